@@ -1,0 +1,96 @@
+// Package instant holds a point in time together with the way it was written,
+// which time.Time cannot: no zone, date only, or second 60.
+package instant
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Form records what the text of an instant had or lacked.
+type Form uint8
+
+// The forms. They combine; none is set for an ordinary RFC 3339 instant.
+const (
+	Zoneless Form = 1 << iota
+	DateOnly
+	Leap // second 60; Sec is the second that follows it
+)
+
+// The first and last second that four digits of year can spell.
+const (
+	minSec = -62167219200
+	maxSec = 253402300799
+)
+
+// Instant is a moment and its spelling. A zoneless one counts as UTC.
+type Instant struct {
+	Sec    int64 // since 1970, in UTC
+	Nsec   int32
+	Offset int16 // minutes east of UTC
+	Form   Form
+}
+
+// FromTime converts t, and reports whether RFC 3339 can spell its year.
+// An offset that RFC 3339 cannot spell is replaced by UTC.
+func FromTime(t time.Time) (Instant, bool) {
+	_, offset := t.Zone()
+	if offset%60 != 0 || offset <= -86400 || offset >= 86400 {
+		offset = 0
+	}
+	local := t.Unix() + int64(offset)
+	return Instant{Sec: t.Unix(), Nsec: int32(t.Nanosecond()), Offset: int16(offset / 60)},
+		minSec <= local && local <= maxSec
+}
+
+// FromEpoch converts seconds since 1970, and reports whether the year is in range.
+// The fraction is that of the float's shortest decimal, so that 0.3 stays 0.3.
+func FromEpoch(seconds float64) (Instant, bool) {
+	if !(minSec <= seconds && seconds < maxSec+1) {
+		return Instant{}, false
+	}
+	at := Instant{Sec: int64(seconds)}
+	if float64(at.Sec) == seconds {
+		return at, true
+	}
+	_, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(seconds), 'f', -1, 64), ".")
+	nsec, _, _ := parseFraction(fraction)
+	if at.Nsec = nsec; seconds < 0 && nsec > 0 {
+		at.Sec, at.Nsec = at.Sec-1, 1e9-nsec
+	}
+	return at, true
+}
+
+// Epoch returns the nearest float of seconds since 1970, and whether FromEpoch takes it.
+func (i Instant) Epoch() (float64, bool) {
+	seconds := float64(i.Sec)
+	if i.Form&Leap == 0 {
+		seconds += float64(i.Nsec) / 1e9
+	}
+	return seconds, minSec <= seconds && seconds < maxSec+1
+}
+
+// Time returns the moment in its own offset. Second 60 becomes the second after it.
+func (i Instant) Time() time.Time {
+	t := time.Unix(i.Sec, int64(i.Nsec))
+	if i.Offset == 0 {
+		return t.UTC()
+	}
+	return t.In(time.FixedZone("", int(i.Offset)*60))
+}
+
+// Moment returns the instant without the spelling that Compare disregards.
+func (i Instant) Moment() Instant {
+	return Instant{Sec: i.Sec, Nsec: i.Nsec, Form: i.Form & Leap}
+}
+
+// Compare orders instants in time, however they are spelt.
+func (i Instant) Compare(other Instant) int {
+	if i.Sec != other.Sec {
+		return cmp.Compare(i.Sec, other.Sec)
+	}
+	return cmp.Or(cmp.Compare(other.Form&Leap, i.Form&Leap), cmp.Compare(i.Nsec, other.Nsec))
+}

@@ -1,0 +1,153 @@
+package instant
+
+// Match says how well a text reads as an instant.
+type Match uint8
+
+// The outcomes of Parse.
+const (
+	None      Match = iota
+	Exact           // nothing was lost
+	Truncated       // digits below a nanosecond were dropped
+)
+
+type text interface{ string | []byte }
+
+// Parse reads RFC 3339 and its everyday relatives: no zone, no seconds, date only,
+// a space or lower-case letters, offsets such as +0200 and +02, and second 60.
+func Parse[T text](s T) (Instant, Match) {
+	days, ok := parseDate(s)
+	if !ok {
+		return Instant{}, None
+	}
+	at := Instant{Sec: days * 86400}
+	if len(s) == 10 {
+		at.Form = DateOnly | Zoneless
+		return at, Exact
+	}
+	if len(s) < 16 || (s[10] != 'T' && s[10] != 't' && s[10] != ' ') || s[13] != ':' {
+		return Instant{}, None
+	}
+	hour, minute := twoDigits(s[11], s[12]), twoDigits(s[14], s[15])
+	if hour > 23 || minute > 59 {
+		return Instant{}, None
+	}
+	at.Sec += int64(hour*3600 + minute*60)
+	rest, match := s[16:], Exact
+	if len(rest) >= 3 && rest[0] == ':' {
+		second := twoDigits(rest[1], rest[2])
+		if second > 60 {
+			return Instant{}, None
+		}
+		if at.Sec += int64(second); second == 60 {
+			at.Form = Leap
+		}
+		if rest = rest[3:]; len(rest) > 0 && rest[0] == '.' {
+			var length int
+			at.Nsec, length, match = parseFraction(rest[1:])
+			rest = rest[1+length:]
+		}
+	}
+	if len(rest) == 1 && rest[0]|0x20 == 'z' {
+		return at, match
+	}
+	if !parseOffset(&at, rest) {
+		return Instant{}, None
+	}
+	return at, match
+}
+
+// LooksLikeDate reports whether s starts as a date does, valid or not.
+func LooksLikeDate(s string) bool {
+	if len(s) < 10 || s[4] != '-' || s[7] != '-' || twoDigits(s[0], s[1]) > 99 || twoDigits(s[2], s[3]) > 99 ||
+		twoDigits(s[5], s[6]) > 99 || s[8]-'0' > 9 {
+		return false
+	}
+	if s[9]-'0' > 9 {
+		return s[9] == 'T'
+	}
+	return len(s) == 10 || len(s) > 11 && (s[10]|0x20 == 't' || s[10] == ' ') && s[11]-'0' <= 9
+}
+
+// twoDigits returns a number above 99 unless both bytes are digits.
+func twoDigits(tens, units byte) uint32 {
+	if tens-'0' > 9 || units-'0' > 9 {
+		return 100
+	}
+	return uint32(tens-'0')*10 + uint32(units-'0')
+}
+
+func parseDate[T text](s T) (days int64, ok bool) {
+	if len(s) < 10 || s[4] != '-' || s[7] != '-' {
+		return 0, false
+	}
+	century, year := twoDigits(s[0], s[1]), twoDigits(s[2], s[3])
+	month, day := twoDigits(s[5], s[6]), twoDigits(s[8], s[9])
+	if century > 99 || year > 99 || month-1 > 11 || day == 0 {
+		return 0, false
+	}
+	year += century * 100
+	if day > 28 && day > daysInMonth(year, month) {
+		return 0, false
+	}
+	return daysSince1970(year, month, day), true
+}
+
+func daysInMonth(year, month uint32) uint32 {
+	switch {
+	case month != 2:
+		return 30 + (month+month/8)%2
+	case year%4 == 0 && (year%100 != 0 || year%400 == 0):
+		return 29
+	}
+	return 28
+}
+
+// shiftedEpoch counts the days from 1 March of year -400 to 1970. Counting from there
+// keeps the arithmetic unsigned and puts the leap day at the end of the year.
+const shiftedEpoch = 719468 + 146097
+
+func daysSince1970(year, month, day uint32) int64 {
+	year += 400
+	if month < 3 {
+		year, month = year-1, month+12
+	}
+	return int64(year*365+year/4-year/100+year/400+(153*(month-3)+2)/5+day-1) - shiftedEpoch
+}
+
+func parseFraction[T text](s T) (nsec int32, length int, match Match) {
+	scale, match := int32(1e8), Exact
+	for ; length < len(s) && s[length]-'0' <= 9; length++ {
+		digit := int32(s[length] - '0')
+		if scale == 0 && digit != 0 {
+			match = Truncated
+		}
+		nsec += digit * scale
+		scale /= 10
+	}
+	if length == 0 {
+		return 0, 0, None
+	}
+	return nsec, length, match
+}
+
+func parseOffset[T text](at *Instant, s T) bool {
+	var minute uint32
+	switch {
+	case len(s) == 0:
+		at.Form |= Zoneless
+		return true
+	case len(s) == 5 || len(s) == 6 && s[3] == ':':
+		minute = twoDigits(s[len(s)-2], s[len(s)-1])
+	case len(s) != 3:
+		return false
+	}
+	hour := twoDigits(s[1], s[2])
+	if hour > 23 || minute > 59 || (s[0] != '+' && s[0] != '-') {
+		return false
+	}
+	if at.Offset = int16(hour*60 + minute); s[0] == '-' {
+		at.Offset = -at.Offset
+	}
+	at.Sec -= int64(at.Offset) * 60
+	return true
+}

@@ -1,0 +1,100 @@
+package syntax
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// The methods of this file read a long array of one everyday shape straight into a slice.
+// Each returns nil and consumes nothing if the next value is anything else, or is empty,
+// malformed or remarkable in any way: Value then reads it, and has the last word.
+
+// fits reports whether the fast paths are sure to keep within the limits.
+func (p *Parser) fits(levels int) bool {
+	return p.depth+levels <= p.Limits.MaxDepth && p.Limits.MaxDigits >= maxFastDigits
+}
+
+func advance[T any](p *Parser, items []T, end int) []T {
+	if len(items) == 0 || end < 0 {
+		return nil
+	}
+	p.pos = end
+	return items
+}
+
+// Numbers reads an array of numbers and nulls, which become NaN.
+func (p *Parser) Numbers() (numbers []float64) {
+	var end int
+	switch {
+	case !p.fits(1):
+	case p.cbor:
+		numbers, end = cborNumbers(p.data, p.pos)
+	default:
+		numbers, end = jsonNumbers(p.data, p.Offset(), p.Limits.MaxDigits)
+	}
+	return advance(p, numbers, end)
+}
+
+// Keys reads an array of integers that are not negative.
+func (p *Parser) Keys() (keys []uint32) {
+	var end int
+	switch {
+	case !p.fits(1):
+	case p.cbor:
+		keys, end = cborKeys(p.data, p.pos)
+	default:
+		keys, end = jsonKeys(p.data, p.Offset())
+	}
+	return advance(p, keys, end)
+}
+
+// Instants reads an array of instants.
+func (p *Parser) Instants() (instants []instant.Instant) {
+	var end int
+	switch {
+	case !p.fits(1):
+	case p.cbor:
+		instants, end = cborInstants(p.data, p.pos)
+	default:
+		instants, end = jsonInstants(p.data, p.Offset())
+	}
+	return advance(p, instants, end)
+}
+
+// Points reads an array of [longitude, latitude] in range. A CBOR integer is divided by scale.
+func (p *Parser) Points(scale float64) (points []orb.Point) {
+	var end int
+	switch {
+	case !p.fits(2):
+	case p.cbor:
+		points, end = cborPoints(p.data, p.pos, scale)
+	default:
+		points, end = jsonPoints(p.data, p.Offset())
+	}
+	return advance(p, points, end)
+}
+
+// OnEarth reports whether a longitude and a latitude are in range.
+func OnEarth(p orb.Point) bool { return p[0] >= -180 && p[0] <= 180 && p[1] >= -90 && p[1] <= 90 }
+
+// Rest returns the JSON from the next value on, for a caller's own fast path that goes
+// the given number of levels deep. It returns nil where there can be none.
+func (p *Parser) Rest(levels int) []byte {
+	if p.cbor || !p.fits(levels) {
+		return nil
+	}
+	return p.data[p.Offset():]
+}
+
+// Skip consumes the first n bytes of Rest.
+func (p *Parser) Skip(n int) { p.pos += n }
+
+// Mark is a place to come back to.
+type Mark struct{ pos, depth int }
+
+// Mark returns the current place.
+func (p *Parser) Mark() Mark { return Mark{p.pos, p.depth} }
+
+// Rewind goes back to a mark.
+func (p *Parser) Rewind(m Mark) { p.pos, p.depth = m.pos, m.depth }

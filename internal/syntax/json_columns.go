@@ -1,0 +1,175 @@
+package syntax
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// flatArray finds the array at data[i:], supposing that it holds no other. It returns the
+// input up to and including the closing bracket, and the number of items; or nil and 0.
+func flatArray(data []byte, i int) (through []byte, count int) {
+	if i >= len(data) || data[i] != '[' {
+		return nil, 0
+	}
+	length := bytes.IndexByte(data[i:], ']')
+	if length < 0 {
+		return nil, 0
+	}
+	return data[:i+length+1], bytes.Count(data[i:i+length], []byte{','}) + 1
+}
+
+// after returns the position after the punctuation c at i, white space aside, or -1.
+func after(data []byte, i int, c byte) int {
+	for ; uint(i) < uint(len(data)); i++ {
+		if data[i] == c {
+			return i + 1
+		}
+		if !isSpace(data[i]) {
+			break
+		}
+	}
+	return -1
+}
+
+// separator returns what follows item k of count.
+func separator(k, count int) byte {
+	if k == count-1 {
+		return ']'
+	}
+	return ','
+}
+
+func jsonNumbers(data []byte, i, maxDigits int) ([]float64, int) {
+	data, count := flatArray(data, i)
+	if count == 0 {
+		return nil, -1
+	}
+	if first := data[spaceEnd(data, i+1)]; first == '"' || first == '{' || first == '[' {
+		return nil, -1
+	}
+	numbers := make([]float64, count)
+	i++
+	for k := range numbers {
+		f, end := ScanDecimal(data, i)
+		if end < 0 || data[end] != ',' {
+			if f, end = scanUnusualNumber(data, spaceEnd(data, i), maxDigits); end < 0 {
+				return nil, -1
+			}
+			if end = after(data, end, separator(k, count)) - 1; end < 0 {
+				return nil, -1
+			}
+		}
+		numbers[k], i = f, end+1
+	}
+	return numbers, i
+}
+
+// scanUnusualNumber reads null, or any number but an integer beyond MaxInt.
+func scanUnusualNumber(data []byte, i, maxDigits int) (float64, int) {
+	if bytes.HasPrefix(data[i:], []byte("null")) {
+		return math.NaN(), i + 4
+	}
+	if f, end := ScanDecimal(data, i); end >= 0 && data[end]|0x20 != 'e' {
+		return f, end
+	}
+	p := Parser{data: data, pos: i}
+	if digits, isInteger, err := p.skipJSONNumber(); err != nil || isInteger || digits > maxDigits {
+		return 0, -1
+	}
+	f, err := strconv.ParseFloat(string(data[i:p.pos]), 64)
+	if err != nil {
+		return 0, -1
+	}
+	return f, p.pos
+}
+
+func jsonKeys(data []byte, i int) ([]uint32, int) {
+	data, count := flatArray(data, i)
+	keys := make([]uint32, count)
+	i++
+	for k := range keys {
+		i = spaceEnd(data, i)
+		start, key := i, uint32(0)
+		for ; data[i]-'0' <= 9; i++ {
+			key = key*10 + uint32(data[i]-'0')
+		}
+		if digits := i - start; digits != 1 && (digits == 0 || digits > 9 || data[start] == '0') {
+			return nil, -1
+		}
+		if keys[k] = key; data[i] == ',' {
+			i++
+		} else if i = after(data, i, separator(k, count)); i < 0 {
+			return nil, -1
+		}
+	}
+	return keys, i
+}
+
+// shortestInstant is the length of a date.
+const shortestInstant = 10
+
+func jsonInstants(data []byte, i int) ([]instant.Instant, int) {
+	data, count := flatArray(data, i)
+	if count*shortestInstant > len(data)-i {
+		return nil, -1
+	}
+	instants := make([]instant.Instant, count)
+	i++
+	length := 0
+	for k := range instants {
+		if i = after(data, i, '"'); i < 0 {
+			return nil, -1
+		}
+		// An instant is nearly always as long as the one before it.
+		if length == 0 || i+length >= len(data) || data[i+length] != '"' {
+			if length = bytes.IndexByte(data[i:], '"'); length < 0 {
+				return nil, -1
+			}
+		}
+		at, match := instant.Parse(data[i : i+length])
+		if i = after(data, i+length+1, separator(k, count)); i < 0 || match != instant.Exact {
+			return nil, -1
+		}
+		instants[k] = at
+	}
+	return instants, i
+}
+
+func jsonPoints(data []byte, i int) ([]orb.Point, int) {
+	if i = after(data, i, '['); i < 0 {
+		return nil, -1
+	}
+	// Points hold no quote, so the next one ends the stretch whose brackets are worth counting.
+	stretch := data[i:]
+	if quote := bytes.IndexByte(stretch, '"'); quote >= 0 {
+		stretch = stretch[:quote]
+	}
+	points := make([]orb.Point, 0, min(bytes.Count(stretch, []byte{'['}), len(stretch)/len("[0,0]")))
+	for {
+		var point orb.Point
+		if point, i = scanPoint(data, i); i < 0 || !OnEarth(point) {
+			return nil, -1
+		}
+		points = append(points, point)
+		next := after(data, i, ',')
+		if next < 0 {
+			return points, after(data, i, ']')
+		}
+		i = next
+	}
+}
+
+func scanPoint(data []byte, i int) (point orb.Point, end int) {
+	for axis, before := range [2]byte{'[', ','} {
+		if i = after(data, i, before); i < 0 {
+			return point, -1
+		}
+		point[axis], i = ScanDecimal(data, spaceEnd(data, i))
+	}
+	return point, after(data, i, ']')
+}

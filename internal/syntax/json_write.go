@@ -1,0 +1,127 @@
+package syntax
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+)
+
+// AppendString writes valid UTF-8 as a JSON string. Besides what JSON requires it escapes
+// U+2028 and U+2029, which some readers take for line ends.
+func AppendString[T string | []byte](dst []byte, text T) []byte {
+	dst = append(dst, '"')
+	start := 0
+	for i := PlainEnd(text, 0); i < len(text); i = PlainEnd(text, i+1) {
+		switch c := text[i]; {
+		case c < utf8.RuneSelf:
+			dst = appendEscape(append(dst, text[start:i]...), c)
+			start = i + 1
+		case c == 0xe2 && i+2 < len(text) && text[i+1] == 0x80 && text[i+2]&^1 == 0xa8:
+			dst = append(append(dst, text[start:i]...), '\\', 'u', '2', '0', '2', '8'+text[i+2]&1)
+			start = i + 3
+		}
+	}
+	return append(append(dst, text[start:]...), '"')
+}
+
+func appendEscape(dst []byte, c byte) []byte {
+	switch c {
+	case '"', '\\':
+		return append(dst, '\\', c)
+	case '\n':
+		return append(dst, '\\', 'n')
+	case '\r':
+		return append(dst, '\\', 'r')
+	case '\t':
+		return append(dst, '\\', 't')
+	}
+	return append(dst, '\\', 'u', '0', '0', '0'+c>>4, "0123456789abcdef"[c&15])
+}
+
+// Close ends a JSON container whose items were each written with a comma after them.
+func Close(dst []byte, closer byte) []byte {
+	if last := len(dst) - 1; dst[last] == ',' {
+		dst[last] = closer
+		return dst
+	}
+	return append(dst, closer)
+}
+
+// AppendJSON writes the value as compact JSON, members in their order. Only an infinity fails.
+func (n Node) AppendJSON(dst []byte) ([]byte, error) { return n.appendJSON(dst, false) }
+
+// Canonical returns stored JSON with the members of each object sorted, for comparison.
+func Canonical(text string) string {
+	if !hasSeveralMembers(text) {
+		return text
+	}
+	sorted, _ := Reparse(text).appendJSON(make([]byte, 0, len(text)), true) // JSON holds no infinity
+	return string(sorted)
+}
+
+func hasSeveralMembers(text string) bool {
+	colons := 0
+	for i := 0; i < len(text) && colons < 2; i++ {
+		if text[i] == ':' {
+			colons++
+		}
+	}
+	return colons == 2
+}
+
+func (n Node) appendJSON(dst []byte, sorted bool) (_ []byte, err error) {
+	switch n.Kind() {
+	case Bool:
+		return strconv.AppendBool(dst, n.Bool()), nil
+	case Int, Float:
+		if math.IsInf(n.Float(), 0) {
+			return dst, Faultf(ErrInvalid, n.Offset(), "found an infinity inside a JSON value, which has no spelling for it")
+		}
+		return AppendNumber(dst, n.Float()), nil
+	case BigInt:
+		return append(dst, n.Bytes()...), nil
+	case String:
+		return AppendString(dst, n.Bytes()), nil
+	case Time:
+		return append(n.Instant().Append(append(dst, '"')), '"'), nil
+	case Array:
+		dst = append(dst, '[')
+		for _, item := range n.Items() {
+			if dst, err = item.appendJSON(dst, sorted); err != nil {
+				return dst, err
+			}
+			dst = append(dst, ',')
+		}
+		return Close(dst, ']'), nil
+	case Object:
+		return n.appendJSONObject(dst, sorted)
+	}
+	return append(dst, "null"...), nil
+}
+
+func (n Node) appendJSONObject(dst []byte, sorted bool) (_ []byte, err error) {
+	keys := make([]Node, 0, 8)
+	for key := range n.Members() {
+		keys = append(keys, key)
+	}
+	if sorted {
+		slices.SortFunc(keys, func(a, b Node) int { return bytes.Compare(a.Bytes(), b.Bytes()) })
+	}
+	dst = append(dst, '{')
+	for _, key := range keys {
+		dst = append(AppendString(dst, key.Bytes()), ':')
+		if dst, err = key.Next().appendJSON(dst, sorted); err != nil {
+			return dst, err
+		}
+		dst = append(dst, ',')
+	}
+	return Close(dst, '}'), nil
+}
+
+// JSON returns what AppendJSON writes, as a string.
+func (n Node) JSON() (string, error) {
+	text, err := n.AppendJSON(nil)
+	return string(text), err
+}

@@ -1,0 +1,69 @@
+package syntax
+
+import "math"
+
+// Limits has the fields of obsjson.Limits, which documents them, and converts from it.
+type Limits struct {
+	MaxBytes    int
+	MaxDepth    int
+	MaxFeatures int
+	MaxResults  int
+	MaxDigits   int
+}
+
+// Offsets and keys are stored in 32 bits, and parsing recurses once per level.
+const (
+	largestCount = math.MaxInt32 - 1
+	largestDepth = 10_000
+)
+
+// Unlimited is for text that was checked once already, or that the program made itself.
+func Unlimited() Limits {
+	return Limits{largestCount, largestDepth, largestCount, largestCount, largestCount}
+}
+
+// Resolved fills in the defaults. The receiver may be nil.
+func (l *Limits) Resolved() Limits {
+	if l == nil {
+		l = &Limits{}
+	}
+	return Limits{
+		MaxBytes:    resolve(l.MaxBytes, 256<<20, largestCount),
+		MaxDepth:    resolve(l.MaxDepth, 64, largestDepth),
+		MaxFeatures: resolve(l.MaxFeatures, 1024, largestCount),
+		MaxResults:  resolve(l.MaxResults, 100_000_000, largestCount),
+		MaxDigits:   resolve(l.MaxDigits, 1000, largestCount),
+	}
+}
+
+func resolve(given, fallback, largest int) int {
+	if given <= 0 {
+		return fallback
+	}
+	return min(given, largest)
+}
+
+// TooLarge is the refusal past MaxBytes.
+func (l Limits) TooLarge() *Fault {
+	return Faultf(ErrLimit, -1, "the document is larger than the limit of %d bytes (Limits.MaxBytes, --max-bytes)", l.MaxBytes)
+}
+
+// TooDeep is the refusal past MaxDepth.
+func (l Limits) TooDeep(offset int) *Fault {
+	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (Limits.MaxDepth, --max-depth)", l.MaxDepth)
+}
+
+// TooManyFeatures is the refusal past MaxFeatures.
+func (l Limits) TooManyFeatures(offset int) *Fault {
+	return Faultf(ErrLimit, offset, "more features than the limit of %d (Limits.MaxFeatures, --max-features)", l.MaxFeatures)
+}
+
+// TooManyResults is the refusal past MaxResults.
+func (l Limits) TooManyResults(offset int) *Fault {
+	return Faultf(ErrLimit, offset, "more results or cells than the limit of %d (Limits.MaxResults, --max-results)", l.MaxResults)
+}
+
+// TooManyDigits is the refusal past MaxDigits.
+func (l Limits) TooManyDigits(offset int) *Fault {
+	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (Limits.MaxDigits, --max-digits)", l.MaxDigits)
+}

@@ -1,0 +1,282 @@
+package syntax
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// Parser reads one JSON or CBOR document. A caller takes whole values with Value, or
+// steps into a container with Open, More and Key to try the fast paths on its parts.
+type Parser struct {
+	Limits Limits
+	// NaNs holds the offset of each bare NaN in JSON, which is read as null.
+	NaNs []int
+
+	data     []byte
+	pos      int
+	depth    int
+	cbor     bool
+	lenient  bool
+	tape     []entry
+	texts    [][]byte
+	instants []instant.Instant
+}
+
+// IsCBOR reports whether data starts as a CBOR document does. No UTF-8 text starts so,
+// save for the first byte of the self-describe tag.
+func IsCBOR(data []byte) bool {
+	return len(data) > 0 && (data[0] >= 0x80 && data[0] < 0xc0 || data[0] == 0xd9 && (len(data) == 1 || data[1] == 0xd9))
+}
+
+// Start points the parser at a document. JSON may be in UTF-16 or have a byte-order mark.
+func (p *Parser) Start(data []byte, cbor bool, limits Limits) error {
+	p.data, p.cbor, p.Limits = data, cbor, limits
+	if len(data) > limits.MaxBytes {
+		return limits.TooLarge()
+	}
+	if cbor || len(data) > 1 && data[0] == '{' && data[1] != 0 {
+		return nil
+	}
+	if order := UTF16Order(data); order != nil {
+		var err error
+		if p.data, err = DecodeUTF16(data, order); err != nil {
+			return err
+		}
+	}
+	if bytes.HasPrefix(p.data, []byte(ByteOrderMark)) {
+		p.pos = len(ByteOrderMark)
+	}
+	return nil
+}
+
+// Parse reads a whole document as one value.
+func (p *Parser) Parse(data []byte, cbor bool, limits Limits) (Node, error) {
+	if err := p.Start(data, cbor, limits); err != nil {
+		return Node{}, err
+	}
+	node, err := p.Value()
+	if err != nil {
+		return Node{}, err
+	}
+	return node, p.End()
+}
+
+// Reparse reads JSON that AppendJSON wrote, which cannot fail.
+func Reparse(text string) Node {
+	p := &Parser{tape: make([]entry, 0, min(len(text)/4+1, 64))}
+	node, err := p.Parse([]byte(text), false, Unlimited())
+	if err != nil {
+		panic("syntax: stored JSON does not parse: " + err.Error())
+	}
+	return node
+}
+
+// CBOR reports whether the input is CBOR.
+func (p *Parser) CBOR() bool { return p.cbor }
+
+// Offset returns where the next value starts.
+func (p *Parser) Offset() int {
+	if !p.cbor {
+		p.skipSpace()
+	}
+	return p.pos
+}
+
+// Value reads the next value.
+func (p *Parser) Value() (Node, error) {
+	node := Node{p, len(p.tape)}
+	if p.cbor {
+		return node, p.cborValue()
+	}
+	return node, p.jsonValue()
+}
+
+// LenientValue is Value for content that need only be well formed: keys may repeat or
+// be of any kind, and CBOR that JSON has no word for reads as null.
+func (p *Parser) LenientValue() (Node, error) {
+	p.lenient = true
+	node, err := p.Value()
+	p.lenient = false
+	return node, err
+}
+
+// ValueAt reads again the value at offset, a member of the outermost container.
+func (p *Parser) ValueAt(offset int) (Node, error) {
+	pos, depth, nans := p.pos, p.depth, len(p.NaNs)
+	p.pos, p.depth = offset, 1
+	node, err := p.Value()
+	p.pos, p.depth, p.NaNs = pos, depth, p.NaNs[:nans]
+	return node, err
+}
+
+// End checks that nothing follows the document.
+func (p *Parser) End() error {
+	if p.Offset() == len(p.data) {
+		return nil
+	}
+	if p.cbor {
+		return Faultf(ErrSyntax, p.pos, "found %d more bytes, expected the end of the document", len(p.data)-p.pos)
+	}
+	return p.unexpected("the end of the document")
+}
+
+// Container is the state of an array or object that the caller is stepping through.
+type Container struct {
+	left    int // in CBOR, the items to come, or -1 until a break
+	closer  byte
+	started bool
+}
+
+// Open steps into the next value if it is of the given kind, Array or Object.
+// Where it declines, Value reads what is there or reports what is wrong with it.
+func (p *Parser) Open(kind Kind) (c Container, ok bool) {
+	if p.depth >= p.Limits.MaxDepth {
+		return c, false
+	}
+	if p.cbor {
+		c, ok = p.cborOpen(kind)
+	} else {
+		c, ok = p.jsonOpen(kind)
+	}
+	if ok {
+		p.depth++
+	}
+	return c, ok
+}
+
+// More reports whether the container has another item, and steps out of it if not.
+func (p *Parser) More(c *Container) (more bool, err error) {
+	if p.cbor {
+		more, err = p.cborMore(c)
+	} else {
+		more, err = p.jsonMore(c)
+	}
+	if !more {
+		p.depth--
+	}
+	return more, err
+}
+
+// Key is the key of a member: a text, or in CBOR an integer code.
+type Key struct {
+	Text   []byte // not to be kept or changed
+	Code   int    // -1 for a text
+	Offset int
+}
+
+// Key reads the key of the next member. The caller watches for repeats.
+func (p *Parser) Key() (Key, error) {
+	offset := p.Offset()
+	if !p.cbor {
+		text, _, err := p.jsonKey()
+		return Key{text, -1, offset}, err
+	}
+	node, err := p.Value()
+	if err != nil {
+		return Key{}, err
+	}
+	defer p.release(node)
+	if node.Kind() == String {
+		return Key{node.Bytes(), -1, offset}, nil
+	}
+	if code, ok := node.Whole(); ok && code >= 0 && node.Kind() == Int {
+		return Key{nil, code, offset}, nil
+	}
+	return Key{}, node.Mismatch("a text or a code as a key")
+}
+
+// release takes the last value off the tape.
+func (p *Parser) release(n Node) { p.tape = p.tape[:n.index] }
+
+func (p *Parser) push(kind Kind, offset int, data uint64) {
+	p.pushEntry(entry{kind: kind, offset: uint32(offset), data: data})
+}
+
+func (p *Parser) pushEntry(e entry) {
+	if len(p.tape) == cap(p.tape) {
+		// Doubling, where append would add a quarter, halves what a large document allocates.
+		p.tape = append(make([]entry, 0, max(16, 2*len(p.tape))), p.tape...)
+	}
+	p.tape = append(p.tape, e)
+}
+
+func (p *Parser) pushNumber(kind Kind, offset int, f float64) {
+	p.push(kind, offset, math.Float64bits(f))
+}
+
+func (p *Parser) pushStored(kind Kind, offset int, text []byte) {
+	p.pushEntry(entry{kind: kind, stored: true, offset: uint32(offset), data: uint64(len(p.texts))})
+	p.texts = append(p.texts, text)
+}
+
+// contents puts a container that Open has entered on the tape.
+func (p *Parser) contents(kind Kind, offset int, c Container) error {
+	node := Node{p, len(p.tape)}
+	p.push(kind, offset, 0)
+	for count := 0; ; count++ {
+		more, err := p.More(&c)
+		if err != nil {
+			return err
+		}
+		if !more {
+			node.entry().data = pair(count, len(p.tape))
+			break
+		}
+		if kind == Object {
+			if err := p.pushKey(); err != nil {
+				return err
+			}
+		}
+		if _, err := p.Value(); err != nil {
+			return err
+		}
+	}
+	if kind == Object && node.Len() > 1 && !p.lenient {
+		return findRepeat(node)
+	}
+	return nil
+}
+
+func (p *Parser) pushKey() error {
+	if !p.cbor {
+		offset := p.Offset()
+		text, escaped, err := p.jsonKey()
+		p.pushJSONString(offset, text, escaped)
+		return err
+	}
+	key, err := p.Value()
+	if err == nil && key.Kind() != String && !p.lenient {
+		return key.Mismatch("a text as a key")
+	}
+	return err
+}
+
+// Repeated is the fault of a key that its object has already.
+func Repeated(offset int, key string) *Fault {
+	return Faultf(ErrInvalid, offset, "the member %s is repeated", Quote(key))
+}
+
+func findRepeat(object Node) error {
+	const fewEnoughToScan = 12
+	if object.Len() <= fewEnoughToScan {
+		for key := range object.Members() {
+			for earlier := object.First(); earlier != key; earlier = earlier.Next().Next() {
+				if bytes.Equal(earlier.Bytes(), key.Bytes()) {
+					return Repeated(key.Offset(), key.Text())
+				}
+			}
+		}
+		return nil
+	}
+	seen := make(map[string]bool, object.Len())
+	for key := range object.Members() {
+		name := key.Text()
+		if seen[name] {
+			return Repeated(key.Offset(), name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
