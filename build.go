@@ -1,0 +1,251 @@
+package obsjson
+
+import (
+	"maps"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Add appends a row, in amortised constant time. The first row's cell sets the features,
+// in the default order; each later one must give a value, if only null, for the same ones.
+// On an error nothing is added.
+func (l *Ilist) Add(cell Cell, result ESValue) error { return l.add(cell, result, nil) }
+
+// Add appends a row as [Ilist.Add] does. A datation, location or property must be of its
+// kind, or a [Text]; a variable feature must not have a reserved name.
+func (o *Observation) Add(cell Cell, result ESValue) error { return o.add(cell, result, &o.metadata) }
+
+// add applies an observation's rules if it is given its metadata, as do the other builders.
+func (l *Ilist) add(cell Cell, result ESValue, meta *metadata) error {
+	if err := result.Err(); err != nil {
+		return err
+	}
+	features := l.features
+	if len(features) == 0 && l.Len() == 0 {
+		var err error
+		if features, err = l.featuresFor(cell, meta); err != nil {
+			return err
+		}
+	}
+	values, err := cellValues(make([]ESValue, 0, 8), cell, features, meta != nil)
+	if err != nil {
+		return err
+	}
+	l.features = features
+	dictionaries, row := l.dictionaries(), l.Len()
+	for i, v := range values {
+		l.features[i].addRow(row, v, &dictionaries[i])
+	}
+	l.results.add(result)
+	return nil
+}
+
+func (l *Ilist) featuresFor(cell Cell, meta *metadata) ([]feature, error) {
+	features := make([]feature, 0, len(cell))
+	for name := range cell {
+		features = append(features, feature{name: name, stride: 1})
+	}
+	features = inDefaultOrder(features)
+	for i := range features {
+		if err := l.checkName(features[i].name, meta); err != nil {
+			return nil, err
+		}
+	}
+	return features, nil
+}
+
+// cellValues appends the cell's value for each feature.
+func cellValues(values []ESValue, cell Cell, features []feature, typed bool) ([]ESValue, error) {
+	for i := range features {
+		name := features[i].name
+		v, given := cell[name]
+		if !given {
+			return nil, invalidf("the cell has no value for the feature %s", syntax.Quote(name))
+		}
+		v, err := fitValue(v, kindIn(typed, name))
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, v)
+	}
+	if len(cell) > len(features) {
+		for name := range cell {
+			if findFeature(features, name) < 0 {
+				return nil, invalidf("the cell has a value for %s, which is not a feature; AddFeature adds one", syntax.Quote(name))
+			}
+		}
+	}
+	return values, nil
+}
+
+func fitValue(v ESValue, kind Kind) (ESValue, error) {
+	if err := v.Err(); err != nil {
+		return v, err
+	}
+	v, ok := asKind(v, kind)
+	if !ok {
+		return v, kindError(v, kind)
+	}
+	return v, nil
+}
+
+func fitColumn(values []ESValue, kind Kind) (c column, err error) {
+	for _, v := range values {
+		if v, err = fitValue(v, kind); err != nil {
+			return column{}, err
+		}
+		c.add(v)
+	}
+	return c, nil
+}
+
+// addRow gives the new row, which is at the given position, the value v.
+func (f *feature) addRow(row int, v ESValue, d *dictionary) {
+	if f.len() > 1 {
+		f.keys = f.allKeys(row)
+	}
+	f.stride = 1
+	key := d.intern(&f.values, v)
+	if f.len() == 1 {
+		return
+	}
+	if f.keys == nil {
+		f.keys = make([]uint32, row)
+	}
+	f.keys = push(f.keys, key)
+}
+
+// checkName says why a new feature cannot have the name.
+func (l *Ilist) checkName(name string, meta *metadata) error {
+	switch {
+	case !utf8.ValidString(name):
+		return Text(name).Err()
+	case roleOf(name).isStructural(), meta != nil && featureKind(name) == KindNamed && isReserved(name):
+		return reservedError(name)
+	case name == l.ResultName() || findFeature(l.features, name) >= 0 || meta != nil && meta.userData[name] != "":
+		return invalidf("the name %s is taken", syntax.Quote(name))
+	}
+	return nil
+}
+
+// Feature is a name and a list of values.
+type Feature struct {
+	Name   string
+	Values []ESValue
+}
+
+// Columns is an indexed list taken apart, as a document has it. With neither Coupled nor
+// Index, the results run through the product of the features, the last varying fastest; or,
+// if that does not fit, each feature has one value for each result, or one for all.
+type Columns struct {
+	Features []Feature
+	Results  []ESValue
+	// ResultName is for an Ilist; "" means "result".
+	ResultName string
+	// Coupled pairs features, by name, that have equal lengths and step together.
+	Coupled map[string]string
+	// Index has, for each feature, the position among its values for each result.
+	Index [][]int
+}
+
+// NewIlist builds a list from whole columns, which it copies.
+func NewIlist(columns Columns) (*Ilist, error) { return columns.build(nil) }
+
+// NewObservation builds an observation from whole columns, under the rules of [Observation.Add].
+func NewObservation(columns Columns) (*Observation, error) {
+	if columns.ResultName != "" && columns.ResultName != keyResult {
+		return nil, invalidf("an observation's results cannot be named %s", syntax.Quote(columns.ResultName))
+	}
+	l, err := columns.build(new(metadata))
+	if err != nil {
+		return nil, err
+	}
+	return &Observation{Ilist: *l}, nil
+}
+
+func (c Columns) build(meta *metadata) (*Ilist, error) {
+	l := &Ilist{resultName: c.ResultName, aids: new(aids)}
+	if err := checkResultName(l.ResultName()); err != nil {
+		return nil, err
+	}
+	var err error
+	if l.results, err = fitColumn(c.Results, KindNamed); err != nil {
+		return nil, err
+	}
+	for _, f := range c.Features {
+		if err := l.checkName(f.Name, meta); err != nil {
+			return nil, err
+		}
+		values, err := fitColumn(f.Values, kindIn(meta != nil, f.Name))
+		if err != nil {
+			return nil, err
+		}
+		l.features = append(l.features, feature{name: f.Name, values: values})
+	}
+	x, err := c.indexing()
+	if err != nil {
+		return nil, err
+	}
+	if problem := x.apply(l.features, l.Len()); problem != nil {
+		return nil, &Error{Err: ErrInvalid, Message: problem.message, Pointer: problem.pointer(), Offset: -1}
+	}
+	return l, nil
+}
+
+func checkResultName(name string) error {
+	if role := roleOf(name); role.isStructural() || role == roleInformation {
+		return reservedError(name)
+	}
+	return Text(name).Err()
+}
+
+func (c Columns) indexing() (indexing, error) {
+	x := indexing{explicit: len(c.Index) > 0}
+	if x.explicit && (len(c.Index) != len(c.Features) || len(c.Coupled) > 0) {
+		return x, invalidf("Index needs one list for each of the %d features, and no Coupled beside it", len(c.Features))
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Coupled)) {
+		x.coupled = append(x.coupled, namedCoupling{first: name, second: c.Coupled[name]})
+	}
+	for i, list := range c.Index {
+		keys := make([]uint32, len(list))
+		for row, key := range list {
+			if key < 0 || key >= len(c.Features[i].Values) {
+				return x, invalidf("Index[%d][%d] is %d, which is not a position in %s", i, row, key, syntax.Quote(c.Features[i].Name))
+			}
+			keys[row] = uint32(key)
+		}
+		x.lists = append(x.lists, keys)
+	}
+	return x, nil
+}
+
+// Columns takes the list apart in the given index form, as a document would have it.
+// [NewIlist] and [NewObservation] put it together again.
+func (l Ilist) Columns(form IndexForm) (Columns, error) {
+	lay, err := l.layout(form, false)
+	if err != nil {
+		return Columns{}, err
+	}
+	c := Columns{Results: l.results.unpacked(), ResultName: l.resultName}
+	for i := range lay.features {
+		f := &lay.features[i]
+		c.Features = append(c.Features, Feature{f.name, f.values.unpacked()})
+		if lay.form == IndexExplicit {
+			keys := make([]int, l.Len())
+			for row := range keys {
+				keys[row] = int(f.key(row))
+			}
+			c.Index = append(c.Index, keys)
+		}
+	}
+	for _, pair := range lay.couplings() {
+		if c.Coupled == nil {
+			c.Coupled = map[string]string{}
+		}
+		c.Coupled[lay.features[pair.follower].name] = lay.features[pair.leader].name
+	}
+	return c, nil
+}

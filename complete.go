@@ -1,0 +1,100 @@
+package obsjson
+
+import (
+	"math"
+	"slices"
+)
+
+// Complete fills each absent cell with a null result, so that the rows need no explicit
+// index. Coupled and determined features go on stepping together, and a value that no row
+// used gets cells of its own. Rows are put in the order of the features.
+//
+// It is an error, which leaves the list as it is, for two results to share a cell, or for the
+// cells to exceed the limit on results. If one moment is spelt in two ways, each row keeps
+// its spelling, and so the index may stay explicit.
+func (l *Ilist) Complete(limits *Limits) error {
+	s := l.shape()
+	if s.sharedRows != nil {
+		return l.sharedCellError(s.sharedRows)
+	}
+	if s.isGrid {
+		return nil
+	}
+	features := make([]feature, len(s.features))
+	for i := range features {
+		features[i] = keyedFeature(s.features[i].name, s.features[i].values, nil)
+	}
+	cells, cellOfRow := 1, make([]uint32, l.Len())
+	for _, a := range slices.Backward(s.axes) {
+		stride, leader := cells, &s.features[a.feature]
+		var fits bool
+		if cells, fits = product(cells, a.length, limits.resolved().MaxResults); !fits {
+			return (*Error)(limits.resolved().TooManyResults(-1))
+		}
+		features[a.feature].stride = stride
+		for _, i := range a.followers {
+			features[i].values, features[i].stride = features[i].values.take(keyMapping(leader, &s.features[i], l.Len())), stride
+		}
+		for row, key := range leader.allKeys(l.Len()) {
+			cellOfRow[row] += key * uint32(stride)
+		}
+	}
+	for i := range features {
+		if l.features[i].len() > s.features[i].len() {
+			features[i] = keepSpellings(features[i], &l.features[i], cellOfRow, cells)
+		}
+	}
+	l.replace(features, l.results.scatter(cellOfRow, cells))
+	return nil
+}
+
+func (l *Ilist) sharedCellError(rows []int) error {
+	return invalidf("the rows %d and %d share the cell %s", rows[0], rows[1], l.describeCell(rows[0]))
+}
+
+// keepSpellings gives the original rows their own values back, where those are spelt otherwise.
+func keepSpellings(completed feature, original *feature, cellOfRow []uint32, cells int) feature {
+	d := dictionary{sameness: bySpelling}
+	var keys []uint32
+	values := completed.values.shared()
+	for row, cell := range cellOfRow {
+		if v := original.at(row); !v.Equal(completed.at(int(cell))) {
+			if keys == nil {
+				keys = completed.allKeys(cells)
+			}
+			keys[cell] = d.intern(&values, v)
+		}
+	}
+	if keys == nil {
+		return completed
+	}
+	return keyedFeature(completed.name, values, keys)
+}
+
+// scatter returns a column of the given length, null but for value i at positions[i].
+func (c *column) scatter(positions []uint32, length int) column {
+	if len(c.numbers) > 0 {
+		numbers := slices.Repeat([]float64{math.NaN()}, length)
+		for i, position := range positions {
+			numbers[position] = c.numbers[i]
+		}
+		return column{numbers: numbers}
+	}
+	values := make([]ESValue, length)
+	for i, position := range positions {
+		values[position] = c.at(i)
+	}
+	return column{values: values}
+}
+
+// Prune is the inverse of [Ilist.Complete]: it drops the rows whose result is null, and the
+// feature values that no row then uses.
+func (l *Ilist) Prune() {
+	rows := make([]uint32, 0, l.Len())
+	for row := range l.Len() {
+		if !l.results.at(row).IsNull() {
+			rows = append(rows, uint32(row))
+		}
+	}
+	*l = *l.take(rows)
+}

@@ -1,0 +1,184 @@
+package obsjson
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Period is one interval of a slot.
+type Period struct{ Start, End time.Time }
+
+// Time returns an instant that keeps the offset and the nanoseconds of t.
+// The year must be from 0 to 9999.
+func Time(t time.Time) ESValue {
+	at, ok := instant.FromTime(t)
+	if !ok {
+		return invalidValue("the year of %v is not from 0 to 9999", t)
+	}
+	return instantValue(at)
+}
+
+// Instant returns the instant that a text spells, in RFC 3339 or a form close to it. Unlike
+// [Time] it can make one without a zone ("2021-01-05T10:00") or a time of day ("2021-01-05").
+func Instant(text string) ESValue {
+	at, match := instant.Parse(text)
+	if match == instant.None {
+		return invalidValue("%s is not an instant", syntax.Quote(text))
+	}
+	return instantValue(at)
+}
+
+// Interval returns the time from start to end.
+func Interval(start, end time.Time) ESValue { return Slot(Period{start, end}) }
+
+// Slot returns one or more intervals as one value. None may end before it starts.
+func Slot(periods ...Period) ESValue {
+	if len(periods) == 0 {
+		return invalidValue("a slot needs at least one interval")
+	}
+	var packed []byte
+	for _, period := range periods {
+		start, startFits := instant.FromTime(period.Start)
+		end, endFits := instant.FromTime(period.End)
+		if !startFits || !endFits || end.Compare(start) < 0 {
+			return invalidValue("the interval from %v to %v must run forward, within the years 0 to 9999", period.Start, period.End)
+		}
+		packed = appendInterval(packed, start, end)
+	}
+	return slotValue(packed)
+}
+
+// Time returns an instant, in its own offset. One without a zone is in UTC.
+func (v ESValue) Time() (time.Time, bool) {
+	if v.form != formInstant {
+		return time.Time{}, false
+	}
+	return v.bound(0).Time(), true
+}
+
+// Periods returns the intervals of a slot, or the one of an interval.
+func (v ESValue) Periods() ([]Period, bool) {
+	if v.form != formSlot {
+		return nil, false
+	}
+	periods := make([]Period, v.boundCount()/2)
+	for i := range periods {
+		periods[i] = Period{v.bound(2 * i).Time(), v.bound(2*i + 1).Time()}
+	}
+	return periods, true
+}
+
+const packedInstantSize = 16
+
+func packInstant(at instant.Instant) (a, b uint64) {
+	return uint64(at.Sec), uint64(at.Nsec)<<32 | uint64(uint16(at.Offset))<<8 | uint64(at.Form)
+}
+
+func unpackInstant(a, b uint64) instant.Instant {
+	return instant.Instant{Sec: int64(a), Nsec: int32(b >> 32), Offset: int16(b >> 8), Form: instant.Form(b)}
+}
+
+func unpackWord(packed string) uint64 { return binary.LittleEndian.Uint64([]byte(packed[:8])) }
+
+func instantValue(at instant.Instant) ESValue {
+	a, b := packInstant(at)
+	return ESValue{kind: KindDatation, form: formInstant, a: a, b: b}
+}
+
+func appendInterval(packed []byte, start, end instant.Instant) []byte {
+	for _, at := range [2]instant.Instant{start, end} {
+		a, b := packInstant(at)
+		packed = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(packed, a), b)
+	}
+	return packed
+}
+
+func slotValue(packed []byte) ESValue {
+	return ESValue{kind: KindDatation, form: formSlot, text: string(packed)}
+}
+
+// boundCount returns 1 for an instant, 2 for each interval of a slot, and otherwise 0.
+func (v ESValue) boundCount() int {
+	switch v.form {
+	case formInstant:
+		return 1
+	case formSlot:
+		return len(v.text) / packedInstantSize
+	}
+	return 0
+}
+
+func (v ESValue) bound(i int) instant.Instant {
+	if v.form == formInstant {
+		return unpackInstant(v.a, v.b)
+	}
+	packed := v.text[i*packedInstantSize:]
+	return unpackInstant(unpackWord(packed), unpackWord(packed[8:]))
+}
+
+func (r *valueReader) instant(n syntax.Node) (instant.Instant, bool) {
+	if n.Kind() == syntax.Time {
+		return n.Instant(), true
+	}
+	if n.Kind() != syntax.String {
+		return instant.Instant{}, false
+	}
+	at, match := instant.Parse(n.Bytes())
+	if match == instant.Truncated {
+		r.finding(n.Offset(), "the digits below a nanosecond are not kept")
+	}
+	return at, match != instant.None
+}
+
+func (r *valueReader) instantOrName(n syntax.Node) ESValue {
+	if at, ok := r.instant(n); ok {
+		return instantValue(at)
+	}
+	name := n.Text()
+	if instant.LooksLikeDate(name) {
+		r.finding(n.Offset(), "%s is shaped like a date but is none, so it is read as a name", syntax.Quote(name))
+	}
+	return ESValue{kind: KindDatation, name: name}
+}
+
+// datation reads an instant, a slot or a bare interval.
+func (r *valueReader) datation(n syntax.Node) (ESValue, error) {
+	if at, ok := r.instant(n); ok {
+		return instantValue(at), nil
+	}
+	if n.Kind() != syntax.Array || n.Len() == 0 {
+		return ESValue{}, n.Mismatch("an instant, an interval [[start,end]] or a slot")
+	}
+	if n.First().Kind() != syntax.Array {
+		packed, err := r.interval(nil, n)
+		return slotValue(packed), err
+	}
+	var packed []byte
+	for _, item := range n.Items() {
+		var err error
+		if packed, err = r.interval(packed, item); err != nil {
+			return ESValue{}, err
+		}
+	}
+	return slotValue(packed), nil
+}
+
+func (r *valueReader) interval(packed []byte, n syntax.Node) ([]byte, error) {
+	if n.Kind() != syntax.Array || n.Len() != 2 {
+		return nil, n.Mismatch("an interval of exactly two instants")
+	}
+	var bounds [2]instant.Instant
+	for i, item := range n.Items() {
+		var ok bool
+		if bounds[i], ok = r.instant(item); !ok {
+			return nil, item.Mismatch("an instant")
+		}
+	}
+	if bounds[1].Compare(bounds[0]) < 0 {
+		return nil, faultAt(n.Offset(), "the interval ends at %v, before it starts at %v", bounds[1], bounds[0])
+	}
+	return appendInterval(packed, bounds[0], bounds[1]), nil
+}

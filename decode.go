@@ -1,0 +1,102 @@
+package obsjson
+
+import (
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// DecodeOptions say how to read. The zero value, like nil, accepts findings and has the default limits.
+type DecodeOptions struct {
+	// Strict refuses a document that has a finding, as [Validate] lists them.
+	Strict bool
+	Limits Limits
+}
+
+// Decode reads an observation from JSON or CBOR, whichever data is, in any revision or
+// profile. The result holds no reference to data. An error is an [*Error].
+func Decode(data []byte, options *DecodeOptions) (*Observation, error) {
+	o := new(Observation)
+	if err := decode(o, data, syntax.IsCBOR(data), true, options); err != nil {
+		return nil, err
+	}
+	return o, nil
+}
+
+// DecodeIlist is [Decode] for an indexed list.
+func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
+	var o Observation
+	if err := decode(&o, data, syntax.IsCBOR(data), false, options); err != nil {
+		return nil, err
+	}
+	return &o.Ilist, nil
+}
+
+// IsIlist reports whether data is meant as an indexed list and not as an observation,
+// that is, whether it is for [DecodeIlist]. It does not check the document.
+func IsIlist(data []byte) bool {
+	limits := syntax.Unlimited()
+	r := reader{parser: new(syntax.Parser), typed: true}
+	if r.parser.Start(data, syntax.IsCBOR(data), limits) != nil {
+		return false
+	}
+	if _, isArray := r.parser.Open(syntax.Array); isArray {
+		return true
+	}
+	_ = r.scan() // what was seen before a fault is evidence enough
+	return r.looksLikeIlist()
+}
+
+// UnmarshalJSON reads a list as [Observation.UnmarshalJSON] reads an observation.
+func (l *Ilist) UnmarshalJSON(data []byte) error { return l.unmarshal(data, false) }
+
+// UnmarshalJSON reads an observation under the default [Limits]. Null leaves o as it is,
+// and so does an error. Calling it directly spares the two passes that [json.Unmarshal]
+// makes first, and accepts the NaN, byte-order marks and UTF-16 that those refuse.
+func (o *Observation) UnmarshalJSON(data []byte) error { return o.unmarshal(data, false) }
+
+func isNull(data []byte, cbor bool) bool {
+	return cbor && string(data) == "\xf6" || !cbor && string(data) == "null"
+}
+
+func (l *Ilist) unmarshal(data []byte, cbor bool) error {
+	if isNull(data, cbor) {
+		return nil
+	}
+	var fresh Observation
+	if err := decode(&fresh, data, cbor, false, nil); err != nil {
+		return err
+	}
+	*l = fresh.Ilist
+	return nil
+}
+
+func (o *Observation) unmarshal(data []byte, cbor bool) error {
+	if isNull(data, cbor) {
+		return nil
+	}
+	var fresh Observation
+	if err := decode(&fresh, data, cbor, true, nil); err != nil {
+		return err
+	}
+	*o = fresh
+	return nil
+}
+
+// decode fills o, of which an Ilist uses only the embedded part.
+func decode(o *Observation, data []byte, cbor, typed bool, options *DecodeOptions) error {
+	opts := orZero(options)
+	r := reader{parser: new(syntax.Parser), typed: typed}
+	r.picky = opts.Strict
+	if err := r.read(o, data, cbor, opts.Limits.resolved()); err != nil {
+		return located(r.parser, err)
+	}
+	if len(r.findings) > 0 {
+		first := r.findings[0]
+		for _, finding := range r.findings {
+			if finding.Offset < first.Offset {
+				first = finding
+			}
+		}
+		return located(r.parser, first)
+	}
+	return nil
+}

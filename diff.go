@@ -1,0 +1,159 @@
+package obsjson
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// DiffOptions say what to overlook. With the zero value, or nil, Diff is "" exactly if Equal is true.
+type DiffOptions struct {
+	// Tolerance is the greatest difference between two numeric results that counts as none.
+	Tolerance float64
+	// AnyOrder overlooks the order of the rows.
+	AnyOrder bool
+}
+
+// Diff says in a few lines how the list differs from the one that is wanted, or returns ""
+// if it does not. It pairs rows by their cells. The wording is for people and may change.
+func (l Ilist) Diff(want *Ilist, options *DiffOptions) string {
+	if want == nil {
+		return "got a list, want nil"
+	}
+	d := differ{options: orZero(options)}
+	d.lists(&l, want)
+	return d.String()
+}
+
+// Diff is [Ilist.Diff] with the name, id, parameters and user data too. In a test:
+//
+//	if diff := got.Diff(want, nil); diff != "" {
+//		t.Error(diff)
+//	}
+func (o Observation) Diff(want *Observation, options *DiffOptions) string {
+	if want == nil {
+		return "got an observation, want nil"
+	}
+	d := differ{options: orZero(options)}
+	d.texts(keyName, o.Name, want.Name)
+	d.texts(keyID, o.ID, want.ID)
+	d.members(keyParameter, o.parameters, want.parameters)
+	d.members("user data", o.userData, want.userData)
+	d.lists(&o.Ilist, &want.Ilist)
+	return d.String()
+}
+
+type differ struct {
+	options DiffOptions
+	lines   []string
+	count   int
+}
+
+// add makes a line only if it is going to be shown.
+func (d *differ) add(line func() string) {
+	const shown = 10
+	if d.count++; d.count <= shown {
+		d.lines = append(d.lines, line())
+	}
+}
+
+func (d *differ) addf(format string, args ...any) {
+	d.add(func() string { return fmt.Sprintf(format, args...) })
+}
+
+func (d *differ) String() string {
+	if hidden := d.count - len(d.lines); hidden > 0 {
+		return strings.Join(d.lines, "\n") + fmt.Sprintf("\nand %d more differences", hidden)
+	}
+	return strings.Join(d.lines, "\n")
+}
+
+func (d *differ) texts(what, got, want string) {
+	if got != want {
+		d.addf("%s: got %s, want %s", what, syntax.Quote(got), syntax.Quote(want))
+	}
+}
+
+func (d *differ) members(what string, got, want map[string]string) {
+	all := map[string]string{}
+	maps.Copy(all, got)
+	maps.Copy(all, want)
+	for _, key := range sortedKeys(all) {
+		if !equalJSON(got[key], want[key]) {
+			d.addf("%s %s: got %s, want %s", what, syntax.Quote(key),
+				cmp.Or(syntax.Clip(got[key], 120), "none"), cmp.Or(syntax.Clip(want[key], 120), "none"))
+		}
+	}
+}
+
+func (d *differ) lists(got, want *Ilist) {
+	d.texts("result name", got.ResultName(), want.ResultName())
+	mine, theirs := got.comparableFeatures(), want.comparableFeatures()
+	if got.Len() != want.Len() {
+		d.addf("got %d rows, want %d", got.Len(), want.Len())
+	}
+	switch {
+	case (got.Len() == 0) != (want.Len() == 0):
+		d.rows(got, want)
+	case !slices.Equal(featureNames(mine), featureNames(theirs)):
+		d.addf("features: got %s, want %s", quoteAll(featureNames(mine)), quoteAll(featureNames(theirs)))
+	case got.Len() > 0:
+		d.rows(got, want)
+	default:
+		for i := range mine {
+			if !equalColumns(&mine[i].values, &theirs[i].values) {
+				d.addf("values of %s: got %.200s, want %.200s", syntax.Quote(mine[i].name),
+					fmt.Sprint(mine[i].values.unpacked()), fmt.Sprint(theirs[i].values.unpacked()))
+			}
+		}
+	}
+}
+
+// rows pairs the nth row of a cell in one list with the nth of that cell in the other.
+func (d *differ) rows(got, want *Ilist) {
+	all := concatenation{limits: syntax.Unlimited()}
+	if err := cmp.Or(all.add(want), all.add(got)); err != nil {
+		d.addf("cannot compare the rows: %v", err)
+		return
+	}
+	cells := numberCells(all.finish().features, want.Len()+got.Len())
+	waiting := groupRows(cells.ofRow[:want.Len()], cells.count)
+	paired, last, inOrder := make([]bool, want.Len()), 0, true
+	for row, cell := range cells.ofRow[want.Len():] {
+		if len(waiting[cell]) == 0 {
+			d.add(func() string { return fmt.Sprintf("unwanted row %d %.1200s", row, got.row(row, false)) })
+			continue
+		}
+		partner := int(waiting[cell][0])
+		waiting[cell], paired[partner] = waiting[cell][1:], true
+		if a, b := got.results.at(row), want.results.at(partner); !d.alike(a, b) {
+			d.add(func() string {
+				return fmt.Sprintf("row %d %s: got %.120s, want %.120s", row, got.describeCell(row), a, b)
+			})
+		}
+		if partner < last && inOrder && !d.options.AnyOrder {
+			inOrder = false
+			d.addf("the rows are in another order: row %d %s is wanted as row %d", row, got.describeCell(row), partner)
+		}
+		last = partner
+	}
+	for row, found := range paired {
+		if !found {
+			d.add(func() string { return fmt.Sprintf("missing row %d %.1200s", row, want.row(row, false)) })
+		}
+	}
+}
+
+func (d *differ) alike(got, want ESValue) bool {
+	if got.Equal(want) {
+		return true
+	}
+	a, isNumber := got.Float()
+	b, otherIsNumber := want.Float()
+	return d.options.Tolerance > 0 && isNumber && otherIsNumber && got.name == want.name && math.Abs(a-b) <= d.options.Tolerance
+}

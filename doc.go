@@ -1,0 +1,34 @@
+// Package obsjson reads, builds, changes and writes ObsJSON: environmental observations
+// (ISO 19156) sent as results indexed by time, place and property, in JSON or CBOR.
+//
+// # The model
+//
+// An [Observation] is a table. Each row has one result, and one value of each feature:
+// "datation" (when), "location" (where), "property" (what), and any of your own. A document
+// lists each feature's values once and lets the results run through their product:
+//
+//	{"type":"observation",
+//	 "datation":["2026-03-02T08:00:00Z","2026-03-02T09:00:00Z"],
+//	 "location":{"Lyon":[4.8357,45.764]},
+//	 "property":[{"prp":"PM25","unit":"ug/m3"},{"prp":"Temp","unit":"Cel"}],
+//	 "result":[12.4,7.25,14.1,8]}
+//
+// You work with rows; the package finds the smallest index that keeps them. An [Ilist] is
+// the same table without the observation's meaning, name or metadata. Every result and
+// feature value is an [ESValue].
+//
+// # Where to start
+//
+//   - Build: [Observation.Add] row by row, or [NewObservation] from columns, with values from
+//     [Time], [Point], [Prop], [Float] and [Text].
+//   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], and [Validate] to list every fault.
+//   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix].
+//   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge].
+//   - Change in place: [Ilist.Sort], [Ilist.Complete], [Ilist.Prune], [Observation.Flatten].
+//   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON].
+//   - Test: [Observation.Diff].
+//
+// Options are structs passed by pointer, where nil means the defaults. Bad input gives an
+// [*Error] with its place, and leaves the target as it was; [Limits] bound what input may cost.
+// Package [github.com/obsjson/obsjson/omjson] converts to and from OGC OM-JSON.
+package obsjson

@@ -1,0 +1,276 @@
+package obsjson
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// read applies the rules of a document, in JSON or CBOR, and fills o.
+func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limits) error {
+	if err := r.parser.Start(data, cbor, limits); err != nil {
+		return err
+	}
+	err := r.scan()
+	switch {
+	case err == nil && r.typed:
+		err = r.observation(o)
+	case err == nil:
+		err = r.ilist(&o.Ilist)
+	case errors.Is(err, errNoObject):
+		err = r.noObject(&o.Ilist)
+	}
+	for _, offset := range r.parser.NaNs {
+		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
+	}
+	o.aids = new(aids)
+	return err
+}
+
+func (r *reader) noObject(l *Ilist) error {
+	root, err := r.parser.Value()
+	if err == nil {
+		err = r.parser.End()
+	}
+	switch {
+	case err != nil:
+		return err
+	case root.Kind() == syntax.Array && !r.typed:
+		return r.septemberData(l, root)
+	}
+	return root.Mismatch("an object")
+}
+
+func (r *reader) observation(o *Observation) error {
+	isSeptember, err := r.checkType()
+	if err != nil {
+		return err
+	}
+	if o.ID, err = r.optionalText(roleID); err != nil {
+		return err
+	}
+	if o.Name, err = r.optionalText(roleName); err != nil {
+		return err
+	}
+	if isSeptember {
+		return r.september(o)
+	}
+	if err := r.parameters(o); err != nil {
+		return err
+	}
+	if err := r.indexed(&o.Ilist); err != nil {
+		return err
+	}
+	return r.userData(o)
+}
+
+// checkType reports whether the document has the September 2022 layout.
+func (r *reader) checkType() (isSeptember bool, err error) {
+	if r.looksLikeIlist() {
+		return false, faultAt(r.start, `found an Ilist, which has no "type", expected an observation; DecodeIlist reads it`)
+	}
+	written := typeObservation
+	if m := &r.defined[roleType]; m.exists() {
+		if m.node.Kind() != syntax.String {
+			return false, m.node.Mismatch(`the type "observation"`)
+		}
+		if !m.node.Is(typeObservation) {
+			written = m.node.Text()
+		}
+	}
+	switch at := r.defined[roleType].at; {
+	case r.isOMJSON(written):
+		return false, faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
+	case at == 0 && !r.isCompact():
+		return false, faultAt(r.start, `found no "type", expected "type":"observation"`)
+	case written == typeObservation:
+		return false, nil
+	case !strings.EqualFold(written, typeObservation) && (!strings.EqualFold(written, typeSeptember) || r.isCompact()):
+		return false, r.defined[roleType].node.Mismatch(`the type "observation"`)
+	case written != typeSeptember:
+		r.finding(at, "the type %q should be in lower case", written)
+	}
+	return strings.EqualFold(written, typeSeptember), nil
+}
+
+// isOMJSON is false of what we write: that has "order" if user data has one of OM-JSON's keys.
+func (r *reader) isOMJSON(writtenType string) bool {
+	hasFeature := r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)
+	if len(r.others) == 0 || r.has(roleOrder) || hasFeature && writtenType == typeObservation || writtenType == typeSeptember {
+		return false
+	}
+	return slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) })
+}
+
+// optional returns a defined member's node, or the zero Node if it is absent or null.
+func (r *reader) optional(role role) (syntax.Node, error) {
+	if !r.has(role) {
+		return syntax.Node{}, nil
+	}
+	n, err := r.node(&r.defined[role])
+	if err == nil && n.Kind() == syntax.Null {
+		r.finding(n.Offset(), "found null, which counts as an absent %q", roleKeys[role])
+		return syntax.Node{}, nil
+	}
+	return n, err
+}
+
+func (r *reader) optionalText(role role) (string, error) {
+	n, err := r.optional(role)
+	if err != nil || !n.Exists() {
+		return "", err
+	}
+	if n.Kind() != syntax.String {
+		return "", r.tolerate(n.Mismatch("a string"))
+	}
+	return n.Text(), nil
+}
+
+// tolerate returns err, unless every error is to be listed: then it keeps it for the list.
+func (r *reader) tolerate(err error) error {
+	if err == nil || !r.persistent {
+		return err
+	}
+	r.findings = append(r.findings, syntax.AsFault(err))
+	return nil
+}
+
+const (
+	keyPdict    = "pdict"
+	keyPropdict = "propdict"
+)
+
+func (r *reader) parameters(o *Observation) error {
+	n, err := r.optional(roleParameter)
+	if err != nil || !n.Exists() {
+		return err
+	}
+	object, inString := n, n.Kind() == syntax.String
+	if inString {
+		limits := r.parser.Limits
+		limits.MaxDepth-- // as if it stood here
+		if object, err = new(syntax.Parser).Parse(n.Bytes(), false, limits); err != nil {
+			return r.tolerate(syntax.Faultf(syntax.AsFault(err).Err, n.Offset(), "in the JSON that the string holds: %v", err))
+		}
+	}
+	if object.Kind() != syntax.Object {
+		return r.tolerate(n.Mismatch("an object, or a string that holds one"))
+	}
+	for key, value := range object.Members() {
+		offset := value.Offset()
+		if inString {
+			offset = n.Offset()
+		}
+		if expected := parameterMisfit(key.Text(), value); expected != "" {
+			r.finding(offset, "found %s, expected %s for %s", value.Describe(), expected, key.Text())
+		}
+		if err := storeMember(&o.parameters, key.Text(), value); err != nil {
+			return err
+		}
+	}
+	if text, ok := o.parameters[keyPropdict]; ok && o.parameters[keyPdict] == "" {
+		o.parameters[keyPdict] = text
+		delete(o.parameters, keyPropdict)
+	}
+	return nil
+}
+
+// parameterMisfit returns what a defined parameter should be, if it is not.
+func parameterMisfit(key string, value syntax.Node) string {
+	switch kind := value.Kind(); {
+	case (key == "reference" || key == keyPdict || key == keyPropdict) && kind != syntax.String:
+		return "a string"
+	case key == "resulttime" && kind != syntax.Time && (kind != syntax.String || !isInstant(value.Text())):
+		return "an instant"
+	case key == "unicindex" && kind != syntax.Bool:
+		return "a boolean"
+	}
+	return ""
+}
+
+// userData keeps the members that are left once the features have been taken.
+func (r *reader) userData(o *Observation) error {
+	for i := range r.others {
+		m := &r.others[i]
+		if !m.exists() {
+			continue
+		}
+		n, err := r.node(&m.member)
+		if err != nil {
+			return err
+		}
+		r.checkReserved(m.keyAt, m.key)
+		if err := storeMember(&o.userData, m.key, n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) checkReserved(offset int, name string) {
+	if r.typed && r.picky && featureKind(name) == KindNamed && isReserved(name) {
+		r.finding(offset, "the name %q is reserved by the format", name)
+	}
+}
+
+func (r *reader) ilist(l *Ilist) error {
+	switch {
+	case r.isBareData():
+		data, err := r.node(&r.others[0].member)
+		if err != nil {
+			return err
+		}
+		return r.septemberData(l, data)
+	case r.has(roleType) || r.isCompact() != r.nameIn.exists() || len(r.coded) > 0 && !r.isCompact():
+		return faultAt(r.start, `found a document with a "type", expected an Ilist, which has none; Decode reads an observation`)
+	case !r.has(roleOrder):
+		return faultAt(r.start, `found no "order", which an Ilist always has`)
+	}
+	if err := r.indexed(l); err != nil {
+		return err
+	}
+	for i := range r.others {
+		if m := &r.others[i]; m.exists() && roleOf(m.key) != roleInformation {
+			return faultAt(m.keyAt, `found the member %s, expected only features and one result: an observation, with its "type", can hold more`,
+				syntax.Quote(m.key))
+		}
+	}
+	return nil
+}
+
+// takeIlistResult finds the member that holds an Ilist's results, once the features are taken.
+func (r *reader) takeIlistResult(l *Ilist) error {
+	if r.isCompact() {
+		name, err := r.node(&r.nameIn)
+		if err != nil {
+			return err
+		}
+		if name.Kind() != syntax.String || name.Is("") || checkResultName(name.Text()) != nil {
+			return name.Mismatch("a name for the results that the format does not reserve")
+		}
+		l.resultName = name.Text()
+		return nil
+	}
+	var found *packedMember
+	for i := range r.others {
+		m := &r.others[i]
+		if m.exists() && roleOf(m.key) != roleInformation && (found == nil || !found.isArray() && m.isArray()) {
+			found = m
+		}
+	}
+	if found == nil {
+		return nil
+	}
+	if found.key == "" {
+		return faultAt(found.keyAt, "found an empty key, expected a name for the results")
+	}
+	l.resultName, r.defined[roleResult], r.packed[roleResult] = found.key, found.member, found.packed
+	found.at = 0
+	return nil
+}
+
+func (m *packedMember) isArray() bool {
+	return m.packed.len() > 0 || m.node.Exists() && m.node.Kind() == syntax.Array
+}

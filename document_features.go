@@ -1,0 +1,339 @@
+package obsjson
+
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// listing is the features of a document, with the other ways in which some may be read.
+type listing struct {
+	features []feature
+	// The second readings of datation and location, by kind, and of the results.
+	second [roleResult + 1]column
+	// Arrays that no member names: features if the counts then fit, else user data.
+	doubtful []feature
+	findings []*syntax.Fault // of the doubtful, as features
+}
+
+// indexed reads the features, the results and the index into l.
+func (r *reader) indexed(l *Ilist) error {
+	var list listing
+	if err := r.readCoupled(); err != nil {
+		return err
+	}
+	if err := r.readFeatures(&list); err != nil {
+		return err
+	}
+	if !r.typed {
+		if err := r.takeIlistResult(l); err != nil {
+			return err
+		}
+		if findFeature(list.features, l.ResultName()) >= 0 {
+			return faultAt(r.start, "the name %s is taken by both a feature and the results", syntax.Quote(l.ResultName()))
+		}
+	}
+	if m := &r.defined[roleResult]; m.exists() {
+		var err error
+		if l.results, err = r.column(m, &r.packed[roleResult], roleResult, &list); err != nil {
+			return err
+		}
+		if l.Len() > r.parser.Limits.MaxResults {
+			return r.parser.Limits.TooManyResults(m.at)
+		}
+	}
+	if err := r.readIndex(); err != nil {
+		return err
+	}
+	return r.resolve(l, &list)
+}
+
+// column reads a member as a list of values. For an array that can be read both ways, it
+// returns the first reading and notes the second in list.
+func (r *reader) column(m *member, packed *column, role role, list *listing) (column, error) {
+	if packed.len() > 0 {
+		return *packed, nil
+	}
+	n, err := r.node(m)
+	if err != nil {
+		return column{}, err
+	}
+	kind := role.kind()
+	switch {
+	case n.Kind() != syntax.Array || kind == KindLocation && n.Len() > 0 && n.First().IsNumber():
+		return r.values(n, 1, role)
+	case n.Len() == 0:
+		if r.typed || role != roleResult {
+			r.finding(n.Offset(), "found an empty array, which counts as absent")
+		}
+		return column{}, nil
+	case role == roleResult && n.Len() > r.parser.Limits.MaxResults:
+		return column{}, r.parser.Limits.TooManyResults(n.Offset())
+	case r.isCompact() || !isTwoWay(n, kind):
+		return r.values(n.First(), n.Len(), role)
+	}
+	quiet := reader{parser: r.parser}
+	list.second[role], _ = quiet.values(n.First(), n.Len(), role) // the first reading has the same faults
+	return r.values(n, 1, role)
+}
+
+// isTwoWay reports whether an array is one slot or several intervals, one polygon or several rings.
+func isTwoWay(n syntax.Node, kind Kind) bool {
+	if kind != KindDatation && kind != KindLocation {
+		return false
+	}
+	for _, item := range n.Items() {
+		if arrayDepth(item) != int(kind) { // an interval is one array deep, and a ring two
+			return false
+		}
+	}
+	return true
+}
+
+// values reads count values, from n on.
+func (r *reader) values(n syntax.Node, count int, role role) (c column, err error) {
+	for ; count > 0; count, n = count-1, n.Next() {
+		v, err := r.value(n, role.kind())
+		switch {
+		case err != nil:
+			if err = r.tolerate(err); err != nil {
+				return column{}, err
+			}
+		case v.IsNull() && role != roleResult:
+			r.finding(n.Offset(), "found null, a missing value of a feature")
+		}
+		c.add(v)
+	}
+	return c, nil
+}
+
+// featureName reads an entry of "order" or "coupled".
+func (r *reader) featureName(n syntax.Node) (string, error) {
+	if code, ok := n.Whole(); ok && r.typed && r.isCompact() && code >= 0 && code <= 2 {
+		return roleKeys[int(roleDatation)+code], nil
+	}
+	if n.Kind() != syntax.String {
+		return "", n.Mismatch("the name of a feature")
+	}
+	name := n.Text()
+	switch role := roleOf(name); {
+	case r.typed && role >= roleDatation && role <= roleProperty:
+		return roleKeys[role], nil
+	case r.typed && role != roleOther || role.isStructural():
+		return "", faultAt(n.Offset(), "found %q, expected the name of a feature", name)
+	}
+	return name, nil
+}
+
+func (r *reader) readCoupled() error {
+	n, err := r.optional(roleCoupled)
+	if err != nil || !n.Exists() {
+		return err
+	}
+	if n.Kind() != syntax.Object {
+		return n.Mismatch("an object that pairs features")
+	}
+	for key, value := range n.Members() {
+		c := namedCoupling{offset: value.Offset()}
+		if c.first, err = r.featureName(key); err != nil {
+			return err
+		}
+		if c.second, err = r.featureName(value); err != nil {
+			return err
+		}
+		r.index.coupled = append(r.index.coupled, c)
+	}
+	return nil
+}
+
+func (r *reader) readFeatures(list *listing) error {
+	order, err := r.optional(roleOrder)
+	switch {
+	case err != nil:
+		return err
+	case r.isCompact():
+		return r.compactFeatures(list, order)
+	case !order.Exists():
+		return r.unorderedFeatures(list)
+	case order.Kind() == syntax.Array && order.Len() == 0 && (r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)):
+		r.finding(order.Offset(), "found an empty array, which counts as absent")
+		return r.unorderedFeatures(list)
+	}
+	return r.orderedFeatures(list, order)
+}
+
+// addFeature reads a member as a feature, unless it is empty.
+func (r *reader) addFeature(list *listing, name string, m *member, packed *column) error {
+	if len(list.features) == r.parser.Limits.MaxFeatures {
+		return r.parser.Limits.TooManyFeatures(m.at)
+	}
+	values, err := r.column(m, packed, role(kindIn(r.typed, name)), list)
+	if values.len() > 0 {
+		list.features = append(list.features, feature{name: name, values: values})
+	}
+	return err
+}
+
+// takeOther makes a feature of a member that is not a defined one, and marks it as taken.
+func (r *reader) takeOther(list *listing, m *packedMember) error {
+	r.checkReserved(m.keyAt, m.key)
+	err := r.addFeature(list, m.key, &m.member, &m.packed)
+	m.at = 0
+	return err
+}
+
+// orderNames reads "order", whose brackets may be left out around one name.
+func (r *reader) orderNames(order syntax.Node) (names []string, offsets []int, err error) {
+	item, count := order, 1
+	if order.Kind() == syntax.Array {
+		item, count = order.First(), order.Len()
+	}
+	if count > r.parser.Limits.MaxFeatures {
+		return nil, nil, r.parser.Limits.TooManyFeatures(order.Offset())
+	}
+	seen := make(map[string]bool, count)
+	for ; count > 0; count, item = count-1, item.Next() {
+		name, err := r.featureName(item)
+		if err != nil {
+			return nil, nil, err
+		}
+		if seen[name] {
+			return nil, nil, faultAt(item.Offset(), "the order lists %s twice", syntax.Quote(name))
+		}
+		seen[name], names, offsets = true, append(names, name), append(offsets, item.Offset())
+	}
+	return names, offsets, nil
+}
+
+func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
+	names, offsets, err := r.orderNames(order)
+	if err != nil {
+		return err
+	}
+	others := make(map[string]*packedMember, len(r.others))
+	for i := range r.others {
+		others[r.others[i].key] = &r.others[i]
+	}
+	for i, name := range names {
+		switch role := role(kindIn(r.typed, name)); {
+		case role != roleOther && r.has(role):
+			err = r.addFeature(list, name, &r.defined[role], &r.packed[role])
+		case others[name] != nil:
+			err = r.takeOther(list, others[name])
+		default:
+			err = faultAt(offsets[i], "the order lists %s, which is not a member", syntax.Quote(name))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for role := roleDatation; role <= roleProperty; role++ {
+		if name, count := roleKeys[role], len(list.features); r.has(role) && !slices.Contains(names, name) {
+			if err := r.addFeature(list, name, &r.defined[role], &r.packed[role]); err != nil {
+				return err
+			}
+			if len(list.features) > count {
+				return faultAt(order.Offset(), "the order leaves out the feature %q", name)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reader) unorderedFeatures(list *listing) error {
+	list.features = make([]feature, 0, 3)
+	for role := roleDatation; role <= roleProperty; role++ {
+		if r.has(role) {
+			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.packed[role]); err != nil {
+				return err
+			}
+		}
+	}
+	if len(r.others) == 0 {
+		return nil
+	}
+	isCoupled := map[string]bool{}
+	for _, c := range r.index.coupled {
+		isCoupled[c.first], isCoupled[c.second] = true, true
+	}
+	for i := range r.others {
+		var err error
+		if m := &r.others[i]; isCoupled[m.key] {
+			err = r.takeOther(list, m)
+		} else {
+			err = r.doubt(list, m)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	list.features = inDefaultOrder(list.features)
+	return nil
+}
+
+// doubt reads an array as the feature that it may turn out to be.
+func (r *reader) doubt(list *listing, m *packedMember) error {
+	if m.packed.len() == 0 {
+		if n, err := r.node(&m.member); err != nil || n.Kind() != syntax.Array || n.Len() == 0 {
+			return err
+		}
+	}
+	known := len(r.findings)
+	r.checkReserved(m.keyAt, m.key)
+	values, err := r.column(&m.member, &m.packed, roleOther, list)
+	list.doubtful = push(list.doubtful, feature{name: m.key, values: values})
+	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
+	return err
+}
+
+func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
+	if !order.Exists() || order.Kind() != syntax.Array {
+		return faultAt(r.defined[roleOrder].at, "key 0 must hold an array, the order of the features")
+	}
+	names, offsets, err := r.orderNames(order)
+	if err != nil {
+		return err
+	}
+	if err := r.completeListed(); err != nil {
+		return err
+	}
+	if len(names) != len(r.listed) {
+		return faultAt(order.Offset(), "key 0 names %d features, but key 1 lists %d", len(names), len(r.listed))
+	}
+	for role := roleDatation; role <= roleProperty; role++ {
+		if r.has(role) {
+			return faultAt(r.defined[role].keyAt, "found %q, expected every feature under key 1, as there is a key 0", roleKeys[role])
+		}
+	}
+	for i, name := range names {
+		if r.names[name] {
+			return syntax.Repeated(r.other(name).keyAt, name)
+		}
+		r.checkReserved(offsets[i], name)
+		if err := r.addFeature(list, name, &r.listed[i].member, &r.listed[i].packed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// completeListed reads key 1 now if it came before key 0.
+func (r *reader) completeListed() error {
+	if r.listed != nil || !r.listedIn.exists() {
+		return nil
+	}
+	n, err := r.node(&r.listedIn)
+	if err != nil {
+		return err
+	}
+	if n.Kind() != syntax.Array {
+		return n.Mismatch("an array of features")
+	}
+	if n.Len() > r.parser.Limits.MaxFeatures {
+		return r.parser.Limits.TooManyFeatures(n.Offset())
+	}
+	for _, item := range n.Items() {
+		r.listed = append(r.listed, packedMember{member: member{at: item.Offset(), node: item}})
+	}
+	return nil
+}

@@ -1,0 +1,177 @@
+package obsjson
+
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// readIndex reads an "index" that did not take the fast path.
+func (r *reader) readIndex() error {
+	if r.index.explicit {
+		return nil
+	}
+	n, err := r.optional(roleIndex)
+	if err != nil || !n.Exists() {
+		return err
+	}
+	x := &r.index
+	x.explicit, x.flat = true, arrayDepth(n) < 2
+	switch {
+	case n.Kind() != syntax.Array:
+		key, err := readKey(n)
+		x.lists = [][]uint32{{key}}
+		return err
+	case n.Len() == 0:
+		return nil
+	case x.flat:
+		keys, err := readKeys(n)
+		x.lists = [][]uint32{keys}
+		return err
+	}
+	x.lists = make([][]uint32, n.Len())
+	for i, item := range n.Items() {
+		if x.lists[i], err = readKeys(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readKeys(n syntax.Node) (keys []uint32, err error) {
+	if n.Kind() != syntax.Array {
+		return nil, n.Mismatch("an array of keys")
+	}
+	keys = make([]uint32, n.Len())
+	for i, item := range n.Items() {
+		if keys[i], err = readKey(item); err != nil {
+			return nil, err
+		}
+	}
+	return keys, nil
+}
+
+func readKey(n syntax.Node) (uint32, error) {
+	key, ok := n.Whole()
+	if !ok || key < 0 {
+		return 0, n.Mismatch("a key: the position of a feature's value, from 0")
+	}
+	return uint32(key), nil
+}
+
+// reading says which of a document's open questions take their second answer. Counting
+// up tries them in order of preference.
+type reading uint8
+
+const (
+	severalIntervals reading = 1 << iota
+	severalRings
+	arraysAreUserData
+	oneArrayResult
+	readingCount
+)
+
+// resolve finds the first reading that the counts allow. There are at most sixteen.
+func (r *reader) resolve(l *Ilist, list *listing) error {
+	var first *misfit
+	for choice := range readingCount {
+		features, possible := r.featuresFor(choice, list)
+		if !possible {
+			continue
+		}
+		rows := l.Len()
+		if choice&oneArrayResult != 0 {
+			rows = 1
+		}
+		problem := r.index.apply(features, rows)
+		if problem == nil {
+			return r.adopt(l, choice, features, list)
+		}
+		if first == nil {
+			first = problem
+		}
+	}
+	return r.misfitFault(first)
+}
+
+func (r *reader) featuresFor(choice reading, list *listing) (features []feature, possible bool) {
+	features = list.features
+	if choice&arraysAreUserData != 0 && len(list.doubtful) == 0 {
+		return nil, false
+	}
+	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
+		features = inDefaultOrder(slices.Concat(features, list.doubtful))
+	}
+	for role := roleDatation; role <= roleLocation; role++ {
+		if choice&reading(role) == 0 { // the two roles have the numbers of their readings
+			continue
+		}
+		if list.second[role].len() < 2 {
+			return nil, false
+		}
+		features = slices.Clone(features)
+		features[findFeature(features, roleKeys[role])].values = list.second[role]
+	}
+	if choice&oneArrayResult != 0 {
+		results := &r.defined[roleResult]
+		isArray := r.packed[roleResult].len() > 0 || results.node.Exists() && results.node.Kind() == syntax.Array && results.node.Len() > 0
+		return features, isArray && !r.isCompact() && countVarying(features) == 0
+	}
+	return features, true
+}
+
+func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listing) error {
+	if len(features) > r.parser.Limits.MaxFeatures {
+		return r.parser.Limits.TooManyFeatures(r.start)
+	}
+	l.features = features
+	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
+		r.findings = append(r.findings, list.findings...)
+		positions := positionsByName(list.doubtful)
+		for i := range r.others {
+			if _, taken := positions[r.others[i].key]; taken {
+				r.others[i].at = 0
+			}
+		}
+	}
+	if choice&oneArrayResult != 0 {
+		n, err := r.node(&r.defined[roleResult])
+		if err != nil {
+			return err
+		}
+		if l.results, err = r.values(n, 1, roleResult); err != nil {
+			return err
+		}
+	}
+	if r.picky && r.index.explicit {
+		r.checkExplicit(l)
+	}
+	return nil
+}
+
+func (r *reader) checkExplicit(l *Ilist) {
+	if !r.index.usesKeys(l.features, l.Len()) {
+		r.finding(r.defined[roleIndex].at, "found an empty array, which counts as absent")
+	} else if c, found := r.index.contradiction(l.features, l.Len()); found {
+		r.finding(c.offset, "%s and %s are not coupled in the index, which prevails", syntax.Quote(c.first), syntax.Quote(c.second))
+	}
+}
+
+func (r *reader) misfitFault(problem *misfit) error {
+	offset := problem.offset
+	if problem.member != roleCoupled {
+		n, err := r.node(&r.defined[problem.member])
+		if err != nil {
+			return err
+		}
+		for _, step := range problem.path {
+			for i, item := range n.Items() {
+				if n = item; i == step {
+					break
+				}
+			}
+		}
+		offset = n.Offset()
+	}
+	return faultAt(offset, "%s", problem.message)
+}

@@ -1,0 +1,351 @@
+package obsjson
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Format is a syntax and its profile.
+type Format uint8
+
+// The formats. All but CBORTiny are lossless.
+const (
+	JSON        Format = iota
+	PythonJSON         // the dialect that the format author's Python library reads
+	CBOR               // the plain profile: the same members as JSON
+	CBORCompact        // integer keys, and integer instants and coordinates where that is exact
+	CBORTiny           // CBORCompact with all three losses of [EncodeOptions]
+)
+
+var formatNames = [...]string{"json", "python-json", "cbor", "cbor-compact", "cbor-tiny"}
+
+// String returns the name that the command has for the format, such as "cbor-compact".
+func (f Format) String() string {
+	if f > CBORTiny {
+		return "Format(" + strconv.Itoa(int(f)) + ")"
+	}
+	return formatNames[f]
+}
+
+// EncodeOptions say how to write. The zero value, like nil, is compact JSON in the smallest index form.
+type EncodeOptions struct {
+	Format Format
+	Index  IndexForm
+	// Information adds the computed [Information].
+	Information bool
+	// Indent is the white space for one level of JSON.
+	Indent string
+
+	// The losses of CBORTiny, which CBORCompact takes one by one.
+
+	// EpochInstants writes every instant as seconds since 1970. That loses its offset, its
+	// lack of a zone or a time of day, and what is finer than about a microsecond.
+	EpochInstants bool
+	// RoundCoordinates rounds longitudes and latitudes to 1e-7 degree, about a centimetre.
+	RoundCoordinates bool
+	// HalfResults rounds results to half precision, about three digits. Integers stay exact,
+	// and so does a number that half precision would make zero or infinite.
+	HalfResults bool
+}
+
+func (o EncodeOptions) resolved() (EncodeOptions, error) {
+	switch {
+	case o.Format > CBORTiny:
+		return o, invalidf("unknown %v", o.Format)
+	case o.Format == CBORTiny:
+		o.EpochInstants, o.RoundCoordinates, o.HalfResults = true, true, true
+	case o.Format != CBORCompact && (o.EpochInstants || o.RoundCoordinates || o.HalfResults):
+		return o, invalidf("the lossy options are for the format %v, not %v", CBORCompact, o.Format)
+	}
+	if o.Indent != "" && (o.Format >= CBOR || strings.Trim(o.Indent, " \t") != "") {
+		return o, invalidf("Indent takes spaces or tabs, and is for JSON only")
+	}
+	return o, nil
+}
+
+// MarshalJSON writes the list in the smallest index form.
+func (l Ilist) MarshalJSON() ([]byte, error) { return l.AppendTo(nil, nil) }
+
+// MarshalJSON writes the observation in the smallest index form.
+func (o Observation) MarshalJSON() ([]byte, error) { return o.AppendTo(nil, nil) }
+
+// AppendTo appends the encoded list to dst, as [Observation.AppendTo] does.
+func (l Ilist) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
+	return encode(dst, options, &document{list: &l, hasOrder: true})
+}
+
+// AppendTo appends the encoded observation to dst, which may be nil, and which it returns
+// unchanged on an error. The same observation always gives the same bytes. It may use the
+// spare capacity of dst as scratch.
+func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
+	if err := o.check(); err != nil {
+		return dst, err
+	}
+	if !utf8.ValidString(o.Name) || !utf8.ValidString(o.ID) {
+		return dst, invalidf("the observation's name and id must be valid UTF-8")
+	}
+	d := document{list: &o.Ilist, typed: true, id: o.ID, name: o.Name, metadata: o.metadata, hasOrder: o.hasVariableFeature()}
+	return encode(dst, options, &d)
+}
+
+// document is an Observation or an Ilist on its way out.
+type document struct {
+	list     *Ilist
+	typed    bool // it is an observation
+	id, name string
+	metadata
+	layout
+	hasOrder bool
+	coupled  []coupling
+}
+
+func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
+	var w writer
+	if w.start(dst, options); w.err != nil {
+		return dst, w.err
+	}
+	var err error
+	if d.layout, err = d.list.layout(w.options.Index, d.hasOrder); err != nil {
+		return dst, err
+	}
+	d.coupled = d.couplings()
+	d.hasOrder = d.hasOrder || !isDefaultOrder(d.features) || d.userDataNeedsOrder()
+	if cap(dst) == len(dst) {
+		w.buf = slices.Grow(dst, d.likelySize())
+	}
+	w.document(d)
+	return w.finish(dst)
+}
+
+// userDataNeedsOrder reports whether a reader could take user data for a feature, or for OM-JSON.
+func (d *document) userDataNeedsOrder() bool {
+	if len(d.userData) == 0 {
+		return false
+	}
+	for key, text := range d.userData {
+		if text[0] == '[' || isOMJSONKey(key) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasResults is true of an empty Ilist too if that is the only way to keep its result name.
+func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultName() != keyResult }
+
+// likelySize spares most documents the copying of a buffer that grows.
+func (d *document) likelySize() int {
+	size := 96 + d.list.results.likelySize()
+	for i := range d.features {
+		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
+			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
+		}
+	}
+	return max(size, 0)
+}
+
+func (c *column) likelySize() int {
+	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
+	for i := range c.values {
+		size += 16 + len(c.values[i].name) + len(c.values[i].text)
+	}
+	return size
+}
+
+func (w *writer) document(d *document) {
+	count := 0
+	if w.cbor {
+		count = w.memberCount(d)
+	}
+	w.openObject(count)
+	w.attributes(d)
+	if w.compact {
+		w.compactIndexed(d)
+	} else {
+		w.indexed(d)
+	}
+	if len(d.coupled) > 0 {
+		w.coupled(d)
+	}
+	if d.form == IndexExplicit {
+		w.key(keyIndex)
+		w.index(d)
+	}
+	if w.options.Information {
+		w.information(d)
+	}
+	w.closeObject()
+}
+
+func (w *writer) memberCount(d *document) int {
+	count := len(d.userData)
+	if w.compact {
+		count += 2
+	} else {
+		count += len(d.features)
+	}
+	for _, present := range [...]bool{
+		d.typed != w.compact, // "type", or an Ilist's result name
+		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.compact, d.hasResults(),
+		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information,
+	} {
+		if present {
+			count++
+		}
+	}
+	return count
+}
+
+func (w *writer) attributes(d *document) {
+	if d.typed && !w.compact {
+		w.key(keyType)
+		w.text(typeObservation)
+	}
+	w.optionalText(keyID, d.id)
+	w.optionalText(keyName, d.name)
+	w.optionalObject(keyParameter, d.parameters)
+	w.storedMembers(d.userData)
+}
+
+func (w *writer) optionalObject(key string, members map[string]string) {
+	if len(members) > 0 {
+		w.key(key)
+		w.openObject(len(members))
+		w.storedMembers(members)
+		w.closeObject()
+	}
+}
+
+func (w *writer) optionalText(key, text string) {
+	if text != "" {
+		w.key(key)
+		w.text(text)
+	}
+}
+
+func (w *writer) storedMembers(members map[string]string) {
+	for _, key := range sortedKeys(members) {
+		w.key(key)
+		w.stored(members[key], false)
+	}
+}
+
+func (w *writer) indexed(d *document) {
+	if d.hasOrder {
+		w.key(keyOrder)
+		w.order(d)
+	}
+	for i := range d.features {
+		f := &d.features[i]
+		w.key(f.name)
+		if kind := kindIn(d.typed, f.name); kind == KindNamed {
+			w.list(&f.values, kind, f.name)
+		} else {
+			w.definedMember(&f.values, kind, f.name)
+		}
+	}
+	if d.hasResults() {
+		w.key(d.list.ResultName())
+		w.results(d, d.typed)
+	}
+}
+
+func (w *writer) results(d *document, mayOmitBrackets bool) {
+	w.half = w.options.HalfResults
+	if mayOmitBrackets {
+		w.definedMember(&d.list.results, KindNamed, keyResult)
+	} else {
+		w.list(&d.list.results, KindNamed, d.list.ResultName())
+	}
+	w.half = false
+}
+
+func (w *writer) order(d *document) {
+	w.openArray(len(d.features))
+	for i := range d.features {
+		w.featureName(d, i)
+	}
+	w.closeArray()
+}
+
+func (w *writer) featureName(d *document, i int) {
+	if kind := kindIn(d.typed, d.features[i].name); w.compact && kind != KindNamed {
+		w.code(int(kind - KindDatation))
+	} else {
+		w.text(d.features[i].name)
+	}
+}
+
+func (w *writer) coupled(d *document) {
+	switch {
+	case w.compact:
+		w.code(codeCoupled)
+	case w.options.Format == PythonJSON:
+		w.key(keyIdxref)
+	default:
+		w.key(keyCoupled)
+	}
+	w.openObject(len(d.coupled))
+	for _, pair := range d.coupled {
+		if w.cbor {
+			w.featureName(d, pair.follower)
+		} else {
+			w.key(d.features[pair.follower].name)
+		}
+		w.featureName(d, pair.leader)
+	}
+	w.closeObject()
+}
+
+func (w *writer) index(d *document) {
+	rows := d.list.Len()
+	w.openArray(len(d.features))
+	for i := range d.features {
+		f := &d.features[i]
+		if f.len() == 1 && w.options.Format == PythonJSON {
+			continue
+		}
+		w.openArray(rows)
+		if f.hasKeyPerRow() {
+			w.keys(f.keys)
+		} else {
+			var batch [512]uint32
+			for first := 0; first < rows; first += len(batch) {
+				keys := batch[:min(len(batch), rows-first)]
+				f.fillKeys(keys, first)
+				w.keys(keys)
+			}
+		}
+		w.closeArray()
+	}
+	w.closeArray()
+}
+
+func (w *writer) keys(keys []uint32) {
+	if w.cbor {
+		w.buf = syntax.AppendCBORKeys(w.buf, keys)
+	} else {
+		w.buf = syntax.AppendJSONKeys(w.buf, keys)
+	}
+}
+
+func (w *writer) information(d *document) {
+	if findFeature(d.features, keyInformation) >= 0 {
+		w.fail(invalidf("cannot add the information: a feature has that name"))
+	}
+	w.key(keyInformation)
+	w.content(ValueOf(d.list.Information()))
+}
+
+// placeError gives the writer's error a pointer, unless it has one.
+func (w *writer) placeError(pointer string) {
+	var placed *Error
+	if errors.As(w.err, &placed) && placed.Pointer == "" {
+		placed.Pointer = pointer
+	}
+}

@@ -1,0 +1,286 @@
+package obsjson
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Kind is the category of an [ESValue].
+type Kind uint8
+
+// The five kinds.
+const (
+	KindNamed    Kind = iota // any JSON value: null, a number, a text, a boolean, an array or an object
+	KindDatation             // an instant, an interval or a slot
+	KindLocation             // a point or a polygon
+	KindProperty             // an observed property
+	KindExtern               // JSON under a type of the caller's, or a nested document
+)
+
+// String returns the kind's name in lower case.
+func (k Kind) String() string {
+	if k > KindExtern {
+		return "Kind(" + strconv.Itoa(int(k)) + ")"
+	}
+	return [...]string{"named", KeyDatation, KeyLocation, KeyProperty, "extern"}[k]
+}
+
+// form says what an ESValue's fields hold. The order is that of ESValue.Compare.
+type form uint8
+
+const (
+	formNone     form = iota
+	formBool          // a
+	formNumber        // a: float bits, never NaN
+	formBigInt        // text: decimal digits
+	formString        // text
+	formJSON          // text: a compact array or object
+	formInstant       // a, b
+	formSlot          // text: packed instants, two an interval
+	formPoint         // a, b: float bits; text: the packed altitude, if any
+	formPolygon       // text: compact JSON, with closed rings
+	formProperty      // text: compact JSON, with members in a fixed order
+	formExtern        // text: the type, a bytes long, and then compact JSON
+	formInvalid       // text: why a constructor refused
+)
+
+// ESValue is a result or a value of a feature. It has a kind, an optional name and an
+// optional content. It is immutable, may be a map key, and its zero value is null.
+//
+// Constructors return no error, so that they can be nested in literals. Given something
+// that the format cannot hold, they return a value whose [ESValue.Err] says so, and
+// whatever would store or encode that value returns the error.
+type ESValue struct {
+	kind Kind
+	form form
+	a, b uint64
+	name string
+	text string
+}
+
+func invalidValue(format string, args ...any) ESValue {
+	return ESValue{form: formInvalid, text: fmt.Sprintf(format, args...)}
+}
+
+// Float returns a number. NaN is null. An infinity can be written in CBOR only.
+func Float(f float64) ESValue {
+	if math.IsNaN(f) {
+		return ESValue{}
+	}
+	return ESValue{form: formNumber, a: math.Float64bits(f)}
+}
+
+// Int returns an integer, which stays exact. For one beyond 64 bits, give a *big.Int to [ValueOf].
+func Int(n int64) ESValue {
+	if n < -syntax.MaxInt || n > syntax.MaxInt {
+		return ESValue{form: formBigInt, text: strconv.FormatInt(n, 10)}
+	}
+	return Float(float64(n))
+}
+
+// Bool returns a boolean.
+func Bool(b bool) ESValue {
+	if b {
+		return ESValue{form: formBool, a: 1}
+	}
+	return ESValue{form: formBool}
+}
+
+// Text returns a text, which must be UTF-8. Put in one of an observation's three defined
+// features, it is read as a lone string is there: as a name, or as an instant.
+func Text(s string) ESValue {
+	if !utf8.ValidString(s) {
+		return invalidValue("the text %s is not valid UTF-8", syntax.Quote(s))
+	}
+	return ESValue{form: formString, text: s}
+}
+
+// Label returns a value that has a name and no content, such as the location "paris".
+func Label(kind Kind, name string) ESValue {
+	if kind >= KindExtern {
+		return invalidValue("a label cannot be of the kind %s", kind)
+	}
+	return ESValue{kind: kind}.Named(name)
+}
+
+// ValueOf returns a value of [KindNamed] whose content is what [json.Marshal] makes of content.
+func ValueOf(content any) ESValue {
+	node, err := marshalContent(content)
+	if err != nil {
+		return invalidValue("%v", err)
+	}
+	value, _ := plainValue(node) // JSON holds no infinity
+	return value
+}
+
+// Extern returns what [json.Marshal] makes of content, under a type. The type is a name of
+// the caller's that starts with "$", or one from the format's catalogue, such as
+// "observation" for an [Observation] and "ilist" for an [Ilist].
+func Extern(typeName string, content any) ESValue {
+	if kind, isType := typeKind(typeName); !isType || kind != KindExtern || !utf8.ValidString(typeName) {
+		return invalidValue("%s is not an extern type: start it with $", syntax.Quote(typeName))
+	}
+	node, err := marshalContent(content)
+	if err != nil {
+		return invalidValue("%v", err)
+	}
+	value, _ := externValue(typeName, node) // JSON holds no infinity
+	return value
+}
+
+func marshalContent(content any) (syntax.Node, error) {
+	text, err := json.Marshal(content)
+	if err != nil {
+		return syntax.Node{}, err
+	}
+	return new(syntax.Parser).Parse(text, false, syntax.Unlimited())
+}
+
+// Values converts a slice for [Columns], as in Values(readings, Float).
+func Values[T any](items []T, convert func(T) ESValue) []ESValue {
+	values := make([]ESValue, len(items))
+	for i, item := range items {
+		values[i] = convert(item)
+	}
+	return values
+}
+
+// Named returns the value with the given name, or with none for "". An extern takes no name.
+func (v ESValue) Named(name string) ESValue {
+	switch {
+	case !utf8.ValidString(name):
+		return invalidValue("the name %s is not valid UTF-8", syntax.Quote(name))
+	case v.kind == KindExtern && name != "":
+		return invalidValue("an extern value cannot have a name, here %s", syntax.Quote(name))
+	}
+	v.name = name
+	return v
+}
+
+// Err returns why a constructor could not make the value, or nil if it could.
+func (v ESValue) Err() error {
+	if v.form == formInvalid {
+		return invalidf("%s", v.text)
+	}
+	return nil
+}
+
+// Kind returns the value's category.
+func (v ESValue) Kind() Kind { return v.kind }
+
+// Name returns the value's name, or "".
+func (v ESValue) Name() string { return v.name }
+
+// IsNull reports whether v is the zero value: a missing result, or a missing feature value.
+func (v ESValue) IsNull() bool { return v.form == formNone && v.kind == KindNamed && v.name == "" }
+
+// Float returns a number. An integer beyond 2⁵³ gives the nearest float64.
+func (v ESValue) Float() (float64, bool) {
+	switch v.form {
+	case formNumber:
+		return v.number(), true
+	case formBigInt:
+		f, _ := strconv.ParseFloat(v.text, 64) // beyond the range, the nearest is an infinity
+		return f, true
+	}
+	return 0, false
+}
+
+func (v ESValue) number() float64 { return math.Float64frombits(v.a) }
+
+// Int returns a number that is an integer and fits in an int64.
+func (v ESValue) Int() (int64, bool) {
+	switch v.form {
+	case formNumber:
+		if f := v.number(); f == math.Trunc(f) && f >= math.MinInt64 && f < -math.MinInt64 {
+			return int64(f), true
+		}
+	case formBigInt:
+		if n, err := strconv.ParseInt(v.text, 10, 64); err == nil {
+			return n, true
+		}
+	}
+	return 0, false
+}
+
+// Bool returns a boolean.
+func (v ESValue) Bool() (value, ok bool) { return v.form == formBool && v.a == 1, v.form == formBool }
+
+// Text returns a text.
+func (v ESValue) Text() (string, bool) {
+	if v.form != formString {
+		return "", false
+	}
+	return v.text, true
+}
+
+// ExternType returns the type of an extern value, as it was spelt.
+func (v ESValue) ExternType() (string, bool) {
+	if v.form != formExtern {
+		return "", false
+	}
+	return v.text[:v.a], true
+}
+
+// Decode reads the content, without its name or type, into target as [json.Unmarshal] does.
+// A nested document goes into an *Observation or an *Ilist, and any integer into a *big.Int.
+func (v ESValue) Decode(target any) error {
+	var w writer
+	if w.content(v); w.err != nil {
+		return w.err
+	}
+	return json.Unmarshal(w.whole(), target)
+}
+
+// String returns the value as JSON, less the type key of a datation, location or property.
+func (v ESValue) String() string {
+	var w writer
+	if v.kind == KindExtern {
+		w.value(v, KindNamed)
+	} else {
+		w.value(v, v.kind)
+	}
+	switch {
+	case w.err == nil:
+		return string(w.whole())
+	case v.form == formNumber:
+		return fmt.Sprint(v.number())
+	}
+	return "invalid value: " + w.err.Error()
+}
+
+// MarshalJSON writes the value as it stands among results, with its type key if it needs one.
+func (v ESValue) MarshalJSON() ([]byte, error) { return v.AppendTo(nil, nil) }
+
+// MarshalCBOR is MarshalJSON in plain CBOR.
+func (v ESValue) MarshalCBOR() ([]byte, error) { return v.AppendTo(nil, &EncodeOptions{Format: CBOR}) }
+
+// AppendTo appends the encoded value to dst, which it returns unchanged on an error.
+// A value on its own has nothing to mark it as compact, so its coordinates stay in degrees.
+func (v ESValue) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
+	var w writer
+	w.start(dst, options)
+	w.scaled = false
+	w.half = w.options.HalfResults
+	w.value(v, KindNamed)
+	return w.finish(dst)
+}
+
+// UnmarshalJSON reads a value as it stands among results.
+func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, false) }
+
+// UnmarshalCBOR is UnmarshalJSON for CBOR.
+func (v *ESValue) UnmarshalCBOR(data []byte) error { return v.unmarshal(data, true) }
+
+func (v *ESValue) unmarshal(data []byte, cbor bool) error {
+	value, err := parseValue(data, cbor, KindNamed, (*Limits)(nil).resolved())
+	if err == nil {
+		*v = value
+	}
+	return err
+}

@@ -1,0 +1,94 @@
+package obsjson
+
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// replace gives the list new contents. The old slices stay as they are, for its clones.
+func (l *Ilist) replace(features []feature, results column) { *l = *l.with(features, results) }
+
+// ReorderFeatures puts the named features first, in that order. The rows keep their order;
+// the features' is that of [Ilist.Sort], [Ilist.Complete], [Ilist.Matrix] and an explicit index.
+func (l *Ilist) ReorderFeatures(names ...string) error {
+	positions, err := l.featuresNamed(names)
+	if err != nil {
+		return err
+	}
+	features := make([]feature, 0, len(l.features))
+	for _, i := range positions {
+		features = append(features, l.features[i])
+	}
+	l.replace(append(features, l.featuresBut(positions)...), l.results)
+	return nil
+}
+
+func (l *Ilist) featuresBut(positions []int) (rest []feature) {
+	for i := range l.features {
+		if !slices.Contains(positions, i) {
+			rest = append(rest, l.features[i])
+		}
+	}
+	return rest
+}
+
+// DropFeatures removes features and keeps every row, so that some may then share a cell.
+func (l *Ilist) DropFeatures(names ...string) error {
+	positions, err := l.featuresNamed(names)
+	if err == nil {
+		l.replace(l.featuresBut(positions), l.results)
+	}
+	return err
+}
+
+// RenameFeature gives a feature a name that is not in use.
+func (l *Ilist) RenameFeature(from, to string) error { return l.renameFeature(from, to, nil) }
+
+// RenameFeature gives a feature a name that is not in use, under the rules of [Observation.Add].
+func (o *Observation) RenameFeature(from, to string) error {
+	return o.renameFeature(from, to, &o.metadata)
+}
+
+func (l *Ilist) renameFeature(from, to string, meta *metadata) error {
+	i, err := l.featureNamed(from)
+	if err != nil || from == to {
+		return err
+	}
+	if err := l.checkName(to, meta); err != nil {
+		return err
+	}
+	values, err := l.features[i].values.asKind(kindIn(meta != nil, to))
+	if err != nil {
+		return err
+	}
+	features := slices.Clone(l.features)
+	features[i].name, features[i].values = to, values
+	l.replace(features, l.results)
+	return nil
+}
+
+// AddFeature adds a last feature, from one value for every row or one for each.
+func (l *Ilist) AddFeature(name string, values ...ESValue) error {
+	return l.addFeature(name, values, nil)
+}
+
+// AddFeature is [Ilist.AddFeature] under the rules of [Observation.Add].
+func (o *Observation) AddFeature(name string, values ...ESValue) error {
+	return o.addFeature(name, values, &o.metadata)
+}
+
+func (l *Ilist) addFeature(name string, values []ESValue, meta *metadata) error {
+	if err := l.checkName(name, meta); err != nil {
+		return err
+	}
+	if len(values) != 1 && len(values) != l.Len() {
+		return invalidf("the feature %s has %d values, expected 1 or one for each of the %d rows", syntax.Quote(name), len(values), l.Len())
+	}
+	fitted, err := fitColumn(values, kindIn(meta != nil, name))
+	if err != nil {
+		return err
+	}
+	l.replace(append(slices.Clip(l.features), perRowFeature(name, fitted)), l.results)
+	return nil
+}

@@ -1,0 +1,132 @@
+package obsjson
+
+import (
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+)
+
+// Condition is a test of rows, for Filter and Series. One on a feature is made once for each
+// value, not for each row, and no row passes it if there is no such feature.
+// The zero value passes every row.
+type Condition struct {
+	feature string
+	value   func(ESValue) bool
+	row     func(Row) bool
+}
+
+// Where passes the rows for which keep returns true.
+func Where(keep func(Row) bool) Condition { return Condition{row: keep} }
+
+// HasValue passes the rows whose feature has one of the values, as [ESValue.Compare] matches them.
+func HasValue(feature string, values ...ESValue) Condition {
+	var wanted column
+	d := dictionary{sameness: byCell}
+	for _, v := range values {
+		d.intern(&wanted, v)
+		if fitted, ok := asKind(v, featureKind(feature)); ok {
+			d.intern(&wanted, fitted)
+		}
+	}
+	return Condition{feature: feature, value: func(v ESValue) bool {
+		_, _, found := d.find(&wanted, v)
+		return found
+	}}
+}
+
+// HasName passes the rows whose value of a feature has one of the names, or is one as a text.
+func HasName(feature string, names ...string) Condition {
+	return Condition{feature: feature, value: func(v ESValue) bool { return goesBy(v, names) }}
+}
+
+func goesBy(v ESValue, names []string) bool {
+	return v.name != "" && slices.Contains(names, v.name) || v.form == formString && slices.Contains(names, v.text)
+}
+
+// OfProperty passes the rows whose property has one of the given types or names.
+func OfProperty(types ...string) Condition {
+	return Condition{feature: KeyProperty, value: func(v ESValue) bool {
+		p, ok := v.Property()
+		return ok && slices.Contains(types, p.Type) || goesBy(v, types)
+	}}
+}
+
+// During passes the rows whose datation is at or after from, and before to. A zero time
+// leaves that end open. An interval or slot passes if it overlaps the range by more than its end.
+func During(from, to time.Time) Condition {
+	overlaps := func(start, end time.Time) bool {
+		return (to.IsZero() || start.Before(to)) && (from.IsZero() || end.After(from) || start.Equal(from))
+	}
+	isEmpty := !from.IsZero() && !to.IsZero() && !from.Before(to)
+	return Condition{feature: KeyDatation, value: func(v ESValue) bool {
+		v, _ = asKind(v, KindDatation)
+		for i, count := 0, v.boundCount(); i < count && !isEmpty; i += 2 {
+			if overlaps(v.bound(i).Moment().Time(), v.bound(min(i+1, count-1)).Moment().Time()) {
+				return true
+			}
+		}
+		return false
+	}}
+}
+
+// InBox passes the rows whose location lies in the box or on its edge, or is a polygon that
+// touches it. A box whose west exceeds its east crosses the antimeridian.
+func InBox(west, south, east, north float64) Condition {
+	boxes := []orb.Bound{{Min: orb.Point{west, south}, Max: orb.Point{east, north}}}
+	if west > east {
+		boxes = append(boxes, boxes[0])
+		boxes[0].Max[0], boxes[1].Min[0] = 180, -180
+	}
+	return Condition{feature: KeyLocation, value: func(v ESValue) bool {
+		return slices.ContainsFunc(boxes, func(box orb.Bound) bool {
+			if point, ok := v.Point(); ok {
+				return box.Contains(point)
+			}
+			polygon, ok := v.Polygon()
+			return ok && south <= north && polygonsTouch(polygon, box.ToPolygon())
+		})
+	}}
+}
+
+// InPolygon passes the rows whose location lies in the polygon or on an edge of it, or is a
+// polygon that touches it. As in GeoJSON, edges are straight in longitude and latitude.
+func InPolygon(area orb.Polygon) Condition {
+	area = slices.DeleteFunc(area.Clone(), func(ring orb.Ring) bool { return len(ring) == 0 })
+	return Condition{feature: KeyLocation, value: func(v ESValue) bool {
+		if point, ok := v.Point(); ok {
+			return polygonHolds(area, point)
+		}
+		polygon, ok := v.Polygon()
+		return ok && polygonsTouch(polygon, area)
+	}}
+}
+
+// Filter returns the rows that pass every condition, with only the feature values that they use.
+func (l Ilist) Filter(conditions ...Condition) *Ilist { return l.take(l.matching(conditions, false)) }
+
+// Filter returns an observation of the rows that pass every condition. See [Ilist.Filter].
+func (o Observation) Filter(conditions ...Condition) *Observation {
+	return o.around(o.take(o.matching(conditions, true)))
+}
+
+func (l *Ilist) matching(conditions []Condition, typed bool) []uint32 {
+	rows := sequence(0, l.Len())
+	for _, c := range conditions {
+		switch i := findFeature(l.features, c.feature); {
+		case c.row != nil:
+			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{l, int(row), typed}) })
+		case c.value == nil:
+		case i < 0:
+			return nil
+		default:
+			f := &l.features[i]
+			passes := make([]bool, f.len())
+			for key := range passes {
+				passes[key] = c.value(f.values.at(key))
+			}
+			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !passes[f.key(int(row))] })
+		}
+	}
+	return rows
+}

@@ -1,0 +1,174 @@
+package obsjson
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Ilist is an indexed list: results, each tied to one value of every feature. Think of a
+// table with a column for each feature and one for the result, in which a feature's values
+// are stored once. Its zero value is empty and ready to use.
+//
+// Any number of goroutines may read an Ilist while none changes it. Copy one with
+// [Ilist.Clone], which is cheap; after a plain assignment, change neither.
+type Ilist struct {
+	features   []feature
+	results    column
+	resultName string // "" for "result"
+	aids       *aids
+}
+
+// Cell gives a value for each feature, by name.
+type Cell map[string]ESValue
+
+// Len returns the number of rows, which is the number of results.
+func (l Ilist) Len() int { return l.results.len() }
+
+// ResultName returns the name of the results, which is "result" unless [Columns] or a
+// document gave another.
+func (l Ilist) ResultName() string { return cmp.Or(l.resultName, keyResult) }
+
+// Features returns the names of the features, in order.
+func (l Ilist) Features() []string { return featureNames(l.features) }
+
+// Values returns the values that a feature holds, as they are stored: not one for each row,
+// and including any that no row uses. It returns nil if there is no such feature.
+func (l Ilist) Values(feature string) []ESValue {
+	if i := findFeature(l.features, feature); i >= 0 {
+		return l.features[i].values.unpacked()
+	}
+	return nil
+}
+
+// Floats returns each row's result as a number, or NaN where it is none.
+func (l Ilist) Floats() []float64 {
+	floats := make([]float64, l.Len())
+	for i := range floats {
+		floats[i] = l.results.float(i)
+	}
+	return floats
+}
+
+// Rows ranges over the rows in order, with their positions.
+func (l Ilist) Rows() iter.Seq2[int, Row] { return l.rows(false) }
+
+// Row returns the row at a position. Like indexing a slice, it panics if there is none.
+func (l Ilist) Row(i int) Row { return l.row(i, false) }
+
+func (l *Ilist) rows(typed bool) iter.Seq2[int, Row] {
+	return func(yield func(int, Row) bool) {
+		for i := range l.Len() {
+			if !yield(i, Row{l, i, typed}) {
+				return
+			}
+		}
+	}
+}
+
+func (l *Ilist) row(i int, typed bool) Row {
+	l.results.at(i) // to panic here, not at the row's first use
+	return Row{l, i, typed}
+}
+
+// Clone returns a copy that can be changed without changing l. The two share the values
+// that they have now, so the cost follows the number of features, not of rows.
+func (l Ilist) Clone() *Ilist {
+	features := make([]feature, len(l.features))
+	for i := range features {
+		features[i] = l.features[i].shared()
+	}
+	return l.with(features, l.results.shared())
+}
+
+// with returns a list of the given contents, under the same result name.
+func (l *Ilist) with(features []feature, results column) *Ilist {
+	return &Ilist{features: features, results: results, resultName: l.resultName, aids: new(aids)}
+}
+
+// take returns the given rows, with only the feature values that they use.
+func (l *Ilist) take(rows []uint32) *Ilist {
+	features := make([]feature, len(l.features))
+	for i := range features {
+		taken := l.features[i].take(rows)
+		features[i] = taken.withoutUnused(len(rows))
+	}
+	return l.with(features, l.results.take(rows))
+}
+
+// Equal reports whether both have the same result name and the same rows in the same order,
+// as [ESValue.Equal] judges values. The order of features and the index form do not count.
+// Where there are no rows, it compares the values that the features hold.
+func (l Ilist) Equal(other *Ilist) bool {
+	if other == nil || l.Len() != other.Len() || l.ResultName() != other.ResultName() {
+		return false
+	}
+	mine, theirs := l.comparableFeatures(), other.comparableFeatures()
+	if len(mine) != len(theirs) || !equalColumns(&l.results, &other.results) {
+		return false
+	}
+	for i := range mine {
+		if mine[i].name != theirs[i].name || !equalFeatures(&mine[i], &theirs[i], l.Len()) {
+			return false
+		}
+	}
+	return true
+}
+
+// comparableFeatures leaves out those without values, which no document can hold.
+func (l *Ilist) comparableFeatures() []feature {
+	return inDefaultOrder(slices.DeleteFunc(slices.Clone(l.features), func(f feature) bool { return f.len() == 0 }))
+}
+
+func equalColumns(a, b *column) bool {
+	if a.len() != b.len() {
+		return false
+	}
+	for i := range a.len() {
+		if !a.at(i).Equal(b.at(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+func equalFeatures(a, b *feature, rows int) bool {
+	if rows == 0 || a.keys == nil && b.keys == nil && a.len() == b.len() && (a.stride == b.stride || a.len() == 1) {
+		return equalColumns(&a.values, &b.values)
+	}
+	matched := slices.Repeat([]uint32{noKey}, a.len()) // spares comparing a pair of values twice
+	for row := range rows {
+		if keyA, keyB := a.key(row), b.key(row); matched[keyA] != keyB {
+			if !a.values.at(int(keyA)).Equal(b.values.at(int(keyB))) {
+				return false
+			}
+			matched[keyA] = keyB
+		}
+	}
+	return true
+}
+
+func (l *Ilist) featureNamed(name string) (int, error) {
+	i := findFeature(l.features, name)
+	if i < 0 {
+		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name), quoteAll(l.Features()))
+	}
+	return i, nil
+}
+
+// featuresNamed returns the positions of the given features, none of which may be named twice.
+func (l *Ilist) featuresNamed(names []string) ([]int, error) {
+	positions := make([]int, len(names))
+	for i, name := range names {
+		var err error
+		if positions[i], err = l.featureNamed(name); err != nil {
+			return nil, err
+		}
+		if slices.Contains(positions[:i], positions[i]) {
+			return nil, invalidf("the feature %s is named twice", syntax.Quote(name))
+		}
+	}
+	return positions, nil
+}

@@ -1,0 +1,149 @@
+package obsjson
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+)
+
+// IndexForm is the way in which a document ties results to feature values.
+type IndexForm uint8
+
+// The forms. As a request, IndexExplicit and IndexTrivial always succeed; IndexImplicit and
+// IndexGeneric are an error unless the rows allow that form or an earlier one.
+const (
+	IndexAuto     IndexForm = iota // the first of implicit, generic and explicit that keeps the rows in order
+	IndexImplicit                  // results run through the product of the features, in the default order
+	IndexGeneric                   // the same, with another order or with coupled features
+	IndexExplicit                  // an index gives each result's key in each feature
+	IndexTrivial                   // each feature has one value for each result, or one for all
+)
+
+// String returns the form's name in lower case.
+func (f IndexForm) String() string {
+	if f > IndexTrivial {
+		return "IndexForm(" + strconv.Itoa(int(f)) + ")"
+	}
+	return [...]string{"auto", "implicit", "generic", "explicit", "trivial"}[f]
+}
+
+// IndexForm returns the form in which the rows are written by default.
+func (l Ilist) IndexForm() IndexForm { return l.autoLayout(true).form }
+
+// IndexForm returns the form in which the rows are written by default.
+func (o Observation) IndexForm() IndexForm { return o.autoLayout(o.hasVariableFeature()).form }
+
+// layout is the features as they are to be written: in order, and renumbered for the form.
+type layout struct {
+	form     IndexForm
+	features []feature
+}
+
+// layout arranges the features for the form that is asked for. With ownOrder, the order
+// is written anyway, so there is nothing to gain from the default one.
+func (l *Ilist) layout(form IndexForm, ownOrder bool) (layout, error) {
+	switch {
+	case form > IndexTrivial:
+		return layout{}, invalidf("unknown %v", form)
+	case l.Len() == 0 || len(l.features) == 0:
+		return l.autoLayout(ownOrder), nil
+	case form == IndexExplicit:
+		return layout{form, l.features}, nil
+	case form == IndexTrivial:
+		return layout{form, l.sideBySide()}, nil
+	}
+	smallest := l.autoLayout(ownOrder && form != IndexImplicit)
+	if form != IndexAuto && smallest.form > form {
+		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that", smallest.form, form)
+	}
+	return smallest, nil
+}
+
+func (l *Ilist) autoLayout(ownOrder bool) layout {
+	features, isGrid := l.grid()
+	if l.Len() == 0 {
+		features = slices.DeleteFunc(slices.Clone(features), func(f feature) bool { return f.len() == 0 })
+	}
+	if !isGrid {
+		return layout{IndexExplicit, features}
+	}
+	if !ownOrder {
+		if sorted := inDefaultOrder(features); followsStrides(sorted) {
+			features = sorted
+		}
+	}
+	if !followsStrides(features) {
+		features = inStrideOrder(features)
+	}
+	if isDefaultOrder(features) && couplings(features) == nil {
+		return layout{IndexImplicit, features}
+	}
+	return layout{IndexGeneric, features}
+}
+
+func (l *Ilist) sideBySide() []feature {
+	features := slices.Clone(l.features)
+	allConstant := countVarying(features) == 0
+	for i := range features {
+		// Were every feature to keep its one value, the results would read back as one array.
+		if f := &features[i]; f.len() > 1 || i == 0 && allConstant {
+			*f = feature{name: f.name, values: f.values.take(f.allKeys(l.Len())), stride: 1}
+		}
+	}
+	return features
+}
+
+// followsStrides reports whether each group of coupled features first appears after all slower ones.
+func followsStrides(features []feature) bool {
+	strides := make([]int, 0, 8) // descending
+	for i := range features {
+		switch f := &features[i]; {
+		case f.len() <= 1:
+		case len(strides) == 0 || f.stride < strides[len(strides)-1]:
+			strides = append(strides, f.stride)
+		case !slices.Contains(strides, f.stride):
+			return false
+		}
+	}
+	return true
+}
+
+// inStrideOrder sorts the features with several values, slowest first, around the others.
+func inStrideOrder(features []feature) []feature {
+	varying := slices.DeleteFunc(slices.Clone(features), func(f feature) bool { return f.len() <= 1 })
+	slices.SortStableFunc(varying, func(a, b feature) int { return cmp.Compare(b.stride, a.stride) })
+	sorted := slices.Clone(features)
+	for i := range sorted {
+		if sorted[i].len() > 1 {
+			sorted[i], varying = varying[0], varying[1:]
+		}
+	}
+	return sorted
+}
+
+// coupling ties a feature to the first of its group, both by position.
+type coupling struct{ follower, leader int }
+
+// couplings lists the coupled features of a grid.
+func couplings(features []feature) (coupled []coupling) {
+	leaders := make([]int, 0, 8)
+	for i := range features {
+		if features[i].len() <= 1 {
+			continue
+		}
+		if at := slices.IndexFunc(leaders, func(j int) bool { return features[j].stride == features[i].stride }); at >= 0 {
+			coupled = append(coupled, coupling{i, leaders[at]})
+		} else {
+			leaders = append(leaders, i)
+		}
+	}
+	return coupled
+}
+
+// couplings lists the coupled features that the form has a place for.
+func (lay layout) couplings() []coupling {
+	if lay.form != IndexGeneric {
+		return nil
+	}
+	return couplings(lay.features)
+}

@@ -1,0 +1,258 @@
+package obsjson
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// indexing is what a document, or a caller's Columns, says about the index.
+type indexing struct {
+	coupled []namedCoupling
+	// An explicit index is a list of lists. A flat list or a bare integer is one list, marked flat.
+	lists    [][]uint32
+	explicit bool
+	flat     bool
+}
+
+type namedCoupling struct {
+	first, second string
+	offset        int
+}
+
+// misfit is an index that does not fit the counts. It names its place by member and path,
+// since packed keys have no offsets.
+type misfit struct {
+	member  role
+	path    []int
+	offset  int // for roleCoupled
+	message string
+}
+
+func (m *misfit) pointer() string {
+	pointer := "/" + roleKeys[m.member]
+	for _, step := range m.path {
+		pointer += "/" + strconv.Itoa(step)
+	}
+	return pointer
+}
+
+// apply gives the features, which are in order, their keys or strides for so many results.
+func (x *indexing) apply(features []feature, rows int) *misfit {
+	if x.usesKeys(features, rows) {
+		return x.applyExplicit(features, rows)
+	}
+	var leaders []int
+	if len(x.coupled) > 0 {
+		var problem *misfit
+		if leaders, problem = x.leaders(features); problem != nil {
+			return problem
+		}
+	}
+	cells, fits := setStrides(features, leaders, rows)
+	if fits || len(x.coupled) == 0 && readSideBySide(features, rows) {
+		return nil
+	}
+	return countMisfit(features, leaders, rows, cells)
+}
+
+// usesKeys is false of an empty index, unless that is the Python library's for features that are all constant.
+func (x *indexing) usesKeys(features []feature, rows int) bool {
+	if rows == 0 || len(x.lists) == 0 {
+		return len(x.lists) > 0 && len(slices.Concat(x.lists...)) > 0 || x.explicit && rows > 0 && countVarying(features) == 0
+	}
+	return true
+}
+
+func countVarying(features []feature) (count int) {
+	for i := range features {
+		if features[i].len() > 1 {
+			count++
+		}
+	}
+	return count
+}
+
+// leaders returns, for each feature, the first of those that it is coupled with.
+func (x *indexing) leaders(features []feature) ([]int, *misfit) {
+	leaders := make([]int, len(features))
+	for i := range leaders {
+		leaders[i] = i
+	}
+	find := func(i int) int {
+		for ; leaders[i] != i; i = leaders[i] {
+			leaders[i] = leaders[leaders[i]]
+		}
+		return i
+	}
+	positions := positionsByName(features)
+	for _, c := range x.coupled {
+		for _, name := range [2]string{c.first, c.second} {
+			if _, known := positions[name]; !known {
+				return nil, &misfit{member: roleCoupled, offset: c.offset, message: syntax.Quote(name) + " is coupled, but is not a feature"}
+			}
+		}
+		a, b := positions[c.first], positions[c.second]
+		if features[a].len() != features[b].len() {
+			return nil, &misfit{member: roleCoupled, offset: c.offset, message: fmt.Sprintf(
+				"coupled features must have equal lengths, but %s has %d values and %s has %d",
+				syntax.Quote(c.first), features[a].len(), syntax.Quote(c.second), features[b].len())}
+		}
+		a, b = find(a), find(b)
+		leaders[max(a, b)] = min(a, b)
+	}
+	for i := range leaders {
+		leaders[i] = find(i)
+	}
+	return leaders, nil
+}
+
+// setStrides lays the features out as a grid. It returns the number of cells, or -1 if that
+// is beyond counting, and whether the results fill them.
+func setStrides(features []feature, leaders []int, rows int) (cells int, fits bool) {
+	cells = 1
+	for i := len(features) - 1; i >= 0; i-- {
+		if leaders != nil && leaders[i] != i {
+			continue
+		}
+		features[i].keys, features[i].stride = nil, cells
+		if rows == 0 {
+			cells++ // with no row to step through, a stride only tells the groups apart
+			continue
+		}
+		var counted bool
+		if cells, counted = product(cells, features[i].len(), math.MaxInt32); !counted {
+			return -1, false
+		}
+	}
+	for i, leader := range leaders {
+		features[i].keys, features[i].stride = nil, features[leader].stride
+	}
+	return cells, cells == rows || rows == 0 || len(features) == 0
+}
+
+// readSideBySide applies the trivial form, if the lengths allow it.
+func readSideBySide(features []feature, rows int) bool {
+	for i := range features {
+		if length := features[i].len(); length != 1 && length != rows {
+			return false
+		}
+	}
+	if countVarying(features) == 0 {
+		return false
+	}
+	for i := range features {
+		features[i] = perRowFeature(features[i].name, features[i].values)
+	}
+	return true
+}
+
+func countMisfit(features []feature, leaders []int, rows, cells int) *misfit {
+	var factors []string
+	for i := range features {
+		if leaders == nil || leaders[i] == i {
+			factors = append(factors, fmt.Sprintf("%d %s", features[i].len(), printable(features[i].name)))
+		}
+	}
+	expected := strconv.Itoa(cells)
+	if cells < 0 {
+		expected = "billions"
+	}
+	return &misfit{member: roleResult, message: fmt.Sprintf("found %d results, expected %s: one for each cell of %s",
+		rows, expected, syntax.Clip(strings.Join(factors, " × "), 200))}
+}
+
+// applyExplicit picks the layout by the shape alone, and then checks the keys.
+func (x *indexing) applyExplicit(features []feature, rows int) *misfit {
+	width := rows
+	if len(x.lists) > 0 {
+		width = len(x.lists[0])
+	}
+	for i, list := range x.lists {
+		if len(list) != width {
+			return &misfit{member: roleIndex, path: []int{i}, message: fmt.Sprintf(
+				"found %d keys, expected %d as in the first row of the index", len(list), width)}
+		}
+	}
+	count, varying := len(x.lists), countVarying(features)
+	switch {
+	case width == rows && count == len(features):
+		return x.assignKeys(features, false, false)
+	case width == rows && count == varying:
+		return x.assignKeys(features, true, false)
+	case count == rows && width == len(features):
+		return x.assignKeys(features, false, true)
+	case x.flat && rows == 1 && width == varying:
+		return x.assignKeys(features, true, true)
+	}
+	return &misfit{member: roleIndex, message: fmt.Sprintf(
+		"found %d rows of %d keys, expected %d of %d: a row for each feature and a key for each result", count, width, len(features), rows)}
+}
+
+// assignKeys hands out the lists, or their columns if they are one for each result.
+func (x *indexing) assignKeys(features []feature, skipConstants, byResult bool) *misfit {
+	next := 0
+	for i := range features {
+		f := &features[i]
+		var keys []uint32
+		if !skipConstants || f.len() > 1 {
+			keys = x.keysOf(next, byResult)
+			if row := firstBeyond(keys, f.len()); row >= 0 {
+				return x.keyMisfit(f, keys[row], next, row, byResult)
+			}
+			next++
+		}
+		*f = keyedFeature(f.name, f.values, keys)
+	}
+	return nil
+}
+
+func (x *indexing) keysOf(position int, byResult bool) []uint32 {
+	if !byResult {
+		return x.lists[position]
+	}
+	keys := make([]uint32, len(x.lists))
+	for row, list := range x.lists {
+		keys[row] = list[position]
+	}
+	return keys
+}
+
+func firstBeyond(keys []uint32, length int) int {
+	for row, key := range keys {
+		if key >= uint32(length) {
+			return row
+		}
+	}
+	return -1
+}
+
+func (x *indexing) keyMisfit(f *feature, key uint32, position, row int, byResult bool) *misfit {
+	path := []int{position, row}
+	if byResult {
+		path = []int{row, position}
+	}
+	if x.flat {
+		path = path[1:]
+	}
+	return &misfit{member: roleIndex, path: path, message: fmt.Sprintf(
+		"found the key %d, expected one below %d, the number of values of %s", key, f.len(), syntax.Quote(f.name))}
+}
+
+// contradiction returns a coupling that the explicit keys do not bear out.
+func (x *indexing) contradiction(features []feature, rows int) (namedCoupling, bool) {
+	positions := positionsByName(features)
+	for _, c := range x.coupled {
+		a, knownA := positions[c.first]
+		b, knownB := positions[c.second]
+		if !knownA || !knownB || features[a].len() != features[b].len() ||
+			!determines(&features[a], &features[b], rows) || !determines(&features[b], &features[a], rows) {
+			return c, true
+		}
+	}
+	return namedCoupling{}, false
+}

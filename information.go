@@ -1,0 +1,188 @@
+package obsjson
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// Information summarises an observation. It is computed, never read from a document, and
+// marshals as the format's "information" object. What does not apply is left at zero.
+type Information struct {
+	// Type names the kind of observation that Score stands for, such as "obsGrid".
+	// It is "obserror" if two results share a cell.
+	Type string `json:"typeobs"`
+
+	// Each member's key, with "Multi" before it above one value.
+	DatationType string `json:"typedat,omitempty"`
+	LocationType string `json:"typeloc,omitempty"`
+	PropertyType string `json:"typeprp,omitempty"`
+	ResultType   string `json:"typeres,omitempty"`
+
+	// The number of distinct values of each defined feature, and of results.
+	Datations  int `json:"nvaldat,omitempty"`
+	Locations  int `json:"nvalloc,omitempty"`
+	Properties int `json:"nvalprp,omitempty"`
+	Results    int `json:"nvalres,omitempty"`
+
+	// BBox is west, south, east and north. Across the antimeridian, west exceeds east.
+	BBox []float64 `json:"bbox,omitempty"`
+	// TBox is the first and the last instant, as they are spelt.
+	TBox []string `json:"tbox,omitempty"`
+
+	// Complete means that each cell of the axes holds exactly one result.
+	Complete bool `json:"complete"`
+	// Score has a digit each for property, location and datation: 0, 1, or 2 for several.
+	// The last digit is raised where they make more than one axis.
+	Score int `json:"score"`
+	// Rate is the number of results over the number of cells.
+	Rate float64 `json:"rate,omitempty"`
+	// Dimension counts the axes, and is at least 1. An axis is a feature with several values
+	// that is neither coupled to an earlier one nor determined by another.
+	Dimension int `json:"dimension"`
+	// Axes lists the axes among datation (0), location (1) and property (2).
+	Axes []int `json:"axes,omitempty"`
+}
+
+// Information computes the summary.
+func (l Ilist) Information() Information {
+	s := l.shape()
+	var defined [3]column
+	for i := range s.features {
+		if kind := featureKind(s.features[i].name); kind != KindNamed {
+			defined[kind-KindDatation], _ = s.features[i].values.distinct(byCell)
+		}
+	}
+	info := Information{
+		Datations: defined[0].len(), Locations: defined[1].len(), Properties: defined[2].len(), Results: l.Len(),
+		TBox: timeBox(&defined[0]), BBox: boundingBox(&defined[1]), Dimension: max(1, len(s.axes)),
+	}
+	info.DatationType, info.LocationType = memberType(KeyDatation, info.Datations), memberType(KeyLocation, info.Locations)
+	info.PropertyType, info.ResultType = memberType(KeyProperty, info.Properties), memberType(l.ResultName(), info.Results)
+
+	cells := 1.0
+	for _, a := range s.axes {
+		cells *= float64(a.length)
+		if kind := featureKind(s.features[a.feature].name); kind != KindNamed {
+			info.Axes = append(info.Axes, int(kind-KindDatation))
+		}
+	}
+	slices.Sort(info.Axes)
+	if len(s.features) == 0 {
+		cells = float64(max(1, l.Len()))
+	}
+	info.Rate = float64(l.Len()) / cells
+	info.Complete = info.Rate == 1 && s.sharedRows == nil
+
+	info.Score = 100*min(info.Properties, 2) + 10*min(info.Locations, 2) + min(info.Datations, 2)
+	if s.sharedRows != nil {
+		info.Type = "obserror"
+		return info
+	}
+	if l.Len() > 0 {
+		info.Score = raisedScore(info.Score, len(info.Axes), s)
+	}
+	info.Type = observationTypes[info.Score]
+	return info
+}
+
+func memberType(key string, count int) string {
+	return [...]string{"", key, "Multi" + key}[min(count, 2)]
+}
+
+func raisedScore(score, axes int, s shape) int {
+	switch {
+	case axes == 3:
+		return 228
+	case axes < 2:
+		return score
+	case score == 220 || score == 221:
+		return score + 3
+	case score != 222:
+		return score + 1
+	}
+	// The pairs datation and location, datation and property, location and property sum to 3, 4 and 5.
+	for _, a := range s.axes {
+		leader := featureKind(s.features[a.feature].name)
+		for _, i := range a.followers {
+			if follower := featureKind(s.features[i].name); leader != KindNamed && follower != KindNamed {
+				return score + int(leader+follower)
+			}
+		}
+	}
+	return score
+}
+
+var observationTypes = map[int]string{
+	0: "config", 1: "top", 2: "sequence", 10: "point", 11: "track", 12: "datTrack",
+	20: "zoning", 21: "datZoning", 22: "path", 23: "areaSequence",
+	100: "property", 101: "record", 102: "DatRecord", 110: "feature", 111: "obs", 112: "obsDat",
+	120: "areaFeature", 121: "obsLoc", 122: "obsPath", 123: "obsAreaSequence",
+	200: "multiFeature", 201: "datMultiFeature", 202: "multiRecord", 203: "multiFeatureSequence",
+	210: "multiFeatureVariation", 211: "obsFeature", 212: "obsRecord", 213: "obsGridRecord",
+	220: "areaFeature", 221: "obsAreaFeature", 222: "obsPathFeature", 223: "multiAreaFeature",
+	224: "multiObsAreaFeature", 225: "FeatureobsAreaSequence", 226: "areaObsrecord",
+	227: "histoObsareaFeature", 228: "obsGrid",
+}
+
+func timeBox(datations *column) []string {
+	var first, last instant.Instant
+	found := false
+	for i := range datations.len() {
+		v, _ := asKind(datations.at(i), KindDatation)
+		for j := range v.boundCount() {
+			at := v.bound(j)
+			if !found || at.Compare(first) < 0 {
+				first = at
+			}
+			if !found || at.Compare(last) > 0 {
+				last = at
+			}
+			found = true
+		}
+	}
+	if !found {
+		return nil
+	}
+	return []string{first.String(), last.String()}
+}
+
+// boundingBox returns the narrowest box, which leaves out the widest gap in longitude.
+func boundingBox(locations *column) []float64 {
+	var bounds []orb.Bound
+	for i := range locations.len() {
+		if shape := locations.at(i).geometry(); shape != nil {
+			bounds = append(bounds, shape.Bound())
+		}
+	}
+	if len(bounds) == 0 {
+		return nil
+	}
+	slices.SortFunc(bounds, func(a, b orb.Bound) int { return cmp.Compare(a.Left(), b.Left()) })
+	all := bounds[0]
+	var gapWest, gapEast float64
+	for _, b := range bounds {
+		if b.Left()-all.Right() > gapEast-gapWest {
+			gapWest, gapEast = all.Right(), b.Left()
+		}
+		all = all.Union(b)
+	}
+	if inRange := all.Left() >= -180 && all.Right() <= 180; inRange && gapEast-gapWest > 360-(all.Right()-all.Left()) {
+		return []float64{gapEast, all.Bottom(), gapWest, all.Top()}
+	}
+	return []float64{all.Left(), all.Bottom(), all.Right(), all.Top()}
+}
+
+// geometry returns a point or a polygon, or else nil.
+func (v ESValue) geometry() orb.Geometry {
+	if point, ok := v.Point(); ok {
+		return point
+	}
+	if polygon, ok := v.Polygon(); ok {
+		return polygon
+	}
+	return nil
+}

@@ -1,0 +1,39 @@
+package obsjson
+
+import "github.com/obsjson/obsjson/internal/syntax"
+
+// Limits bound what one document may cost, in every format and in streams. Past one, the
+// error matches [ErrLimit] and names it. Below them, time and memory follow the size of
+// the input. A field left at 0, or a nil *Limits, means the default. The most that a field
+// can be raised to is 2³¹-2, or 10,000 for MaxDepth.
+type Limits struct {
+	// MaxBytes is the size of a document. The default is 256 MiB.
+	MaxBytes int
+	// MaxDepth is the nesting of arrays and objects. The default is 64.
+	MaxDepth int
+	// MaxFeatures is the number of features, or of columns in CSV. The default is 1,024.
+	MaxFeatures int
+	// MaxResults is the number of results, and of the cells that an operation makes.
+	// The default is 100 million.
+	MaxResults int
+	// MaxDigits is the number of digits in a number. The default is 1,000.
+	MaxDigits int
+}
+
+func (l *Limits) resolved() syntax.Limits { return (*syntax.Limits)(l).Resolved() }
+
+// product multiplies lengths, and reports false if the result would exceed most.
+func product(a, b, most int) (int, bool) {
+	if b != 0 && a > most/b {
+		return 0, false
+	}
+	return a * b, true
+}
+
+// orZero gives the defaults for nil options.
+func orZero[T any](options *T) (value T) {
+	if options != nil {
+		value = *options
+	}
+	return value
+}

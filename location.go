@@ -1,0 +1,221 @@
+package obsjson
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Point returns the location at a longitude and a latitude, in degrees and in that order.
+func Point(lon, lat float64) ESValue {
+	if !isFinite(lon) || !isFinite(lat) {
+		return invalidValue("the point [%v,%v] is not finite", lon, lat)
+	}
+	return pointValue(orb.Point{lon, lat})
+}
+
+// PointZ returns a point with an altitude, in metres.
+func PointZ(lon, lat, altitude float64) ESValue {
+	if !isFinite(lon) || !isFinite(lat) || !isFinite(altitude) {
+		return invalidValue("the point [%v,%v,%v] is not finite", lon, lat, altitude)
+	}
+	return position{orb.Point{lon, lat}, altitude, true}.value()
+}
+
+// Polygon returns an area: an outer ring and any holes. Open rings are closed.
+func Polygon(polygon orb.Polygon) ESValue {
+	node, err := marshalContent(polygon)
+	if err != nil {
+		return invalidValue("the polygon is not finite")
+	}
+	value, err := new(valueReader).polygon(node)
+	if err != nil {
+		return invalidValue("%v", err)
+	}
+	return value
+}
+
+// Point returns the longitude and latitude of a point.
+func (v ESValue) Point() (orb.Point, bool) {
+	if v.form != formPoint {
+		return orb.Point{}, false
+	}
+	return v.position().Point, true
+}
+
+// Altitude returns the altitude of a point that has one.
+func (v ESValue) Altitude() (float64, bool) {
+	if v.form != formPoint {
+		return 0, false
+	}
+	p := v.position()
+	return p.altitude, p.hasAltitude
+}
+
+// Polygon returns a polygon, whose rings are closed. If its positions have altitudes,
+// [ESValue.Decode] into a [][][]float64 gives those too.
+func (v ESValue) Polygon() (orb.Polygon, bool) {
+	if v.form != formPolygon {
+		return nil, false
+	}
+	rings := v.rings()
+	polygon := make(orb.Polygon, len(rings))
+	for i, ring := range rings {
+		polygon[i] = flatRing(ring)
+	}
+	return polygon, true
+}
+
+func isFinite(f float64) bool { return !math.IsNaN(f) && !math.IsInf(f, 0) }
+
+// position is a point with the altitude that orb has no room for.
+type position struct {
+	orb.Point
+	altitude    float64
+	hasAltitude bool
+}
+
+func comparePositions(a, b position) int {
+	order := cmp.Or(cmp.Compare(a.Lon(), b.Lon()), cmp.Compare(a.Lat(), b.Lat()), cmp.Compare(a.altitude, b.altitude))
+	switch {
+	case order != 0 || a.hasAltitude == b.hasAltitude:
+		return order
+	case a.hasAltitude:
+		return 1
+	}
+	return -1
+}
+
+func pointValue(p orb.Point) ESValue {
+	return ESValue{kind: KindLocation, form: formPoint, a: math.Float64bits(p[0]), b: math.Float64bits(p[1])}
+}
+
+func (p position) value() ESValue {
+	v := pointValue(p.Point)
+	if p.hasAltitude {
+		v.text = string(binary.LittleEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(p.altitude)))
+	}
+	return v
+}
+
+func (v ESValue) position() position {
+	p := position{Point: orb.Point{math.Float64frombits(v.a), math.Float64frombits(v.b)}}
+	if v.text != "" {
+		p.altitude, p.hasAltitude = math.Float64frombits(unpackWord(v.text)), true
+	}
+	return p
+}
+
+// rings returns the positions of a polygon.
+func (v ESValue) rings() [][]position {
+	rings, _ := new(valueReader).rings(syntax.Reparse(v.text)) // they were checked when the value was made
+	return rings
+}
+
+func flatRing(ring []position) orb.Ring {
+	flat := make(orb.Ring, len(ring))
+	for i, p := range ring {
+		flat[i] = p.Point
+	}
+	return flat
+}
+
+// arrayDepth counts the arrays that open before the first item that is none.
+func arrayDepth(n syntax.Node) int {
+	depth := 0
+	for ; n.Kind() == syntax.Array; n = n.First() {
+		if depth++; n.Len() == 0 {
+			break
+		}
+	}
+	return depth
+}
+
+// location reads a point, a polygon or a bare ring.
+func (r *valueReader) location(n syntax.Node) (ESValue, error) {
+	switch arrayDepth(n) {
+	case 1:
+		p, err := r.position(n)
+		return p.value(), err
+	case 2:
+		ring, err := r.ring(n)
+		return polygonValue([][]position{ring}), err
+	case 3:
+		return r.polygon(n)
+	}
+	return ESValue{}, n.Mismatch("a point [lon,lat] or a polygon [[[lon,lat],…]], the only geometries of the format")
+}
+
+func (r *valueReader) polygon(n syntax.Node) (ESValue, error) {
+	rings, err := r.rings(n)
+	return polygonValue(rings), err
+}
+
+func polygonValue(rings [][]position) ESValue {
+	var w writer
+	w.rings(rings)
+	return ESValue{kind: KindLocation, form: formPolygon, text: string(w.whole())}
+}
+
+func (r *valueReader) rings(n syntax.Node) ([][]position, error) {
+	if n.Len() == 0 {
+		return nil, n.Mismatch("a polygon of at least one ring")
+	}
+	var rings [][]position
+	for _, item := range n.Items() {
+		ring, err := r.ring(item)
+		if err != nil {
+			return nil, err
+		}
+		rings = append(rings, ring)
+	}
+	return rings, nil
+}
+
+func (r *valueReader) ring(n syntax.Node) ([]position, error) {
+	if n.Kind() != syntax.Array || n.Len() == 0 {
+		return nil, n.Mismatch("a ring of positions")
+	}
+	ring := make([]position, n.Len(), n.Len()+1)
+	for i, item := range n.Items() {
+		var err error
+		if ring[i], err = r.position(item); err != nil {
+			return nil, err
+		}
+	}
+	if ring[0] != ring[len(ring)-1] {
+		ring = append(ring, ring[0])
+	}
+	if len(ring) < 4 {
+		return nil, faultAt(n.Offset(), "found a ring of %d corners, expected at least 3", max(1, len(ring)-1))
+	}
+	return ring, nil
+}
+
+func (r *valueReader) position(n syntax.Node) (position, error) {
+	const expected = "a position [lon,lat] or [lon,lat,altitude]"
+	if n.Kind() != syntax.Array {
+		return position{}, n.Mismatch(expected)
+	}
+	if n.Len() != 2 && n.Len() != 3 {
+		return position{}, faultAt(n.Offset(), "found an array of length %d, expected %s", n.Len(), expected)
+	}
+	var numbers [3]float64
+	for i, item := range n.Items() {
+		if kind := item.Kind(); kind != syntax.Int && kind != syntax.Float || !isFinite(item.Float()) {
+			return position{}, item.Mismatch("a number of degrees, or of metres for an altitude")
+		}
+		if numbers[i] = item.Float(); r.scaled && i < 2 && item.Kind() == syntax.Int {
+			numbers[i] /= coordinateScale
+		}
+	}
+	p := position{orb.Point{numbers[0], numbers[1]}, numbers[2], n.Len() == 3}
+	if !syntax.OnEarth(p.Point) {
+		r.finding(n.Offset(), "the position [%v,%v] is out of range: longitude runs to ±180 and latitude to ±90", p.Lon(), p.Lat())
+	}
+	return p, nil
+}

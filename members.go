@@ -1,0 +1,324 @@
+package obsjson
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strconv"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// reader takes a document in two steps. scan, in this file, cuts it into members and packs
+// the long ones that it can; document.go then applies the rules, whatever the syntax.
+type reader struct {
+	valueReader
+	parser     *syntax.Parser
+	typed      bool // an observation is wanted, not an Ilist
+	persistent bool // a bad value joins the findings, and reading goes on
+
+	start   int
+	defined [roleCount]member
+	packed  [roleResult + 1]column // the defined members that took a fast path
+	others  []packedMember
+	names   map[string]bool // the keys of others
+	index   indexing
+
+	coded    []member       // those with integer keys, until it is known what they mean
+	listed   []packedMember // the features of the compact profiles, if they were read one by one
+	listedIn member         // the member that holds them
+	nameIn   member         // the member that holds a compact Ilist's result name
+}
+
+// member is where a value stands. Its node is parsed again on demand if a fast path took it.
+type member struct {
+	keyAt, at int // at is 0 for a member that is absent
+	code      int
+	node      syntax.Node
+}
+
+func (m *member) exists() bool { return m.at > 0 }
+
+type packedMember struct {
+	member
+	key    string
+	packed column
+}
+
+func (r *reader) has(role role) bool { return r.defined[role].exists() }
+
+func (r *reader) node(m *member) (_ syntax.Node, err error) {
+	if !m.node.Exists() {
+		m.node, err = r.parser.ValueAt(m.at)
+	}
+	return m.node, err
+}
+
+var errNoObject = errors.New("not an object")
+
+// scan reads the members of the outermost object, or returns errNoObject.
+func (r *reader) scan() error {
+	p := r.parser
+	r.start = p.Offset()
+	object, ok := p.Open(syntax.Object)
+	if !ok {
+		return errNoObject
+	}
+	for {
+		more, err := p.More(&object)
+		if err != nil {
+			return err
+		}
+		if !more {
+			break
+		}
+		key, err := p.Key()
+		if err != nil {
+			return err
+		}
+		m := member{keyAt: key.Offset, at: p.Offset(), code: key.Code}
+		if key.Code >= 0 {
+			err = r.scanCoded(m)
+		} else {
+			err = r.scanNamed(m, key.Text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := p.End(); err != nil {
+		return err
+	}
+	return r.placeCoded()
+}
+
+func (r *reader) scanNamed(m member, key []byte) error {
+	role := exactRole(string(key))
+	isExact := role != roleOther || string(key) == keyIdxref
+	if role == roleOther {
+		role = roleOf(string(key))
+	}
+	if role == roleOther || !r.typed && !role.isStructural() {
+		return r.scanOther(m, string(key))
+	}
+	if !isExact {
+		r.finding(m.keyAt, "the key %q should be in lower case", string(key))
+	}
+	if err := r.define(role, m); err != nil {
+		return err
+	}
+	return r.scanDefined(role)
+}
+
+func (r *reader) define(role role, m member) error {
+	if r.has(role) {
+		return syntax.Repeated(max(m.keyAt, r.defined[role].keyAt), roleKeys[role])
+	}
+	r.defined[role] = m
+	return nil
+}
+
+func (r *reader) scanDefined(role role) (err error) {
+	m := &r.defined[role]
+	switch {
+	case role <= roleResult && r.pack(&r.packed[role], role.kind()):
+	case role == roleIndex && r.packIndex():
+	case role == roleInformation:
+		_, err = r.parser.LenientValue()
+	default:
+		m.node, err = r.parser.Value()
+	}
+	return err
+}
+
+func (r *reader) scanOther(m member, key string) (err error) {
+	if r.names[key] {
+		return syntax.Repeated(m.keyAt, key)
+	}
+	if r.names == nil {
+		r.names = map[string]bool{}
+	}
+	r.names[key] = true
+	other := packedMember{member: m, key: key}
+	switch {
+	case key == keyInfos || roleOf(key) == roleInformation:
+		_, err = r.parser.LenientValue() // it is read again if it turns out to matter
+	case r.picky || !r.pack(&other.packed, KindNamed): // a null may be a finding, which needs its place
+		other.node, err = r.parser.Value()
+	}
+	r.others = push(r.others, other)
+	return err
+}
+
+// pack tries the fast path for the everyday shape of a list of the given kind.
+func (r *reader) pack(c *column, kind Kind) bool {
+	switch kind {
+	case KindDatation:
+		c.instants = r.parser.Instants()
+	case KindLocation:
+		if r.scaled {
+			c.points = r.parser.Points(coordinateScale)
+		} else {
+			c.points = r.parser.Points(1)
+		}
+	case KindProperty:
+		c.values = r.plainProperties()
+	default:
+		c.numbers = r.parser.Numbers()
+	}
+	return c.len() > 0
+}
+
+// plainProperties takes a JSON list of properties that are spelt just as we store them.
+func (r *reader) plainProperties() []ESValue {
+	rest := r.parser.Rest(2)
+	if len(rest) == 0 || rest[0] != '[' {
+		return nil
+	}
+	end := bytes.IndexByte(rest, ']')
+	if end < 0 || !hasAt(rest, 1, plainPropertyStart) {
+		return nil
+	}
+	list := string(rest[1 : end+1])
+	values := make([]ESValue, 0, min(bytes.Count(rest[:end], []byte{'{'}), end/len(plainPropertyStart)))
+	for {
+		_, _, length := scanPlainProperty(list)
+		if length == 0 || list[length] != ',' && list[length] != ']' {
+			return nil
+		}
+		values = append(values, ESValue{kind: KindProperty, form: formProperty, text: list[:length]})
+		if list = list[length+1:]; list == "" {
+			r.parser.Skip(end + 1)
+			return values
+		}
+	}
+}
+
+// packIndex tries the fast path for an index of one list for each feature.
+func (r *reader) packIndex() bool {
+	p, mark := r.parser, r.parser.Mark()
+	var lists [][]uint32
+	for array, ok := p.Open(syntax.Array); ok; {
+		more, err := p.More(&array)
+		if err == nil && !more && len(lists) > 0 {
+			r.index.lists, r.index.explicit = lists, true
+			return true
+		}
+		if ok = more; ok {
+			lists = push(lists, p.Keys())
+			ok = lists[len(lists)-1] != nil
+		}
+	}
+	p.Rewind(mark)
+	return false
+}
+
+// isCompact reports whether key 0 has been seen, which marks the compact profiles.
+func (r *reader) isCompact() bool { return r.scaled }
+
+func (r *reader) scanCoded(m member) (err error) {
+	if slices.ContainsFunc(r.coded, func(seen member) bool { return seen.code == m.code }) {
+		return syntax.Repeated(m.keyAt, strconv.Itoa(m.code))
+	}
+	switch {
+	case m.code >= len(pythonRoles):
+		return unknownCode(m)
+	case m.code == codeOrder:
+		r.scaled = true
+		m.node, err = r.parser.Value()
+	case r.isCompact() && m.code == codeResult && r.pack(&r.packed[roleResult], KindNamed):
+	case r.isCompact() && m.code == codeFeatures:
+		err = r.scanListed()
+	default:
+		// Only as "coupled" may it have integer keys; as anything else it is read again.
+		m.node, err = r.parser.LenientValue()
+	}
+	r.coded = append(r.coded, m)
+	return err
+}
+
+func unknownCode(m member) error {
+	return faultAt(m.keyAt, "found the integer key %d, which stands for no member", m.code)
+}
+
+// scanListed reads the compact profiles' features one by one, since their order is known.
+func (r *reader) scanListed() error {
+	p := r.parser
+	order := r.coded[slices.IndexFunc(r.coded, func(m member) bool { return m.code == codeOrder })].node
+	array, ok := p.Open(syntax.Array)
+	if !ok {
+		_, err := p.Value()
+		return err
+	}
+	for name, left := order.First(), order.Len(); ; left-- {
+		more, err := p.More(&array)
+		if !more {
+			return err
+		}
+		if len(r.listed) == p.Limits.MaxFeatures {
+			return p.Limits.TooManyFeatures(p.Offset())
+		}
+		kind := KindNamed
+		if left > 0 {
+			known, _ := r.featureName(name) // a bad name is reported with the order
+			kind, name = kindIn(r.typed, known), name.Next()
+		}
+		m := packedMember{member: member{at: p.Offset()}}
+		if r.picky && kind == KindNamed || !r.pack(&m.packed, kind) {
+			if m.node, err = p.Value(); err != nil {
+				return err
+			}
+		}
+		r.listed = append(r.listed, m)
+	}
+}
+
+// The meanings of integer keys: with key 0, and without it as the Python library has them.
+var (
+	compactRoles = [...]role{codeOrder: roleOrder, codeResult: roleResult, codeCoupled: roleCoupled, 6: roleOther}
+	pythonRoles  = [...]role{1: roleDatation, 2: roleLocation, 3: roleProperty, 4: roleResult, 6: roleIndex}
+)
+
+func (r *reader) placeCoded() error {
+	for _, m := range r.coded {
+		role := pythonRoles[m.code]
+		if r.isCompact() {
+			role = compactRoles[m.code]
+		}
+		if role != roleCoupled {
+			m.node = syntax.Node{}
+		}
+		switch {
+		case r.isCompact() && m.code == codeFeatures:
+			r.listedIn = m
+		case r.isCompact() && m.code == codeResultName:
+			r.nameIn = m
+		case role == roleOther:
+			return unknownCode(m)
+		default:
+			if err := r.define(role, m); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reader) other(key string) *packedMember {
+	if !r.names[key] {
+		return nil
+	}
+	return &r.others[slices.IndexFunc(r.others, func(m packedMember) bool { return m.key == key })]
+}
+
+func (r *reader) looksLikeIlist() bool {
+	if r.isCompact() {
+		return slices.ContainsFunc(r.coded, func(m member) bool { return m.code == codeResultName })
+	}
+	return !r.has(roleType) && (r.has(roleOrder) || r.isBareData())
+}
+
+// isBareData reports whether the document has the September layout's "data" and nothing else.
+func (r *reader) isBareData() bool {
+	return len(r.others) == 1 && r.names[keyData] && r.defined == [roleCount]member{}
+}

@@ -1,0 +1,197 @@
+package obsjson
+
+import (
+	"encoding/json"
+	"slices"
+)
+
+// Conflict is what merging does with a cell for which several parts hold a result.
+// A null result is a missing one: it gives way to any other, except under KeepBoth.
+type Conflict uint8
+
+// The policies.
+const (
+	Refuse    Conflict = iota // an error that names the cell
+	KeepFirst                 // the result of the earliest part
+	KeepLast                  // the result of the latest part, in the row of the earliest
+	KeepBoth                  // every row, so that some share a cell
+)
+
+// MergeOptions say how to merge. The zero value, like nil, refuses a conflict.
+type MergeOptions struct {
+	OnConflict Conflict
+	Limits     Limits
+}
+
+// Merge returns the rows of all the parts, in order. Features are matched by name, and one
+// that a part lacks is null in its rows. Rows that share a cell within one part are no conflict.
+//
+// Of the name, the id, and each parameter and member of user data, the first is kept. Those
+// that differ from it are listed, part by part, in the user data "merged".
+func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
+	lists := make([]*Ilist, len(parts))
+	for i, part := range parts {
+		if part != nil {
+			lists[i] = &part.Ilist
+		}
+	}
+	l, err := MergeIlists(lists, options)
+	if err != nil {
+		return nil, err
+	}
+	merged := &Observation{Ilist: *l}
+	merged.mergeMetadata(parts)
+	if err := merged.check(); err != nil {
+		return nil, err
+	}
+	return merged, nil
+}
+
+// MergeIlists is [Merge] for indexed lists, which must have the same result name.
+func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
+	opts := orZero(options)
+	if opts.OnConflict > KeepBoth {
+		return nil, invalidf("unknown conflict policy %d", opts.OnConflict)
+	}
+	all := concatenation{limits: opts.Limits.resolved()}
+	var partOfRow []uint32
+	for i, part := range parts {
+		switch {
+		case part == nil:
+			return nil, invalidf("part %d is nil", i+1)
+		case part.ResultName() != parts[0].ResultName():
+			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(), parts[0].ResultName())
+		}
+		if err := all.add(part); err != nil {
+			return nil, err
+		}
+		for range part.Len() {
+			partOfRow = push(partOfRow, uint32(i))
+		}
+	}
+	l := all.finish()
+	if len(parts) > 0 {
+		l.resultName = parts[0].resultName
+	}
+	if opts.OnConflict == KeepBoth || len(l.features) == 0 {
+		return l, nil
+	}
+	return l.settle(partOfRow, opts.OnConflict)
+}
+
+// settle keeps, of each cell, the rows of one part.
+func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
+	features, _ := distinctFeatures(l.features, byCell, l.Len())
+	cells := numberCells(features, l.Len())
+	if cells.count == l.Len() {
+		return l, nil
+	}
+	winners, err := l.winners(cells, partOfRow, policy)
+	if err != nil {
+		return nil, err
+	}
+	rows, placed := make([]uint32, 0, cells.count), 0
+	for row, cell := range cells.ofRow {
+		switch winner := winners[cell]; {
+		case int(cell) == placed:
+			rows, placed = append(rows, winner), placed+1
+		case partOfRow[row] == partOfRow[winner] && uint32(row) != winner:
+			rows = append(rows, uint32(row))
+		}
+	}
+	for i := range features {
+		features[i] = l.features[i].take(rows)
+		// A value falls out of use only if the winner spelt it otherwise.
+		if len(l.features[i].usedKeys(l.Len())) == features[i].len() {
+			features[i] = features[i].withoutUnused(len(rows))
+		}
+	}
+	return l.with(features, l.results.take(rows)), nil
+}
+
+// winners returns, for each cell, the first row of the part that keeps it.
+func (l *Ilist) winners(cells cellNumbers, partOfRow []uint32, policy Conflict) ([]uint32, error) {
+	type claim struct {
+		first uint32 // the first row of the latest part
+		holds bool   // the winner has a result that is not null
+	}
+	winners, claims := make([]uint32, 0, cells.count), make([]claim, cells.count)
+	for row, cell := range cells.ofRow {
+		c := &claims[cell]
+		if int(cell) == len(winners) {
+			winners, c.first = append(winners, uint32(row)), uint32(row)
+		} else if partOfRow[c.first] != partOfRow[row] {
+			c.first = uint32(row)
+		}
+		switch winner := winners[cell]; {
+		case l.results.at(row).IsNull():
+		case !c.holds || policy == KeepLast:
+			winners[cell], c.holds = c.first, true
+		case policy == Refuse && partOfRow[winner] != partOfRow[row]:
+			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep (MergeOptions.OnConflict, --on-conflict)",
+				partOfRow[winner]+1, partOfRow[row]+1, l.describeCell(row))
+		}
+	}
+	return winners, nil
+}
+
+const keyMerged = "merged"
+
+// displaced is the metadata of one part that the merged observation has otherwise.
+type displaced struct {
+	ID         string                     `json:"id,omitempty"`
+	Name       string                     `json:"name,omitempty"`
+	Parameters map[string]json.RawMessage `json:"parameter,omitempty"`
+	UserData   map[string]json.RawMessage `json:"userdata,omitempty"`
+}
+
+func (o *Observation) mergeMetadata(parts []*Observation) {
+	var entries []string
+	seen := map[string]bool{"{}": true}
+	for _, part := range parts {
+		entry := ValueOf(displaced{
+			keepFirst(&o.ID, part.ID), keepFirst(&o.Name, part.Name),
+			keepFirstMembers(&o.parameters, part.parameters), keepFirstMembers(&o.userData, part.userData),
+		}).text
+		if !seen[entry] {
+			seen[entry], entries = true, append(entries, entry)
+		}
+	}
+	if len(entries) == 0 {
+		return
+	}
+	key := freeName(keyMerged, func(name string) bool {
+		return findFeature(o.features, name) >= 0 || o.userData[name] != "" && o.userData[name][0] != '['
+	})
+	var list []json.RawMessage
+	_ = json.Unmarshal([]byte(o.userData[key]), &list) // it is absent, or the list of an earlier merge
+	list = slices.Grow(list, len(entries))
+	for _, entry := range entries {
+		list = append(list, json.RawMessage(entry))
+	}
+	_ = setMember(&o.userData, key, list) // the entries are valid JSON
+}
+
+// keepFirst returns the candidate if it is displaced.
+func keepFirst(kept *string, candidate string) string {
+	if *kept == "" || *kept == candidate {
+		*kept = candidate
+		return ""
+	}
+	return candidate
+}
+
+func keepFirstMembers(kept *map[string]string, candidates map[string]string) map[string]json.RawMessage {
+	lost := map[string]string{}
+	for key, text := range candidates {
+		if *kept == nil {
+			*kept = map[string]string{}
+		}
+		if known := (*kept)[key]; known == "" {
+			(*kept)[key] = text
+		} else if !equalJSON(known, text) {
+			lost[key] = text
+		}
+	}
+	return rawMessages(lost)
+}

@@ -1,0 +1,175 @@
+package obsjson
+
+import (
+	"encoding/json"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Observation is an [Ilist] whose features "datation", "location" and "property", where it
+// has them, say when, where and what was observed. It adds a name, an id, parameters and
+// user data. Its zero value is empty and ready to use.
+//
+// The methods of Ilist are its methods too: Len, Features, Values, Floats, Columns, Sort,
+// Complete, Prune, Matrix, Series, Information and the rest.
+type Observation struct {
+	Ilist
+	Name string
+	ID   string
+	metadata
+}
+
+// metadata holds compact JSON by key.
+type metadata struct {
+	parameters map[string]string
+	userData   map[string]string
+}
+
+// Rows ranges over the rows in order, with their positions.
+func (o Observation) Rows() iter.Seq2[int, Row] { return o.rows(true) }
+
+// Row returns the row at a position. Like indexing a slice, it panics if there is none.
+func (o Observation) Row(i int) Row { return o.row(i, true) }
+
+// Parameters returns a copy of the members of "parameter".
+func (o Observation) Parameters() map[string]json.RawMessage { return rawMessages(o.parameters) }
+
+// UserData returns a copy of the members that the format leaves to the user.
+func (o Observation) UserData() map[string]json.RawMessage { return rawMessages(o.userData) }
+
+func rawMessages(members map[string]string) map[string]json.RawMessage {
+	raw := make(map[string]json.RawMessage, len(members))
+	for key, text := range members {
+		raw[key] = json.RawMessage(text)
+	}
+	return raw
+}
+
+// SetParameter stores what [json.Marshal] makes of value, or removes the parameter if value
+// is nil. The format defines the strings "reference" and "pdict", the instant "resulttime"
+// and the boolean "unicindex"; other keys are free.
+func (o *Observation) SetParameter(key string, value any) error {
+	if key == keyPropdict {
+		key = keyPdict
+	}
+	return setMember(&o.parameters, key, value)
+}
+
+// SetUserData stores what [json.Marshal] makes of value, or removes the member if value is
+// nil. The key must be neither reserved nor the name of a feature.
+func (o *Observation) SetUserData(key string, value any) error {
+	switch {
+	case value == nil:
+	case isReserved(key):
+		return reservedError(key)
+	case findFeature(o.features, key) >= 0:
+		return invalidf("the name %s is taken by a feature", syntax.Quote(key))
+	}
+	return setMember(&o.userData, key, value)
+}
+
+func setMember(members *map[string]string, key string, value any) error {
+	if value == nil {
+		delete(*members, key)
+		return nil
+	}
+	if err := Text(key).Err(); err != nil {
+		return err
+	}
+	node, err := marshalContent(value)
+	if err != nil {
+		return invalidf("the value of %s cannot be stored: %v", syntax.Quote(key), err)
+	}
+	return storeMember(members, key, node)
+}
+
+func storeMember(members *map[string]string, key string, n syntax.Node) error {
+	text, err := n.JSON()
+	if err != nil {
+		return err
+	}
+	if *members == nil {
+		*members = map[string]string{}
+	}
+	(*members)[key] = text
+	return nil
+}
+
+// Clone returns a copy that can be changed without changing o. See [Ilist.Clone].
+func (o Observation) Clone() *Observation { return o.around(o.Ilist.Clone()) }
+
+// around returns an observation of the given rows, with a copy of o's other members.
+func (o *Observation) around(l *Ilist) *Observation {
+	return &Observation{*l, o.Name, o.ID, metadata{maps.Clone(o.parameters), maps.Clone(o.userData)}}
+}
+
+// Equal reports whether both have the same name, id, parameters and user data, and rows
+// that are equal as [Ilist.Equal] has it.
+func (o Observation) Equal(other *Observation) bool {
+	return other != nil && o.Name == other.Name && o.ID == other.ID &&
+		maps.EqualFunc(o.parameters, other.parameters, equalJSON) &&
+		maps.EqualFunc(o.userData, other.userData, equalJSON) && o.Ilist.Equal(&other.Ilist)
+}
+
+func equalJSON(a, b string) bool { return a == b || syntax.Canonical(a) == syntax.Canonical(b) }
+
+func (l *Ilist) hasVariableFeature() bool {
+	for i := range l.features {
+		if f := &l.features[i]; f.len() > 0 && featureKind(f.name) == KindNamed {
+			return true
+		}
+	}
+	return false
+}
+
+// check finds what a caller can break by going through the embedded Ilist.
+func (o *Observation) check() error {
+	if o.ResultName() != keyResult {
+		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list", syntax.Quote(o.resultName))
+	}
+	for i := range o.features {
+		switch f, kind := &o.features[i], featureKind(o.features[i].name); {
+		case kind == KindNamed && roleOf(f.name) != roleOther:
+			return reservedError(f.name)
+		case len(o.userData) > 0 && o.userData[f.name] != "":
+			return invalidf("the name %s is taken by both a feature and user data", syntax.Quote(f.name))
+		case !f.values.holdsOnly(kind):
+			return invalidf("the feature %q holds values of another kind; FromIlist converts such a list", f.name)
+		}
+	}
+	return nil
+}
+
+// FromIlist returns an observation with the rows of l. A text in a defined feature becomes
+// a name or an instant. A feature that has a reserved name, or holds values of the wrong
+// kind, gets an underscore after its name. The notes say what was renamed.
+func FromIlist(l *Ilist) (o *Observation, notes []string) {
+	o = &Observation{Ilist: *l.Clone()}
+	for i := range o.features {
+		f, kind := &o.features[i], featureKind(o.features[i].name)
+		values, err := f.values.asKind(kind)
+		if err == nil && (kind != KindNamed || !isReserved(f.name)) {
+			f.values = values
+			continue
+		}
+		name := freeName(f.name, func(name string) bool { return findFeature(o.features, name) >= 0 })
+		notes = append(notes, fmt.Sprintf("the feature %q is renamed %q, as an observation has its own use for that name", f.name, name))
+		f.name = name
+	}
+	if o.ResultName() != keyResult {
+		notes = append(notes, fmt.Sprintf("the results %q are renamed %q", o.resultName, keyResult))
+	}
+	o.resultName = ""
+	return o, notes
+}
+
+func sortedKeys(members map[string]string) []string {
+	if len(members) == 0 {
+		return nil
+	}
+	return slices.Sorted(maps.Keys(members))
+}

@@ -1,0 +1,98 @@
+package obsjson
+
+import (
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Row is one result and its feature values. It is a view, valid until its list is changed.
+type Row struct {
+	list  *Ilist
+	index int
+	typed bool // the list is an observation's
+}
+
+// Result returns the row's result.
+func (r Row) Result() ESValue { return r.list.results.at(r.index) }
+
+// Value returns the row's value of a feature, or null if there is no such feature.
+func (r Row) Value(feature string) ESValue {
+	if i := findFeature(r.list.features, feature); i >= 0 {
+		return r.list.features[i].at(r.index)
+	}
+	return ESValue{}
+}
+
+// Time returns the row's datation, if that is an instant.
+func (r Row) Time() (time.Time, bool) { return r.Value(KeyDatation).Time() }
+
+// Point returns the row's location, if that is a point.
+func (r Row) Point() (orb.Point, bool) { return r.Value(KeyLocation).Point() }
+
+// Property returns the row's property, if that is more than a name.
+func (r Row) Property() (Property, bool) { return r.Value(KeyProperty).Property() }
+
+// Cell returns the row's feature values in a new map, ready for Add or Lookup.
+func (r Row) Cell() Cell {
+	cell := make(Cell, len(r.list.features))
+	for i := range r.list.features {
+		cell[r.list.features[i].name] = r.list.features[i].at(r.index)
+	}
+	return cell
+}
+
+// MarshalJSON writes an object with each feature under its name, and then the result.
+func (r Row) MarshalJSON() ([]byte, error) {
+	w := writer{buf: make([]byte, 0, 256)}
+	w.row(r, -1)
+	return w.finish(nil)
+}
+
+// row writes every feature but the one at position skip. It is for JSON only.
+func (w *writer) row(r Row, skip int) {
+	w.openObject(0)
+	for i := range r.list.features {
+		if f := &r.list.features[i]; i != skip {
+			w.key(f.name)
+			w.value(f.at(r.index), kindIn(r.typed, f.name))
+		}
+	}
+	w.key(r.list.ResultName())
+	w.value(r.Result(), KindNamed)
+	w.closeObject()
+}
+
+// kindIn returns the kind of a feature, which in an Ilist is always open.
+func kindIn(typed bool, name string) Kind {
+	if typed {
+		return featureKind(name)
+	}
+	return KindNamed
+}
+
+// String returns the cell and the result on one line.
+func (r Row) String() string { return r.list.describeCell(r.index) + ": " + r.Result().String() }
+
+// describeCell names a row's cell for a message.
+func (l *Ilist) describeCell(row int) string {
+	parts := make([]string, len(l.features))
+	for i := range l.features {
+		parts[i] = printable(l.features[i].name) + "=" + syntax.Clip(l.features[i].at(row).String(), 120)
+	}
+	return "{" + syntax.Clip(strings.Join(parts, " "), 1000) + "}"
+}
+
+func quoteAll(names []string) string {
+	if len(names) == 0 {
+		return "none"
+	}
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = syntax.Quote(name)
+	}
+	return syntax.Clip(strings.Join(quoted, ", "), 1000)
+}

@@ -1,0 +1,144 @@
+package obsjson
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// Decoder reads a stream of documents: JSON texts, one after another or one on each line,
+// or a CBOR sequence (RFC 8742). It holds one document at a time.
+type Decoder struct {
+	framer  *syntax.Framer
+	options DecodeOptions
+	count   int
+	err     error
+}
+
+// NewDecoder reads from r, which it buffers. The limits hold for each document.
+func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
+	d := &Decoder{options: orZero(options)}
+	d.framer = syntax.NewFramer(r, d.options.Limits.resolved())
+	return d
+}
+
+// Decode returns the next observation, or [io.EOF] at a clean end. For a document that is
+// cut short, the error matches [io.ErrUnexpectedEOF]. An [*Error] has the document's number
+// and its place in the stream. If the end of a bad document could be found, the next call
+// goes on from there; otherwise it returns the same error.
+func (d *Decoder) Decode() (o *Observation, err error) {
+	err = d.DecodeFunc(func(document []byte) (err error) {
+		o, err = Decode(document, &d.options)
+		return err
+	})
+	return o, err
+}
+
+// DecodeIlist is [Decoder.Decode] for an indexed list.
+func (d *Decoder) DecodeIlist() (l *Ilist, err error) {
+	err = d.DecodeFunc(func(document []byte) (err error) {
+		l, err = DecodeIlist(document, &d.options)
+		return err
+	})
+	return l, err
+}
+
+// DecodeFunc gives the next document's bytes to decode, which must not keep them, and
+// returns its error, with any [*Error] in it placed in the stream. It serves for OM-JSON,
+// for [Validate] and for streams that mix types of document.
+func (d *Decoder) DecodeFunc(decode func(document []byte) error) error {
+	if d.err != nil {
+		return d.err
+	}
+	d.count++
+	document, err := d.framer.Next()
+	var fault *syntax.Fault
+	switch {
+	case err == nil:
+		err = decode(document)
+		d.place(err)
+		return err
+	case errors.As(err, &fault):
+		d.err = (*Error)(fault)
+		d.place(d.err)
+	case errors.Is(err, io.EOF):
+		d.err = io.EOF
+	default:
+		d.err = fmt.Errorf("document %d: %w", d.count, err)
+	}
+	return d.err
+}
+
+// place turns each place within the current document into one within the stream.
+func (d *Decoder) place(err error) {
+	var joined interface{ Unwrap() []error }
+	var e *Error
+	if errors.As(err, &e) && e.Document == 0 {
+		start := d.framer.Start
+		if e.Document = d.count; e.Offset >= 0 {
+			e.Offset += start.Offset
+		}
+		if e.Line == 1 {
+			e.Column += start.Column - 1
+		}
+		if e.Line > 0 {
+			e.Line += start.Line - 1
+		}
+	}
+	if errors.As(err, &joined) {
+		for _, inner := range joined.Unwrap() {
+			d.place(inner)
+		}
+	}
+}
+
+// Encodable is what an [Encoder] writes: an [Observation], an [Ilist] or an [ESValue].
+type Encodable interface {
+	AppendTo(dst []byte, options *EncodeOptions) ([]byte, error)
+}
+
+// Encoder writes a stream of documents: JSON with a newline after each, or a CBOR sequence.
+type Encoder struct {
+	writer  io.Writer
+	options EncodeOptions
+	buf     []byte
+	count   int
+	err     error
+}
+
+// NewEncoder writes to w, with one call of Write for each document.
+func NewEncoder(w io.Writer, options *EncodeOptions) *Encoder {
+	return &Encoder{writer: w, options: orZero(options)}
+}
+
+// Encode writes one document. Nothing is written of one that cannot be encoded. Once a
+// write has failed, the stream may end in half a document, so every later call fails too.
+func (e *Encoder) Encode(document Encodable) (err error) {
+	if e.err != nil {
+		return e.err
+	}
+	e.count++
+	if e.buf, err = document.AppendTo(e.buf[:0], &e.options); err != nil {
+		failure := asError(err)
+		failure.Document = e.count
+		return failure
+	}
+	if e.options.Format < CBOR {
+		e.buf = append(e.buf, '\n')
+	}
+	if err := writeAll(e.writer, e.buf); err != nil {
+		e.err = fmt.Errorf("document %d: %w", e.count, err)
+	}
+	return e.err
+}
+
+// writeAll does not trust a writer to report a short write.
+func writeAll(w io.Writer, data []byte) error {
+	n, err := w.Write(data)
+	if err == nil && n < len(data) {
+		return io.ErrShortWrite
+	}
+	return err
+}
