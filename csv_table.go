@@ -1,0 +1,208 @@
+package obsjson
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// csvTable is a file's header and cells, still as text.
+type csvTable struct {
+	csvScanner
+	header  record
+	names   []string
+	columns [][]span
+	lines   []uint32
+	skipped int // records above the header
+}
+
+func (t *csvTable) rows() int { return len(t.lines) }
+
+func (t *csvTable) cell(row, column int) []byte { return t.bytes(t.columns[column][row]) }
+
+// cellError names a cell by its line and column, and says what is wrong with it.
+func (t *csvTable) cellError(row, column int, format string, args ...any) error {
+	e := &Error{Err: ErrInvalid, Offset: -1, Line: int(t.lines[row]), Column: column + 1}
+	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]), syntax.Quote(string(t.cell(row, column)))) +
+		fmt.Sprintf(format, args...)
+	if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
+		e.Offset = int64(c.start)
+	}
+	return e
+}
+
+const csvSeparators = ",;\t|"
+
+// findHeader chooses the separator, and leaves the scanner after the header.
+func findHeader(text []byte, options *CSVReadOptions, limits syntax.Limits) (*csvTable, error) {
+	start, candidates := csvScanner{text: text, line: 1}, csvSeparators
+	if separator, length := separatorLine(text); length > 0 {
+		start.pos, candidates = length, string(separator)
+	}
+	if s := options.Separator; s != 0 {
+		if s >= 0x80 || s < 0 || s == '"' || s == '\r' || s == '\n' {
+			return nil, invalidf("the separator %q cannot be used: it must be ASCII, and no quote or line end", s)
+		}
+		candidates = string(s)
+	}
+	var best *csvTable
+	var firstErr error
+	bestRank := []int{-1}
+	for i := range len(candidates) {
+		start.separator = candidates[i]
+		t, rank, err := headerWith(start, options, limits)
+		if firstErr == nil {
+			firstErr = err
+		}
+		if err == nil && slices.Compare(rank, bestRank) > 0 {
+			best, bestRank = t, rank
+		}
+	}
+	// One unknown column is what any text looks like with a separator that it does not use.
+	if best == nil || firstErr != nil && best.header.width == 1 && bestRank[0] == 0 {
+		return nil, firstErr
+	}
+	if len(best.header.cells) > limits.MaxFeatures {
+		return nil, best.header.fault(limits.MaxFeatures, limits.TooManyFeatures(best.header.offset))
+	}
+	return best, nil
+}
+
+// separatorLine reads the first line by which Excel is told the separator, up to its line end.
+func separatorLine(text []byte) (separator byte, length int) {
+	line := text[:min(len(text), 8)]
+	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
+		if word := bytes.Trim(line[:end], `"`); len(word) == 5 && strings.EqualFold(string(word[:4]), "sep=") && word[4] < 0x80 {
+			return word[4], end
+		}
+	}
+	return 0, 0
+}
+
+// sampled is a record near the top of the file, with the scanner as it stood after it.
+type sampled struct {
+	record
+	after  csvScanner
+	names  []string
+	filled int
+	known  int  // cells that name a role, or a column in the options
+	sure   bool // it has a header's marks beyond doubt
+	data   bool // it has a number or a date
+}
+
+// headerWith finds the header for one separator, and ranks how well that fits.
+func headerWith(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (*csvTable, []int, error) {
+	sample, err := sampleRecords(s, options, limits)
+	if len(sample) == 0 {
+		if err == nil {
+			err = (*Error)(syntax.Cut(0, "a header: the file is empty"))
+		}
+		return nil, nil, err
+	}
+	width, agreeing := commonWidth(sample)
+	for i, r := range sample {
+		isFull := r.filled*2 > width || r.sure && i == 0
+		isTitle := i+1 < len(sample) && !r.sure && !sample[i+1].data && sample[i+1].known >= max(1, r.known) && sample[i+1].filled*2 > width
+		switch {
+		case !isFull || isTitle:
+		case !r.data || r.sure || r.known > 0 && width > 2:
+			t := &csvTable{csvScanner: r.after, header: r.record, names: r.names, skipped: i}
+			return t, []int{r.known, min(width, 2), agreeing, width}, nil
+		case width > 2:
+			return nil, nil, r.fault(0, faultAt(r.offset, "found data, expected a header that names the columns"))
+		}
+	}
+	return nil, nil, sample[0].fault(0, faultAt(sample[0].offset, "found no header that names the columns"))
+}
+
+func sampleRecords(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (sample []sampled, err error) {
+	const size = 200
+	named := options.namedColumns()
+	for len(sample) < size {
+		var r sampled
+		if ok, err := s.next(&r.record, limits.MaxFeatures); !ok {
+			return sample, err
+		}
+		r.after = s
+		r.after.unescaped = slices.Clip(s.unescaped)
+		for _, cell := range r.cells {
+			r.note(cellText(s.bytes(cell)), named)
+		}
+		sample = append(sample, r)
+	}
+	return sample, nil
+}
+
+func (r *sampled) note(name string, named []string) {
+	if r.names = append(r.names, name); name == "" {
+		return
+	}
+	r.filled++
+	header := parseHeader(name)
+	if header.role != csvNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
+		r.known++
+	}
+	r.sure = r.sure || r.known > 1 || header.role == csvValue || header.mark != ""
+	r.data = r.data || looksLikeData(name)
+}
+
+func looksLikeData(cell string) bool {
+	return resemblesNumber([]byte(cell)) || cell[0]-'0' <= 9 && strings.Trim(cell, "0123456789-/.:+ TZ") == ""
+}
+
+// commonWidth returns the number of cells that most records have, and how many have it.
+// Empty cells that end every such record do not count.
+func commonWidth(sample []sampled) (width, agreeing int) {
+	counts, common := map[int]int{}, 0
+	for _, r := range sample {
+		if counts[r.width]++; counts[r.width] >= agreeing {
+			common, agreeing = r.width, counts[r.width]
+		}
+	}
+	for _, r := range sample {
+		if r.width == common {
+			width = max(width, len(r.cells))
+		}
+	}
+	return width, agreeing
+}
+
+// readRows reads every record below the header.
+func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error {
+	named := len(t.names)
+	t.columns = make([][]span, named)
+	var r record
+	for {
+		ok, err := t.next(&r, limits.MaxFeatures)
+		switch {
+		case !ok:
+			return err
+		case r.width < named || len(r.cells) > min(t.header.width, limits.MaxFeatures):
+			return r.fault(min(r.width, t.header.width), syntax.Faultf(ErrSyntax, r.offset,
+				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))
+		case t.rows() == limits.MaxResults:
+			return r.fault(0, limits.TooManyResults(r.offset))
+		}
+		for len(t.columns) < len(r.cells) { // a column with values under an empty header
+			t.columns, t.names = append(t.columns, make([]span, t.rows())), append(t.names, "")
+			named = len(t.columns)
+		}
+		for i := range t.columns {
+			var cell span
+			if i < len(r.cells) {
+				cell = r.cells[i]
+			}
+			t.columns[i] = push(t.columns[i], cell)
+		}
+		if t.lines = push(t.lines, uint32(r.line)); t.rows()%(1<<15) == 0 {
+			progress(float64(t.pos) / float64(len(t.text)))
+		}
+	}
+}
+
+func (t *csvTable) isEmpty(column int) bool {
+	return !slices.ContainsFunc(t.columns[column], func(c span) bool { return c.end > c.start })
+}

@@ -1,0 +1,248 @@
+package obsjson
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// CSVWriteOptions say how to write a table. The zero value, like nil, writes a long one.
+type CSVWriteOptions struct {
+	// Wide writes one column for each property. The rows then read back grouped by line.
+	Wide bool
+}
+
+// WriteCSV writes UTF-8 that [ReadCSV] reads back, with no options, to equal rows. A column
+// that could not do so plainly gets a mark after its header, such as ":json". Text that a
+// spreadsheet would run as a formula gets an apostrophe before it, which ReadCSV takes off.
+//
+// The notes say what a table has no place for: the name, the id, parameters, user data and
+// unused feature values. Only a failure of w leaves a table half written.
+func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []string, err error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	table := csvWriter{list: o.take(sequence(0, o.Len()))}
+	if orZero(options).Wide && o.Len() > 0 {
+		err = table.planWide()
+	} else {
+		table.planLong()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if table.err != nil {
+		return nil, table.err
+	}
+	if err := table.write(w); err != nil {
+		return nil, err
+	}
+	return o.notInTable(table.list), nil
+}
+
+func (o *Observation) notInTable(written *Ilist) (notes []string) {
+	for _, label := range o.labels() {
+		notes = append(notes, fmt.Sprintf("the member %q is not written, as CSV has no place for it", label.name))
+	}
+	for i := range o.features {
+		if unused := o.features[i].len() - written.features[i].len(); unused > 0 {
+			notes = append(notes, fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features[i].name))
+		}
+	}
+	return notes
+}
+
+// csvWriter plans every column before it writes any.
+type csvWriter struct {
+	list    *Ilist
+	lines   int
+	columns []csvColumn
+	rowOf   []uint32 // in a wide table, the first row of each line
+	// A column where NA means the same as an empty cell. Any table with a blank line has one.
+	nullable int
+	err      error
+}
+
+type csvColumn struct {
+	header string
+	cell   func(dst []byte, line int) []byte
+}
+
+func (t *csvWriter) write(w io.Writer) error {
+	var buf []byte
+	for _, c := range t.columns {
+		buf = append(appendCell(buf, guardText(c.header)), ',')
+	}
+	buf[len(buf)-1] = '\n'
+	for line := range t.lines {
+		start := len(buf)
+		for _, c := range t.columns {
+			buf = append(c.cell(buf, line), ',')
+		}
+		if len(buf)-start == len(t.columns) { // a blank line would be skipped
+			buf = slices.Insert(buf, start+t.nullable, 'N', 'A')
+		}
+		if buf[len(buf)-1] = '\n'; len(buf) >= 64<<10 {
+			if err := writeAll(w, buf); err != nil {
+				return err
+			}
+			buf = buf[:0]
+		}
+	}
+	return writeAll(w, buf)
+}
+
+// appendCell also quotes the separators of other dialects, so that none is mistaken for ours.
+func appendCell(dst []byte, text string) []byte {
+	if !strings.ContainsAny(text, csvSeparators+"\"\r\n") {
+		return append(dst, text...)
+	}
+	return append(append(append(dst, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// json spells a value of a feature of the given kind.
+func (t *csvWriter) json(v ESValue, kind Kind) string {
+	var w writer
+	if w.value(v, kind); w.err != nil {
+		t.err = w.err
+		return ""
+	}
+	return string(w.whole())
+}
+
+func (t *csvWriter) planLong() {
+	t.lines = t.list.Len()
+	features := t.list.comparableFeatures()
+	for i := range features {
+		t.addFeature(&features[i])
+	}
+	t.nullable = len(t.columns)
+	if results := &t.list.results; allNumbers(results) {
+		t.columns = append(t.columns, csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
+	} else if f := perRowFeature(keyResult, *results); everyValue(&f.values, isWordOrNull) {
+		t.addColumn("value", &f, textCell)
+	} else {
+		t.addColumn(keyResult+markJSON, &f, func(v ESValue) string { return t.json(v, KindNamed) })
+	}
+}
+
+func allNumbers(c *column) bool { return everyValue(c, isNumberOrNull) }
+
+func isNumberOrNull(v ESValue) bool {
+	return v.IsNull() || v.name == "" && (v.form == formBigInt || v.form == formNumber && isFinite(v.number()))
+}
+
+func everyValue(c *column, test func(ESValue) bool) bool {
+	for i := range c.len() {
+		if !test(c.at(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+func appendNumberCell(dst []byte, v ESValue, null string) []byte {
+	switch v.form {
+	case formNumber:
+		return syntax.AppendNumber(dst, v.number())
+	case formBigInt:
+		return append(dst, v.text...)
+	}
+	return append(dst, null...)
+}
+
+// addColumn spells each of a feature's values once.
+func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) string) {
+	var cells []byte
+	ends := make([]int, f.len()+1)
+	for key := range f.len() {
+		cells = appendCell(cells, spell(f.values.at(key)))
+		ends[key+1] = len(cells)
+	}
+	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
+		if t.rowOf != nil {
+			line = int(t.rowOf[line])
+		}
+		key := f.key(line)
+		return append(dst, cells[ends[key]:ends[key+1]]...)
+	}})
+}
+
+func (t *csvWriter) planWide() error {
+	at := findFeature(t.list.features, KeyProperty)
+	if at < 0 {
+		return invalidf("a wide table needs the feature %q", KeyProperty)
+	}
+	rows := t.list.Len()
+	features, _ := distinctFeatures(t.list.features, bySpelling, rows)
+	property := features[at]
+	features = inDefaultOrder(slices.Delete(features, at, at+1))
+	rowsOf := groupRows(property.allKeys(rows), property.len())
+	lineOf := t.assignLines(numberCells(features, rows), rowsOf)
+	for i := range features {
+		t.addFeature(&features[i])
+	}
+	// In the order in which properties first occur, most tables read back in their own order.
+	slices.SortFunc(rowsOf, func(a, b []uint32) int { return int(a[0]) - int(b[0]) })
+	for _, own := range rowsOf {
+		slices.SortFunc(own, func(a, b uint32) int { return int(lineOf[a]) - int(lineOf[b]) })
+		t.addProperty(property.at(int(own[0])), t.list.results.take(own), gather(lineOf, own))
+	}
+	return nil
+}
+
+// assignLines gives the rows of one cell one line, and a further one to each repeat of a property.
+func (t *csvWriter) assignLines(cells cellNumbers, rowsOf [][]uint32) []uint32 {
+	repeats, seen := make([]uint32, len(cells.ofRow)), make([]uint32, cells.count)
+	most := uint32(0)
+	for _, rows := range rowsOf {
+		for _, row := range rows {
+			repeats[row] = seen[cells.ofRow[row]]
+			seen[cells.ofRow[row]]++
+			most = max(most, repeats[row])
+		}
+		for _, row := range rows {
+			seen[cells.ofRow[row]] = 0
+		}
+	}
+	cells.split(repeats, int(most)+1)
+	for row, line := range cells.ofRow {
+		if int(line) == len(t.rowOf) {
+			t.rowOf = append(t.rowOf, uint32(row))
+		}
+	}
+	t.lines = cells.count
+	return cells.ofRow
+}
+
+// addProperty plans a wide table's column from its results and their lines, which ascend.
+func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32) {
+	header, isPlain := plainPropertyHeader(property)
+	isPlain = isPlain && allNumbers(&results) && !slices.ContainsFunc(t.columns, func(c csvColumn) bool { return c.header == header })
+	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
+	switch {
+	case !isPlain:
+		cells := make([]string, results.len())
+		for i := range cells {
+			cells[i] = t.json(results.at(i), KindNamed)
+		}
+		header = asciiJSON(t.json(property, KindProperty)) + markProperty
+		spell = func(dst []byte, i int) []byte { return appendCell(dst, cells[i]) }
+	case len(lines) < t.lines:
+		header += markSparse
+		spell = func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "NA") }
+	default:
+		t.nullable = len(t.columns)
+	}
+	next := 0
+	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
+		if next == len(lines) || int(lines[next]) != line {
+			return dst
+		}
+		next++
+		return spell(dst, next-1)
+	}})
+}
