@@ -1,0 +1,258 @@
+package omjson
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// ToObsJSON converts an observation, a time series or a collection of observations, with one
+// row for each result or point. The phenomenon time becomes the datation; the feature of
+// interest and the sampling shape, the location; the observed property and the unit, the
+// property; and every other member a variable feature or user data. The notes say what could
+// not be carried over as it was. It undoes [FromObsJSON], but for the order of the rows.
+func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []string, err error) {
+	c := importer{target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(), known: map[string]bool{}}
+	switch d := direct(document).(type) {
+	case *Observation:
+		single := *d
+		c.target.ID, single.ID = d.ID, ""
+		c.observation(&single, obsjson.Cell{})
+	case *Timeseries:
+		series := *d
+		c.target.ID, series.ID = d.ID, ""
+		c.observation(&Observation{Result: &series}, obsjson.Cell{})
+	case *ObservationCollection:
+		c.collection(d.Resolved())
+	default:
+		return nil, nil, asError(invalid(-1, "found a %T, which has no results; only observations, their collections and time series convert", document))
+	}
+	if c.err != nil {
+		return nil, nil, asError(c.err)
+	}
+	return c.target, c.list(), nil
+}
+
+// importer keeps the first error and goes on.
+type importer struct {
+	notebook
+	target *obsjson.Observation
+	limits syntax.Limits
+	origin origin
+	ours   bool            // FromObsJSON made the document
+	known  map[string]bool // the target's features
+	err    error
+}
+
+func (c *importer) fail(err error) { c.err = cmp.Or(c.err, err) }
+
+func (c *importer) collection(collection *ObservationCollection) {
+	if !strings.HasPrefix(collection.ID, urnID) {
+		c.target.ID = collection.ID
+	}
+	userData := collectionData(collection)
+	strict := json.NewDecoder(bytes.NewReader(userData[keyOrigin]))
+	strict.DisallowUnknownFields()
+	if c.ours = strict.Decode(&c.origin) == nil; c.ours {
+		delete(userData, keyOrigin)
+		maps.Copy(userData, c.origin.UserData)
+		c.target.Name = c.origin.Name
+		for key, value := range c.origin.Parameters {
+			c.fail(c.target.SetParameter(key, value))
+		}
+	}
+	if links := c.members(collection, obsjson.Cell{}); links != nil {
+		c.note(fmt.Sprintf(`%d members are links, which are never fetched: they are listed in the user data "memberLinks"`, len(links)))
+		text, err := marshal(links)
+		c.fail(err)
+		userData["memberLinks"+strings.Repeat("_", min(len(userData["memberLinks"]), 1))] = text
+	}
+	for _, key := range slices.Sorted(maps.Keys(userData)) {
+		c.keep(key, userData)
+	}
+}
+
+func collectionData(collection *ObservationCollection) map[string]json.RawMessage {
+	data := map[string]json.RawMessage{}
+	maps.Copy(data, collection.Extra.Members)
+	if t := string(collection.Type); t != "" && !strings.HasSuffix(strings.ToLower(t), "observationcollection") {
+		data["type"] = syntax.AppendString(nil, t)
+	}
+	return data
+}
+
+// keep stores a member as user data, under another name if need be.
+func (c *importer) keep(key string, members map[string]json.RawMessage) {
+	name := key
+	for c.err == nil && (name != key && members[name] != nil || c.target.SetUserData(name, members[key]) != nil) {
+		if name += "_"; obsjson.ValueOf(members[key]).Err() != nil || obsjson.Text(key).Err() != nil {
+			c.fail(invalid(-1, "the member %s is not valid JSON", syntax.Quote(key)))
+		}
+	}
+	if name != key {
+		c.note(fmt.Sprintf("the member %q is kept as %q, since ObsJSON has another use for that name", key, name))
+	}
+}
+
+// members adds the rows of a collection, and returns the members that are only links.
+func (c *importer) members(collection *ObservationCollection, outer obsjson.Cell) (links []Link) {
+	for _, m := range collection.Members {
+		switch m := direct(m).(type) {
+		case *Observation:
+			c.observation(m, maps.Clone(outer))
+		case *ObservationCollection:
+			cell, key := maps.Clone(outer), "collection"
+			for ; !cell[key].IsNull(); key = "sub" + key {
+			}
+			data := collectionData(m)
+			data["id"] = syntax.AppendString(nil, m.ID)
+			if cell[key] = obsjson.Text(m.ID); len(data) > 1 {
+				cell[key] = obsjson.ValueOf(data)
+			}
+			links = append(links, c.members(m, cell)...)
+		case Link:
+			links = append(links, m)
+		}
+	}
+	return links
+}
+
+// observation adds an observation's rows. It may change the cell.
+func (c *importer) observation(o *Observation, cell obsjson.Cell) {
+	overrides := c.describe(o, cell)
+	series, isSeries := direct(o.Result).(*Timeseries)
+	if !isSeries {
+		setValue(cell, obsjson.KeyDatation, c.datation(o.PhenomenonTime))
+		result, unit := c.result(o.Result, cell)
+		if declared := o.Type.Canonical(); o.Type != "" && declared != impliedType(result, cell) {
+			cell[featureType] = obsjson.Text(string(cmp.Or(declared, o.Type)))
+		}
+		c.add(cell, o.ObservedProperty, unit, overrides, result)
+		return
+	}
+	if len(series.Points) == 0 {
+		c.note("a time series has no points, so nothing of it is kept")
+	}
+	c.describeSeries(o, series, cell)
+	defaultUnit := c.pointMetadata(series.DefaultPointMetadata, cell)
+	row := obsjson.Cell{}
+	for i, p := range series.Points {
+		clear(row)
+		maps.Copy(row, cell)
+		unit := cmp.Or(c.pointMetadata(p.Metadata, row), defaultUnit)
+		setValue(row, obsjson.KeyDatation, c.pointTime(series, i))
+		setMembers(row, "pointExtra", p.Extra)
+		result, ownUnit := c.result(p.Value, row)
+		c.add(row, o.ObservedProperty, cmp.Or(ownUnit, unit), overrides, result)
+	}
+}
+
+// describe puts into the cell what all of an observation's rows have. It returns the values
+// that FromObsJSON put in the context, which have the last word.
+func (c *importer) describe(o *Observation, cell obsjson.Cell) (overrides obsjson.Cell) {
+	if !strings.HasPrefix(o.ID, urnID) {
+		c.setMember(cell, featureID, o.ID)
+	}
+	if !c.origin.DefaultResultTime {
+		setValue(cell, featureResultTime, c.datation(&Time{Instant: o.ResultTime}))
+	}
+	c.setMember(cell, featureProcedure, o.Procedure)
+	for name, link := range map[string]*Link{featureOfInterest: o.FeatureOfInterest, featureObserved: o.ObservedProperty} {
+		if link != nil && !isBare(*link) && !strings.HasPrefix(link.Href, urnPrefix) {
+			c.setMember(cell, name, link)
+		}
+	}
+	setValue(cell, obsjson.KeyLocation, c.location(o, cell))
+	setMembers(cell, "extra", o.Extra)
+	var context []Link
+	overrides = obsjson.Cell{}
+	for _, link := range o.Context {
+		if v, ok := valueIn(link); ok && strings.HasPrefix(link.Rel, urnFeature) {
+			overrides[nameIn(urnFeature, &Link{Href: link.Rel})] = v
+		} else {
+			context = append(context, link)
+		}
+	}
+	c.setMember(cell, "context", context)
+	return overrides
+}
+
+func (c *importer) describeSeries(o *Observation, series *Timeseries, cell obsjson.Cell) {
+	if declared := o.Type.Canonical(); o.Type != "" && declared != TypeTimeseries {
+		cell[featureType] = obsjson.Text(string(cmp.Or(declared, o.Type)))
+	}
+	if !strings.HasPrefix(series.ID, urnID) {
+		c.setMember(cell, "seriesId", series.ID)
+	}
+	if !c.ours {
+		setValue(cell, "seriesTime", c.datation(o.PhenomenonTime))
+	}
+	c.setMember(cell, "seriesType", series.Type)
+	c.setMember(cell, "seriesMetadata", series.Metadata)
+	setMembers(cell, "seriesExtra", series.Extra)
+}
+
+// pointMetadata makes a feature of each member but the unit, which it returns.
+func (c *importer) pointMetadata(metadata *PointMetadata, cell obsjson.Cell) (unit string) {
+	if metadata == nil {
+		return ""
+	}
+	rest := *metadata
+	switch uom := direct(rest.UOM).(type) {
+	case Text:
+		unit, rest.UOM = string(uom), nil
+	case Term:
+		unit = uom.Term
+	case Link:
+		if unit = nameIn(urnUnit, &uom); isBare(uom) || c.ours {
+			rest.UOM = nil
+		}
+	}
+	if link, ok := rest.NilReason.(Link); ok && c.ours && link.Href == nilMissing {
+		rest.NilReason = nil
+	}
+	v := reflect.ValueOf(rest)
+	for _, f := range fieldsOf[v.Type()] {
+		if !v.Field(f.index).IsZero() {
+			c.setMember(cell, f.key, v.Field(f.index).Interface())
+		}
+	}
+	setMembers(cell, "metadataExtra", rest.Extra)
+	return unit
+}
+
+func (c *importer) add(cell obsjson.Cell, observed *Link, unit string, overrides obsjson.Cell, result obsjson.ESValue) {
+	if name := nameIn(urnProperty, observed); name != "" || unit != "" {
+		cell[obsjson.KeyProperty] = obsjson.Prop(cmp.Or(name, "unknown"), unit)
+	}
+	maps.Copy(cell, overrides)
+	for name := range c.known {
+		cell[name] = cell[name] // null where this row has none
+	}
+	if len(cell) > c.limits.MaxFeatures {
+		c.fail(c.limits.TooManyFeatures(-1))
+	}
+	if c.target.Len() == c.limits.MaxResults {
+		c.fail(c.limits.TooManyResults(-1))
+	}
+	if c.err != nil {
+		return
+	}
+	if len(cell) > len(c.known) {
+		for _, name := range slices.Sorted(maps.Keys(cell)) {
+			if !c.known[name] && c.target.Len() > 0 {
+				c.fail(c.target.AddFeature(name, obsjson.ESValue{}))
+			}
+			c.known[name] = true
+		}
+	}
+	c.fail(c.target.Add(cell, result))
+}
