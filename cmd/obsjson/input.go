@@ -1,0 +1,223 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/omjson"
+)
+
+// document is what an input holds: exactly one of the three.
+type document struct {
+	observation *obsjson.Observation
+	ilist       *obsjson.Ilist
+	om          omjson.Document
+}
+
+// input is an open file, or standard input.
+type input struct {
+	*bufio.Reader
+	name  string
+	isCSV bool
+}
+
+// eachInput opens the inputs in turn, and puts an input's name before its error.
+func (j *job) eachInput(use func(input) error) error {
+	for _, path := range j.files {
+		if err := j.useInput(path, use); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *job) useInput(path string, use func(input) error) error {
+	source, name := j.stdin, "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		source, name = file, path
+	}
+	in := input{Reader: bufio.NewReader(source), name: name}
+	err := j.detect(&in)
+	if err == nil {
+		err = use(in)
+	}
+	if err != nil && !errors.Is(err, errReported) {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return err
+}
+
+// detect tells CSV from the other formats, which the library tells apart.
+func (j *job) detect(in *input) error {
+	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
+		return errors.New("the input is empty")
+	} else if err != nil {
+		return err
+	}
+	start, _ := in.Peek(1)
+	isBinary := start[0] >= 0x80 && start[0] < 0xc0
+	if start[0] == 0xd9 {
+		start, _ = in.Peek(2)
+		isBinary = bytes.Equal(start, []byte{0xd9, 0xd9})
+	}
+	switch extension := strings.ToLower(filepath.Ext(in.name)); {
+	case j.from != "" && j.from != formatCSV && (j.from == "cbor") != isBinary:
+		return fmt.Errorf("the input does not start as %s does", j.from)
+	case j.from != "":
+		in.isCSV = j.from == formatCSV
+	case extension == ".csv" || extension == ".tsv":
+		in.isCSV = true
+	case extension != ".json" && extension != ".jsonl" && extension != ".ndjson" && extension != ".cbor":
+		in.isCSV = !isBinary && !startsAsJSON(in.Reader)
+	}
+	return nil
+}
+
+// startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
+// A comment counts, so that the error names it.
+func startsAsJSON(r *bufio.Reader) bool {
+	for n := 1; ; n++ {
+		start, err := r.Peek(n)
+		if err != nil {
+			return true
+		}
+		if c := start[n-1]; strings.IndexByte(" \t\r\n\x00\x1e\xef\xbb\xbf\xfe\xff", c) < 0 {
+			return c == '{' || c == '[' || c == '/'
+		}
+	}
+}
+
+// eachDocument reads every document of every input.
+func (j *job) eachDocument(use func(document) error) error {
+	return j.eachInput(func(in input) error {
+		if in.isCSV {
+			o, err := j.readCSV(in)
+			if err != nil {
+				return err
+			}
+			return use(document{observation: o})
+		}
+		return j.eachText(in, func(data []byte) error {
+			d, err := j.decodeDocument(data)
+			if err != nil {
+				return err
+			}
+			return use(d)
+		})
+	})
+}
+
+// eachText cuts a stream into documents, and goes on past one whose failure has been reported.
+func (j *job) eachText(in input, use func([]byte) error) error {
+	stream := obsjson.NewDecoder(flushingReader{in, j.out}, &j.decode)
+	for count := 0; ; count++ {
+		switch err := stream.DecodeFunc(use); {
+		case err == nil || errors.Is(err, errReported):
+		case !errors.Is(err, io.EOF):
+			return err
+		case count == 0:
+			return errors.New("the input holds no document")
+		default:
+			return nil
+		}
+	}
+}
+
+// flushingReader keeps a live pipeline moving, without a write for every document of a file.
+type flushingReader struct {
+	io.Reader
+	out *bufio.Writer
+}
+
+func (r flushingReader) Read(p []byte) (int, error) {
+	if err := r.out.Flush(); err != nil {
+		return 0, err
+	}
+	return r.Reader.Read(p)
+}
+
+func (j *job) isOM(data []byte) bool {
+	return j.from == formatOM || j.from == "" && omjson.Detect(data)
+}
+
+func (j *job) decodeDocument(data []byte) (d document, err error) {
+	if j.isOM(data) {
+		d.om, err = omjson.Decode(data, &j.decode)
+		return d, err
+	}
+	if d.observation, err = obsjson.Decode(data, &j.decode); err != nil && obsjson.IsIlist(data) {
+		d.ilist, err = obsjson.DecodeIlist(data, &j.decode)
+	}
+	return d, err
+}
+
+func (j *job) readCSV(in input) (*obsjson.Observation, error) {
+	options := j.csv
+	if isTerminal(j.stderr) {
+		options.Progress = func(done float64) { say(j.stderr, "\rreading %s: %3.0f%%", in.name, 100*done) }
+	}
+	o, notes, err := obsjson.ReadCSV(in, &options)
+	if options.Progress != nil {
+		say(j.stderr, "\r\x1b[K")
+	}
+	j.note(notes)
+	return o, err
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+// indexed converts OM-JSON, so that the document is an observation or an Ilist.
+func (j *job) indexed(d document) (document, error) {
+	if d.om == nil {
+		return d, nil
+	}
+	o, notes, err := omjson.ToObsJSON(d.om, &j.decode.Limits)
+	j.note(notes)
+	return document{observation: o}, err
+}
+
+// eachIndexed is eachDocument with OM-JSON converted.
+func (j *job) eachIndexed(use func(document) error) error {
+	return j.eachDocument(func(d document) error {
+		d, err := j.indexed(d)
+		if err != nil {
+			return err
+		}
+		return use(d)
+	})
+}
+
+func (d document) list() *obsjson.Ilist {
+	if d.observation != nil {
+		return &d.observation.Ilist
+	}
+	return d.ilist
+}
+
+func (j *job) asObservation(d document) *obsjson.Observation {
+	if d.observation != nil {
+		return d.observation
+	}
+	o, notes := obsjson.FromIlist(d.ilist)
+	j.note(notes)
+	return o
+}
