@@ -242,6 +242,9 @@ func (r *csvReader) long(features []feature) (*Ilist, error) {
 
 func (r *csvReader) wide(features []feature) (*Ilist, error) {
 	measured := r.columnsOf(csvMeasured)
+	if len(measured) == 0 && r.column(csvLon) >= 0 && len(r.time) == 0 {
+		return r.placesOnly(features), nil
+	}
 	if len(measured) == 0 && r.rows() > 0 {
 		return nil, r.headerError(0, "found no numeric column to take results from among %s; name one (%s)", quoteAll(r.names), csvRoles[csvValue].option)
 	}
@@ -272,6 +275,17 @@ func (r *csvReader) wide(features []feature) (*Ilist, error) {
 		features[i].stride = len(measured)
 	}
 	return r.withoutAbsent(new(Ilist).with(append(features, properties), results), measured), nil
+}
+
+// placesOnly reads a list of stations as features without results, coupled line by line.
+func (r *csvReader) placesOnly(features []feature) *Ilist {
+	r.notef("the table lists places but no measurement, so the observation has features and no rows")
+	for i := range features {
+		if f := &features[i]; f.len() > 1 {
+			*f = feature{name: f.name, values: f.values.take(f.allKeys(r.rows())), stride: 1}
+		}
+	}
+	return new(Ilist).with(features, column{})
 }
 
 // withoutAbsent drops the rows that stand for an empty cell of a column marked as sparse.

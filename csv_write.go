@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -11,7 +12,7 @@ import (
 
 // CSVWriteOptions say how to write a table. The zero value, like nil, writes a long one.
 type CSVWriteOptions struct {
-	// Wide writes one column for each property. The rows then read back grouped by line.
+	// Wide writes one column for each property. That may change the order of the rows.
 	Wide bool
 }
 
@@ -40,7 +41,10 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 	if err := table.write(w); err != nil {
 		return nil, err
 	}
-	return o.notInTable(table.list), nil
+	if notes = o.notInTable(table.list); table.reordered {
+		notes = append(notes, "the rows are gathered into lines, so their order is not kept")
+	}
+	return notes, nil
 }
 
 func (o *Observation) notInTable(written *Ilist) (notes []string) {
@@ -62,8 +66,9 @@ type csvWriter struct {
 	columns []csvColumn
 	rowOf   []uint32 // in a wide table, the first row of each line
 	// A column where NA means the same as an empty cell. Any table with a blank line has one.
-	nullable int
-	err      error
+	nullable  int
+	reordered bool
+	err       error
 }
 
 type csvColumn struct {
@@ -185,13 +190,26 @@ func (t *csvWriter) planWide() error {
 	for i := range features {
 		t.addFeature(&features[i])
 	}
-	// In the order in which properties first occur, most tables read back in their own order.
-	slices.SortFunc(rowsOf, func(a, b []uint32) int { return int(a[0]) - int(b[0]) })
+	if !readsInOrder(lineOf, rowsOf) {
+		slices.SortFunc(rowsOf, func(a, b []uint32) int { return cmp.Compare(a[0], b[0]) })
+		t.reordered = !readsInOrder(lineOf, rowsOf)
+	}
 	for _, own := range rowsOf {
-		slices.SortFunc(own, func(a, b uint32) int { return int(lineOf[a]) - int(lineOf[b]) })
+		slices.SortFunc(own, func(a, b uint32) int { return cmp.Compare(lineOf[a], lineOf[b]) })
 		t.addProperty(property.at(int(own[0])), t.list.results.take(own), gather(lineOf, own))
 	}
 	return nil
+}
+
+// readsInOrder reports whether a wide table with these columns gives the rows in their order.
+func readsInOrder(lineOf []uint32, columns [][]uint32) bool {
+	places := make([]uint64, len(lineOf))
+	for column, rows := range columns {
+		for _, row := range rows {
+			places[row] = uint64(lineOf[row])<<32 | uint64(column)
+		}
+	}
+	return slices.IsSorted(places)
 }
 
 // assignLines gives the rows of one cell one line, and a further one to each repeat of a property.

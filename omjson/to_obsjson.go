@@ -33,7 +33,7 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 	case *ObservationCollection:
 		c.collection(d.Resolved())
 	default:
-		return nil, nil, asError(invalid(-1, "found a %T, which has no results; only observations, their collections and time series convert", document))
+		return nil, nil, asError(invalid(-1, "the document has no results: only observations, their collections and time series convert to ObsJSON"))
 	}
 	if c.err != nil {
 		return nil, nil, asError(c.err)
@@ -70,7 +70,7 @@ func (c *importer) collection(collection *ObservationCollection) {
 		}
 	}
 	if links := c.members(collection, obsjson.Cell{}); links != nil {
-		c.note(fmt.Sprintf(`%d members are links, which are never fetched: they are listed in the user data "memberLinks"`, len(links)))
+		c.note(fmt.Sprintf(`links are never fetched: the user data "memberLinks" lists the members that are only links (%d)`, len(links)))
 		text, err := marshal(links)
 		c.fail(err)
 		userData["memberLinks"+strings.Repeat("_", min(len(userData["memberLinks"]), 1))] = text

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"testing"
+
+	"github.com/obsjson/obsjson"
+)
+
+func must[T any](tb testing.TB) func(T, error) T {
+	return func(value T, err error) T {
+		tb.Helper()
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return value
+	}
+}
+
+// A race is fair only if each peer's struct holds all that we read.
+func TestPeersReadTheWholeDocument(t *testing.T) {
+	fx := must[codec](t)(cborPeer())
+	for _, folder := range []string{*folder, t.TempDir()} {
+		for _, d := range must[[]document](t)(loadDocuments(folder)) {
+			want := must[*obsjson.Observation](t)(obsjson.Decode(d.json, nil))
+			for _, peer := range append(jsonPeers, fx) {
+				theirs := d.newStruct()
+				if err := json.Unmarshal(d.json, theirs); err != nil {
+					t.Fatal(err)
+				}
+				again := d.newStruct()
+				if err := peer.unmarshal(must[[]byte](t)(peer.marshal(theirs)), again); err != nil {
+					t.Fatal(err)
+				}
+				got := must[*obsjson.Observation](t)(obsjson.Decode(must[[]byte](t)(peer.marshal(again)), nil))
+				if diff := got.Diff(want, nil); diff != "" {
+					t.Errorf("%s through %s: %s", d.name, peer.name, diff)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryTaskRuns(t *testing.T) {
+	tasks := append(must[[]task](t)(growthTasks(50)), must[[]task](t)(operationTasks(50))...)
+	for _, d := range must[[]document](t)(loadDocuments(t.TempDir())) {
+		for _, r := range append(must[[]race](t)(races(d)), must[[]race](t)(detours(d))...) {
+			tasks = append(tasks, r.tasks...)
+		}
+	}
+	if costs := must[[]cost](t)(measure(tasks, 1, 0)); len(costs) != len(tasks) {
+		t.Errorf("got %d costs for %d tasks", len(costs), len(tasks))
+	}
+}
+
+func benchmark(b *testing.B, prefix string, tasks []task) {
+	for _, t := range tasks {
+		b.Run(prefix+"/"+t.name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := t.run(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkPeers(b *testing.B) {
+	for _, d := range must[[]document](b)(loadDocuments(*folder)) {
+		for _, r := range must[[]race](b)(races(d)) {
+			benchmark(b, r.job+"/"+r.document, r.tasks)
+		}
+	}
+}
+
+func benchmarkSizes(b *testing.B, tasksOf func(int) ([]task, error)) {
+	for _, hours := range []int{gridHours, 10 * gridHours} {
+		benchmark(b, fmt.Sprint(27*hours), must[[]task](b)(tasksOf(hours)))
+	}
+}
+
+func BenchmarkGrowth(b *testing.B)     { benchmarkSizes(b, growthTasks) }
+func BenchmarkOperations(b *testing.B) { benchmarkSizes(b, operationTasks) }

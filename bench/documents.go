@@ -1,0 +1,155 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+// The peers' best case: a struct of exactly each document's shape.
+type (
+	property struct {
+		Type string `json:"prp"`
+		Unit string `json:"unit"`
+	}
+	gridDocument struct {
+		Type     string                  `json:"type"`
+		Datation []time.Time             `json:"datation"`
+		Location []map[string][2]float64 `json:"location"`
+		Property []property              `json:"property"`
+		Result   []*float64              `json:"result"`
+	}
+	sparseDocument struct {
+		Type     string                  `json:"type"`
+		Datation []time.Time             `json:"datation"`
+		Location []map[string][2]float64 `json:"location"`
+		Property []property              `json:"property"`
+		Result   []float64               `json:"result"`
+		Index    [][]int32               `json:"index"`
+	}
+	trackDocument struct {
+		Type     string            `json:"type"`
+		Datation []time.Time       `json:"datation"`
+		Location [][2]float64      `json:"location"`
+		Property []property        `json:"property"`
+		Result   []float64         `json:"result"`
+		Coupled  map[string]string `json:"coupled"`
+	}
+	messageDocument struct {
+		Type     string       `json:"type"`
+		Datation []time.Time  `json:"datation"`
+		Location [][2]float64 `json:"location"`
+		Property []property   `json:"property"`
+		Result   []float64    `json:"result"`
+	}
+)
+
+type document struct {
+	name      string
+	json      []byte
+	newStruct func() any
+	generated bool
+}
+
+const gridHours = 8714 // which makes 235,278 results
+
+// loadDocuments reads the four documents from a folder, and generates any that is absent.
+func loadDocuments(folder string) ([]document, error) {
+	documents := []document{
+		{name: "grid", newStruct: func() any { return new(gridDocument) }},
+		{name: "sparse", newStruct: func() any { return new(sparseDocument) }},
+		{name: "track", newStruct: func() any { return new(trackDocument) }},
+		{name: "message", newStruct: func() any { return new(messageDocument) }},
+	}
+	generators := []func() any{
+		func() any { return makeGrid(gridHours) }, func() any { return makeSparse(gridHours) },
+		func() any { return makeTrack(13209) }, func() any { return makeMessage() },
+	}
+	for i := range documents {
+		d := &documents[i]
+		var err error
+		if d.json, err = os.ReadFile(filepath.Join(folder, d.name+".json")); errors.Is(err, fs.ErrNotExist) {
+			d.json, err = json.Marshal(generators[i]())
+			d.generated = true
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return documents, nil
+}
+
+var start = time.Date(2013, 1, 1, 6, 0, 0, 0, time.UTC)
+
+func rounded(f float64, decimals int) float64 {
+	return math.Round(f*math.Pow10(decimals)) / math.Pow10(decimals)
+}
+
+func properties(count int) (list []property) {
+	for i := range count {
+		list = append(list, property{fmt.Sprint("quantity", i), "hPa"})
+	}
+	return list
+}
+
+// makeGrid has the mix of a weather record: short decimals, integers, a converted speed with
+// 17 digits, and a tenth missing.
+func makeGrid(hours int) gridDocument {
+	random := rand.New(rand.NewPCG(1, 2))
+	d := gridDocument{Type: "observation", Property: properties(9), Location: []map[string][2]float64{
+		{"north": {-74.168667, 40.6925}}, {"south": {-73.778925, 40.639751}}, {"east": {-73.872608, 40.777245}},
+	}}
+	for hour := range hours {
+		d.Datation = append(d.Datation, start.Add(time.Duration(hour)*time.Hour))
+		for range d.Location {
+			readings := [...]float64{
+				rounded(20+0.18*float64(random.IntN(400)), 2), rounded(0.18*float64(random.IntN(400)), 2), rounded(100*random.Float64(), 2),
+				float64(10 * random.IntN(36)), 1.15078 * float64(random.IntN(25)), 1.15078 * float64(15+random.IntN(20)),
+				0, rounded(1000+30*random.Float64(), 1), 10,
+			}
+			for i := range readings {
+				if i == 5 && random.IntN(5) > 0 || i == 7 && random.IntN(8) == 0 {
+					d.Result = append(d.Result, nil)
+				} else {
+					d.Result = append(d.Result, &readings[i])
+				}
+			}
+		}
+	}
+	return d
+}
+
+func makeSparse(hours int) sparseDocument {
+	grid := makeGrid(hours)
+	d := sparseDocument{Type: grid.Type, Datation: grid.Datation, Location: grid.Location, Property: grid.Property, Index: make([][]int32, 3)}
+	for row, result := range grid.Result {
+		if result != nil {
+			d.Result = append(d.Result, *result)
+			for i, key := range [...]int{row / 27, row / 9 % 3, row % 9} {
+				d.Index[i] = append(d.Index[i], int32(key))
+			}
+		}
+	}
+	return d
+}
+
+func makeTrack(fixes int) trackDocument {
+	random := rand.New(rand.NewPCG(3, 4))
+	d := trackDocument{Type: "observation", Property: properties(3), Coupled: map[string]string{"location": "datation"}}
+	for at := start; len(d.Datation) < fixes; at = at.Add(time.Duration(200+random.IntN(600)) * time.Second) {
+		d.Datation = append(d.Datation, at)
+		d.Location = append(d.Location, [2]float64{rounded(3+random.Float64(), 7), rounded(51+random.Float64(), 7)})
+		d.Result = append(d.Result, rounded(15+20*random.Float64(), 1), rounded(3*random.Float64(), 14), float64(random.IntN(100)-10))
+	}
+	return d
+}
+
+func makeMessage() messageDocument {
+	return messageDocument{"observation", []time.Time{start}, [][2]float64{{2.3522, 48.857}}, properties(3), []float64{8.4, 15.2, 11.75}}
+}

@@ -1,0 +1,141 @@
+// Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
+// and prints the tables of docs/performance.md.
+//
+//	go run . [flags] [peers] [detour] [sizes] [growth] [operations]
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/obsjson/obsjson"
+)
+
+var (
+	folder = flag.String("data", "../../shared/bench", "`folder` of grid, sparse, track and message.json; absent ones are generated")
+	rounds = flag.Int("rounds", 9, "rounds of which the median counts")
+	each   = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
+)
+
+func main() {
+	flag.Parse()
+	runtime.GOMAXPROCS(1)
+	tables := flag.Args()
+	if len(tables) == 0 {
+		tables = []string{"peers", "detour", "sizes", "growth", "operations"}
+	}
+	documents, err := loadDocuments(*folder)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, d := range documents {
+		if d.generated {
+			fmt.Printf("%s is generated.\n", d.name)
+		}
+	}
+	for _, table := range tables {
+		fmt.Printf("\n## %s\n\n", table)
+		switch table {
+		case "peers":
+			err = printRaces(documents, races, "Fastest peer")
+		case "detour":
+			err = printRaces(documents, detours, "Through")
+		case "sizes":
+			err = printSizes(documents)
+		case "growth":
+			err = printGrowth(growthTasks)
+		case "operations":
+			err = printGrowth(operationTasks)
+		default:
+			err = fmt.Errorf("unknown table %q", table)
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func header(cells ...string) {
+	row(cells...)
+	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+}
+
+func printRaces(documents []document, racesOf func(document) ([]race, error), rival string) error {
+	header("Job", "Document", "obsjson", "Memory", "Allocations", rival, "Ratio")
+	var all [][]race
+	for _, d := range documents {
+		races, err := racesOf(d)
+		if err != nil {
+			return err
+		}
+		all = append(all, races)
+	}
+	for job := range all[0] {
+		for _, races := range all {
+			r := races[job]
+			costs, err := measure(r.tasks, *rounds, *each)
+			if err != nil {
+				return err
+			}
+			best := 1
+			for i := range costs[1:] {
+				if costs[1+i].time < costs[best].time {
+					best = 1 + i
+				}
+			}
+			row(r.job, r.document, duration(costs[0].time), size(costs[0].bytes), fmt.Sprintf("%.0f", costs[0].allocs),
+				r.tasks[best].name+" "+duration(costs[best].time), fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
+		}
+	}
+	return nil
+}
+
+func printSizes(documents []document) error {
+	header("Bytes, raw / gzipped", "json", "cbor", "cbor-compact", "cbor-tiny")
+	for _, d := range documents {
+		o, err := obsjson.Decode(d.json, nil)
+		if err != nil {
+			return err
+		}
+		cells := []string{d.name}
+		for _, format := range []obsjson.Format{obsjson.JSON, obsjson.CBOR, obsjson.CBORCompact, obsjson.CBORTiny} {
+			data, err := o.AppendTo(nil, &obsjson.EncodeOptions{Format: format})
+			var zipped bytes.Buffer
+			w := gzip.NewWriter(&zipped)
+			if err := errors.Join(err, drop(w.Write(data)), w.Close()); err != nil {
+				return err
+			}
+			cells = append(cells, fmt.Sprintf("%d / %d", len(data), zipped.Len()))
+		}
+		row(cells...)
+	}
+	return nil
+}
+
+// printGrowth keeps both sizes in memory throughout, so that the collector treats them alike.
+func printGrowth(tasksOf func(hours int) ([]task, error)) error {
+	small, smallErr := tasksOf(gridHours)
+	large, largeErr := tasksOf(10 * gridHours)
+	if err := errors.Join(smallErr, largeErr); err != nil {
+		return err
+	}
+	header("Task", "235,278 cells", "2,352,780 cells", "Time", "Memory")
+	for i := range small {
+		costs, err := measure([]task{small[i], large[i]}, min(*rounds, 5), 4**each)
+		if err != nil {
+			return err
+		}
+		row(small[i].name, duration(costs[0].time)+", "+size(costs[0].bytes), duration(costs[1].time)+", "+size(costs[1].bytes),
+			fmt.Sprintf("%.1f×", float64(costs[1].time)/float64(costs[0].time)), fmt.Sprintf("%.1f×", costs[1].bytes/costs[0].bytes))
+	}
+	return nil
+}
