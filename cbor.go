@@ -32,7 +32,7 @@ func (w *writer) cborInstant(at instant.Instant) {
 			return
 		}
 	}
-	w.buf = syntax.AppendCBORInstant(w.buf, at)
+	w.buf = syntax.AppendCBORInstant(w.buf, at, &w.run)
 }
 
 func (w *writer) cborPosition(p position) {

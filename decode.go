@@ -34,7 +34,7 @@ func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
 // that is, whether it is for [DecodeIlist]. It does not check the document.
 func IsIlist(data []byte) bool {
 	limits := syntax.Unlimited()
-	r := reader{parser: new(syntax.Parser), typed: true}
+	r := reader{typed: true}
 	if r.parser.Start(data, syntax.IsCBOR(data), limits) != nil {
 		return false
 	}
@@ -84,10 +84,10 @@ func (o *Observation) unmarshal(data []byte, cbor bool) error {
 // decode fills o, of which an Ilist uses only the embedded part.
 func decode(o *Observation, data []byte, cbor, typed bool, options *DecodeOptions) error {
 	opts := orZero(options)
-	r := reader{parser: new(syntax.Parser), typed: typed}
+	r := reader{typed: typed}
 	r.picky = opts.Strict
 	if err := r.read(o, data, cbor, opts.Limits.resolved()); err != nil {
-		return located(r.parser, err)
+		return located(&r.parser, err)
 	}
 	if len(r.findings) > 0 {
 		first := r.findings[0]
@@ -96,7 +96,7 @@ func decode(o *Observation, data []byte, cbor, typed bool, options *DecodeOption
 				first = finding
 			}
 		}
-		return located(r.parser, first)
+		return located(&r.parser, first)
 	}
 	return nil
 }

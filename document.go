@@ -25,7 +25,9 @@ func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limi
 	for _, offset := range r.parser.NaNs {
 		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
 	}
-	o.aids = new(aids)
+	if o.results.len() > fewRows {
+		o.aids = new(aids)
+	}
 	return err
 }
 
@@ -72,13 +74,11 @@ func (r *reader) checkType() (isSeptember bool, err error) {
 		return false, faultAt(r.start, `found an Ilist, which has no "type", expected an observation; DecodeIlist reads it`)
 	}
 	written := typeObservation
-	if m := &r.defined[roleType]; m.exists() {
+	if m := &r.defined[roleType]; m.node.Exists() {
 		if m.node.Kind() != syntax.String {
 			return false, m.node.Mismatch(`the type "observation"`)
 		}
-		if !m.node.Is(typeObservation) {
-			written = m.node.Text()
-		}
+		written = m.node.Text()
 	}
 	switch at := r.defined[roleType].at; {
 	case r.isOMJSON(written):
@@ -109,6 +109,10 @@ func (r *reader) optional(role role) (syntax.Node, error) {
 	if !r.has(role) {
 		return syntax.Node{}, nil
 	}
+	return r.unlessNull(role)
+}
+
+func (r *reader) unlessNull(role role) (syntax.Node, error) {
 	n, err := r.node(&r.defined[role])
 	if err == nil && n.Kind() == syntax.Null {
 		r.finding(n.Offset(), "found null, which counts as an absent %q", roleKeys[role])

@@ -9,12 +9,14 @@ import (
 // listing is the features of a document, with the other ways in which some may be read.
 type listing struct {
 	features []feature
-	// The second readings of datation and location, by kind, and of the results.
-	second [roleResult + 1]column
+	// The second readings of datation and location.
+	second secondReadings
 	// Arrays that no member names: features if the counts then fit, else user data.
 	doubtful []feature
 	findings []*syntax.Fault // of the doubtful, as features
 }
+
+type secondReadings map[role]column
 
 // indexed reads the features, the results and the index into l.
 func (r *reader) indexed(l *Ilist) error {
@@ -34,11 +36,10 @@ func (r *reader) indexed(l *Ilist) error {
 		}
 	}
 	if m := &r.defined[roleResult]; m.exists() {
-		var err error
-		if l.results, err = r.column(m, &r.packed[roleResult], roleResult, &list); err != nil {
+		if err := r.column(m, &r.packed[roleResult], roleResult, &list); err != nil {
 			return err
 		}
-		if l.Len() > r.parser.Limits.MaxResults {
+		if l.results = r.packed[roleResult]; l.results.len() > r.parser.Limits.MaxResults {
 			return r.parser.Limits.TooManyResults(m.at)
 		}
 	}
@@ -48,12 +49,16 @@ func (r *reader) indexed(l *Ilist) error {
 	return r.resolve(l, &list)
 }
 
-// column reads a member as a list of values. For an array that can be read both ways, it
-// returns the first reading and notes the second in list.
-func (r *reader) column(m *member, packed *column, role role, list *listing) (column, error) {
-	if packed.len() > 0 {
-		return *packed, nil
+// column reads a member into c as a list of values, unless a fast path has done so.
+func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
+	if c.len() == 0 {
+		*c, err = r.unpackedColumn(m, role, list)
 	}
+	return err
+}
+
+// unpackedColumn returns the first reading of an array that has two, and notes the second in list.
+func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, error) {
 	n, err := r.node(m)
 	if err != nil {
 		return column{}, err
@@ -72,8 +77,12 @@ func (r *reader) column(m *member, packed *column, role role, list *listing) (co
 	case r.isCompact() || !isTwoWay(n, kind):
 		return r.values(n.First(), n.Len(), role)
 	}
-	quiet := reader{parser: r.parser}
-	list.second[role], _ = quiet.values(n.First(), n.Len(), role) // the first reading has the same faults
+	known := len(r.findings)
+	if list.second == nil {
+		list.second = secondReadings{}
+	}
+	list.second[role], _ = r.values(n.First(), n.Len(), role) // the first reading has the same faults
+	r.findings = r.findings[:known]
 	return r.values(n, 1, role)
 }
 
@@ -167,11 +176,13 @@ func (r *reader) addFeature(list *listing, name string, m *member, packed *colum
 	if len(list.features) == r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(m.at)
 	}
-	values, err := r.column(m, packed, role(kindIn(r.typed, name)), list)
-	if values.len() > 0 {
-		list.features = append(list.features, feature{name: name, values: values})
+	if err := r.column(m, packed, role(kindIn(r.typed, name)), list); err != nil || packed.len() == 0 {
+		return err
 	}
-	return err
+	list.features = append(list.features, feature{})
+	added := &list.features[len(list.features)-1] // filled in place, as a feature is large
+	added.name, added.values = name, *packed
+	return nil
 }
 
 // takeOther makes a feature of a member that is not a defined one, and marks it as taken.
@@ -280,8 +291,8 @@ func (r *reader) doubt(list *listing, m *packedMember) error {
 	}
 	known := len(r.findings)
 	r.checkReserved(m.keyAt, m.key)
-	values, err := r.column(&m.member, &m.packed, roleOther, list)
-	list.doubtful = push(list.doubtful, feature{name: m.key, values: values})
+	err := r.column(&m.member, &m.packed, roleOther, list)
+	list.doubtful = push(list.doubtful, feature{name: m.key, values: m.packed})
 	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
 	return err
 }

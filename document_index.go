@@ -79,7 +79,7 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 		if !possible {
 			continue
 		}
-		rows := l.Len()
+		rows := l.results.len()
 		if choice&oneArrayResult != 0 {
 			rows = 1
 		}
@@ -106,15 +106,16 @@ func (r *reader) featuresFor(choice reading, list *listing) (features []feature,
 		if choice&reading(role) == 0 { // the two roles have the numbers of their readings
 			continue
 		}
-		if list.second[role].len() < 2 {
+		second := list.second[role]
+		if second.len() < 2 {
 			return nil, false
 		}
 		features = slices.Clone(features)
-		features[findFeature(features, roleKeys[role])].values = list.second[role]
+		features[findFeature(features, roleKeys[role])].values = second
 	}
 	if choice&oneArrayResult != 0 {
 		results := &r.defined[roleResult]
-		isArray := r.packed[roleResult].len() > 0 || results.node.Exists() && results.node.Kind() == syntax.Array && results.node.Len() > 0
+		isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
 		return features, isArray && !r.isCompact() && countVarying(features) == 0
 	}
 	return features, true

@@ -1,8 +1,8 @@
 package obsjson
 
 import (
+	"cmp"
 	"errors"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -114,9 +114,9 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 		return dst, err
 	}
 	d.coupled = d.couplings()
-	d.hasOrder = d.hasOrder || !isDefaultOrder(d.features) || d.userDataNeedsOrder()
-	if cap(dst) == len(dst) {
-		w.buf = slices.Grow(dst, d.likelySize())
+	d.hasOrder = d.hasOrder || d.form != IndexImplicit && !isDefaultOrder(d.features) || d.userDataNeedsOrder()
+	if cap(dst) == 0 {
+		w.buf = make([]byte, 0, d.likelySize())
 	}
 	w.document(d)
 	return w.finish(dst)
@@ -140,7 +140,7 @@ func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultN
 
 // likelySize spares most documents the copying of a buffer that grows.
 func (d *document) likelySize() int {
-	size := 96 + d.list.results.likelySize()
+	size := 80 + d.list.results.likelySize()
 	for i := range d.features {
 		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
 			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
@@ -152,7 +152,7 @@ func (d *document) likelySize() int {
 func (c *column) likelySize() int {
 	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
 	for i := range c.values {
-		size += 16 + len(c.values[i].name) + len(c.values[i].text)
+		size += 4 + len(c.values[i].name) + cmp.Or(len(c.values[i].text), 24)
 	}
 	return size
 }

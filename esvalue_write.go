@@ -134,10 +134,15 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		for _, at := range c.instants {
 			w.instant(at)
 		}
+	case len(c.points) > 0 && kind == KindLocation && !w.cbor:
+		w.buf = syntax.AppendJSONPoints(w.buf, c.points)
+	case len(c.points) > 0 && kind == KindLocation && !w.scaled:
+		w.buf = syntax.AppendCBORPoints(w.buf, c.points)
 	case len(c.points) > 0 && kind == KindLocation:
 		for _, point := range c.points {
 			w.position(position{Point: point})
 		}
+	case kind == KindProperty && !w.cbor && w.storedProperties(c.values):
 	default:
 		for i := 0; i < c.len() && w.err == nil; i++ {
 			w.value(c.at(i), kind)
@@ -150,9 +155,30 @@ func (w *writer) list(c *column, kind Kind, member string) {
 	w.closeArray()
 }
 
+// storedProperties writes a list of unnamed properties, whose JSON is at hand, or else nothing.
+func (w *writer) storedProperties(values []ESValue) bool {
+	buf := w.buf
+	for i := range values {
+		if values[i].form != formProperty || values[i].name != "" {
+			return false
+		}
+		buf = append(append(buf, values[i].text...), ',')
+	}
+	w.buf = buf
+	return true
+}
+
 // definedMember writes a column, without brackets around a single value that needs none.
 func (w *writer) definedMember(c *column, kind Kind, member string) {
-	if c.len() == 1 {
+	switch {
+	case c.len() != 1:
+	case len(c.instants) == 1 && kind == KindDatation:
+		w.instant(c.instants[0])
+		return
+	case len(c.points) == 1 && kind == KindLocation:
+		w.position(position{Point: c.points[0]})
+		return
+	default:
 		v := c.at(0)
 		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
 		if !v.IsNull() && (!isArray || v.name != "") {

@@ -60,6 +60,9 @@ func (l *Ilist) layout(form IndexForm, ownOrder bool) (layout, error) {
 }
 
 func (l *Ilist) autoLayout(ownOrder bool) layout {
+	if isImplicit(l.features, l.results.len()) {
+		return layout{IndexImplicit, l.features}
+	}
 	features, isGrid := l.grid()
 	if l.Len() == 0 {
 		features = slices.DeleteFunc(slices.Clone(features), func(f feature) bool { return f.len() == 0 })
@@ -79,6 +82,19 @@ func (l *Ilist) autoLayout(ownOrder bool) layout {
 		return layout{IndexImplicit, features}
 	}
 	return layout{IndexGeneric, features}
+}
+
+// isImplicit reports whether the features are stored just as the implicit form has them.
+func isImplicit(features []feature, rows int) bool {
+	stride := 1
+	for i := len(features) - 1; i >= 0; i-- {
+		f := &features[i]
+		if f.keys != nil || f.len() > 1 && f.stride != stride || stride > rows {
+			return false
+		}
+		stride *= f.len()
+	}
+	return stride == rows && rows > 0 && isDefaultOrder(features)
 }
 
 func (l *Ilist) sideBySide() []feature {

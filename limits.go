@@ -1,6 +1,10 @@
 package obsjson
 
-import "github.com/obsjson/obsjson/internal/syntax"
+import (
+	"math/bits"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
 
 // Limits bound what one document may cost, in every format and in streams. Past one, the
 // error matches [ErrLimit] and names it. Below them, time and memory follow the size of
@@ -24,10 +28,11 @@ func (l *Limits) resolved() syntax.Limits { return (*syntax.Limits)(l).Resolved(
 
 // product multiplies lengths, and reports false if the result would exceed most.
 func product(a, b, most int) (int, bool) {
-	if b != 0 && a > most/b {
+	high, low := bits.Mul64(uint64(a), uint64(b))
+	if high != 0 || low > uint64(most) {
 		return 0, false
 	}
-	return a * b, true
+	return int(low), true
 }
 
 // orZero gives the defaults for nil options.

@@ -12,6 +12,9 @@ type aids struct {
 	rows    int // how many rows the finders know
 }
 
+// fewRows is the size up to which a decoded list goes without aids, and Lookup builds its table anew.
+const fewRows = 8
+
 func (l *Ilist) dictionaries() []dictionary {
 	if l.aids == nil {
 		l.aids = new(aids)
@@ -61,6 +64,9 @@ func (l *Ilist) lookup(cell Cell, typed bool) (ESValue, bool) {
 // finders returns one for each group of a grid, or else one whose steps are the rows.
 func (l *Ilist) finders() []finder {
 	a := l.aids
+	if a == nil {
+		a = new(aids)
+	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.rows == l.Len() {

@@ -13,7 +13,7 @@ import (
 // the long ones that it can; document.go then applies the rules, whatever the syntax.
 type reader struct {
 	valueReader
-	parser     *syntax.Parser
+	parser     syntax.Parser
 	typed      bool // an observation is wanted, not an Ilist
 	persistent bool // a bad value joins the findings, and reading goes on
 
@@ -58,7 +58,7 @@ var errNoObject = errors.New("not an object")
 
 // scan reads the members of the outermost object, or returns errNoObject.
 func (r *reader) scan() error {
-	p := r.parser
+	p := &r.parser
 	r.start = p.Offset()
 	object, ok := p.Open(syntax.Object)
 	if !ok {
@@ -93,7 +93,7 @@ func (r *reader) scan() error {
 }
 
 func (r *reader) scanNamed(m member, key []byte) error {
-	role := exactRole(string(key))
+	role := exactRole(key)
 	isExact := role != roleOther || string(key) == keyIdxref
 	if role == roleOther {
 		role = roleOf(string(key))
@@ -122,6 +122,7 @@ func (r *reader) scanDefined(role role) (err error) {
 	m := &r.defined[role]
 	switch {
 	case role <= roleResult && r.pack(&r.packed[role], role.kind()):
+	case role == roleType && r.skipUsualType():
 	case role == roleIndex && r.packIndex():
 	case role == roleInformation:
 		_, err = r.parser.LenientValue()
@@ -129,6 +130,16 @@ func (r *reader) scanDefined(role role) (err error) {
 		m.node, err = r.parser.Value()
 	}
 	return err
+}
+
+// skipUsualType passes over "observation", and leaves the member without a node.
+func (r *reader) skipUsualType() bool {
+	mark := r.parser.Mark()
+	if text, _ := r.parser.PlainText(); string(text) == typeObservation {
+		return true
+	}
+	r.parser.Rewind(mark)
+	return false
 }
 
 func (r *reader) scanOther(m member, key string) (err error) {
@@ -196,7 +207,7 @@ func (r *reader) plainProperties() []ESValue {
 
 // packIndex tries the fast path for an index of one list for each feature.
 func (r *reader) packIndex() bool {
-	p, mark := r.parser, r.parser.Mark()
+	p, mark := &r.parser, r.parser.Mark()
 	var lists [][]uint32
 	for array, ok := p.Open(syntax.Array); ok; {
 		more, err := p.More(&array)
@@ -243,7 +254,7 @@ func unknownCode(m member) error {
 
 // scanListed reads the compact profiles' features one by one, since their order is known.
 func (r *reader) scanListed() error {
-	p := r.parser
+	p := &r.parser
 	order := r.coded[slices.IndexFunc(r.coded, func(m member) bool { return m.code == codeOrder })].node
 	array, ok := p.Open(syntax.Array)
 	if !ok {

@@ -59,9 +59,9 @@ var roleKeys = [roleCount]string{
 }
 
 // exactRole returns the role of a key that is spelt as we write it.
-func exactRole(key string) role {
+func exactRole[T string | []byte](key T) role {
 	for r := roleDatation; r < roleCount; r++ {
-		if known := roleKeys[r]; len(known) == len(key) && known[0] == key[0] && known == key {
+		if known := roleKeys[r]; len(known) == len(key) && known[0] == key[0] && known == string(key) {
 			return r
 		}
 	}

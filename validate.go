@@ -31,7 +31,7 @@ func validateEncoded(d Encodable, typed bool) []*Error {
 }
 
 func validate(data []byte, typed bool, limits syntax.Limits) (errs []*Error) {
-	r := reader{parser: new(syntax.Parser), typed: typed, persistent: true}
+	r := reader{typed: typed, persistent: true}
 	r.picky = true
 	if err := r.read(new(Observation), data, syntax.IsCBOR(data), limits); err != nil {
 		r.findings = append(r.findings, syntax.AsFault(err))

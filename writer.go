@@ -16,6 +16,7 @@ type writer struct {
 	buf     []byte
 	err     error
 	options EncodeOptions
+	run     instant.Run
 	cbor    bool
 	compact bool // the compact or tiny profile
 	scaled  bool // coordinates are integers where they can be
@@ -132,7 +133,7 @@ func (w *writer) instant(at instant.Instant) {
 	if w.cbor {
 		w.cborInstant(at)
 	} else {
-		w.buf = append(at.Append(append(w.buf, '"')), '"', ',')
+		w.buf = append(w.run.Append(append(w.buf, '"'), at), '"', ',')
 	}
 }
 

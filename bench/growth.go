@@ -148,7 +148,9 @@ func operationTasks(hours int) ([]task, error) {
 		{"Merge", func() error { return drop(obsjson.Merge(chunks, nil)) }},
 		{"Flatten", func() error { return nested.Clone().Flatten(nil) }},
 		{"Matrix", func() error { return drop(o.Matrix(nil, nil)) }},
-		{"Series", func() error { return drop(o.Series(obsjson.HasName("location", "north"), obsjson.OfProperty("quantity0"))) }},
+		{"Series", func() error {
+			return drop(o.Series(obsjson.HasName("location", "north"), obsjson.OfProperty("quantity0")))
+		}},
 		{"Diff", func() error { _, err := io.WriteString(io.Discard, o.Diff(s.grid, nil)); return err }},
 		{"Information", func() error { return drop(json.Marshal(o.Information())) }},
 		{"WriteCSV", func() error { return drop(o.WriteCSV(io.Discard, nil)) }},

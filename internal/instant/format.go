@@ -25,10 +25,7 @@ func (i Instant) Append(dst []byte) []byte {
 		return dst
 	}
 	dst = append(dst, "T00:00:00"...)
-	hms := dst[len(dst)-8:]
-	putTwoDigits(hms[0:2], clock/3600)
-	putTwoDigits(hms[3:5], clock/60%60)
-	putTwoDigits(hms[6:8], clock%60+leap)
+	putClock(dst[len(dst)-8:], clock, leap)
 	if i.Nsec != 0 {
 		dst = appendFraction(dst, i.Nsec)
 	}
@@ -54,6 +51,14 @@ func civilDate(days uint32) (year, month, day uint32) {
 		return year + 1, month - 9, day
 	}
 	return year, month + 3, day
+}
+
+// putClock fills in the digits of hh:mm:ss.
+func putClock(dst []byte, seconds, leap uint32) {
+	minutes := seconds / 60
+	putTwoDigits(dst[6:8], seconds-minutes*60+leap)
+	putTwoDigits(dst[3:5], minutes%60)
+	putTwoDigits(dst[0:2], minutes/60)
 }
 
 func putTwoDigits(dst []byte, n uint32) {

@@ -91,20 +91,21 @@ func cborKeys(data []byte, i int) ([]uint32, int) {
 func cborInstants(data []byte, i int) ([]instant.Instant, int) {
 	count, i := scanArray(data, i, 2)
 	instants := make([]instant.Instant, count)
+	var run instant.Run
 	for k := range instants {
-		if instants[k], i = scanInstant(data, i); i < 0 {
+		if instants[k], i = scanInstant(data, i, &run); i < 0 {
 			return nil, -1
 		}
 	}
 	return instants, i
 }
 
-func scanInstant(data []byte, i int) (instant.Instant, int) {
+func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 	switch h, i := scanHead(data, i); {
 	case i < 0:
 	case h.major() == MajorText && h.argument <= uint64(len(data)-i):
 		end := i + int(h.argument)
-		if at, match := instant.Parse(data[i:end]); match == instant.Exact {
+		if at, match := run.Parse(data[i:end]); match == instant.Exact {
 			return at, end
 		}
 	case h.first == majorTag|tagEpoch:

@@ -287,8 +287,8 @@ func (p *Parser) cborTag(offset int, tag uint64) error {
 	switch {
 	case ok:
 		p.release(content)
-		p.push(Time, offset, uint64(len(p.instants)))
-		p.instants = append(p.instants, at)
+		p.push(Time, offset, uint64(len(p.tape.instants)))
+		p.tape.instants = append(p.tape.instants, at)
 		return nil
 	case tag <= tagEpoch && !p.lenient:
 		return content.Mismatch("an instant of the years 0 to 9999 under its tag")

@@ -96,9 +96,9 @@ func AppendCBOREpoch(dst []byte, seconds float64) []byte {
 }
 
 // AppendCBORInstant writes an instant as untagged text.
-func AppendCBORInstant(dst []byte, at instant.Instant) []byte {
+func AppendCBORInstant(dst []byte, at instant.Instant, run *instant.Run) []byte {
 	start := len(dst)
-	dst = at.Append(append(dst, 0))
+	dst = run.Append(append(dst, 0), at)
 	length := len(dst) - start - 1
 	if length < 24 {
 		dst[start] = MajorText | byte(length)

@@ -75,6 +75,29 @@ func (p *Parser) Points(scale float64) (points []orb.Point) {
 	return advance(p, points, end)
 }
 
+// PlainText reads a string of ASCII that JSON needs no escape for. The caller must not keep it.
+func (p *Parser) PlainText() ([]byte, bool) {
+	start := p.Offset() + 1
+	if p.cbor {
+		h, start := scanHead(p.data, p.pos)
+		if start < 0 || h.major() != MajorText || h.argument > uint64(len(p.data)-start) {
+			return nil, false
+		}
+		text := p.data[start:][:h.argument]
+		if PlainEnd(text, 0) < len(text) {
+			return nil, false
+		}
+		p.pos = start + len(text)
+		return text, true
+	}
+	end := PlainEnd(p.data, start)
+	if end >= len(p.data) || p.data[start-1] != '"' || p.data[end] != '"' {
+		return nil, false
+	}
+	p.pos = end + 1
+	return p.data[start:end], true
+}
+
 // OnEarth reports whether a longitude and a latitude are in range.
 func OnEarth(p orb.Point) bool { return p[0] >= -180 && p[0] <= 180 && p[1] >= -90 && p[1] <= 90 }
 

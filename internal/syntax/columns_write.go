@@ -1,8 +1,11 @@
 package syntax
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/paulmach/orb"
 )
 
 // Room returns dst with space for n more bytes. It doubles, where append adds a quarter.
@@ -16,14 +19,52 @@ func Room(dst []byte, n int) []byte {
 // AppendJSONNumbers writes each number with a comma after it, and NaN as null.
 // It stops at an infinity and returns its position, or else -1.
 func AppendJSONNumbers(dst []byte, numbers []float64) ([]byte, int) {
+	if len(numbers) >= 1<<memoBits {
+		return appendRemembered(dst, numbers)
+	}
 	for i, f := range numbers {
-		switch {
-		case math.IsNaN(f):
-			dst = append(dst, "null,"...)
-		case math.IsInf(f, 0):
+		if math.IsInf(f, 0) {
 			return dst, i
-		default:
-			dst = AppendJSONItem(dst, f)
+		}
+		dst = appendItemOrNull(dst, f)
+	}
+	return dst, -1
+}
+
+func appendItemOrNull(dst []byte, f float64) []byte {
+	if math.IsNaN(f) {
+		return append(dst, "null,"...)
+	}
+	return AppendJSONItem(dst, f)
+}
+
+const memoBits = 11
+
+// spelling is a number and its text, with the comma.
+type spelling struct {
+	bits   uint64
+	text   [23]byte
+	length uint8
+}
+
+// appendRemembered is AppendJSONNumbers for a long column. A sensor has a limited resolution,
+// so its numbers recur, and copying a text costs a fraction of working it out.
+func appendRemembered(dst []byte, numbers []float64) ([]byte, int) {
+	var memo [1 << memoBits]spelling
+	for i, f := range numbers {
+		bits, start := math.Float64bits(f), len(dst)
+		known := &memo[bits*0x9e3779b97f4a7c15>>(64-memoBits)]
+		hasRoom := cap(dst)-start >= len(known.text)
+		if known.bits == bits && known.length > 0 && hasRoom {
+			*(*[len(known.text)]byte)(dst[start:cap(dst)]) = known.text
+			dst = dst[:start+int(known.length)]
+			continue
+		}
+		if math.IsInf(f, 0) {
+			return dst, i
+		}
+		if dst = appendItemOrNull(dst, f); hasRoom && len(dst)-start <= len(known.text) {
+			known.bits, known.length, known.text = bits, uint8(len(dst)-start), [len(known.text)]byte(dst[start:cap(dst)])
 		}
 	}
 	return dst, -1
@@ -59,7 +100,36 @@ func AppendJSONKeys(dst []byte, keys []uint32) []byte {
 // AppendCBORNumbers writes each number as AppendCBORNumber does.
 func AppendCBORNumbers(dst []byte, numbers []float64, half bool) []byte {
 	for _, f := range numbers {
-		dst = AppendCBORNumber(dst, f, half)
+		switch bits := math.Float64bits(f); {
+		case bits == 0:
+			dst = append(dst, 0)
+		case !half && needsFloat64(bits):
+			dst = binary.BigEndian.AppendUint64(append(dst, cborFloat64), bits)
+		default:
+			dst = AppendCBORNumber(dst, f, half)
+		}
+	}
+	return dst
+}
+
+// needsFloat64 is true of most decimals: too many bits for a float32, and too small to be
+// an integer with so many.
+func needsFloat64(bits uint64) bool { return bits<<35 != 0 && bits<<1>>53 < 1023+24 }
+
+// AppendCBORPoints writes each point as an array of two numbers.
+func AppendCBORPoints(dst []byte, points []orb.Point) []byte {
+	for i := range points {
+		dst = AppendCBORNumbers(append(dst, MajorArray|2), points[i][:], false)
+	}
+	return dst
+}
+
+// AppendJSONPoints writes each finite point with a comma after it.
+func AppendJSONPoints(dst []byte, points []orb.Point) []byte {
+	for i := range points {
+		dst = AppendJSONItem(AppendJSONItem(append(dst, '['), points[i][0]), points[i][1])
+		dst[len(dst)-1] = ']'
+		dst = append(dst, ',')
 	}
 	return dst
 }

@@ -28,7 +28,7 @@ func putNumber(room *[numberRoom]byte, f float64) int {
 	// Decimals of up to 15 digits have distinct floats, so one that gives f back is the shortest.
 	scaled := int64(abs*1e8 + 0.5)
 	if float64(scaled)/1e8 != abs || scaled < 100 && scaled != 0 {
-		return putLongNumber(room, f)
+		return putFifteenDigits(room, f)
 	}
 	room[0] = '-'
 	n := int(math.Float64bits(f) >> 63)
@@ -39,6 +39,26 @@ func putNumber(room *[numberRoom]byte, f float64) int {
 	}
 	room[n] = '.'
 	return n + 1 + putFraction(room[n+1:], uint32(fraction))
+}
+
+// putFifteenDigits is putNumber for one below 1e7 with more than eight decimals.
+func putFifteenDigits(room *[numberRoom]byte, f float64) int {
+	abs, decimals := math.Abs(f), 16
+	for bound := 0.1; abs >= bound; bound = powersOfTen[15-decimals] {
+		decimals--
+	}
+	scaled := int64(abs*powersOfTen[decimals] + 0.5)
+	if abs < 1e-6 || float64(scaled)/powersOfTen[decimals] != abs {
+		return putLongNumber(room, f)
+	}
+	whole := int64(abs)
+	fraction := uint64(scaled-whole*int64(powersOfTen[decimals])) * uint64(int64(powersOfTen[16-decimals]))
+	room[0] = '-'
+	n := int(math.Float64bits(f) >> 63)
+	n += putWhole(room[n:], uint32(whole))
+	room[n] = '.'
+	putFraction(room[n+1:], uint32(fraction/1e8))
+	return n + 9 + putFraction(room[n+9:], uint32(fraction%1e8))
 }
 
 const eightZeros = 0x3030303030303030

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 )
@@ -36,6 +37,10 @@ func ScanDecimal(data []byte, i int) (f float64, end int) {
 	}
 	i++
 	point := i
+	if word := loadWord(data, i); nonDigits(word)&0x80808080 == 0 { // four digits or more
+		count := bits.TrailingZeros64(nonDigits(word)) / 8
+		mantissa, i = mantissa*wholePowersOfTen[count]+joinDigits(word<<(64-8*count)), i+count
+	}
 	for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
 		mantissa = mantissa*10 + uint64(data[i]-'0')
 	}
@@ -47,6 +52,30 @@ func ScanDecimal(data []byte, i int) (f float64, end int) {
 	}
 	// Both operands are exact, so the quotient is correctly rounded.
 	return withSign(float64(int64(mantissa))/powersOfTen[i-point], sign), i
+}
+
+var wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+
+// loadWord returns the eight bytes at data[i:], the first lowest, or 0 if there are fewer.
+func loadWord(data []byte, i int) uint64 {
+	if len(data)-i < 8 {
+		return 0
+	}
+	return binary.LittleEndian.Uint64(data[i:])
+}
+
+// nonDigits sets the top bit of each byte that is no digit. After a byte that is not ASCII
+// it may set one too many.
+func nonDigits(word uint64) uint64 {
+	word ^= eightZeros
+	return (word + 0x7676767676767676 | word) & 0x8080808080808080
+}
+
+// joinDigits is the inverse of eightDigits, and ignores the upper half of each byte.
+func joinDigits(word uint64) uint64 {
+	word = word & 0x0f0f0f0f0f0f0f0f * (10<<8 + 1) >> 8
+	word = word & 0x00ff00ff00ff00ff * (100<<16 + 1) >> 16
+	return word & 0x0000ffff0000ffff * (10000<<32 + 1) >> 32
 }
 
 func withSign(f float64, sign uint64) float64 {

@@ -92,22 +92,37 @@ func jsonKeys(data []byte, i int) ([]uint32, int) {
 	data, count := flatArray(data, i)
 	keys := make([]uint32, count)
 	i++
-	for k := range keys {
-		i = spaceEnd(data, i)
-		start, key := i, uint32(0)
-		for ; data[i]-'0' <= 9; i++ {
-			key = key*10 + uint32(data[i]-'0')
+	for k := 0; k < count; {
+		if word := loadWord(data, i); word&0xff00ff00ff00ff00 == 0x2c002c002c002c00 && nonDigits(word)&0x0080008000800080 == 0 {
+			// Four keys of one digit: most of a feature with few values.
+			four := keys[k : k+4]
+			four[0], four[1], four[2], four[3] = uint32(word&15), uint32(word>>16&15), uint32(word>>32&15), uint32(word>>48&15)
+			i, k = i+8, k+4
+			continue
 		}
-		if digits := i - start; digits != 1 && (digits == 0 || digits > 9 || data[start] == '0') {
+		var end int
+		if keys[k], end = scanKey(data, i, separator(k, count)); end < 0 {
 			return nil, -1
 		}
-		if keys[k] = key; data[i] == ',' {
-			i++
-		} else if i = after(data, i, separator(k, count)); i < 0 {
-			return nil, -1
+		// A slow feature repeats its key, text and all.
+		key, word, mask, width := keys[k], loadWord(data, i), uint64(1)<<(8*(end-i))-1, end-i
+		for i, k = end, k+1; width <= 8 && k < count && (loadWord(data, i)^word)&mask == 0 && word != 0; i, k = i+width, k+1 {
+			keys[k] = key
 		}
 	}
 	return keys, i
+}
+
+// scanKey reads a key of up to nine digits and the punctuation after it.
+func scanKey(data []byte, i int, punctuation byte) (key uint32, end int) {
+	start := spaceEnd(data, i)
+	for i = start; data[i]-'0' <= 9; i++ {
+		key = key*10 + uint32(data[i]-'0')
+	}
+	if digits := i - start; digits != 1 && (digits == 0 || digits > 9 || data[start] == '0') {
+		return 0, -1
+	}
+	return key, after(data, i, punctuation)
 }
 
 // shortestInstant is the length of a date.
@@ -120,6 +135,7 @@ func jsonInstants(data []byte, i int) ([]instant.Instant, int) {
 	}
 	instants := make([]instant.Instant, count)
 	i++
+	var run instant.Run
 	length := 0
 	for k := range instants {
 		if i = after(data, i, '"'); i < 0 {
@@ -131,7 +147,7 @@ func jsonInstants(data []byte, i int) ([]instant.Instant, int) {
 				return nil, -1
 			}
 		}
-		at, match := instant.Parse(data[i : i+length])
+		at, match := run.Parse(data[i : i+length])
 		if i = after(data, i+length+1, separator(k, count)); i < 0 || match != instant.Exact {
 			return nil, -1
 		}
@@ -164,12 +180,13 @@ func jsonPoints(data []byte, i int) ([]orb.Point, int) {
 	}
 }
 
-func scanPoint(data []byte, i int) (point orb.Point, end int) {
-	for axis, before := range [2]byte{'[', ','} {
-		if i = after(data, i, before); i < 0 {
-			return point, -1
-		}
-		point[axis], i = ScanDecimal(data, spaceEnd(data, i))
+func scanPoint(data []byte, i int) (_ orb.Point, end int) {
+	var lon, lat float64
+	if i = after(data, i, '['); i >= 0 {
+		lon, i = ScanDecimal(data, spaceEnd(data, i))
 	}
-	return point, after(data, i, ']')
+	if i = after(data, i, ','); i >= 0 {
+		lat, i = ScanDecimal(data, spaceEnd(data, i))
+	}
+	return orb.Point{lon, lat}, after(data, i, ']')
 }

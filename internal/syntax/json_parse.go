@@ -128,6 +128,12 @@ func (p *Parser) jsonMore(c *Container) (bool, error) {
 }
 
 func (p *Parser) jsonKey() (text []byte, escaped bool, err error) {
+	if start := p.pos + 1; start < len(p.data) && p.data[p.pos] == '"' {
+		if end := PlainEnd(p.data, start); end+1 < len(p.data) && p.data[end] == '"' && p.data[end+1] == ':' {
+			p.pos = end + 2
+			return p.data[start:end], false, nil
+		}
+	}
 	if p.peek() != '"' {
 		return nil, false, p.unexpected("a key in straight double quotes")
 	}

@@ -137,7 +137,7 @@ func (w *walker) walkCBOR(offset int) {
 			w.enterCBOR(level{Container: c, isObject: true})
 			continue
 		}
-		p.pos, p.depth, p.tape = start, 0, p.tape[:0]
+		p.pos, p.depth = start, 0
 		item, err := p.Value()
 		object := w.wantsKey()
 		switch {
@@ -151,6 +151,7 @@ func (w *walker) walkCBOR(offset int) {
 		default:
 			object.setKey(item.Describe())
 		}
+		p.release(item)
 	}
 }
 

@@ -26,14 +26,24 @@ const (
 // MaxInt is the magnitude up to which a float64 holds every integer.
 const MaxInt = 1 << 53
 
-// entry is one value on the parser's tape, where a container is followed by its
+// tape holds parsed values. It is apart from the Parser so that a document which takes only
+// fast paths needs none, and its Parser can stay on the stack.
+type tape struct {
+	data     []byte
+	entries  []entry
+	texts    [][]byte
+	instants []instant.Instant
+	first    [16]entry // spares a small document the growing of entries
+}
+
+// entry is one value on a tape, where a container is followed by its
 // contents, and an object's keys and values alternate. It holds no pointer.
 type entry struct {
 	kind   Kind
-	stored bool // the text is in Parser.texts, not in the input
+	stored bool // the text is in tape.texts, not in the input
 	offset uint32
 	// A number's bits, a text's start and length, a container's count and end,
-	// or a position in Parser.texts or Parser.instants.
+	// or a position in tape.texts or tape.instants.
 	data uint64
 }
 
@@ -44,14 +54,14 @@ func (e *entry) low() int  { return int(uint32(e.data)) }
 
 // Node is a parsed value. It refers to the input, but no string that it returns does.
 type Node struct {
-	parser *Parser
-	index  int
+	tape  *tape
+	index int
 }
 
-func (n Node) entry() *entry { return &n.parser.tape[n.index] }
+func (n Node) entry() *entry { return &n.tape.entries[n.index] }
 
 // Exists reports whether n is a value and not the zero Node.
-func (n Node) Exists() bool { return n.parser != nil }
+func (n Node) Exists() bool { return n.tape != nil }
 
 // Kind returns the type of the value.
 func (n Node) Kind() Kind { return n.entry().kind }
@@ -81,15 +91,15 @@ func (n Node) Whole() (int, bool) {
 }
 
 // Instant returns the value of a Time.
-func (n Node) Instant() instant.Instant { return n.parser.instants[n.entry().data] }
+func (n Node) Instant() instant.Instant { return n.tape.instants[n.entry().data] }
 
 // Bytes returns the text of a String or a BigInt. The caller must not keep or change it.
 func (n Node) Bytes() []byte {
 	e := n.entry()
 	if e.stored {
-		return n.parser.texts[e.data]
+		return n.tape.texts[e.data]
 	}
-	return n.parser.data[e.high():][:e.low()]
+	return n.tape.data[e.high():][:e.low()]
 }
 
 // Text returns a copy of Bytes.
@@ -107,14 +117,14 @@ func (n Node) Len() int {
 }
 
 // First returns the first item or key of a container that is not empty.
-func (n Node) First() Node { return Node{n.parser, n.index + 1} }
+func (n Node) First() Node { return Node{n.tape, n.index + 1} }
 
 // Next returns what follows n in its container: the next item, or a key's value.
 func (n Node) Next() Node {
 	if e := n.entry(); e.kind >= Array {
-		return Node{n.parser, e.low()}
+		return Node{n.tape, e.low()}
 	}
-	return Node{n.parser, n.index + 1}
+	return Node{n.tape, n.index + 1}
 }
 
 // Items ranges over an array.

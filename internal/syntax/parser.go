@@ -3,8 +3,6 @@ package syntax
 import (
 	"bytes"
 	"math"
-
-	"github.com/obsjson/obsjson/internal/instant"
 )
 
 // Parser reads one JSON or CBOR document. A caller takes whole values with Value, or
@@ -14,14 +12,12 @@ type Parser struct {
 	// NaNs holds the offset of each bare NaN in JSON, which is read as null.
 	NaNs []int
 
-	data     []byte
-	pos      int
-	depth    int
-	cbor     bool
-	lenient  bool
-	tape     []entry
-	texts    [][]byte
-	instants []instant.Instant
+	data    []byte
+	pos     int
+	depth   int
+	cbor    bool
+	lenient bool
+	tape    *tape
 }
 
 // IsCBOR reports whether data starts as a CBOR document does. No UTF-8 text starts so,
@@ -65,8 +61,7 @@ func (p *Parser) Parse(data []byte, cbor bool, limits Limits) (Node, error) {
 
 // Reparse reads JSON that AppendJSON wrote, which cannot fail.
 func Reparse(text string) Node {
-	p := &Parser{tape: make([]entry, 0, min(len(text)/4+1, 64))}
-	node, err := p.Parse([]byte(text), false, Unlimited())
+	node, err := new(Parser).Parse([]byte(text), false, Unlimited())
 	if err != nil {
 		panic("syntax: stored JSON does not parse: " + err.Error())
 	}
@@ -86,7 +81,11 @@ func (p *Parser) Offset() int {
 
 // Value reads the next value.
 func (p *Parser) Value() (Node, error) {
-	node := Node{p, len(p.tape)}
+	if p.tape == nil {
+		p.tape = &tape{data: p.data}
+		p.tape.entries = p.tape.first[:0]
+	}
+	node := Node{p.tape, len(p.tape.entries)}
 	if p.cbor {
 		return node, p.cborValue()
 	}
@@ -173,6 +172,9 @@ func (p *Parser) Key() (Key, error) {
 		text, _, err := p.jsonKey()
 		return Key{text, -1, offset}, err
 	}
+	if text, ok := p.PlainText(); ok {
+		return Key{text, -1, offset}, nil
+	}
 	node, err := p.Value()
 	if err != nil {
 		return Key{}, err
@@ -188,18 +190,19 @@ func (p *Parser) Key() (Key, error) {
 }
 
 // release takes the last value off the tape.
-func (p *Parser) release(n Node) { p.tape = p.tape[:n.index] }
+func (p *Parser) release(n Node) { p.tape.entries = p.tape.entries[:n.index] }
 
 func (p *Parser) push(kind Kind, offset int, data uint64) {
 	p.pushEntry(entry{kind: kind, offset: uint32(offset), data: data})
 }
 
 func (p *Parser) pushEntry(e entry) {
-	if len(p.tape) == cap(p.tape) {
+	t := p.tape
+	if len(t.entries) == cap(t.entries) {
 		// Doubling, where append would add a quarter, halves what a large document allocates.
-		p.tape = append(make([]entry, 0, max(16, 2*len(p.tape))), p.tape...)
+		t.entries = append(make([]entry, 0, 2*len(t.entries)), t.entries...)
 	}
-	p.tape = append(p.tape, e)
+	t.entries = append(t.entries, e)
 }
 
 func (p *Parser) pushNumber(kind Kind, offset int, f float64) {
@@ -207,13 +210,13 @@ func (p *Parser) pushNumber(kind Kind, offset int, f float64) {
 }
 
 func (p *Parser) pushStored(kind Kind, offset int, text []byte) {
-	p.pushEntry(entry{kind: kind, stored: true, offset: uint32(offset), data: uint64(len(p.texts))})
-	p.texts = append(p.texts, text)
+	p.pushEntry(entry{kind: kind, stored: true, offset: uint32(offset), data: uint64(len(p.tape.texts))})
+	p.tape.texts = append(p.tape.texts, text)
 }
 
 // contents puts a container that Open has entered on the tape.
 func (p *Parser) contents(kind Kind, offset int, c Container) error {
-	node := Node{p, len(p.tape)}
+	node := Node{p.tape, len(p.tape.entries)}
 	p.push(kind, offset, 0)
 	for count := 0; ; count++ {
 		more, err := p.More(&c)
@@ -221,7 +224,7 @@ func (p *Parser) contents(kind Kind, offset int, c Container) error {
 			return err
 		}
 		if !more {
-			node.entry().data = pair(count, len(p.tape))
+			node.entry().data = pair(count, len(p.tape.entries))
 			break
 		}
 		if kind == Object {
