@@ -29,14 +29,14 @@ func (l *Ilist) add(cell Cell, result ESValue, meta *metadata) error {
 			return err
 		}
 	}
-	values, err := cellValues(make([]ESValue, 0, 8), cell, features, meta != nil)
+	a := l.aidsFor(len(features))
+	values, err := cellValues(a.row[:0], cell, features, meta != nil)
 	if err != nil {
 		return err
 	}
 	l.features = features
-	dictionaries, row := l.dictionaries(), l.Len()
-	for i, v := range values {
-		l.features[i].addRow(row, v, &dictionaries[i])
+	for i, row := 0, l.results.len(); i < len(values); i++ {
+		l.features[i].addRow(row, values[i], &a.dictionaries[i])
 	}
 	l.results.add(result)
 	return nil
@@ -96,7 +96,7 @@ func fitColumn(values []ESValue, kind Kind) (c column, err error) {
 		if v, err = fitValue(v, kind); err != nil {
 			return column{}, err
 		}
-		c.add(v)
+		c.addOf(v, len(values))
 	}
 	return c, nil
 }
@@ -114,7 +114,7 @@ func (f *feature) addRow(row int, v ESValue, d *dictionary) {
 	if f.keys == nil {
 		f.keys = make([]uint32, row)
 	}
-	f.keys = push(f.keys, key)
+	f.keys = append(f.keys, key)
 }
 
 // checkName says why a new feature cannot have the name.

@@ -44,7 +44,8 @@ func (c *column) float(i int) float64 {
 	return math.NaN()
 }
 
-// push appends with a capacity that doubles, so that the memory spent follows the length.
+// push is append with a capacity that doubles, which makes less garbage. It is for lists
+// that are soon dropped; a column grows by append, which leaves less of it unused.
 func push[T any](items []T, item T) []T {
 	if len(items) == cap(items) {
 		items = append(make([]T, 0, max(4, 2*len(items))), items...)
@@ -52,26 +53,36 @@ func push[T any](items []T, item T) []T {
 	return append(items, item)
 }
 
-func (c *column) add(v ESValue) {
+func (c *column) add(v ESValue) { c.addOf(v, 0) }
+
+// addOf is add where the final length is known, so that one allocation can serve.
+func (c *column) addOf(v ESValue, length int) {
 	switch n := c.len(); {
 	case v.name != "":
 	case v.form == formNumber && len(c.numbers) == n:
-		c.numbers = push(c.numbers, v.number())
+		c.numbers = appendOf(c.numbers, v.number(), length)
 		return
 	case v.IsNull() && len(c.numbers) == n:
-		c.numbers = push(c.numbers, math.NaN())
+		c.numbers = appendOf(c.numbers, math.NaN(), length)
 		return
 	case v.form == formInstant && len(c.instants) == n:
-		c.instants = push(c.instants, v.bound(0))
+		c.instants = appendOf(c.instants, v.bound(0), length)
 		return
 	case v.form == formPoint && v.text == "" && len(c.points) == n:
-		c.points = push(c.points, v.position().Point)
+		c.points = appendOf(c.points, v.position().Point, length)
 		return
 	}
 	if len(c.values) != c.len() {
 		*c = column{values: c.unpacked()}
 	}
-	c.values = push(c.values, v)
+	c.values = appendOf(c.values, v, length)
+}
+
+func appendOf[T any](items []T, item T, length int) []T {
+	if length > cap(items) {
+		items = slices.Grow(items, length-len(items))
+	}
+	return append(items, item)
 }
 
 // unpacked returns a copy of the values.
@@ -166,7 +177,7 @@ func (c *column) asKind(kind Kind) (column, error) {
 		if !ok {
 			return column{}, kindError(v, kind)
 		}
-		fitted.add(v)
+		fitted.addOf(v, c.len())
 	}
 	return fitted, nil
 }

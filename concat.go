@@ -4,17 +4,19 @@ import "github.com/obsjson/obsjson/internal/syntax"
 
 // concatenation joins lists end to end, with null for a feature that a list lacks.
 type concatenation struct {
-	limits    syntax.Limits
-	features  []growingFeature
-	positions map[string]int
-	results   column
+	limits     syntax.Limits
+	features   []growingFeature
+	positions  map[string]int
+	results    column
+	likelyRows int // in the end, if that is known
 }
 
 // growingFeature has no keys as long as they would all be 0.
 type growingFeature struct {
 	feature
-	known dictionary
-	rows  int // how many it covers
+	known      dictionary
+	rows       int // how many it covers
+	likelyRows int
 }
 
 func (c *concatenation) add(part *Ilist) error {
@@ -27,11 +29,12 @@ func (c *concatenation) add(part *Ilist) error {
 		if err != nil {
 			return err
 		}
+		joined.likelyRows = c.likelyRows
 		joined.padTo(start)
 		joined.extend(&part.features[i], part.Len())
 	}
 	for i := range part.Len() {
-		c.results.add(part.results.at(i))
+		c.results.addOf(part.results.at(i), c.likelyRows)
 	}
 	return nil
 }
@@ -76,7 +79,7 @@ func (g *growingFeature) extend(f *feature, rows int) {
 	}
 	g.spellOut()
 	for _, key := range f.allKeys(rows) {
-		g.keys = push(g.keys, mapping[key])
+		g.keys = append(g.keys, mapping[key])
 	}
 	g.rows += rows
 }
@@ -91,7 +94,7 @@ func (g *growingFeature) repeat(v ESValue, count int) {
 	if key := g.known.intern(&g.values, v); key != 0 || g.keys != nil {
 		g.spellOut()
 		for range count {
-			g.keys = push(g.keys, key)
+			g.keys = append(g.keys, key)
 		}
 	}
 	g.rows += count
@@ -99,6 +102,6 @@ func (g *growingFeature) repeat(v ESValue, count int) {
 
 func (g *growingFeature) spellOut() {
 	if g.keys == nil {
-		g.keys = make([]uint32, g.rows)
+		g.keys = make([]uint32, g.rows, max(g.rows, g.likelyRows))
 	}
 }

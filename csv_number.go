@@ -180,7 +180,6 @@ func (r *csvReader) numbers(at int) (c column, err error) {
 	if err != nil {
 		return c, err
 	}
-	c.numbers = make([]float64, 0, r.rows())
 	for row := range r.rows() {
 		v, err := r.number(row, at, decimal)
 		if err != nil {
@@ -189,7 +188,7 @@ func (r *csvReader) numbers(at int) (c column, err error) {
 		if v.form == formNumber && len(r.missingNumbers) > 0 && r.missingNumbers[v.number()] {
 			v = ESValue{}
 		}
-		c.add(v)
+		c.addOf(v, r.rows())
 	}
 	r.step()
 	return c, nil

@@ -265,10 +265,10 @@ func (r *csvReader) wide(features []feature) (*Ilist, error) {
 		columns[i] = values
 		properties.values.add(property)
 	}
-	results := column{numbers: make([]float64, 0, count)}
+	var results column
 	for row := range r.rows() {
 		for i := range columns {
-			results.add(columns[i].at(row))
+			results.addOf(columns[i].at(row), count)
 		}
 	}
 	for i := range features {

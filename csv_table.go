@@ -174,6 +174,12 @@ func commonWidth(sample []sampled) (width, agreeing int) {
 func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error {
 	named := len(t.names)
 	t.columns = make([][]span, named)
+	// A row takes a line and a separator for each column, which bounds how many there can be.
+	likely := min(bytes.Count(t.text, []byte{'\n'})+1, len(t.text)/named)
+	for i := range t.columns {
+		t.columns[i] = make([]span, 0, likely)
+	}
+	t.lines = make([]uint32, 0, likely)
 	var r record
 	for {
 		ok, err := t.next(&r, limits.MaxFeatures)

@@ -16,14 +16,11 @@ import (
 
 // readAtMost reads to the end, and stops as soon as the limit on size is passed.
 func readAtMost(r io.Reader, limits syntax.Limits) ([]byte, error) {
-	var buf bytes.Buffer
-	if _, err := buf.ReadFrom(io.LimitReader(r, int64(limits.MaxBytes)+1)); err != nil {
-		return nil, err
+	data, err := io.ReadAll(io.LimitReader(r, int64(limits.MaxBytes)+1))
+	if err == nil && len(data) > limits.MaxBytes {
+		err = (*Error)(limits.TooLarge())
 	}
-	if buf.Len() > limits.MaxBytes {
-		return nil, (*Error)(limits.TooLarge())
-	}
-	return buf.Bytes(), nil
+	return data, err
 }
 
 const encodingHint = "name the encoding (CSVReadOptions.Encoding, --encoding)"

@@ -71,7 +71,7 @@ func (r *csvReader) datations() (c column, err error) {
 			}
 			previous = append(previous[:0], text...)
 		}
-		c.add(v)
+		c.addOf(v, r.rows())
 	}
 	r.step()
 	return c, nil

@@ -116,7 +116,7 @@ func (d *differ) lists(got, want *Ilist) {
 
 // rows pairs the nth row of a cell in one list with the nth of that cell in the other.
 func (d *differ) rows(got, want *Ilist) {
-	all := concatenation{limits: syntax.Unlimited()}
+	all := concatenation{limits: syntax.Unlimited(), likelyRows: got.Len() + want.Len()}
 	if err := cmp.Or(all.add(want), all.add(got)); err != nil {
 		d.addf("cannot compare the rows: %v", err)
 		return

@@ -15,6 +15,7 @@ func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limi
 	}
 	err := r.scan()
 	switch {
+	case err == nil && r.typed && r.takeEveryday(&o.Ilist):
 	case err == nil && r.typed:
 		err = r.observation(o)
 	case err == nil:
@@ -29,6 +30,24 @@ func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limi
 		o.aids = new(aids)
 	}
 	return err
+}
+
+// takeEveryday is a short cut for a sensor's message: the type and four packed lists that
+// make an implicit grid. No rule below has anything to say about such a document.
+func (r *reader) takeEveryday(l *Ilist) bool {
+	instants, points, properties := r.packed[roleDatation].instants, r.packed[roleLocation].points, r.packed[roleProperty].values
+	numbers, limits := r.packed[roleResult].numbers, &r.parser.Limits
+	perInstant, _ := product(len(points), len(properties), limits.MaxResults)
+	cells, _ := product(len(instants), perInstant, limits.MaxResults)
+	if r.members != 5 || cells != len(numbers) || cells == 0 || limits.MaxFeatures < 3 || !r.has(roleType) || r.defined[roleType].node.Exists() {
+		return false
+	}
+	features := make([]feature, 3)
+	features[0].name, features[0].values.instants, features[0].stride = KeyDatation, instants, perInstant
+	features[1].name, features[1].values.points, features[1].stride = KeyLocation, points, len(properties)
+	features[2].name, features[2].values.values, features[2].stride = KeyProperty, properties, 1
+	l.features, l.results.numbers = features, numbers
+	return true
 }
 
 func (r *reader) noObject(l *Ilist) error {

@@ -101,7 +101,7 @@ func isTwoWay(n syntax.Node, kind Kind) bool {
 
 // values reads count values, from n on.
 func (r *reader) values(n syntax.Node, count int, role role) (c column, err error) {
-	for ; count > 0; count, n = count-1, n.Next() {
+	for ; c.len() < count; n = n.Next() {
 		v, err := r.value(n, role.kind())
 		switch {
 		case err != nil:
@@ -111,7 +111,7 @@ func (r *reader) values(n syntax.Node, count int, role role) (c column, err erro
 		case v.IsNull() && role != roleResult:
 			r.finding(n.Offset(), "found null, a missing value of a feature")
 		}
-		c.add(v)
+		c.addOf(v, count)
 	}
 	return c, nil
 }

@@ -85,10 +85,15 @@ func (l *Ilist) addFeature(name string, values []ESValue, meta *metadata) error 
 	if len(values) != 1 && len(values) != l.Len() {
 		return invalidf("the feature %s has %d values, expected 1 or one for each of the %d rows", syntax.Quote(name), len(values), l.Len())
 	}
-	fitted, err := fitColumn(values, kindIn(meta != nil, name))
-	if err != nil {
-		return err
+	var distinct column
+	keys, d := make([]uint32, len(values)), dictionary{}
+	for row, v := range values {
+		v, err := fitValue(v, kindIn(meta != nil, name))
+		if err != nil {
+			return err
+		}
+		keys[row] = d.intern(&distinct, v)
 	}
-	l.replace(append(slices.Clip(l.features), perRowFeature(name, fitted)), l.results)
+	l.replace(append(slices.Clip(l.features), keyedFeature(name, distinct, keys)), l.results)
 	return nil
 }

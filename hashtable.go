@@ -64,13 +64,18 @@ type dictionary struct {
 	sameness
 	table hashTable
 	known int // how much of the column is in the table
-	last  int // a row mostly repeats the value of the one before
+	last  int // a row mostly has the value of the one before, or the next value
 }
 
 // intern returns the position of v in the column, and adds it if it is new.
 func (d *dictionary) intern(c *column, v ESValue) uint32 {
 	if d.last < d.known && c.at(d.last) == v {
 		return uint32(d.last)
+	}
+	// Unless a value is listed twice, where the first must be found.
+	if next := d.last + 1; next < d.known && d.table.count == d.known && c.at(next) == v {
+		d.last = next
+		return uint32(next)
 	}
 	for ; d.known < c.len(); d.known++ {
 		if hash, _, found := d.find(c, c.at(d.known)); !found {

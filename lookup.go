@@ -6,6 +6,7 @@ import "sync"
 // changes a list in any way but adding a row gives it new ones.
 type aids struct {
 	dictionaries []dictionary // for Add, one for each feature
+	row          []ESValue    // for Add, to check a cell before storing any of it
 
 	mutex   sync.Mutex // Lookup is a read, so it may run in many goroutines
 	finders []finder
@@ -15,14 +16,15 @@ type aids struct {
 // fewRows is the size up to which a decoded list goes without aids, and Lookup builds its table anew.
 const fewRows = 8
 
-func (l *Ilist) dictionaries() []dictionary {
+// aidsFor readies the aids for adding a row of so many features.
+func (l *Ilist) aidsFor(features int) *aids {
 	if l.aids == nil {
 		l.aids = new(aids)
 	}
-	if len(l.aids.dictionaries) != len(l.features) {
-		l.aids.dictionaries = make([]dictionary, len(l.features))
+	if len(l.aids.dictionaries) != features {
+		l.aids.dictionaries, l.aids.row = make([]dictionary, features), make([]ESValue, features)
 	}
-	return l.aids.dictionaries
+	return l.aids
 }
 
 // finder finds the first step of a group that has given values.
@@ -41,7 +43,7 @@ func (l Ilist) Lookup(cell Cell) (ESValue, bool) { return l.lookup(cell, false) 
 func (o Observation) Lookup(cell Cell) (ESValue, bool) { return o.lookup(cell, true) }
 
 func (l *Ilist) lookup(cell Cell, typed bool) (ESValue, bool) {
-	values, err := cellValues(make([]ESValue, 0, 8), cell, l.features, typed)
+	values, err := cellValues(make([]ESValue, 0, max(8, len(l.features))), cell, l.features, typed)
 	if err != nil || l.Len() == 0 {
 		return ESValue{}, false
 	}

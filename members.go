@@ -18,6 +18,7 @@ type reader struct {
 	persistent bool // a bad value joins the findings, and reading goes on
 
 	start   int
+	members int // how many there are
 	defined [roleCount]member
 	packed  [roleResult + 1]column // the defined members that took a fast path
 	others  []packedMember
@@ -72,6 +73,7 @@ func (r *reader) scan() error {
 		if !more {
 			break
 		}
+		r.members++
 		key, err := p.Key()
 		if err != nil {
 			return err
@@ -197,7 +199,9 @@ func (r *reader) plainProperties() []ESValue {
 		if length == 0 || list[length] != ',' && list[length] != ']' {
 			return nil
 		}
-		values = append(values, ESValue{kind: KindProperty, form: formProperty, text: list[:length]})
+		values = values[:len(values)+1] // each property has its brace, so there is room
+		v := &values[len(values)-1]
+		v.kind, v.form, v.text = KindProperty, formProperty, list[:length]
 		if list = list[length+1:]; list == "" {
 			r.parser.Skip(end + 1)
 			return values

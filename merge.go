@@ -54,19 +54,24 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 		return nil, invalidf("unknown conflict policy %d", opts.OnConflict)
 	}
 	all := concatenation{limits: opts.Limits.resolved()}
-	var partOfRow []uint32
 	for i, part := range parts {
 		switch {
 		case part == nil:
 			return nil, invalidf("part %d is nil", i+1)
 		case part.ResultName() != parts[0].ResultName():
 			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(), parts[0].ResultName())
+		case part.Len() > all.limits.MaxResults-all.likelyRows:
+			return nil, (*Error)(all.limits.TooManyResults(-1))
 		}
+		all.likelyRows += part.Len()
+	}
+	partOfRow := make([]uint32, 0, all.likelyRows)
+	for i, part := range parts {
 		if err := all.add(part); err != nil {
 			return nil, err
 		}
 		for range part.Len() {
-			partOfRow = push(partOfRow, uint32(i))
+			partOfRow = append(partOfRow, uint32(i))
 		}
 	}
 	l := all.finish()
