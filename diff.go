@@ -114,23 +114,44 @@ func (d *differ) lists(got, want *Ilist) {
 	}
 }
 
-// rows pairs the nth row of a cell in one list with the nth of that cell in the other.
-func (d *differ) rows(got, want *Ilist) {
+// partners pairs the nth row of a cell in got with the nth of that cell in want, or with -1.
+func (d *differ) partners(got, want *Ilist) ([]int, error) {
 	all := concatenation{limits: syntax.Unlimited(), likelyRows: got.Len() + want.Len()}
 	if err := cmp.Or(all.add(want), all.add(got)); err != nil {
-		d.addf("cannot compare the rows: %v", err)
-		return
+		return nil, err
 	}
-	cells := numberCells(all.finish().features, want.Len()+got.Len())
-	waiting := groupRows(cells.ofRow[:want.Len()], cells.count)
+	both := all.finish()
+	cells, partners := numberCells(both.features, both.Len()), slices.Repeat([]int{-1}, got.Len())
+	for _, rows := range groupRows(cells.ofRow, cells.count) {
+		count, _ := slices.BinarySearch(rows, uint32(want.Len()))
+		wanted, found := rows[:count], rows[count:]
+		if d.options.AnyOrder && len(rows) > 2 {
+			byResult := func(a, b uint32) int {
+				first, second := both.results.at(int(a)), both.results.at(int(b))
+				return cmp.Or(first.Compare(second), strings.Compare(first.String(), second.String()))
+			}
+			slices.SortStableFunc(wanted, byResult)
+			slices.SortStableFunc(found, byResult)
+		}
+		for i := range min(len(wanted), len(found)) {
+			partners[int(found[i])-want.Len()] = int(wanted[i])
+		}
+	}
+	return partners, nil
+}
+
+func (d *differ) rows(got, want *Ilist) {
+	partners, err := d.partners(got, want)
+	if err != nil {
+		d.addf("cannot compare the rows: %v", err)
+	}
 	paired, last, inOrder := make([]bool, want.Len()), 0, true
-	for row, cell := range cells.ofRow[want.Len():] {
-		if len(waiting[cell]) == 0 {
+	for row, partner := range partners {
+		if partner < 0 {
 			d.add(func() string { return fmt.Sprintf("unwanted row %d %.1200s", row, got.row(row, false)) })
 			continue
 		}
-		partner := int(waiting[cell][0])
-		waiting[cell], paired[partner] = waiting[cell][1:], true
+		paired[partner] = true
 		if a, b := got.results.at(row), want.results.at(partner); !d.alike(a, b) {
 			d.add(func() string {
 				return fmt.Sprintf("row %d %s: got %.120s, want %.120s", row, got.describeCell(row), a, b)

@@ -3,9 +3,13 @@ module github.com/obsjson/obsjson
 go 1.24.0
 
 require (
-	github.com/fxamacker/cbor/v2 v2.10.0 // indirect
-	github.com/paulmach/orb v0.14.0 // indirect
-	github.com/stretchr/testify v1.12.1 // indirect
+	github.com/fxamacker/cbor/v2 v2.10.0
+	github.com/paulmach/orb v0.14.0
+	github.com/stretchr/testify v1.12.1
+	golang.org/x/text v0.34.0
+)
+
+require (
 	github.com/x448/float16 v0.8.4 // indirect
-	golang.org/x/text v0.34.0 // indirect
+	go.yaml.in/yaml/v3 v3.0.5 // indirect
 )

@@ -10,7 +10,7 @@ import (
 
 // Matrix is the numeric results as a dense array.
 type Matrix struct {
-	// Axes gives the feature and the distinct values of each dimension.
+	// Axes gives the feature and the values of each dimension.
 	Axes []Feature
 	// Shape gives the length of each dimension.
 	Shape []int
@@ -35,19 +35,12 @@ func (m *Matrix) At(positions ...int) float64 {
 // of [Information.Dimension], so the shape depends on the data: name them for a fixed one.
 // It is an error for two results to fall in one place, or for the places to exceed the limit on results.
 func (l Ilist) Matrix(axes []string, limits *Limits) (*Matrix, error) {
-	if len(axes) == 0 {
-		s := l.shape()
-		for _, a := range s.axes {
-			axes = append(slices.Clip(axes), s.features[a.feature].name)
-		}
-	}
-	positions, err := l.featuresNamed(axes)
+	features, err := l.matrixAxes(axes)
 	if err != nil {
 		return nil, err
 	}
 	m, size, places := new(Matrix), 1, make([]uint32, l.Len())
-	for _, i := range positions {
-		f, _ := l.features[i].distinct(byCell, l.Len())
+	for _, f := range features {
 		var fits bool
 		if size, fits = product(size, f.len(), limits.resolved().MaxResults); !fits {
 			return nil, (*Error)(limits.resolved().TooManyResults(-1))
@@ -62,11 +55,30 @@ func (l Ilist) Matrix(axes []string, limits *Limits) (*Matrix, error) {
 	for row, place := range places {
 		if taken[place] {
 			return nil, invalidf("the rows %d and %d fall in one place along %s; the second is %s",
-				slices.Index(places, place), row, quoteAll(axes), l.describeCell(row))
+				slices.Index(places, place), row, quoteAll(featureNames(features)), l.describeCell(row))
 		}
 		m.Values[place], taken[place] = l.results.float(row), true
 	}
 	return m, nil
+}
+
+func (l *Ilist) matrixAxes(names []string) (axes []feature, err error) {
+	if len(names) == 0 {
+		s := l.shape()
+		if s.sharedRows != nil {
+			return nil, l.sharedCellError(s.sharedRows)
+		}
+		for _, a := range s.axes {
+			axes = append(axes, s.features[a.feature])
+		}
+		return axes, nil
+	}
+	positions, err := l.featuresNamed(names)
+	for _, i := range positions {
+		f, _ := l.features[i].distinct(byCell, l.Len())
+		axes = append(axes, f)
+	}
+	return axes, err
 }
 
 // Series is one property's numbers over time.

@@ -1,0 +1,174 @@
+package obsjson_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"testing"
+	"testing/iotest"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/sample"
+)
+
+// seedDocuments adds the test tables' documents and some generated ones, in the given formats.
+func seedDocuments(f *testing.F, formats ...obsjson.Format) {
+	for _, c := range readings {
+		if formats[0] == obsjson.JSON {
+			f.Add(document(c.members))
+		} else {
+			f.Add(encode(f, decode(f, c.members), &obsjson.EncodeOptions{Format: obsjson.CBORCompact}))
+		}
+	}
+	for _, c := range cborReadings {
+		f.Add(unhex(f, c.hex))
+	}
+	for _, c := range septemberReadings {
+		f.Add([]byte(`{"type":"obs","data":` + c.data + `}`))
+	}
+	for seed := range 30 {
+		s := sample.New(seed)
+		o, err := s.Observation(s.Table())
+		require.NoError(f, err)
+		chunks, err := o.Chunks(6)
+		require.NoError(f, err)
+		options := &obsjson.EncodeOptions{Format: sample.Pick(s, formats...)}
+		f.Add(encode(f, sample.Pick[obsjson.Encodable](s, chunks[0], chunks[0], chunks[0].Ilist), options))
+	}
+}
+
+func requireOurError(t *testing.T, err error) {
+	t.Helper()
+	var e *obsjson.Error
+	require.ErrorAs(t, err, &e)
+	require.True(t, errors.Is(err, obsjson.ErrSyntax) || errors.Is(err, obsjson.ErrInvalid) || errors.Is(err, obsjson.ErrLimit), "%v", err)
+}
+
+// checkDocument requires that what decodes also re-encodes and decodes equal, that Validate
+// agrees with Decode, and that the fast paths agree with the general one.
+func checkDocument(t *testing.T, data []byte) {
+	faults := obsjson.Validate(data, nil)
+	hasError := false
+	for _, fault := range faults {
+		hasError = hasError || !fault.Finding
+	}
+	if obsjson.IsIlist(data) {
+		checkIlist(t, data, hasError)
+		return
+	}
+	o, err := obsjson.Decode(data, nil)
+	require.Equal(t, err != nil, hasError, "%v against %v", err, faults)
+	_, strictErr := obsjson.Decode(data, &obsjson.DecodeOptions{Strict: true})
+	require.Equal(t, strictErr != nil, len(faults) > 0, "%v against %v", strictErr, faults)
+	// So low a limit on digits turns the fast paths off.
+	slow, slowErr := obsjson.Decode(data, &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDigits: 18}})
+	if !errors.Is(slowErr, obsjson.ErrLimit) {
+		require.Equal(t, slowErr, err)
+		require.True(t, err != nil || slow.Equal(o))
+	}
+	if err != nil {
+		requireOurError(t, err)
+		return
+	}
+	if _, err := o.MarshalJSON(); err != nil {
+		require.ErrorContains(t, err, "JSON cannot hold the number")
+		return
+	}
+	requireRoundTrips(t, o)
+	require.Equal(t, o.Len(), o.Information().Results)
+	_, err = obsjson.Decode(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.CBORTiny}), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+	require.NoError(t, err)
+	small := &obsjson.Limits{MaxResults: 1000}
+	for _, change := range []func(*obsjson.Limits) error{o.Flatten, o.Complete} {
+		if change(small) == nil {
+			back, err := obsjson.Decode(encode(t, o, nil), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+			require.NoError(t, err)
+			requireSame(t, o, back)
+		}
+	}
+}
+
+func checkIlist(t *testing.T, data []byte, hasError bool) {
+	l, err := obsjson.DecodeIlist(data, nil)
+	require.Equal(t, err != nil, hasError, "%v", err)
+	if err != nil {
+		requireOurError(t, err)
+		return
+	}
+	for _, format := range []obsjson.Format{obsjson.CBOR, obsjson.CBORCompact} {
+		back, err := obsjson.DecodeIlist(encode(t, l, &obsjson.EncodeOptions{Format: format}), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+		require.NoError(t, err)
+		require.True(t, back.Equal(l), back.Diff(l, nil))
+	}
+}
+
+func FuzzDecodeJSON(f *testing.F) {
+	seedDocuments(f, obsjson.JSON, obsjson.PythonJSON)
+	f.Fuzz(checkDocument)
+}
+
+func FuzzDecodeCBOR(f *testing.F) {
+	seedDocuments(f, obsjson.CBOR, obsjson.CBORCompact, obsjson.CBORTiny)
+	f.Fuzz(checkDocument)
+}
+
+// FuzzStream requires that a stream of one document reads as that document does, and that
+// the way in which bytes arrive changes nothing.
+func FuzzStream(f *testing.F) {
+	seedDocuments(f, obsjson.JSON, obsjson.CBOR, obsjson.CBORCompact)
+	f.Add([]byte("\xff\xfe{\x00}\x00\n\x00[\x00"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		whole, dripped := obsjson.NewDecoder(bytes.NewReader(data), nil), obsjson.NewDecoder(iotest.OneByteReader(bytes.NewReader(data)), nil)
+		want, wantErr := obsjson.Decode(data, nil)
+		for count := range 5 {
+			got, err := whole.Decode()
+			other, otherErr := dripped.Decode()
+			require.Equal(t, err == nil, otherErr == nil)
+			require.True(t, err != nil || got.Equal(other))
+			if err != nil && !errors.Is(err, io.EOF) {
+				requireOurError(t, err)
+			}
+			if wantErr == nil && count == 0 {
+				require.NoError(t, err)
+				require.True(t, got.Equal(want))
+			} else if wantErr == nil {
+				require.ErrorIs(t, err, io.EOF)
+			}
+		}
+	})
+}
+
+func FuzzReadCSV(f *testing.F) {
+	for _, c := range csvReadings {
+		f.Add([]byte(c.text))
+	}
+	for _, c := range csvRefusals {
+		f.Add([]byte(c.text))
+	}
+	for seed := range 30 {
+		s := sample.New(seed)
+		o, err := s.Observation(s.Table())
+		require.NoError(f, err)
+		chunks, err := o.Chunks(4)
+		require.NoError(f, err)
+		var text bytes.Buffer
+		if _, err := chunks[0].WriteCSV(&text, &obsjson.CSVWriteOptions{Wide: seed%2 == 0}); err == nil {
+			f.Add(text.Bytes())
+		}
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		o, _, err := obsjson.ReadCSV(bytes.NewReader(data), nil)
+		if err != nil {
+			requireOurError(t, err)
+			return
+		}
+		back, err := obsjson.Decode(encode(t, o, nil), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+		require.NoError(t, err)
+		requireSame(t, o, back)
+		if o.Len() > 0 {
+			requireCSVRoundTrips(t, o)
+		}
+	})
+}

@@ -1,0 +1,204 @@
+package syntax
+
+import (
+	"bytes"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"math"
+	"math/big"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// plain turns a node into what encoding/json would make of it.
+func plain(n Node) any {
+	switch n.Kind() {
+	case Bool:
+		return n.Bool()
+	case Int, Float:
+		return n.Float()
+	case BigInt:
+		exact, _ := new(big.Int).SetString(n.Text(), 10)
+		f, _ := exact.Float64()
+		return f
+	case String:
+		return n.Text()
+	case Array:
+		items := []any{}
+		for _, item := range n.Items() {
+			items = append(items, plain(item))
+		}
+		return items
+	case Object:
+		members := map[string]any{}
+		for key, value := range n.Members() {
+			members[key.Text()] = plain(value)
+		}
+		return members
+	}
+	return nil
+}
+
+// checkFastPaths requires that whatever a fast path takes, the general parser reads the same.
+func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
+	compare := func(p *Parser, count int, item func(i int, n Node)) {
+		if count == 0 {
+			return
+		}
+		general := start(t, data, isCBOR)
+		n, err := general.Value()
+		require.NoError(t, err)
+		require.Equal(t, general.Offset(), p.Offset())
+		require.Equal(t, count, n.Len())
+		for i, node := range n.Items() {
+			item(i, node)
+		}
+	}
+	p := start(t, data, isCBOR)
+	numbers := p.Numbers()
+	compare(p, len(numbers), func(i int, n Node) {
+		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) || n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
+	})
+	p = start(t, data, isCBOR)
+	keys := p.Keys()
+	compare(p, len(keys), func(i int, n Node) { require.Equal(t, float64(keys[i]), plain(n)) })
+	p = start(t, data, isCBOR)
+	points := p.Points(1)
+	compare(p, len(points), func(i int, n Node) {
+		require.Equal(t, points[i], orb.Point{n.First().Float(), n.First().Next().Float()})
+	})
+	p = start(t, data, isCBOR)
+	instants := p.Instants()
+	compare(p, len(instants), func(i int, n Node) {
+		if n.Kind() == Time {
+			require.Equal(t, n.Instant(), instants[i])
+		} else {
+			at, _ := instant.Parse(n.Text())
+			require.Equal(t, at, instants[i])
+		}
+	})
+}
+
+// parseLeniently checks the form alone, and requires that a fault can be located.
+func parseLeniently(t *testing.T, data []byte, isCBOR bool) (*Parser, error) {
+	p := start(t, data, isCBOR)
+	_, err := p.LenientValue()
+	if err == nil {
+		err = p.End()
+	}
+	if err != nil {
+		p.Locate(AsFault(err))
+		require.LessOrEqual(t, AsFault(err).Offset, int64(len(data)))
+	}
+	return p, err
+}
+
+func FuzzJSON(f *testing.F) {
+	for _, seed := range []string{
+		`{"a":[1,-2.5e3,true,false,null,"\u00e9\ud83d\ude00\n\"\u2028"],"b":{},"c":12345678901234567890123}`, `[1,2,3,4,5,10,10,10, 7 ]`,
+		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`, `["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
+		`[NaN]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,
+	} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if UTF16Order(data) != nil || bytes.HasPrefix(data, []byte(ByteOrderMark)) {
+			return // an extension
+		}
+		checkFastPaths(t, data, false)
+		p, err := parseLeniently(t, data, false)
+		switch {
+		case len(p.NaNs) > 0: // an extension
+			return
+		case err != nil && json.Valid(data): // encoding/json turns both of these into U+FFFD
+			require.True(t, !utf8.Valid(data) || strings.Contains(err.Error(), "surrogate"), "%v", err)
+			return
+		}
+		require.Equal(t, json.Valid(data), err == nil)
+		var want any
+		n, err := new(Parser).Parse(data, false, Unlimited())
+		if err != nil || json.Unmarshal(data, &want) != nil {
+			return
+		}
+		require.Equal(t, want, plain(n))
+		text, err := n.JSON()
+		require.NoError(t, err)
+		require.Equal(t, want, plain(Reparse(Canonical(text))))
+		viaCBOR, err := new(Parser).Parse(n.AppendCBOR(nil, false), true, Unlimited())
+		require.NoError(t, err)
+		require.Equal(t, want, plain(viaCBOR))
+	})
+}
+
+// fromFxamacker gives fxamacker's values the types that plain has. It reports false for a time.
+func fromFxamacker(value any) (any, bool) {
+	ok := true
+	switch v := value.(type) {
+	case uint64:
+		return float64(v), true
+	case int64:
+		return float64(v), true
+	case big.Int:
+		f, _ := v.Float64()
+		return f, true
+	case float64:
+		if math.IsNaN(v) {
+			return nil, true
+		}
+	case []any:
+		for i := 0; i < len(v) && ok; i++ {
+			v[i], ok = fromFxamacker(v[i])
+		}
+	case map[any]any:
+		members := map[string]any{}
+		for key, member := range v {
+			name, isText := key.(string)
+			if members[name], ok = fromFxamacker(member); !ok || !isText {
+				return nil, false
+			}
+		}
+		return members, true
+	case nil, bool, string:
+	default:
+		return nil, false
+	}
+	return value, ok
+}
+
+func FuzzCBOR(f *testing.F) {
+	for _, seed := range []string{
+		"a26161 8701 20 f93e00 fa47c35000 fb3ff199999999999a f5 f6 6162 7f6161626363ff", "9f c249010000000000000000 c34101 3bffffffffffffffff ff",
+		"8300181819ffff", "82 820102 82f93c00fb4000000000000001", "83 c11a69a54700 6a323032362d30332d3032 c1f93e00", "d9d9f7 bf 01 5f4100ff 02 d820 f8ff ff", "c06a323032362d30332d3032",
+	} {
+		data, err := hex.DecodeString(strings.ReplaceAll(seed, " ", ""))
+		require.NoError(f, err)
+		f.Add(data)
+	}
+	oracle, err := cbor.DecOptions{MaxNestedLevels: 65535, MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32}.DecMode()
+	require.NoError(f, err)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		checkFastPaths(t, data, true)
+		_, err := parseLeniently(t, data, true)
+		theirErr := oracle.Wellformed(data)
+		// We also check what a text and a bignum hold, which is beyond being well formed.
+		if err != nil && theirErr == nil {
+			require.True(t, errors.Is(err, ErrLimit) || strings.Contains(err.Error(), "UTF-8") || strings.Contains(err.Error(), "bignum"), "%v", err)
+			return
+		}
+		require.Equal(t, theirErr == nil, err == nil, "%v", theirErr)
+		var theirs any
+		if n, err := new(Parser).Parse(data, true, Unlimited()); err == nil && oracle.Unmarshal(data, &theirs) == nil {
+			if want, ok := fromFxamacker(theirs); ok {
+				require.Equal(t, want, plain(n))
+			}
+		}
+	})
+}

@@ -1,0 +1,184 @@
+package syntax
+
+import (
+	"encoding/json"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/stretchr/testify/require"
+)
+
+func randomDigits(random *rand.Rand, count int) string {
+	digits := make([]byte, count)
+	for i := range digits {
+		digits[i] = byte('0' + random.IntN(10))
+	}
+	return string(digits)
+}
+
+func randomDecimal(random *rand.Rand) string {
+	text := []string{"", "-"}[random.IntN(2)] + strconv.FormatUint(random.Uint64()>>(11+random.IntN(54)), 10)
+	if random.IntN(5) > 0 {
+		text += "." + strings.Repeat("0", random.IntN(3)*random.IntN(4)) + randomDigits(random, 1+random.IntN(17))
+	}
+	return text
+}
+
+func randomFloat(random *rand.Rand) float64 {
+	switch f, _ := strconv.ParseFloat(randomDecimal(random), 64); random.IntN(6) {
+	case 0:
+		if f = math.Float64frombits(random.Uint64()); math.IsNaN(f) || math.IsInf(f, 0) {
+			return 0
+		}
+		return f
+	case 1:
+		return math.Nextafter(math.Pow10(random.IntN(30)-10), []float64{0, 1e99}[random.IntN(2)])
+	case 2:
+		return float64(random.IntN(2000)-1000) / 4
+	default:
+		return f
+	}
+}
+
+func TestScanDecimalAgreesWithStrconv(t *testing.T) {
+	random, taken := rand.New(rand.NewPCG(1, 2)), 0
+	for i := range 1_000_000 {
+		text := randomDecimal(random)
+		if i%4 == 0 { // at or next to the midpoint of two floats, where rounding is hardest
+			middle := new(big.Float).SetPrec(54).SetUint64(1<<53 | random.Uint64()>>11 | 1)
+			text = middle.SetMantExp(middle, -1-random.IntN(50)).Text('g', 17+random.IntN(3))
+		}
+		want, _ := strconv.ParseFloat(text, 64)
+		got, end := ScanDecimal([]byte(text+",       "[:random.IntN(8)]), 0)
+		if end >= 0 {
+			if taken++; end != len(text) || math.Float64bits(got) != math.Float64bits(want) {
+				t.Fatalf("%s: got %v up to %d", text, got, end)
+			}
+		}
+	}
+	require.Greater(t, taken, 500_000)
+}
+
+func strconvSpelling(f float64) string {
+	if abs := math.Abs(f); abs == 0 || abs >= 1e-6 && abs <= MaxInt {
+		return strconv.FormatFloat(f, 'f', -1, 64)
+	}
+	return strings.NewReplacer("e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(f, 'e', -1, 64))
+}
+
+func TestAppendNumberAgreesWithStrconv(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 1_000_000 {
+		f := randomFloat(random)
+		if got, want := string(AppendNumber(nil, f)), strconvSpelling(f); got != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func requireSameBits(t *testing.T, want, got []float64) {
+	t.Helper()
+	require.Len(t, got, len(want))
+	for i := range want {
+		if math.Float64bits(got[i]) != math.Float64bits(want[i]) {
+			t.Fatalf("item %d: got %v, want %v", i, got[i], want[i])
+		}
+	}
+}
+
+func start(t *testing.T, data []byte, isCBOR bool) *Parser {
+	t.Helper()
+	p := new(Parser)
+	require.NoError(t, p.Start(data, isCBOR, Unlimited()))
+	return p
+}
+
+func TestNumberColumns(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	numbers, want := make([]float64, 100_000), make([]string, 100_000)
+	for i := range numbers {
+		if numbers[i] = randomFloat(random); i > 0 && random.IntN(2) == 0 {
+			numbers[i] = numbers[max(0, i-1-random.IntN(50))]
+		}
+		if want[i] = strconvSpelling(numbers[i]); random.IntN(20) == 0 || math.IsNaN(numbers[i]) {
+			numbers[i], want[i] = math.NaN(), "null"
+		}
+	}
+	text, failed := AppendJSONNumbers([]byte{'['}, numbers)
+	require.Equal(t, -1, failed)
+	require.Equal(t, "["+strings.Join(want, ",")+"]", string(Close(text, ']')))
+	requireSameBits(t, numbers, start(t, text, false).Numbers())
+	requireSameBits(t, numbers, start(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), false).Numbers())
+
+	data := AppendCBORNumbers(AppendHead(nil, MajorArray, uint64(len(numbers))), numbers, false)
+	requireSameBits(t, numbers, start(t, data, true).Numbers())
+	theirs := make([]float64, len(numbers))
+	for i := range theirs {
+		theirs[i] = math.NaN() // which null leaves alone
+	}
+	var pointers []*float64
+	require.NoError(t, cbor.Unmarshal(data, &pointers))
+	for i, f := range pointers {
+		if f != nil {
+			theirs[i] = *f
+		}
+	}
+	requireSameBits(t, numbers, theirs)
+
+	numbers[99_000] = math.Inf(1)
+	_, failed = AppendJSONNumbers(nil, numbers)
+	require.Equal(t, 99_000, failed)
+}
+
+func TestKeyColumns(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for range 3000 {
+		keys := make([]uint32, 1+random.IntN(40))
+		for i := range keys {
+			if keys[i] = random.Uint32N(1e9) >> []int{0, 10, 20, 27, 27, 27}[random.IntN(6)]; i > 0 && random.IntN(2) == 0 {
+				keys[i] = keys[i-1]
+			}
+		}
+		want, err := json.Marshal(keys)
+		require.NoError(t, err)
+		require.Equal(t, string(want), string(Close(AppendJSONKeys(append(make([]byte, 0, 64), '['), keys), ']')))
+		require.Equal(t, keys, start(t, want, false).Keys())
+		require.Equal(t, keys, start(t, []byte(strings.ReplaceAll(string(want), ",", ", ")), false).Keys())
+
+		want, err = cbor.Marshal(keys)
+		require.NoError(t, err)
+		require.Equal(t, want, AppendCBORKeys(AppendHead(nil, MajorArray, uint64(len(keys))), keys))
+		require.Equal(t, keys, start(t, want, true).Keys())
+	}
+}
+
+func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
+	mode, err := cbor.EncOptions{ShortestFloat: cbor.ShortestFloat16}.EncMode()
+	require.NoError(t, err)
+	random := rand.New(rand.NewPCG(9, 10))
+	for half := range 1 << 16 {
+		for _, f := range []float64{halfToFloat(uint16(half)), float64(float32(randomFloat(random))), randomFloat(random)} {
+			if want, err := mode.Marshal(f); !math.IsNaN(f) && (err != nil || string(want) != string(AppendCBORFloat(nil, f))) {
+				t.Fatalf("%v: got %x, want %x", f, AppendCBORFloat(nil, f), want)
+			}
+		}
+	}
+}
+
+func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
+	for half := uint16(0); half < 0x7bff; half++ {
+		middle := (halfToFloat(half) + halfToFloat(half+1)) / 2
+		got := [3]uint16{nearestHalf(math.Nextafter(middle, 0)), nearestHalf(middle), nearestHalf(math.Nextafter(middle, 1e9))}
+		if want := [3]uint16{half, half + half%2, half + 1}; got != want {
+			t.Fatalf("around %v: got %x, want %x", middle, got, want)
+		}
+	}
+	for f, want := range map[float64]float64{65519.9: 65504, -65520: -65520, 1e-9: 1e-9, -0.1: -0.0999755859375} {
+		require.InDelta(t, want, RoundToHalf(f), 0)
+	}
+}
