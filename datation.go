@@ -71,6 +71,28 @@ func (v ESValue) Periods() ([]Period, bool) {
 	return periods, true
 }
 
+// Span returns the earliest and the latest time of an instant, an interval or a slot.
+func (v ESValue) Span() (start, end time.Time, ok bool) {
+	if v.boundCount() == 0 {
+		return start, end, false
+	}
+	first, last := v.bound(0), v.bound(0)
+	for i := 1; i < v.boundCount(); i++ {
+		first, last = widen(first, last, v.bound(i))
+	}
+	return first.Time(), last.Time(), true
+}
+
+func widen(first, last, at instant.Instant) (instant.Instant, instant.Instant) {
+	if at.Compare(first) < 0 {
+		first = at
+	}
+	if at.Compare(last) > 0 {
+		last = at
+	}
+	return first, last
+}
+
 const packedInstantSize = 16
 
 func packInstant(at instant.Instant) (a, b uint64) {

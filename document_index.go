@@ -94,14 +94,14 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 	return r.misfitFault(first)
 }
 
+// featuresFor returns the features as a reading has them, if the document can be read so.
 func (r *reader) featuresFor(choice reading, list *listing) (features []feature, possible bool) {
-	features = list.features
-	if choice&arraysAreUserData != 0 && len(list.doubtful) == 0 {
+	results := &r.defined[roleResult]
+	isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
+	if choice&arraysAreUserData != 0 && len(list.doubtful) == 0 || choice&oneArrayResult != 0 && (!isArray || r.isCompact()) {
 		return nil, false
 	}
-	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
-		features = inDefaultOrder(slices.Concat(features, list.doubtful))
-	}
+	features = list.features
 	for role := roleDatation; role <= roleLocation; role++ {
 		if choice&reading(role) == 0 { // the two roles have the numbers of their readings
 			continue
@@ -113,12 +113,10 @@ func (r *reader) featuresFor(choice reading, list *listing) (features []feature,
 		features = slices.Clone(features)
 		features[findFeature(features, roleKeys[role])].values = second
 	}
-	if choice&oneArrayResult != 0 {
-		results := &r.defined[roleResult]
-		isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
-		return features, isArray && !r.isCompact() && countVarying(features) == 0
+	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
+		features = inDefaultOrder(slices.Concat(features, list.doubtful))
 	}
-	return features, true
+	return features, choice&oneArrayResult == 0 || countVarying(features) == 0
 }
 
 func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listing) error {

@@ -176,7 +176,9 @@ func inDefaultOrder(features []feature) []feature {
 	if isDefaultOrder(features) {
 		return features
 	}
-	return slices.SortedFunc(slices.Values(features), func(a, b feature) int { return compareFeatureNames(a.name, b.name) })
+	sorted := slices.Clone(features)
+	slices.SortFunc(sorted, func(a, b feature) int { return compareFeatureNames(a.name, b.name) })
+	return sorted
 }
 
 func isDefaultOrder(features []feature) bool {

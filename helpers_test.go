@@ -3,6 +3,7 @@ package obsjson_test
 import (
 	"errors"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fxamacker/cbor/v2"
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
@@ -109,4 +111,11 @@ func day(n int) time.Time { return time.Date(2026, 3, n, 0, 0, 0, 0, time.UTC) }
 
 func isCut(err error) bool {
 	return errors.Is(err, io.ErrUnexpectedEOF) && errors.Is(err, obsjson.ErrSyntax)
+}
+
+func cborUnlimited(t testing.TB) cbor.DecMode {
+	t.Helper()
+	mode, err := cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
+	require.NoError(t, err)
+	return mode
 }

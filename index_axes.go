@@ -26,7 +26,7 @@ type shape struct {
 
 func (l *Ilist) shape() shape {
 	features, isGrid := l.grid()
-	if isGrid {
+	if isGrid && (l.Len() == 0 || !spellsAMomentTwice(features)) {
 		return gridShape(features, l.Len())
 	}
 	features, _ = distinctFeatures(features, byCell, l.Len())
@@ -37,6 +37,21 @@ func (l *Ilist) shape() shape {
 	}
 	s.sharedRows = firstShared(numberCells(leaders, l.Len()))
 	return s
+}
+
+// spellsAMomentTwice reports whether a group may hold together only by spelling: stations
+// that report the same times in their own offsets make the time seem to determine the station.
+func spellsAMomentTwice(features []feature) bool {
+	for _, pair := range couplings(features) {
+		for _, i := range [...]int{pair.leader, pair.follower} {
+			if c := &features[i].values; c.len() > 1 && features[i].name == KeyDatation && !c.increasing() {
+				cells, _ := c.distinct(byCell)
+				spellings, _ := c.distinct(bySpelling)
+				return cells.len() < spellings.len()
+			}
+		}
+	}
+	return false
 }
 
 // gridShape takes each group as one axis, led by the feature with the most distinct values.

@@ -135,12 +135,10 @@ func timeBox(datations *column) []string {
 		v, _ := asKind(datations.at(i), KindDatation)
 		for j := range v.boundCount() {
 			at := v.bound(j)
-			if !found || at.Compare(first) < 0 {
-				first = at
+			if !found {
+				first, last = at, at
 			}
-			if !found || at.Compare(last) > 0 {
-				last = at
-			}
+			first, last = widen(first, last, at)
 			found = true
 		}
 	}

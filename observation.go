@@ -102,6 +102,10 @@ func storeMember(members *map[string]string, key string, n syntax.Node) error {
 // Clone returns a copy that can be changed without changing o. See [Ilist.Clone].
 func (o Observation) Clone() *Observation { return o.around(o.Ilist.Clone()) }
 
+// WithoutRows returns an observation with o's name, id, parameters and user data, and no
+// feature or row: the start of one that is derived from o.
+func (o Observation) WithoutRows() *Observation { return o.around(new(Ilist)) }
+
 // around returns an observation of the given rows, with a copy of o's other members.
 func (o *Observation) around(l *Ilist) *Observation {
 	return &Observation{*l, o.Name, o.ID, metadata{maps.Clone(o.parameters), maps.Clone(o.userData)}}

@@ -38,15 +38,13 @@ func timeOf(v obsjson.ESValue) (t *Time, exact bool) {
 		}
 		return t, exact
 	}
-	periods, ok := v.Periods()
+	start, end, ok := v.Span()
 	if !ok || v.Decode(&slot) != nil {
 		return nil, false
 	}
 	if len(slot) == 1 && !isLeap(slot[0][0]) && !isLeap(slot[0][1]) {
 		return &Time{Begin: slot[0][0], End: slot[0][1]}, v.Name() == ""
 	}
-	start := slices.MinFunc(periods, func(a, b obsjson.Period) int { return a.Start.Compare(b.Start) }).Start
-	end := slices.MaxFunc(periods, func(a, b obsjson.Period) int { return a.End.Compare(b.End) }).End
 	return &Time{Begin: Position(start.Format(time.RFC3339Nano)), End: Position(end.Format(time.RFC3339Nano))}, false
 }
 

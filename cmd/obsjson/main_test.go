@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	pair    = `{"type":"observation","location":["q","p"],"property":{"prp":"t","unit":"K"},"result":[1,null]}`
+	ilist   = `{"order":["name"],"name":["雨","b\u001b"],"height":[1,{"datvalue":"2026-03-02"}]}`
+	sheet   = "time;site;t\n02/03/2026 08:00;p;1,5\n"
+	measure = `{"id":"m","type":"Measurement","phenomenonTime":{"instant":"2026-03-02"},"result":{"value":2,"uom":"m"},"Mine":1}`
+)
+
+type outcome struct {
+	status         int
+	stdout, stderr string
+}
+
+func invoke(stdin string, args ...string) outcome {
+	var stdout, stderr strings.Builder
+	status := run(args, strings.NewReader(stdin), &stdout, &stderr)
+	return outcome{status, stdout.String(), stderr.String()}
+}
+
+func TestCommands(t *testing.T) {
+	for _, c := range []struct {
+		args, stdin    string
+		status         int
+		stdout, stderr string
+	}{
+		{"rows", pair, 0, `{"location":"q","property":{"prp":"t","unit":"K"},"result":1}` + "\n" + `{"location":"p",`, ""},
+		{"rows -", ilist + pair, 0, `{"name":"雨","height":1}`, ""},
+		{"rows --time-layout dmy --zone +01:00 --separator semicolon --decimal comma", sheet, 0, `{"datation":"2026-03-02T08:00:00+01:00","location":"p","property":{"prp":"t"},"result":1.5}`, `place: "site"`},
+		{"rows --zone Asia/Tokyo --time-layout mdy --ignore site", sheet, 0, `"2026-02-03T08:00:00+09:00"`, `ignored: "site"`},
+		{"rows", sheet, 1, "", "standard input: line 2, column 1"},
+		{"rows", measure, 0, `"result":2}`, ""},
+		{"rows", pair + "\n{", 1, `"result":null}`, "document 2, line 2"},
+		{"rows", "", 1, "", "empty"},
+		{"rows", " \n", 1, "", "no document"},
+		{"rows --from cbor", pair, 1, "", "does not start as cbor"},
+		{"rows --from csv", "[x],value\na,1\n", 0, `{"[x]":"a","result":1}`, "long table"},
+		{"rows --strict", `{"Type":"observation"}`, 1, "", "lower case"},
+		{"rows --max-results 1", pair, 1, "", "--max-results"},
+		{"rows missing.json", "", 1, "", "missing.json"},
+		{"convert --sort --prune --index explicit --information", pair, 0, `"location":"q","property":{"prp":"t","unit":"K"},"result":1,"index":[[0],[0]],"information":{`, ""},
+		{"convert --complete --flatten --indent", pair, 0, "{\n  \"type\"", ""},
+		{"convert --flatten", ilist, 0, ilist, ""},
+		{"convert --to csv --wide", pair, 0, "place,t [K]\nq,1\np,\n", ""},
+		{"convert --to csv", ilist, 0, "name_,result:json\n", `renamed "name_"`},
+		{"convert --to csv", pair + pair, 1, "place,", "obsjson merge"},
+		{"convert --to geojson --indent", pair, 0, `"type": "FeatureCollection"`, ""},
+		{"convert --to om-json", pair, 0, `"member":[`, "result time"},
+		{"convert --to om-json", measure, 0, measure, ""},
+		{"merge", pair + pair, 1, "", "--on-conflict"},
+		{"merge --on-conflict last --sort", pair + pair, 0, `"location":["p","q"]`, ""},
+		{"merge --on-conflict both", ilist + ilist, 0, `"height":[1,{"datvalue":"2026-03-02"},1,`, ""},
+		{"info --indent", pair, 0, `"typeobs": "areaFeature"`, ""},
+		{"validate", pair + ilist, 0, "", "is valid"},
+		{"validate --time-layout dmy", sheet, 0, "", "is valid"},
+		{"validate", pair + "\n" + `{"type":"observation","unit":1,"location":[1]}` + "\n" + measure + "\n[", 1,
+			"standard input: finding: document 2, line 2, column 23, at /unit: the name \"unit\" is reserved by the format\nstandard input: error: document 2, line 2, column 43, at /location:", ""},
+		{"validate", measure + "[", 1, "(/req/observation/properties)\nstandard input: error: document 2", ""},
+		{"view", pair + ilist, 0, "location  property  result\nq         t [K]     1\np         t [K]     null\n\nname     height\n雨       1\n\"b\\x1b\"  2026-03-02\n", ""},
+		{"view --limit 1", pair, 0, "… and 1 more rows\n", ""},
+		{"--help", "", 0, "Commands:", ""},
+		{"help convert", "", 0, "--time-layout LAYOUT", ""},
+		{"", "", 2, "", "Usage:"},
+		{"frobnicate", "", 2, "", "unknown command"},
+		{"convert --to xml", "", 2, "", "expected one of json"},
+		{"convert --to cbor --indent", "", 2, "", "does not apply"},
+		{"convert --to csv --information", "", 2, "", "do not apply"},
+		{"rows --max-depth 0", "", 2, "", "above 0"},
+		{"rows --separator ab", "", 2, "", "one ASCII"},
+		{"rows --decimal x", "", 2, "", "point or comma"},
+		{"rows -- a -b", "", 2, "", "found 2 files"},
+	} {
+		got := invoke(c.stdin, strings.Fields(c.args)...)
+		require.Equal(t, c.status, got.status, "%s: %+v", c.args, got)
+		for _, stream := range [][2]string{{got.stdout, c.stdout}, {got.stderr, c.stderr}} {
+			require.Contains(t, stream[0], stream[1], c.args)
+			require.Equal(t, stream[1] == "", stream[0] == "", "%s: %+v", c.args, got)
+		}
+	}
+}
+
+func TestEveryFormatIsDetected(t *testing.T) {
+	want := invoke(pair, "rows")
+	for _, format := range outputFormats {
+		if format != formatGeoJSON {
+			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", format).stdout, "rows").stdout, format)
+		}
+	}
+}
+
+func TestOutputFileIsReplacedOnlyWhenWhole(t *testing.T) {
+	folder := t.TempDir()
+	path, link := filepath.Join(folder, "data.json"), filepath.Join(folder, "link.json")
+	require.NoError(t, os.WriteFile(path, []byte(pair), 0o600))
+	require.NoError(t, os.Symlink(path, link))
+	require.Equal(t, 1, invoke(pair+"{", "convert", "-o", path).status)
+	require.Equal(t, 1, invoke(pair, "convert", "-o", filepath.Join(folder, "absent", "x")).status)
+	require.Equal(t, outcome{}, invoke("", "convert", link, "--sort", "-o", link))
+	require.Equal(t, outcome{}, invoke(pair, "convert", "-o", os.DevNull))
+
+	data, err := os.ReadFile(path)
+	require.NoError(t, err)
+	require.Contains(t, string(data), `["p","q"]`)
+	info, err := os.Stat(path)
+	require.NoError(t, err)
+	require.Equal(t, os.FileMode(0o600), info.Mode().Perm())
+	entries, err := os.ReadDir(folder)
+	require.NoError(t, err)
+	require.Len(t, entries, 2)
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("disk full") }
+
+func TestAFailedWriteFailsTheCommand(t *testing.T) {
+	for _, command := range []string{"rows", "convert", "merge", "info", "view"} {
+		var stderr strings.Builder
+		require.Equal(t, 1, run([]string{command}, strings.NewReader(pair), fullDisk{}, &stderr))
+		require.Contains(t, stderr.String(), "disk full")
+	}
+}
