@@ -165,10 +165,8 @@ func grid(t testing.TB, hours int) *obsjson.Observation {
 	t.Helper()
 	var o obsjson.Observation
 	for i := range 2 * hours {
-		require.NoError(t, o.Add(obsjson.Cell{
-			"datation": obsjson.Time(day(1).Add(time.Duration(i/2) * time.Hour)), "location": obsjson.Point(4.8, 45.7),
-			"property": obsjson.Prop([]string{"t", "rh"}[i%2], ""),
-		}, obsjson.Float(float64(i%977)/100)))
+		cell := obsjson.At(day(1).Add(time.Duration(i/2)*time.Hour), obsjson.Point(4.8, 45.7), obsjson.Prop([]string{"t", "rh"}[i%2], ""))
+		require.NoError(t, o.Add(cell, obsjson.Float(float64(i%977)/100)))
 	}
 	return &o
 }

@@ -7,7 +7,8 @@ import (
 
 // Complete fills each absent cell with a null result, so that the rows need no explicit
 // index. Coupled and determined features go on stepping together, and a value that no row
-// used gets cells of its own. Rows are put in the order of the features.
+// used gets cells of its own. The rows then run through the features in their order, unless
+// they needed no index to begin with: then nothing changes.
 //
 // It is an error, which leaves the list as it is, for two results to share a cell, or for the
 // cells to exceed the limit on results. If one moment is spelt in two ways, each row keeps

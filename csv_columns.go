@@ -41,7 +41,7 @@ func (r *csvReader) texts(at int, name string) feature {
 	}
 	naIsText := r.headers[at].mark == "" && r.holdsCountryCodes(at)
 	f, _ := r.byText(at, name, func(_ int, cell []byte) (ESValue, error) { // it cannot fail
-		if r.missing[string(cell)] || meansNoText(string(cell)) && !(naIsText && string(cell) == "NA") {
+		if r.missing[string(cell)] || meansNoText(string(cell)) && (!naIsText || string(cell) != "NA") {
 			return ESValue{}, nil
 		}
 		return Text(cellText(cell)), nil

@@ -129,7 +129,7 @@ func atClock(date, clock string) (instant.Instant, bool) {
 	if endOfDay {
 		at.Sec += 24 * 3600
 	}
-	return at, match != instant.None && !(endOfDay && date == "9999-12-31")
+	return at, match != instant.None && (!endOfDay || date != "9999-12-31")
 }
 
 // inZone reads a zoneless instant as the wall clock of a zone. It returns how many moments

@@ -117,18 +117,18 @@ func (r *csvReader) applyOptions() error {
 
 // columnsNamed prefers the exact name to one in another case, punctuation, or with a unit.
 func (r *csvReader) columnsNamed(name string) []int {
-	var exact, close []int
+	var exact, similar []int
 	for i, known := range r.names {
 		if known == name {
 			exact = append(exact, i)
 		} else if word := plainWord(name); word != "" && (word == plainWord(known) || word == plainWord(r.headers[i].title)) {
-			close = append(close, i)
+			similar = append(similar, i)
 		}
 	}
 	if exact != nil {
 		return exact
 	}
-	return close
+	return similar
 }
 
 // candidates returns the free columns whose headers are usual for a role.

@@ -186,6 +186,8 @@ func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error 
 		switch {
 		case !ok:
 			return err
+		case bytes.HasPrefix(t.text[r.offset:], []byte("```")) && r.width < named:
+			return r.fault(0, syntax.Faultf(ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
 		case r.width < named || len(r.cells) > min(t.header.width, limits.MaxFeatures):
 			return r.fault(min(r.width, t.header.width), syntax.Faultf(ErrSyntax, r.offset,
 				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))

@@ -161,6 +161,7 @@ var csvRefusals = []struct {
 	{text: "1,2,3\n4,5,6\n", line: 1, column: 1, cause: "expected a header"},
 	{text: "time,a,b\n2022-08-02,1,2\n2022-08-03,1\n", line: 3, column: 3, cause: "found 2 cells, expected 3"},
 	{text: "time,a\n2022-08-02,1\n2022-08-03,1\n2022-08-04,1,5\n", line: 4, column: 3, cause: "found 3 cells, expected 2"},
+	{text: "```\ntime,a\n2022-08-02,1\n```\n", line: 4, column: 1, cause: "code fence"},
 	{text: "place,value\n\"a,1\n", line: 2, column: 1, cause: "closes this cell"},
 	{text: "place,value\n\"a\"b,1\n", line: 2, column: 1, cause: "after a closing quote"},
 	{text: "place,value\né\xe9,1\n", line: 2, column: 2, cause: "--encoding"},

@@ -23,7 +23,7 @@ func readAtMost(r io.Reader, limits syntax.Limits) ([]byte, error) {
 	return data, err
 }
 
-const encodingHint = "name the encoding (CSVReadOptions.Encoding, --encoding)"
+const encodingHint = "save it as UTF-8, or name its encoding (CSVReadOptions.Encoding, --encoding)"
 
 // toUTF8 decodes a file and drops its byte-order mark. It reports whether it had to guess.
 func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error) {

@@ -34,6 +34,7 @@ func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
 // that is, whether it is for [DecodeIlist]. It does not check the document.
 func IsIlist(data []byte) bool {
 	limits := syntax.Unlimited()
+	limits.MaxDigits = 100_000 // turning a CBOR bignum into digits is not linear
 	r := reader{typed: true}
 	if r.parser.Start(data, syntax.IsCBOR(data), limits) != nil {
 		return false

@@ -17,6 +17,8 @@ type DiffOptions struct {
 	Tolerance float64
 	// AnyOrder overlooks the order of the rows.
 	AnyOrder bool
+	// AnyZone overlooks the offset in which a moment is spelt, or the lack of one.
+	AnyZone bool
 }
 
 // Diff says in a few lines how the list differs from the one that is wanted, or returns ""
@@ -121,6 +123,9 @@ func (d *differ) partners(got, want *Ilist) ([]int, error) {
 		return nil, err
 	}
 	both := all.finish()
+	if d.options.AnyZone {
+		both.features, _ = distinctFeatures(both.features, byCell, both.Len())
+	}
 	cells, partners := numberCells(both.features, both.Len()), slices.Repeat([]int{-1}, got.Len())
 	for _, rows := range groupRows(cells.ofRow, cells.count) {
 		count, _ := slices.BinarySearch(rows, uint32(want.Len()))
@@ -171,7 +176,7 @@ func (d *differ) rows(got, want *Ilist) {
 }
 
 func (d *differ) alike(got, want ESValue) bool {
-	if got.Equal(want) {
+	if got.Equal(want) || d.options.AnyZone && got.Compare(want) == 0 {
 		return true
 	}
 	a, isNumber := got.Float()

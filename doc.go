@@ -19,8 +19,8 @@
 //
 // # Where to start
 //
-//   - Build: [Observation.Add] row by row, or [NewObservation] from columns, with values from
-//     [Time], [Point], [Prop], [Float] and [Text].
+//   - Build: [Observation.Add] row by row, or [NewObservation] from columns, with [At],
+//     [Point], [Prop], [Float] and [Text].
 //   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], and [Validate] to list every fault.
 //   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix].
 //   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge].

@@ -108,6 +108,13 @@ func TestEachAccessorAnswersForItsOwnContent(t *testing.T) {
 	}
 }
 
+func TestSpan(t *testing.T) {
+	start, end, ok := obsjson.Slot(obsjson.Period{Start: day(5), End: day(6)}, obsjson.Period{Start: day(1), End: day(2)}).Span()
+	require.Equal(t, []any{day(1), day(6), true}, []any{start, end, ok})
+	_, _, ok = obsjson.Label(obsjson.KindDatation, "noon").Span()
+	require.False(t, ok)
+}
+
 func TestDecodeOnDemand(t *testing.T) {
 	inner := decode(t, `"name":"n","property":["x","y"],"result":[1,2]`)
 	var o obsjson.Observation

@@ -34,7 +34,7 @@ func (w *writer) value(v ESValue, kind Kind) {
 
 func (w *writer) nameAndContent(v ESValue) {
 	switch {
-	case v.form == formNone && v.kind != KindNamed && !(v.kind == KindDatation && isInstant(v.name)):
+	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !isInstant(v.name)):
 		w.text(v.name)
 	case v.name != "" || v.form == formJSON && isSoleMember(v.text):
 		w.openObject(1)

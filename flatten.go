@@ -127,7 +127,7 @@ func (l *Ilist) nest(row int, inner *Ilist) *Ilist {
 		switch at := findFeature(inner.features, outer.name); {
 		case at < 0:
 			features = append(features, outer)
-		case !v.IsNull() && !(features[at].values.isConstant() && features[at].values.at(0).Equal(v)):
+		case !v.IsNull() && (!features[at].values.isConstant() || !features[at].values.at(0).Equal(v)):
 			displaced = append(displaced, outer)
 		}
 	}

@@ -170,7 +170,7 @@ func TestSortAndFilterAgreeWithANaiveTable(t *testing.T) {
 		slices.SortStableFunc(order, func(a, b int) int {
 			return slices.CompareFunc(o.Features(), o.Features(), func(name, _ string) int { return rows.Cells[a][name].Compare(rows.Cells[b][name]) })
 		})
-		require.NoError(t, sorted.Sort())
+		require.NoError(t, sorted.Sort(o.Features()...))
 		requireRows(t, selectRows(rows, order), &sorted.Ilist)
 
 		for _, name := range o.Features() {

@@ -77,7 +77,8 @@ func requireRoundTrips(t testing.TB, o *obsjson.Observation) {
 	}
 }
 
-func requireError(t testing.TB, err, class error, pointer string, words ...string) *obsjson.Error {
+// requireError returns a copy of the error, for its other fields.
+func requireError(t testing.TB, err, class error, pointer string, words ...string) obsjson.Error {
 	t.Helper()
 	var e *obsjson.Error
 	require.ErrorAs(t, err, &e)
@@ -86,7 +87,7 @@ func requireError(t testing.TB, err, class error, pointer string, words ...strin
 	for _, word := range words {
 		require.ErrorContains(t, err, word)
 	}
-	return e
+	return *e
 }
 
 func fixture(t testing.TB, name string) []byte {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -23,6 +24,11 @@ type Ilist struct {
 
 // Cell gives a value for each feature, by name.
 type Cell map[string]ESValue
+
+// At returns the usual cell: an instant, a location and a property. Add further features to it as to any map.
+func At(t time.Time, location, property ESValue) Cell {
+	return Cell{KeyDatation: Time(t), KeyLocation: location, KeyProperty: property}
+}
 
 // Len returns the number of rows, which is the number of results.
 func (l Ilist) Len() int { return l.results.len() }

@@ -51,6 +51,12 @@ func TestComplete(t *testing.T) {
 	require.EqualError(t, o.Complete(nil), `the rows 1 and 2 share the cell {location="q"}`)
 }
 
+func TestSortKeepsAGrid(t *testing.T) {
+	o := decode(t, `"location":["q","p","q"],"property":["y","x"],"probe":[3,2,1],"coupled":{"probe":"location"},"result":[1,2,3,4,5,6]`)
+	require.NoError(t, o.Sort())
+	require.Equal(t, "[4 3 6 5 2 1] generic", fmt.Sprint(o.Floats(), o.IndexForm()))
+}
+
 func TestFilter(t *testing.T) {
 	times := decode(t, `"datation":["2026-03-02","2026-03-04T01:00+02:00",[["2026-03-01","2026-03-02"]],[["2026-03-01","2026-03-01"],["2026-03-03","2026-03-09"]],"noon"],"result":[0,1,2,3,4]`)
 	places := decode(t, `"location":[[179,0],{"b":[-179,1]},[5,5],[[[-20,-20],[20,-20],[20,20],[-20,20]],[[-9,-9],[9,-9],[9,9],[-9,9]]],"b"],"result":[0,1,2,3,4]`)

@@ -1,14 +1,13 @@
 package obsjson
 
-import (
-	"slices"
-)
+import "slices"
 
-// Sort orders the rows by the named features, or by all in order if none is named, as
-// [ESValue.Compare] orders values. Rows that tie keep their order.
+// Sort orders the rows by the named features, as [ESValue.Compare] orders values. Rows that
+// tie keep their order. With none named it takes all in order, but keeps coupled features
+// together, so that rows which needed no index still need none.
 func (l *Ilist) Sort(features ...string) error {
 	if len(features) == 0 {
-		features = l.Features()
+		features = l.sortOrder()
 	}
 	positions, err := l.featuresNamed(features)
 	if err != nil || l.Len() == 0 {
@@ -27,6 +26,17 @@ func (l *Ilist) Sort(features ...string) error {
 	}
 	l.replace(sorted, l.results.take(rows))
 	return nil
+}
+
+func (l *Ilist) sortOrder() (names []string) {
+	features, isGrid := l.grid()
+	if !isGrid {
+		return l.Features()
+	}
+	for _, g := range gridGroups(features) {
+		names = append(names, featureNames(g.features)...)
+	}
+	return names
 }
 
 // ranks numbers the values in ascending order, with one number for those that compare equal.

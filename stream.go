@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -34,6 +35,18 @@ func (d *Decoder) Decode() (o *Observation, err error) {
 		return err
 	})
 	return o, err
+}
+
+// All ranges over the observations to the end of the stream. An error is the last thing that it yields.
+func (d *Decoder) All() iter.Seq2[*Observation, error] {
+	return func(yield func(*Observation, error) bool) {
+		for {
+			o, err := d.Decode()
+			if errors.Is(err, io.EOF) || !yield(o, err) || err != nil {
+				return
+			}
+		}
+	}
 }
 
 // DecodeIlist is [Decoder.Decode] for an indexed list.

@@ -146,8 +146,8 @@ func (w *writer) position(p position) {
 	if p.hasAltitude {
 		buf = syntax.AppendJSONItem(buf, p.altitude)
 	}
-	buf[len(buf)-1] = ']'
-	w.buf = append(buf, ',')
+	w.buf = buf
+	w.closeArray()
 }
 
 func (w *writer) rings(rings [][]position) {

@@ -50,6 +50,28 @@ type importer struct {
 	ours   bool            // FromObsJSON made the document
 	known  map[string]bool // the target's features
 	err    error
+
+	// A collection's defaults come with every member, and are converted once.
+	values     map[any]obsjson.ESValue // by pointer
+	shapes     map[*SamplingFeature]obsjson.ESValue
+	properties map[observedAs]obsjson.ESValue
+}
+
+type observedAs struct {
+	link *Link
+	unit string
+}
+
+func remembered[K comparable](memory *map[K]obsjson.ESValue, key K, convert func() obsjson.ESValue) obsjson.ESValue {
+	v, known := (*memory)[key]
+	if !known {
+		if *memory == nil {
+			*memory = map[K]obsjson.ESValue{}
+		}
+		v = convert()
+		(*memory)[key] = v
+	}
+	return v
 }
 
 func (c *importer) fail(err error) { c.err = cmp.Or(c.err, err) }
@@ -230,12 +252,17 @@ func (c *importer) pointMetadata(metadata *PointMetadata, cell obsjson.Cell) (un
 }
 
 func (c *importer) add(cell obsjson.Cell, observed *Link, unit string, overrides obsjson.Cell, result obsjson.ESValue) {
-	if name := nameIn(urnProperty, observed); name != "" || unit != "" {
-		cell[obsjson.KeyProperty] = obsjson.Prop(cmp.Or(name, "unknown"), unit)
-	}
+	setValue(cell, obsjson.KeyProperty, remembered(&c.properties, observedAs{observed, unit}, func() (v obsjson.ESValue) {
+		if name := nameIn(urnProperty, observed); name != "" || unit != "" {
+			v = obsjson.Prop(cmp.Or(name, "unknown"), unit)
+		}
+		return v
+	}))
 	maps.Copy(cell, overrides)
 	for name := range c.known {
-		cell[name] = cell[name] // null where this row has none
+		if _, given := cell[name]; !given {
+			cell[name] = obsjson.ESValue{}
+		}
 	}
 	if len(cell) > c.limits.MaxFeatures {
 		c.fail(c.limits.TooManyFeatures(-1))

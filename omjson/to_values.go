@@ -33,16 +33,26 @@ func isBare(link Link) bool {
 
 // setMember makes a feature of a member that says something: of a plain link's target, or else of its JSON.
 func (c *importer) setMember(cell obsjson.Cell, name string, member any) {
-	if member = direct(member); member == nil || reflect.ValueOf(member).IsZero() {
-		return
+	convert := func() obsjson.ESValue { return c.memberValue(direct(member)) }
+	if reflect.ValueOf(member).Kind() == reflect.Pointer {
+		setValue(cell, name, remembered(&c.values, member, convert))
+	} else {
+		setValue(cell, name, convert())
+	}
+}
+
+func (c *importer) memberValue(member any) (v obsjson.ESValue) {
+	if member == nil || reflect.ValueOf(member).IsZero() {
+		return v
 	}
 	if link, ok := member.(Link); ok && isBare(link) {
 		if link.Href != nilUnknown {
-			cell[name] = obsjson.Text(link.Href)
+			v = obsjson.Text(link.Href)
 		}
 	} else if text := c.json(member); string(text) != "{}" {
-		cell[name] = obsjson.ValueOf(text)
+		v = obsjson.ValueOf(text)
 	}
+	return v
 }
 
 func (c *importer) json(value any) json.RawMessage {
@@ -142,20 +152,29 @@ func (c *importer) location(o *Observation, cell obsjson.Cell) (v obsjson.ESValu
 		c.setMember(cell, "samplingStrategy", o.SamplingStrategy)
 	}
 	if sample != nil {
-		shape, hasShape := direct(sample.SamplingLocation).(Geometry)
-		if sample.Shape != nil {
-			shape, hasShape = *sample.Shape, true
-		}
-		if v, ok := c.shape(shape); hasShape && ok {
-			return v.Named(name)
-		} else if hasShape {
-			c.note(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" and not as the location`)
-		}
+		v = remembered(&c.shapes, sample, func() obsjson.ESValue { return c.sampledShape(sample) })
 	}
-	if name == "" {
-		return obsjson.ESValue{}
+	switch {
+	case !v.IsNull():
+		return v.Named(name)
+	case name != "":
+		return obsjson.Label(obsjson.KindLocation, name)
 	}
-	return obsjson.Label(obsjson.KindLocation, name)
+	return v
+}
+
+func (c *importer) sampledShape(sample *SamplingFeature) obsjson.ESValue {
+	shape, hasShape := direct(sample.SamplingLocation).(Geometry)
+	if sample.Shape != nil {
+		shape, hasShape = *sample.Shape, true
+	}
+	if v, ok := c.shape(shape); ok {
+		return v
+	}
+	if hasShape {
+		c.note(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" and not as the location`)
+	}
+	return obsjson.ESValue{}
 }
 
 func (c *importer) shape(g Geometry) (obsjson.ESValue, bool) {

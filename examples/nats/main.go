@@ -83,12 +83,8 @@ func weather(hours, stations int) (*obsjson.Observation, error) {
 	start, fahrenheit := time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC), obsjson.Prop("Temp", "degF")
 	for row := range hours * stations {
 		hour, station := row/stations, row%stations
-		err := obs.Add(obsjson.Cell{
-			"datation": obsjson.Time(start.Add(time.Duration(hour) * time.Hour)),
-			"location": obsjson.Point(float64(station), 45),
-			"property": fahrenheit,
-		}, obsjson.Float(50+math.Round(150*math.Sin(float64(hour+station)/3.82))/10))
-		if err != nil {
+		cell := obsjson.At(start.Add(time.Duration(hour)*time.Hour), obsjson.Point(float64(station), 45), fahrenheit)
+		if err := obs.Add(cell, obsjson.Float(50+math.Round(150*math.Sin(float64(hour+station)/3.82))/10)); err != nil {
 			return nil, err
 		}
 	}

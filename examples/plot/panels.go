@@ -50,11 +50,11 @@ func panelsOf(obs *obsjson.Observation) (panels []panel, err error) {
 
 // split gives the whole if there is no such feature.
 func split(obs *obsjson.Observation, feature string) ([]*obsjson.Observation, error) {
-	if obs.Values(feature) == nil && obs.Len() > 0 {
-		return []*obsjson.Observation{obs}, nil
-	}
 	if obs.Len() == 0 {
 		return nil, nil
+	}
+	if obs.Values(feature) == nil {
+		return []*obsjson.Observation{obs}, nil
 	}
 	return obs.SplitBy(feature)
 }

@@ -57,10 +57,9 @@ func render(w io.Writer, title string, panels []panel) error {
 
 func addLine(p *plot.Plot, l line, style draw.LineStyle) {
 	for _, run := range l.runs {
-		if len(run) == 1 {
-			p.Add(&plotter.Scatter{XYs: run, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 1.5, Shape: draw.CircleGlyph{}}})
-		} else {
-			p.Add(&plotter.Line{XYs: run, LineStyle: style})
+		p.Add(&plotter.Line{XYs: run, LineStyle: style})
+		if len(run) < 6 { // too short to be seen as a line
+			p.Add(&plotter.Scatter{XYs: run, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 1.2, Shape: draw.CircleGlyph{}}})
 		}
 	}
 }

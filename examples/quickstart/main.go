@@ -18,15 +18,12 @@ func main() {
 func run() error {
 	obs := obsjson.Observation{Name: "air in Lyon"}
 	start := time.Date(2026, 3, 2, 8, 0, 0, 0, time.UTC)
+	lyon := obsjson.Point(4.8357, 45.764).Named("Lyon")
 	properties := []obsjson.ESValue{obsjson.Prop("PM25", "ug/m3"), obsjson.Prop("Temp", "Cel")}
 	for hour, readings := range [][]float64{{12.4, 7.25}, {14.1, 8}} {
 		for i, reading := range readings {
-			err := obs.Add(obsjson.Cell{
-				"datation": obsjson.Time(start.Add(time.Duration(hour) * time.Hour)),
-				"location": obsjson.Point(4.8357, 45.764).Named("Lyon"),
-				"property": properties[i],
-			}, obsjson.Float(reading))
-			if err != nil {
+			cell := obsjson.At(start.Add(time.Duration(hour)*time.Hour), lyon, properties[i])
+			if err := obs.Add(cell, obsjson.Float(reading)); err != nil {
 				return err
 			}
 		}

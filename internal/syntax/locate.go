@@ -13,6 +13,7 @@ import (
 func (p *Parser) Locate(faults ...*Fault) {
 	slices.SortStableFunc(faults, func(a, b *Fault) int { return cmp.Compare(a.Offset, b.Offset) })
 	w := walker{parser: Parser{data: p.data, cbor: p.cbor, lenient: true, Limits: Unlimited()}}
+	w.parser.Limits.MaxDigits = p.Limits.MaxDigits
 	place := TextPosition{Line: 1, Column: 1}
 	for _, fault := range faults {
 		if fault.Offset < 0 {
