@@ -22,7 +22,7 @@ func (l *Ilist) UnmarshalCBOR(data []byte) error { return l.unmarshal(data, true
 //
 // For a whole document call it, or [Decode], directly: the Unmarshal function of
 // fxamacker/cbor refuses arrays of more than 131,072 items before it gets here.
-func (o *Observation) UnmarshalCBOR(data []byte) error { return o.unmarshal(data, true) }
+func (o *Observation) UnmarshalCBOR(data []byte) error { return o.unmarshal(data, true, true) }
 
 func (w *writer) cborInstant(at instant.Instant) {
 	isWholeUTC := at == instant.Instant{Sec: at.Sec}

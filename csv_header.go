@@ -44,7 +44,7 @@ var usualHeaders = [...]string{
 	csvTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
 		"datetimelocal datelocal timelocal localtime localdate dateandtime timehour phenomenontime observationtime " +
 		"observationdate obstime observedat measuredat recordedat sampletime sampledate eventdate eventtime " +
-		"epoch epochseconds unixtime unixtimestamp | ts dt datum zeit uhrzeit heure fecha hora",
+		"epoch epochseconds unixtime unixtimestamp datum zeit uhrzeit heure fecha hora | ts dt",
 	csvLon: "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
 		"coordinateslongitude longitudedeg londeg gpslongitude gpslon stationlongitude sitelongitude",
 	csvLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +

@@ -59,6 +59,7 @@ var csvReadings = []struct {
 	{text: "year,month,day,hour,minute,t\n2026,7,2,8,5,1\n", rows: "2026-07-02T08:05:00+02:00 {prp:t} 1", options: csvOptions{Zone: zone("Europe/Paris")}},
 	{text: "Time,Date,t\n8:05 PM,3/13/26,1\n", rows: "2026-03-13T20:05:00 {prp:t} 1"},
 	{text: "date,hour,t\n2026-03-02,24,1\n2026-03-02,7,2\n", rows: "2026-03-03T00:00:00 {prp:t} 1; 2026-03-02T07:00:00 {prp:t} 2"},
+	{text: "date;heure;t\n13/03/2026;08:05;1,5\n", rows: "2026-03-13T08:05:00 {prp:t} 1.5"},
 	{text: "date,time,t\n20260302,930,1\n", rows: "2026-03-02T09:30:00 {prp:t} 1"},
 	{text: "date,value\n02/03/2026,1\n", rows: "2026-02-03 1", options: csvOptions{TimeLayout: "mdy"}},
 	{text: "date,value\n061 2026,1\n", rows: "2026-03-02 1", options: csvOptions{TimeLayout: "002 2006"}},

@@ -52,30 +52,21 @@ func (l *Ilist) UnmarshalJSON(data []byte) error { return l.unmarshal(data, fals
 // UnmarshalJSON reads an observation under the default [Limits]. Null leaves o as it is,
 // and so does an error. Calling it directly spares the two passes that [json.Unmarshal]
 // makes first, and accepts the NaN, byte-order marks and UTF-16 that those refuse.
-func (o *Observation) UnmarshalJSON(data []byte) error { return o.unmarshal(data, false) }
-
-func isNull(data []byte, cbor bool) bool {
-	return cbor && string(data) == "\xf6" || !cbor && string(data) == "null"
-}
+func (o *Observation) UnmarshalJSON(data []byte) error { return o.unmarshal(data, false, true) }
 
 func (l *Ilist) unmarshal(data []byte, cbor bool) error {
-	if isNull(data, cbor) {
-		return nil
-	}
-	var fresh Observation
-	if err := decode(&fresh, data, cbor, false, nil); err != nil {
-		return err
-	}
-	*l = fresh.Ilist
-	return nil
+	holder := Observation{Ilist: *l}
+	err := holder.unmarshal(data, cbor, false)
+	*l = holder.Ilist
+	return err
 }
 
-func (o *Observation) unmarshal(data []byte, cbor bool) error {
-	if isNull(data, cbor) {
+func (o *Observation) unmarshal(data []byte, cbor, typed bool) error {
+	if cbor && string(data) == "\xf6" || !cbor && string(data) == "null" {
 		return nil
 	}
 	var fresh Observation
-	if err := decode(&fresh, data, cbor, true, nil); err != nil {
+	if err := decode(&fresh, data, cbor, typed, nil); err != nil {
 		return err
 	}
 	*o = fresh

@@ -81,6 +81,7 @@ func TestReadings(t *testing.T) {
 func TestDocumentsThatAreRefused(t *testing.T) {
 	for _, c := range []struct{ members, pointer, cause string }{
 		{twoByThree + `"result":[1,2,3,4]`, "/result", "found 4 results, expected 6"},
+		{`"datation":"a","depth":[1,2,3],"result":[1,2]`, "/result", "found 2 results, expected 3"},
 		{twoByThree + `"result":[1,2,3],"index":[[0,1,1],[0,1,3]]`, "/index/1/2", "found the key 3"},
 		{twoByThree + `"result":[1,2,3],"index":[[0,1],[2,1],[0,0]]`, "/index/1/0", "found the key 2"},
 		{`"property":["x","y"],"result":[1,2],"index":[0,2]`, "/index/1", "below 2"},

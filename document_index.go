@@ -98,8 +98,11 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 func (r *reader) featuresFor(choice reading, list *listing) (features []feature, possible bool) {
 	results := &r.defined[roleResult]
 	isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
-	if choice&arraysAreUserData != 0 && len(list.doubtful) == 0 || choice&oneArrayResult != 0 && (!isArray || r.isCompact()) {
+	switch {
+	case choice&arraysAreUserData != 0 && len(list.doubtful) == 0:
 		return nil, false
+	case choice&oneArrayResult != 0 && (!isArray || r.isCompact() || choice&arraysAreUserData != 0):
+		return nil, false // the last two together would pass off a short list of results as one
 	}
 	features = list.features
 	for role := roleDatation; role <= roleLocation; role++ {
