@@ -53,7 +53,7 @@ func OfProperty(types ...string) Condition {
 }
 
 // During passes the rows whose datation is at or after from, and before to. A zero time
-// leaves that end open. An interval or slot passes if it overlaps the range by more than its end.
+// leaves that end open. An interval or slot passes if it overlaps the range; one that only ends at from does not.
 func During(from, to time.Time) Condition {
 	overlaps := func(start, end time.Time) bool {
 		return (to.IsZero() || start.Before(to)) && (from.IsZero() || end.After(from) || start.Equal(from))

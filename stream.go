@@ -107,7 +107,7 @@ func (d *Decoder) place(err error) {
 	}
 }
 
-// Encodable is what an [Encoder] writes: an [Observation], an [Ilist] or an [ESValue].
+// Encodable is what an [Encoder] writes: an [Observation] or an [Ilist].
 type Encodable interface {
 	AppendTo(dst []byte, options *EncodeOptions) ([]byte, error)
 }

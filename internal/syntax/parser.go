@@ -68,9 +68,6 @@ func Reparse(text string) Node {
 	return node
 }
 
-// CBOR reports whether the input is CBOR.
-func (p *Parser) CBOR() bool { return p.cbor }
-
 // Offset returns where the next value starts.
 func (p *Parser) Offset() int {
 	if !p.cbor {
