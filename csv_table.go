@@ -142,6 +142,9 @@ func (r *sampled) note(name string, named []string) {
 	}
 	r.filled++
 	header := parseHeader(name)
+	if strings.ContainsAny(header.title, csvSeparators) {
+		header.role = csvNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
+	}
 	if header.role != csvNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
 		r.known++
 	}
