@@ -52,7 +52,7 @@ func TestCBORThatIsRefused(t *testing.T) {
 		{"a2" + typeMember + "04 81 81f97c00", "/4/0/0", "infinity", obsjson.ErrInvalid},
 		{"a2" + typeMember + "01 c11b7fffffffffffffff", "/1", "years 0 to 9999", obsjson.ErrInvalid},
 		{"a2" + typeMember + "05 01", "/5", "integer key 5", obsjson.ErrInvalid},
-		{"a2" + typeMember + "f5 01", "/true", "a text or a code", obsjson.ErrInvalid},
+		{"a2" + typeMember + "f5 01", "", "a text or a code", obsjson.ErrInvalid},
 		{"a3" + typeMember + "0401 66726573756c7402", "/result", "repeated", obsjson.ErrInvalid},
 		{"a3 0080 0201 0202", "/2", "repeated", obsjson.ErrInvalid},
 		{"a2 008100 0180", "/0", "names 1 features, but key 1 lists 0", obsjson.ErrInvalid},

@@ -142,7 +142,7 @@ func (w *walker) walkCBOR(offset int) {
 		item, err := p.Value()
 		object := w.wantsKey()
 		switch {
-		case err != nil || p.pos > offset && (object == nil || item.Kind() >= Array):
+		case err != nil || p.pos > offset && (object == nil || item.Kind() != String && item.Kind() != Int):
 			p.pos = start
 			return
 		case object == nil:
