@@ -38,7 +38,7 @@ type (
 		Datation []time.Time       `json:"datation"`
 		Location [][2]float64      `json:"location"`
 		Property []property        `json:"property"`
-		Result   []float64         `json:"result"`
+		Result   []*float64        `json:"result"`
 		Coupled  map[string]string `json:"coupled"`
 	}
 	messageDocument struct {
@@ -145,7 +145,10 @@ func makeTrack(fixes int) trackDocument {
 	for at := start; len(d.Datation) < fixes; at = at.Add(time.Duration(200+random.IntN(600)) * time.Second) {
 		d.Datation = append(d.Datation, at)
 		d.Location = append(d.Location, [2]float64{rounded(3+random.Float64(), 7), rounded(51+random.Float64(), 7)})
-		d.Result = append(d.Result, rounded(15+20*random.Float64(), 1), rounded(3*random.Float64(), 14), float64(random.IntN(100)-10))
+		temperature, speed, height := rounded(15+20*random.Float64(), 1), rounded(3*random.Float64(), 14), float64(random.IntN(100)-10)
+		if d.Result = append(d.Result, &temperature, &speed, &height); random.IntN(100) == 0 {
+			d.Result[len(d.Result)-2] = nil
+		}
 	}
 	return d
 }
