@@ -10,20 +10,49 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// column is a list of values, packed while they are all of one everyday shape. At most one
-// of its slices is in use. Items are only ever appended, so that columns can share them.
+// column is a list of values, packed where they have an everyday shape. It is in one of four
+// states, told by the first slice that is not empty:
+//
+//   - numbers has an entry for every item: an unnamed number, NaN for null, or a stand-in
+//     for any other item, which is kept in values. So one text among a million readings
+//     leaves them at 8 bytes each.
+//   - instants holds unnamed instants only.
+//   - points holds unnamed points without altitude only.
+//   - values holds anything but unnamed numbers and null.
+//
+// Items are only ever appended, so that columns can share their slices.
 type column struct {
-	numbers  []float64 // unnamed numbers; NaN is null
+	numbers  []float64
 	instants []instant.Instant
-	points   []orb.Point // unnamed, without altitude
+	points   []orb.Point
 	values   []ESValue
 }
 
-func (c *column) len() int { return len(c.numbers) + len(c.instants) + len(c.points) + len(c.values) }
+// A stand-in is a quiet NaN with these upper 32 bits, and a position in column.values as its
+// lower 32. No other NaN in a column has them, since null is always math.NaN().
+const standInMark = 0x7ffc_0000
+
+func standIn(position int) float64 { return math.Float64frombits(standInMark<<32 | uint64(position)) }
+
+// standsFor returns the position in column.values that an entry of column.numbers refers to, if it does.
+func standsFor(number float64) (position uint32, ok bool) {
+	bits := math.Float64bits(number)
+	return uint32(bits), bits>>32 == standInMark
+}
+
+func (c *column) len() int {
+	if len(c.numbers) > 0 {
+		return len(c.numbers)
+	}
+	return len(c.instants) + len(c.points) + len(c.values)
+}
 
 func (c *column) at(i int) ESValue {
 	switch {
 	case len(c.numbers) > 0:
+		if position, ok := standsFor(c.numbers[i]); ok {
+			return c.values[position]
+		}
 		return Float(c.numbers[i])
 	case len(c.instants) > 0:
 		return instantValue(c.instants[i])
@@ -33,9 +62,19 @@ func (c *column) at(i int) ESValue {
 	return c.values[i]
 }
 
+// nextStandIn returns the position of the first stand-in from start on, or else the length.
+func (c *column) nextStandIn(start int) int {
+	for i := start; i < len(c.numbers) && len(c.values) > 0; i++ {
+		if _, ok := standsFor(c.numbers[i]); ok {
+			return i
+		}
+	}
+	return len(c.numbers)
+}
+
 // float returns NaN where there is no number.
 func (c *column) float(i int) float64 {
-	if len(c.numbers) > 0 {
+	if len(c.numbers) > 0 && !math.IsNaN(c.numbers[i]) {
 		return c.numbers[i]
 	}
 	if f, ok := c.at(i).Float(); ok {
@@ -58,24 +97,48 @@ func (c *column) add(v ESValue) { c.addOf(v, 0) }
 // addOf is add where the final length is known, so that one allocation can serve.
 func (c *column) addOf(v ESValue, length int) {
 	switch n := c.len(); {
-	case v.name != "":
-	case v.form == formNumber && len(c.numbers) == n:
-		c.numbers = appendOf(c.numbers, v.number(), length)
-		return
-	case v.IsNull() && len(c.numbers) == n:
-		c.numbers = appendOf(c.numbers, math.NaN(), length)
-		return
-	case v.form == formInstant && len(c.instants) == n:
+	case len(c.numbers) > 0:
+		c.numbers = appendOf(c.numbers, c.entryFor(v), length)
+	case v.isPlainNumber() || v.IsNull():
+		*c = c.asNumbers(length)
+		c.numbers = append(c.numbers, c.entryFor(v))
+	case v.name == "" && v.form == formInstant && len(c.instants) == n:
 		c.instants = appendOf(c.instants, v.bound(0), length)
-		return
-	case v.form == formPoint && v.text == "" && len(c.points) == n:
+	case v.name == "" && v.form == formPoint && v.text == "" && len(c.points) == n:
 		c.points = appendOf(c.points, v.position().Point, length)
-		return
+	default:
+		if len(c.values) != n {
+			*c = column{values: c.unpacked()}
+		}
+		if n == cap(c.values) {
+			// The rest may yet be numbers, so the full length is reached by doubling.
+			c.values = slices.Grow(c.values, max(1, min(length-n, n+8)))
+		}
+		c.values = append(c.values, v)
 	}
-	if len(c.values) != c.len() {
-		*c = column{values: c.unpacked()}
+}
+
+func (v ESValue) isPlainNumber() bool { return v.form == formNumber && v.name == "" }
+
+// entryFor returns what stands for v in c.numbers, and keeps v in c.values if need be.
+func (c *column) entryFor(v ESValue) float64 {
+	switch {
+	case v.isPlainNumber():
+		return v.number()
+	case v.IsNull():
+		return math.NaN()
 	}
-	c.values = appendOf(c.values, v, length)
+	c.values = append(c.values, v)
+	return standIn(len(c.values) - 1)
+}
+
+// asNumbers gives a stand-in to each item of a column that has no numbers yet.
+func (c *column) asNumbers(capacity int) column {
+	numbers := make([]float64, c.len(), max(c.len(), capacity))
+	for i := range numbers {
+		numbers[i] = standIn(i)
+	}
+	return column{numbers: numbers, values: c.unpacked()}
 }
 
 func appendOf[T any](items []T, item T, length int) []T {
@@ -94,6 +157,8 @@ func (c *column) unpacked() []ESValue {
 	return values
 }
 
+func nulls(length int) column { return column{numbers: slices.Repeat([]float64{math.NaN()}, length)} }
+
 func columnOf(values ...ESValue) (c column) {
 	for _, v := range values {
 		c.add(v)
@@ -108,7 +173,19 @@ func (c *column) shared() column {
 
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
-	return column{gather(c.numbers, positions), gather(c.instants, positions), gather(c.points, positions), gather(c.values, positions)}
+	if len(c.numbers) == 0 || len(positions) == 0 {
+		return column{nil, gather(c.instants, positions), gather(c.points, positions), gather(c.values, positions)}
+	}
+	taken := column{numbers: gather(c.numbers, positions)}
+	if len(c.values) <= len(positions) {
+		taken.values = slices.Clip(c.values)
+		return taken
+	}
+	// A small part keeps only the values that it stands for.
+	for i, position := range positions {
+		taken.numbers[i] = taken.entryFor(c.at(int(position)))
+	}
+	return taken
 }
 
 // gather returns the items at the given positions, or nil if there are no items.
@@ -135,7 +212,7 @@ func (c *column) increasing() bool {
 			return false
 		}
 	}
-	return len(c.points)+len(c.values) <= 1
+	return c.len() <= 1 || len(c.numbers)+len(c.instants) > 0
 }
 
 // isConstant reports whether all the values are equal.

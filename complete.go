@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"math"
 	"slices"
 )
 
@@ -74,18 +73,11 @@ func keepSpellings(completed feature, original *feature, cellOfRow []uint32, cel
 
 // scatter returns a column of the given length, null but for value i at positions[i].
 func (c *column) scatter(positions []uint32, length int) column {
-	if len(c.numbers) > 0 {
-		numbers := slices.Repeat([]float64{math.NaN()}, length)
-		for i, position := range positions {
-			numbers[position] = c.numbers[i]
-		}
-		return column{numbers: numbers}
-	}
-	values := make([]ESValue, length)
+	scattered := nulls(length)
 	for i, position := range positions {
-		values[position] = c.at(i)
+		scattered.numbers[position] = scattered.entryFor(c.at(i))
 	}
-	return column{values: values}
+	return scattered
 }
 
 // Prune is the inverse of [Ilist.Complete]: it drops the rows whose result is null, and the

@@ -39,7 +39,7 @@ func (r *reader) takeEveryday(l *Ilist) bool {
 	numbers, limits := r.packed[roleResult].numbers, &r.parser.Limits
 	perInstant, _ := product(len(points), len(properties), limits.MaxResults)
 	cells, _ := product(len(instants), perInstant, limits.MaxResults)
-	if r.members != 5 || cells != len(numbers) || cells == 0 || limits.MaxFeatures < 3 || !r.has(roleType) || r.defined[roleType].node.Exists() {
+	if r.members != 5 || r.amongNumbers != nil || cells != len(numbers) || cells == 0 || limits.MaxFeatures < 3 || !r.has(roleType) || r.defined[roleType].node.Exists() {
 		return false
 	}
 	features := make([]feature, 3)

@@ -49,12 +49,27 @@ func (r *reader) indexed(l *Ilist) error {
 	return r.resolve(l, &list)
 }
 
-// column reads a member into c as a list of values, unless a fast path has done so.
+// column reads a member into c as a list of values, as far as no fast path has done so.
 func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
 	if c.len() == 0 {
 		*c, err = r.unpackedColumn(m, role, list)
+		return err
 	}
-	return err
+	others := r.amongNumbers[m.at]
+	if len(others.Positions) == c.len() {
+		*c, err = r.values(others.First, c.len(), role)
+		return err
+	}
+	c.values = slices.Grow(c.values, len(others.Positions))
+	n := others.First
+	for _, position := range others.Positions {
+		v, err := r.value(n, KindNamed)
+		if err = r.tolerate(err); err != nil {
+			return err
+		}
+		c.numbers[position], n = c.entryFor(v), n.Next()
+	}
+	return nil
 }
 
 // unpackedColumn returns the first reading of an array that has two, and notes the second in list.

@@ -124,12 +124,8 @@ func (w *writer) list(c *column, kind Kind, member string) {
 	w.openArray(c.len())
 	failed := -1
 	switch {
-	case len(c.numbers) > 0 && w.cbor:
-		w.buf = syntax.AppendCBORNumbers(w.buf, c.numbers, w.half)
 	case len(c.numbers) > 0:
-		if w.buf, failed = syntax.AppendJSONNumbers(w.buf, c.numbers); failed >= 0 {
-			w.number(c.numbers[failed])
-		}
+		failed = w.numbersAndOthers(c, kind)
 	case len(c.instants) > 0 && kind == KindDatation:
 		for _, at := range c.instants {
 			w.instant(at)
@@ -153,6 +149,36 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
 	}
 	w.closeArray()
+}
+
+// numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
+// It returns the position of an item that could not be written, or -1.
+func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
+	for start := 0; start < len(c.numbers); {
+		end := c.nextStandIn(start)
+		if failed := w.numbers(c.numbers[start:end]); failed >= 0 {
+			return start + failed
+		}
+		if end < len(c.numbers) && w.err == nil {
+			if w.value(c.at(end), kind); w.err != nil {
+				return end
+			}
+		}
+		start = end + 1
+	}
+	return -1
+}
+
+// numbers returns the position of a number that could not be written, or -1.
+func (w *writer) numbers(numbers []float64) (failed int) {
+	if w.cbor {
+		w.buf = syntax.AppendCBORNumbers(w.buf, numbers, w.half)
+		return -1
+	}
+	if w.buf, failed = syntax.AppendJSONNumbers(w.buf, numbers); failed >= 0 {
+		w.number(numbers[failed]) // for its error
+	}
+	return failed
 }
 
 // storedProperties writes a list of unnamed properties, whose JSON is at hand, or else nothing.

@@ -22,8 +22,10 @@ type reader struct {
 	defined [roleCount]member
 	packed  [roleResult + 1]column // the defined members that took a fast path
 	others  []packedMember
-	names   map[string]bool // the keys of others
-	index   indexing
+	// The items that the fast path for numbers left unread, by the offset of their list.
+	amongNumbers map[int]syntax.Others
+	names        map[string]bool // the keys of others
+	index        indexing
 
 	coded    []member       // those with integer keys, until it is known what they mean
 	listed   []packedMember // the features of the compact profiles, if they were read one by one
@@ -156,7 +158,7 @@ func (r *reader) scanOther(m member, key string) (err error) {
 	switch {
 	case key == keyInfos || roleOf(key) == roleInformation:
 		_, err = r.parser.LenientValue() // it is read again if it turns out to matter
-	case r.picky || !r.pack(&other.packed, KindNamed): // a null may be a finding, which needs its place
+	case r.picky || key == keyData || !r.pack(&other.packed, KindNamed): // a null may be a finding, which needs its place
 		other.node, err = r.parser.Value()
 	}
 	r.others = push(r.others, other)
@@ -177,9 +179,23 @@ func (r *reader) pack(c *column, kind Kind) bool {
 	case KindProperty:
 		c.values = r.plainProperties()
 	default:
-		c.numbers = r.parser.Numbers()
+		c.numbers = r.packNumbers()
 	}
 	return c.len() > 0
+}
+
+// packNumbers leaves the items that are no numbers for later: how to read them depends on
+// members that may follow, and they need no reading if the list turns out to be user data.
+func (r *reader) packNumbers() []float64 {
+	offset := r.parser.Offset()
+	numbers, others := r.parser.Numbers()
+	if len(others.Positions) > 0 {
+		if r.amongNumbers == nil {
+			r.amongNumbers = map[int]syntax.Others{}
+		}
+		r.amongNumbers[offset] = others
+	}
+	return numbers
 }
 
 // plainProperties takes a JSON list of properties that are spelt just as we store them.

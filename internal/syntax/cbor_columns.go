@@ -44,28 +44,30 @@ func scanNumber(data []byte, i int, scale float64) (float64, int) {
 	return 0, -1
 }
 
-func cborNumbers(data []byte, i int) ([]float64, int) {
-	count, i := scanArray(data, i, 1)
-	if _, end := scanNumber(data, i, 1); count == 0 || end < 0 {
-		return nil, -1
-	}
-	numbers := make([]float64, count)
-	for k := range numbers {
+// cborNumbers is jsonNumbers for CBOR. Every NaN becomes math.NaN(), whatever its payload.
+func cborNumbers(room []float64, data []byte, i int) (count, end int) {
+	for k := range room {
 		if i+9 <= len(data) {
-			switch item := data[i : i+9]; {
-			case item[0] == cborFloat64:
-				numbers[k], i = math.Float64frombits(binary.BigEndian.Uint64(item[1:])), i+9
+			item := data[i : i+9]
+			if f := math.Float64frombits(binary.BigEndian.Uint64(item[1:])); item[0] == cborFloat64 && !math.IsNaN(f) {
+				room[k], i = f, i+9
 				continue
-			case item[0] < 24:
-				numbers[k], i = float64(item[0]), i+1
+			}
+			if item[0] < 24 {
+				room[k], i = float64(item[0]), i+1
 				continue
 			}
 		}
-		if numbers[k], i = scanNumber(data, i, 1); i < 0 {
-			return nil, -1
+		f, next := scanNumber(data, i, 1)
+		if next < 0 {
+			return k, i
 		}
+		if math.IsNaN(f) {
+			f = math.NaN()
+		}
+		room[k], i = f, next
 	}
-	return numbers, i
+	return len(room), i
 }
 
 func cborKeys(data []byte, i int) ([]uint32, int) {

@@ -1,6 +1,9 @@
 package syntax
 
 import (
+	"math"
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/instant"
@@ -23,17 +26,73 @@ func advance[T any](p *Parser, items []T, end int) []T {
 	return items
 }
 
-// Numbers reads an array of numbers and nulls, which become NaN.
-func (p *Parser) Numbers() (numbers []float64) {
-	var end int
-	switch {
-	case !p.fits(1):
-	case p.cbor:
-		numbers, end = cborNumbers(p.data, p.pos)
-	default:
-		numbers, end = jsonNumbers(p.data, p.Offset(), p.Limits.MaxDigits)
+// Others are the items of an array that Numbers could not take as numbers.
+type Others struct {
+	Positions []uint32 // in the array, ascending
+	First     Node     // the first of them; Next leads to each of the rest
+}
+
+// Numbers reads an array in which numbers and nulls are expected. Null becomes NaN, and so
+// does any other item, which is also parsed as Value would and listed among the others.
+func (p *Parser) Numbers() (numbers []float64, others Others) {
+	mark := p.Mark()
+	if !p.fits(1) {
+		return nil, Others{}
 	}
-	return advance(p, numbers, end)
+	array, ok := p.Open(Array)
+	if !ok {
+		return nil, Others{}
+	}
+	numbers = make([]float64, 0, p.likelyItems(array))
+	for {
+		more, err := p.More(&array)
+		if err == nil && !more && len(numbers) > 0 {
+			return numbers, others
+		}
+		if more {
+			numbers, err = p.nextNumbers(numbers, &others, &array)
+		}
+		if err != nil || !more {
+			p.Rewind(mark)
+			return nil, Others{}
+		}
+	}
+}
+
+// likelyItems is the length of an array that has just been opened. It is exact unless an
+// item of JSON holds a comma or a bracket, or CBOR does not state it.
+func (p *Parser) likelyItems(array Container) int {
+	if p.cbor {
+		return max(array.left, 0)
+	}
+	_, count := flatArray(p.data, p.pos-1)
+	return count
+}
+
+// nextNumbers appends a run of numbers, or else one other item.
+func (p *Parser) nextNumbers(numbers []float64, others *Others, array *Container) ([]float64, error) {
+	if len(numbers) == cap(numbers) {
+		numbers = slices.Grow(numbers, max(1, len(numbers)))
+	}
+	room, count := numbers[len(numbers):cap(numbers)], 0
+	switch {
+	case !p.cbor:
+		count, p.pos = jsonNumbers(room, p.data, p.pos, p.Limits.MaxDigits)
+	case array.left < 0:
+		count, p.pos = cborNumbers(room, p.data, p.pos)
+	default: // More has counted off the first item already
+		count, p.pos = cborNumbers(room[:min(len(room), array.left+1)], p.data, p.pos)
+		array.left -= max(count-1, 0)
+	}
+	if count > 0 {
+		return numbers[:len(numbers)+count], nil
+	}
+	node, err := p.Value()
+	if len(others.Positions) == 0 {
+		others.First = node
+	}
+	others.Positions = append(others.Positions, uint32(len(numbers)))
+	return append(numbers, math.NaN()), err
 }
 
 // Keys reads an array of integers that are not negative.
@@ -114,10 +173,10 @@ func (p *Parser) Rest(levels int) []byte {
 func (p *Parser) Skip(n int) { p.pos += n }
 
 // Mark is a place to come back to.
-type Mark struct{ pos, depth int }
+type Mark struct{ pos, depth, nans int }
 
 // Mark returns the current place.
-func (p *Parser) Mark() Mark { return Mark{p.pos, p.depth} }
+func (p *Parser) Mark() Mark { return Mark{p.pos, p.depth, len(p.NaNs)} }
 
 // Rewind goes back to a mark.
-func (p *Parser) Rewind(m Mark) { p.pos, p.depth = m.pos, m.depth }
+func (p *Parser) Rewind(m Mark) { p.pos, p.depth, p.NaNs = m.pos, m.depth, p.NaNs[:m.nans] }

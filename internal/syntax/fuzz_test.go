@@ -63,8 +63,13 @@ func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
 		}
 	}
 	p := start(t, data, isCBOR)
-	numbers := p.Numbers()
+	numbers, others := p.Numbers()
 	compare(p, len(numbers), func(i int, n Node) {
+		if len(others.Positions) > 0 && int(others.Positions[0]) == i {
+			require.Equal(t, plain(n), plain(others.First))
+			others = Others{others.Positions[1:], others.First.Next()}
+			return
+		}
 		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) || n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
 	})
 	p = start(t, data, isCBOR)
@@ -105,7 +110,7 @@ func FuzzJSON(f *testing.F) {
 	for _, seed := range []string{
 		`{"a":[1,-2.5e3,true,false,null,"\u00e9\ud83d\ude00\n\"\u2028"],"b":{},"c":12345678901234567890123}`, `[1,2,3,4,5,10,10,10, 7 ]`,
 		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`, `["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
-		`[NaN]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,
+		`[NaN]`, `["a,]",1,[2],3e2,NaN,4 , null]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,
 	} {
 		f.Add([]byte(seed))
 	}

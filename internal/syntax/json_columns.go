@@ -44,29 +44,25 @@ func separator(k, count int) byte {
 	return ','
 }
 
-func jsonNumbers(data []byte, i, maxDigits int) ([]float64, int) {
-	data, count := flatArray(data, i)
-	if count == 0 {
-		return nil, -1
-	}
-	if first := data[spaceEnd(data, i+1)]; first == '"' || first == '{' || first == '[' {
-		return nil, -1
-	}
-	numbers := make([]float64, count)
-	i++
-	for k := range numbers {
-		f, end := ScanDecimal(data, i)
-		if end < 0 || data[end] != ',' {
-			if f, end = scanUnusualNumber(data, spaceEnd(data, i), maxDigits); end < 0 {
-				return nil, -1
-			}
-			if end = after(data, end, separator(k, count)) - 1; end < 0 {
-				return nil, -1
-			}
+// jsonNumbers fills room with the items from data[i:] on, as far as they are numbers or
+// null. It returns how many it read, and where the last of them ends.
+func jsonNumbers(room []float64, data []byte, i, maxDigits int) (count, end int) {
+	end = i
+	for k := range room {
+		f, next := ScanDecimal(data, i)
+		if uint(next) < uint(len(data)) && data[next] == ',' {
+			room[k], end, i = f, next, next+1
+			continue
 		}
-		numbers[k], i = f, end+1
+		if f, next = scanUnusualNumber(data, spaceEnd(data, i), maxDigits); next < 0 {
+			return k, end
+		}
+		room[k], end, i = f, next, after(data, next, ',')
+		if i < 0 {
+			return k + 1, end
+		}
 	}
-	return numbers, i
+	return len(room), end
 }
 
 // scanUnusualNumber reads null, or any number but an integer beyond MaxInt.
@@ -74,8 +70,11 @@ func scanUnusualNumber(data []byte, i, maxDigits int) (float64, int) {
 	if bytes.HasPrefix(data[i:], []byte("null")) {
 		return math.NaN(), i + 4
 	}
-	if f, end := ScanDecimal(data, i); end >= 0 && data[end]|0x20 != 'e' {
+	if f, end := ScanDecimal(data, i); uint(end) < uint(len(data)) && data[end]|0x20 != 'e' {
 		return f, end
+	}
+	if i == len(data) || data[i] != '-' && data[i]-'0' > 9 {
+		return 0, -1
 	}
 	p := Parser{data: data, pos: i}
 	if digits, isInteger, err := p.skipJSONNumber(); err != nil || isInteger || digits > maxDigits {

@@ -112,11 +112,11 @@ func TestNumberColumns(t *testing.T) {
 	text, failed := AppendJSONNumbers([]byte{'['}, numbers)
 	require.Equal(t, -1, failed)
 	require.Equal(t, "["+strings.Join(want, ",")+"]", string(Close(text, ']')))
-	requireSameBits(t, numbers, start(t, text, false).Numbers())
-	requireSameBits(t, numbers, start(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), false).Numbers())
+	requireSameBits(t, numbers, onlyNumbers(t, text, false))
+	requireSameBits(t, numbers, onlyNumbers(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), false))
 
 	data := AppendCBORNumbers(AppendHead(nil, MajorArray, uint64(len(numbers))), numbers, false)
-	requireSameBits(t, numbers, start(t, data, true).Numbers())
+	requireSameBits(t, numbers, onlyNumbers(t, data, true))
 	theirs := make([]float64, len(numbers))
 	for i := range theirs {
 		theirs[i] = math.NaN() // which null leaves alone
@@ -181,4 +181,11 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	for f, want := range map[float64]float64{65519.9: 65504, -65520: -65520, 1e-9: 1e-9, -0.1: -0.0999755859375} {
 		require.InDelta(t, want, RoundToHalf(f), 0)
 	}
+}
+
+func onlyNumbers(t *testing.T, data []byte, isCBOR bool) []float64 {
+	t.Helper()
+	numbers, others := start(t, data, isCBOR).Numbers()
+	require.Empty(t, others.Positions)
+	return numbers
 }
