@@ -22,24 +22,38 @@ func (l *Ilist) add(cell Cell, result ESValue, meta *metadata) error {
 	if err := result.Err(); err != nil {
 		return err
 	}
-	features := l.features
-	if len(features) == 0 && l.Len() == 0 {
-		var err error
-		if features, err = l.featuresFor(cell, meta); err != nil {
-			return err
-		}
-	}
-	a := l.aidsFor(len(features))
-	values, err := cellValues(a.row[:0], cell, features, meta != nil)
+	g, err := l.lockedGrowth(cell, meta)
 	if err != nil {
 		return err
 	}
-	l.features = features
-	for i, row := 0, l.results.len(); i < len(values); i++ {
-		l.features[i].addRow(row, values[i], &a.dictionaries[i])
+	defer g.mutex.Unlock()
+	values, err := cellValues(g.cell, cell, g.features, meta != nil)
+	if err != nil {
+		return err
 	}
+	if g != l.growth {
+		*l = Ilist{growth: g, results: l.results.shared(), resultName: l.resultName, cells: new(cellIndex)}
+	}
+	g.addRow(values)
 	l.results.add(result)
 	return nil
+}
+
+// lockedGrowth returns the list's growth if the list is its longest copy, and else a new one.
+func (l *Ilist) lockedGrowth(cell Cell, meta *metadata) (g *growth, err error) {
+	rows := l.results.len()
+	if l.growth != nil && l.growth.lockAt(rows) {
+		return l.growth, nil
+	}
+	features := l.features()
+	if len(features) == 0 && rows == 0 {
+		if features, err = l.featuresFor(cell, meta); err != nil {
+			return nil, err
+		}
+	}
+	g = newGrowth(features, rows)
+	g.mutex.Lock()
+	return g, nil
 }
 
 func (l *Ilist) featuresFor(cell Cell, meta *metadata) ([]feature, error) {
@@ -101,22 +115,6 @@ func fitColumn(values []ESValue, kind Kind) (c column, err error) {
 	return c, nil
 }
 
-// addRow gives the new row, which is at the given position, the value v.
-func (f *feature) addRow(row int, v ESValue, d *dictionary) {
-	if f.len() > 1 {
-		f.keys = f.allKeys(row)
-	}
-	f.stride = 1
-	key := d.intern(&f.values, v)
-	if f.len() == 1 {
-		return
-	}
-	if f.keys == nil {
-		f.keys = make([]uint32, row)
-	}
-	f.keys = append(f.keys, key)
-}
-
 // checkName says why a new feature cannot have the name.
 func (l *Ilist) checkName(name string, meta *metadata) error {
 	switch {
@@ -124,7 +122,7 @@ func (l *Ilist) checkName(name string, meta *metadata) error {
 		return Text(name).Err()
 	case roleOf(name).isStructural(), meta != nil && featureKind(name) == KindNamed && isReserved(name):
 		return reservedError(name)
-	case name == l.ResultName() || findFeature(l.features, name) >= 0 || meta != nil && meta.userData[name] != "":
+	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || meta != nil && meta.userData.get(name) != "":
 		return invalidf("the name %s is taken", syntax.Quote(name))
 	}
 	return nil
@@ -166,7 +164,7 @@ func NewObservation(columns Columns) (*Observation, error) {
 }
 
 func (c Columns) build(meta *metadata) (*Ilist, error) {
-	l := &Ilist{resultName: c.ResultName, aids: new(aids)}
+	l := &Ilist{resultName: c.ResultName, cells: new(cellIndex)}
 	if err := checkResultName(l.ResultName()); err != nil {
 		return nil, err
 	}
@@ -182,13 +180,13 @@ func (c Columns) build(meta *metadata) (*Ilist, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.features = append(l.features, feature{name: f.Name, values: values})
+		l.fixed = append(l.fixed, feature{name: f.Name, values: values})
 	}
 	x, err := c.indexing()
 	if err != nil {
 		return nil, err
 	}
-	if problem := x.apply(l.features, l.Len()); problem != nil {
+	if problem := x.apply(l.fixed, l.Len()); problem != nil {
 		return nil, &Error{Err: ErrInvalid, Message: problem.message, Pointer: problem.pointer(), Offset: -1}
 	}
 	return l, nil

@@ -171,6 +171,17 @@ func (c *column) shared() column {
 	return column{slices.Clip(c.numbers), slices.Clip(c.instants), slices.Clip(c.points), slices.Clip(c.values)}
 }
 
+// prefix returns the first n items, as shared returns all.
+func (c *column) prefix(n int) column {
+	if len(c.numbers) > 0 {
+		return column{numbers: prefix(c.numbers, n), values: slices.Clip(c.values)}
+	}
+	return column{nil, prefix(c.instants, n), prefix(c.points, n), prefix(c.values, n)}
+}
+
+// prefix returns at most the first n items, with no capacity to spare.
+func prefix[T any](items []T, n int) []T { return slices.Clip(items[:min(n, len(items))]) }
+
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
 	if len(c.numbers) == 0 || len(positions) == 0 {

@@ -40,8 +40,8 @@ func (l *Ilist) Complete(limits *Limits) error {
 		}
 	}
 	for i := range features {
-		if l.features[i].len() > s.features[i].len() {
-			features[i] = keepSpellings(features[i], &l.features[i], cellOfRow, cells)
+		if l.features()[i].len() > s.features[i].len() {
+			features[i] = keepSpellings(features[i], &l.features()[i], cellOfRow, cells)
 		}
 	}
 	l.replace(features, l.results.scatter(cellOfRow, cells))

@@ -24,14 +24,14 @@ func (c *concatenation) add(part *Ilist) error {
 	if part.Len() > c.limits.MaxResults-start {
 		return (*Error)(c.limits.TooManyResults(-1))
 	}
-	for i := range part.features {
-		joined, err := c.feature(part.features[i].name)
+	for i := range part.features() {
+		joined, err := c.feature(part.features()[i].name)
 		if err != nil {
 			return err
 		}
 		joined.likelyRows = c.likelyRows
 		joined.padTo(start)
-		joined.extend(&part.features[i], part.Len())
+		joined.extend(&part.features()[i], part.Len())
 	}
 	for i := range part.Len() {
 		c.results.addOf(part.results.at(i), c.likelyRows)

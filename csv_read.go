@@ -159,10 +159,10 @@ func (r *csvReader) build() (*Ilist, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.features = inDefaultOrder(l.features)
-	for i := 1; i < len(l.features); i++ {
-		if l.features[i].name == l.features[i-1].name {
-			return nil, r.headerError(0, "two columns give the feature %s", syntax.Quote(l.features[i].name))
+	l.fixed = inDefaultOrder(l.fixed)
+	for i := 1; i < len(l.fixed); i++ {
+		if l.fixed[i].name == l.fixed[i-1].name {
+			return nil, r.headerError(0, "two columns give the feature %s", syntax.Quote(l.fixed[i].name))
 		}
 	}
 	return l, nil

@@ -51,9 +51,9 @@ func (o *Observation) notInTable(written *Ilist) (notes []string) {
 	for _, label := range o.labels() {
 		notes = append(notes, fmt.Sprintf("the member %q is not written, as CSV has no place for it", label.name))
 	}
-	for i := range o.features {
-		if unused := o.features[i].len() - written.features[i].len(); unused > 0 {
-			notes = append(notes, fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features[i].name))
+	for i := range o.features() {
+		if unused := o.features()[i].len() - written.features()[i].len(); unused > 0 {
+			notes = append(notes, fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features()[i].name))
 		}
 	}
 	return notes
@@ -177,12 +177,12 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 }
 
 func (t *csvWriter) planWide() error {
-	at := findFeature(t.list.features, KeyProperty)
+	at := findFeature(t.list.features(), KeyProperty)
 	if at < 0 {
 		return invalidf("a wide table needs the feature %q", KeyProperty)
 	}
 	rows := t.list.Len()
-	features, _ := distinctFeatures(t.list.features, bySpelling, rows)
+	features, _ := distinctFeatures(t.list.features(), bySpelling, rows)
 	property := features[at]
 	features = inDefaultOrder(slices.Delete(features, at, at+1))
 	rowsOf := groupRows(property.allKeys(rows), property.len())

@@ -44,8 +44,8 @@ func (o Observation) Diff(want *Observation, options *DiffOptions) string {
 	d := differ{options: orZero(options)}
 	d.texts(keyName, o.Name, want.Name)
 	d.texts(keyID, o.ID, want.ID)
-	d.members(keyParameter, o.parameters, want.parameters)
-	d.members("user data", o.userData, want.userData)
+	d.members(keyParameter, o.parameters.all(), want.parameters.all())
+	d.members("user data", o.userData.all(), want.userData.all())
 	d.lists(&o.Ilist, &want.Ilist)
 	return d.String()
 }
@@ -124,9 +124,9 @@ func (d *differ) partners(got, want *Ilist) ([]int, error) {
 	}
 	both := all.finish()
 	if d.options.AnyZone {
-		both.features, _ = distinctFeatures(both.features, byCell, both.Len())
+		both.fixed, _ = distinctFeatures(both.features(), byCell, both.Len())
 	}
-	cells, partners := numberCells(both.features, both.Len()), slices.Repeat([]int{-1}, got.Len())
+	cells, partners := numberCells(both.features(), both.Len()), slices.Repeat([]int{-1}, got.Len())
 	for _, rows := range groupRows(cells.ofRow, cells.count) {
 		count, _ := slices.BinarySearch(rows, uint32(want.Len()))
 		wanted, found := rows[:count], rows[count:]

@@ -27,7 +27,7 @@ func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limi
 		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
 	}
 	if o.results.len() > fewRows {
-		o.aids = new(aids)
+		o.cells = new(cellIndex)
 	}
 	return err
 }
@@ -46,7 +46,7 @@ func (r *reader) takeEveryday(l *Ilist) bool {
 	features[0].name, features[0].values.instants, features[0].stride = KeyDatation, instants, perInstant
 	features[1].name, features[1].values.points, features[1].stride = KeyLocation, points, len(properties)
 	features[2].name, features[2].values.values, features[2].stride = KeyProperty, properties, 1
-	l.features, l.results.numbers = features, numbers
+	l.fixed, l.results.numbers = features, numbers
 	return true
 }
 
@@ -193,9 +193,8 @@ func (r *reader) parameters(o *Observation) error {
 			return err
 		}
 	}
-	if text, ok := o.parameters[keyPropdict]; ok && o.parameters[keyPdict] == "" {
-		o.parameters[keyPdict] = text
-		delete(o.parameters, keyPropdict)
+	if text := o.parameters.get(keyPropdict); text != "" && o.parameters.get(keyPdict) == "" {
+		o.parameters = o.parameters.with(keyPdict, text).with(keyPropdict, "")
 	}
 	return nil
 }

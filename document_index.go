@@ -126,7 +126,7 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 	if len(features) > r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(r.start)
 	}
-	l.features = features
+	l.fixed = features
 	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
 		r.findings = append(r.findings, list.findings...)
 		positions := positionsByName(list.doubtful)
@@ -152,9 +152,9 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 }
 
 func (r *reader) checkExplicit(l *Ilist) {
-	if !r.index.usesKeys(l.features, l.Len()) {
+	if !r.index.usesKeys(l.features(), l.Len()) {
 		r.finding(r.defined[roleIndex].at, "found an empty array, which counts as absent")
-	} else if c, found := r.index.contradiction(l.features, l.Len()); found {
+	} else if c, found := r.index.contradiction(l.features(), l.Len()); found {
 		r.finding(c.offset, "%s and %s are not coupled in the index, which prevails", syntax.Quote(c.first), syntax.Quote(c.second))
 	}
 }

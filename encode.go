@@ -89,16 +89,23 @@ func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error
 	if !utf8.ValidString(o.Name) || !utf8.ValidString(o.ID) {
 		return dst, invalidf("the observation's name and id must be valid UTF-8")
 	}
-	d := document{list: &o.Ilist, typed: true, id: o.ID, name: o.Name, metadata: o.metadata, hasOrder: o.hasVariableFeature()}
+	d := o.outgoing()
 	return encode(dst, options, &d)
+}
+
+func (o *Observation) outgoing() document {
+	return document{
+		list: &o.Ilist, typed: true, id: o.ID, name: o.Name, hasOrder: o.hasVariableFeature(),
+		parameters: o.parameters.all(), userData: o.userData.all(),
+	}
 }
 
 // document is an Observation or an Ilist on its way out.
 type document struct {
-	list     *Ilist
-	typed    bool // it is an observation
-	id, name string
-	metadata
+	list                 *Ilist
+	typed                bool // it is an observation
+	id, name             string
+	parameters, userData map[string]string
 	layout
 	hasOrder bool
 	coupled  []coupling

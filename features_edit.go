@@ -16,18 +16,18 @@ func (l *Ilist) ReorderFeatures(names ...string) error {
 	if err != nil {
 		return err
 	}
-	features := make([]feature, 0, len(l.features))
+	features := make([]feature, 0, len(l.features()))
 	for _, i := range positions {
-		features = append(features, l.features[i])
+		features = append(features, l.features()[i])
 	}
 	l.replace(append(features, l.featuresBut(positions)...), l.results)
 	return nil
 }
 
 func (l *Ilist) featuresBut(positions []int) (rest []feature) {
-	for i := range l.features {
+	for i := range l.features() {
 		if !slices.Contains(positions, i) {
-			rest = append(rest, l.features[i])
+			rest = append(rest, l.features()[i])
 		}
 	}
 	return rest
@@ -58,11 +58,11 @@ func (l *Ilist) renameFeature(from, to string, meta *metadata) error {
 	if err := l.checkName(to, meta); err != nil {
 		return err
 	}
-	values, err := l.features[i].values.asKind(kindIn(meta != nil, to))
+	values, err := l.features()[i].values.asKind(kindIn(meta != nil, to))
 	if err != nil {
 		return err
 	}
-	features := slices.Clone(l.features)
+	features := slices.Clone(l.features())
 	features[i].name, features[i].values = to, values
 	l.replace(features, l.results)
 	return nil
@@ -94,6 +94,6 @@ func (l *Ilist) addFeature(name string, values []ESValue, meta *metadata) error 
 		}
 		keys[row] = d.intern(&distinct, v)
 	}
-	l.replace(append(slices.Clip(l.features), keyedFeature(name, distinct, keys)), l.results)
+	l.replace(append(slices.Clip(l.features()), keyedFeature(name, distinct, keys)), l.results)
 	return nil
 }

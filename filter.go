@@ -107,20 +107,20 @@ func (l Ilist) Filter(conditions ...Condition) *Ilist { return l.take(l.matching
 
 // Filter returns an observation of the rows that pass every condition. See [Ilist.Filter].
 func (o Observation) Filter(conditions ...Condition) *Observation {
-	return o.around(o.take(o.matching(conditions, true)))
+	return o.forParts().around(o.take(o.matching(conditions, true)))
 }
 
 func (l *Ilist) matching(conditions []Condition, typed bool) []uint32 {
 	rows := sequence(0, l.Len())
 	for _, c := range conditions {
-		switch i := findFeature(l.features, c.feature); {
+		switch i := findFeature(l.features(), c.feature); {
 		case c.row != nil:
 			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{l, int(row), typed}) })
 		case c.value == nil:
 		case i < 0:
 			return nil
 		default:
-			f := &l.features[i]
+			f := &l.features()[i]
 			passes := make([]bool, f.len())
 			for key := range passes {
 				passes[key] = c.value(f.values.at(key))

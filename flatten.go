@@ -50,7 +50,7 @@ func (l *Ilist) flatten(limits *Limits, owner *Observation) error {
 	}
 	flat := all.finish()
 	flat.resultName = l.resultName
-	if findFeature(flat.features, l.ResultName()) >= 0 {
+	if findFeature(flat.features(), l.ResultName()) >= 0 {
 		return invalidf("a nested feature has the name of the results, %s", syntax.Quote(l.ResultName()))
 	}
 	if owner != nil {
@@ -87,7 +87,7 @@ func flatResult(v ESValue, limits *Limits, typed bool) (*Ilist, error) {
 		return nil, err
 	}
 	for _, label := range labels {
-		inner.features = appendUnderFreeName(inner.features, label, "inner_")
+		inner.fixed = appendUnderFreeName(inner.features(), label, "inner_")
 	}
 	return &inner.Ilist, nil
 }
@@ -99,11 +99,12 @@ func (o *Observation) labels() (labels []feature) {
 			labels = append(labels, constantFeature(attribute[0], Text(attribute[1])))
 		}
 	}
-	if len(o.parameters) > 0 {
+	if len(o.parameters.all()) > 0 {
 		labels = append(labels, constantFeature(keyParameter, ValueOf(o.Parameters())))
 	}
-	for _, key := range sortedKeys(o.userData) {
-		value, _ := plainValue(syntax.Reparse(o.userData[key])) // JSON holds no infinity
+	userData := o.userData.all()
+	for _, key := range sortedKeys(userData) {
+		value, _ := plainValue(syntax.Reparse(userData[key])) // JSON holds no infinity
 		labels = append(labels, constantFeature(key, value))
 	}
 	return labels
@@ -119,12 +120,12 @@ func appendUnderFreeName(features []feature, f feature, prefix string) []feature
 
 // nest returns the inner rows with the features of an outer row added.
 func (l *Ilist) nest(row int, inner *Ilist) *Ilist {
-	features := slices.Clone(inner.features)
+	features := slices.Clone(inner.features())
 	var displaced []feature
-	for i := range l.features {
-		v := l.features[i].at(row)
-		outer := constantFeature(l.features[i].name, v)
-		switch at := findFeature(inner.features, outer.name); {
+	for i := range l.features() {
+		v := l.features()[i].at(row)
+		outer := constantFeature(l.features()[i].name, v)
+		switch at := findFeature(inner.features(), outer.name); {
 		case at < 0:
 			features = append(features, outer)
 		case !v.IsNull() && (!features[at].values.isConstant() || !features[at].values.at(0).Equal(v)):

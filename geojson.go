@@ -16,9 +16,9 @@ func (o Observation) WriteGeoJSON(w io.Writer) error {
 	if err := o.check(); err != nil {
 		return err
 	}
-	at, locations := findFeature(o.features, KeyLocation), constantFeature(KeyLocation, ESValue{})
+	at, locations := findFeature(o.features(), KeyLocation), constantFeature(KeyLocation, ESValue{})
 	if at >= 0 {
-		locations, _ = o.features[at].distinct(bySpelling, o.Len())
+		locations, _ = o.features()[at].distinct(bySpelling, o.Len())
 	}
 	var out writer
 	out.openObject(0)
@@ -47,8 +47,8 @@ func (w *writer) geoJSONMetadata(o *Observation) {
 	}
 	w.optionalText(keyID, o.ID)
 	w.optionalText(keyName, o.Name)
-	w.optionalObject(keyParameter, o.parameters)
-	w.optionalObject("userdata", o.userData)
+	w.optionalObject(keyParameter, o.parameters.all())
+	w.optionalObject("userdata", o.userData.all())
 }
 
 func (w *writer) geoJSONFeature(l *Ilist, location ESValue, rows []uint32, locationAt int) {

@@ -13,13 +13,25 @@ import (
 // table with a column for each feature and one for the result, in which a feature's values
 // are stored once. Its zero value is empty and ready to use.
 //
-// Any number of goroutines may read an Ilist while none changes it. Copy one with
-// [Ilist.Clone], which is cheap; after a plain assignment, change neither.
+// Any number of goroutines may read an Ilist while none changes it. A copy, made by
+// assignment or by [Ilist.Clone], is a cheap snapshot: changing either list never changes
+// the other, so each may go to a goroutine of its own.
 type Ilist struct {
-	features   []feature
+	// Copies of a list share its slices, so no element of one is ever overwritten.
+	// Read the features through the method features.
+	fixed      []feature // the features, unless there is a growth
+	growth     *growth   // holds the features from the first call of Add on
 	results    column
 	resultName string // "" for "result"
-	aids       *aids
+	cells      *cellIndex
+}
+
+// features returns the features, which the caller must not change.
+func (l *Ilist) features() []feature {
+	if l.growth == nil {
+		return l.fixed
+	}
+	return l.growth.featuresAt(l.results.len())
 }
 
 // Cell gives a value for each feature, by name.
@@ -38,13 +50,13 @@ func (l Ilist) Len() int { return l.results.len() }
 func (l Ilist) ResultName() string { return cmp.Or(l.resultName, keyResult) }
 
 // Features returns the names of the features, in order.
-func (l Ilist) Features() []string { return featureNames(l.features) }
+func (l Ilist) Features() []string { return featureNames(l.features()) }
 
 // Values returns the values that a feature holds, as they are stored: not one for each row,
 // and including any that no row uses. It returns nil if there is no such feature.
 func (l Ilist) Values(feature string) []ESValue {
-	if i := findFeature(l.features, feature); i >= 0 {
-		return l.features[i].values.unpacked()
+	if i := findFeature(l.features(), feature); i >= 0 {
+		return l.features()[i].values.unpacked()
 	}
 	return nil
 }
@@ -79,26 +91,20 @@ func (l *Ilist) row(i int, typed bool) Row {
 	return Row{l, i, typed}
 }
 
-// Clone returns a copy that can be changed without changing l. The two share the values
-// that they have now, so the cost follows the number of features, not of rows.
-func (l Ilist) Clone() *Ilist {
-	features := make([]feature, len(l.features))
-	for i := range features {
-		features[i] = l.features[i].shared()
-	}
-	return l.with(features, l.results.shared())
-}
+// Clone returns a copy that can be changed without changing l. The two share the rows that
+// they have now, so the cost follows the number of features, not of rows.
+func (l Ilist) Clone() *Ilist { return l.with(l.features(), l.results) }
 
 // with returns a list of the given contents, under the same result name.
 func (l *Ilist) with(features []feature, results column) *Ilist {
-	return &Ilist{features: features, results: results, resultName: l.resultName, aids: new(aids)}
+	return &Ilist{fixed: features, results: results, resultName: l.resultName, cells: new(cellIndex)}
 }
 
 // take returns the given rows, with only the feature values that they use.
 func (l *Ilist) take(rows []uint32) *Ilist {
-	features := make([]feature, len(l.features))
+	features := make([]feature, len(l.features()))
 	for i := range features {
-		taken := l.features[i].take(rows)
+		taken := l.features()[i].take(rows)
 		features[i] = taken.withoutUnused(len(rows))
 	}
 	return l.with(features, l.results.take(rows))
@@ -125,7 +131,7 @@ func (l Ilist) Equal(other *Ilist) bool {
 
 // comparableFeatures leaves out those without values, which no document can hold.
 func (l *Ilist) comparableFeatures() []feature {
-	return inDefaultOrder(slices.DeleteFunc(slices.Clone(l.features), func(f feature) bool { return f.len() == 0 }))
+	return inDefaultOrder(slices.DeleteFunc(slices.Clone(l.features()), func(f feature) bool { return f.len() == 0 }))
 }
 
 func equalColumns(a, b *column) bool {
@@ -157,7 +163,7 @@ func equalFeatures(a, b *feature, rows int) bool {
 }
 
 func (l *Ilist) featureNamed(name string) (int, error) {
-	i := findFeature(l.features, name)
+	i := findFeature(l.features(), name)
 	if i < 0 {
 		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name), quoteAll(l.Features()))
 	}

@@ -45,10 +45,10 @@ func (l *Ilist) layout(form IndexForm, ownOrder bool) (layout, error) {
 	switch {
 	case form > IndexTrivial:
 		return layout{}, invalidf("unknown %v", form)
-	case l.Len() == 0 || len(l.features) == 0:
+	case l.Len() == 0 || len(l.features()) == 0:
 		return l.autoLayout(ownOrder), nil
 	case form == IndexExplicit:
-		return layout{form, l.features}, nil
+		return layout{form, l.features()}, nil
 	case form == IndexTrivial:
 		return layout{form, l.sideBySide()}, nil
 	}
@@ -60,8 +60,8 @@ func (l *Ilist) layout(form IndexForm, ownOrder bool) (layout, error) {
 }
 
 func (l *Ilist) autoLayout(ownOrder bool) layout {
-	if isImplicit(l.features, l.results.len()) {
-		return layout{IndexImplicit, l.features}
+	if isImplicit(l.features(), l.results.len()) {
+		return layout{IndexImplicit, l.features()}
 	}
 	features, isGrid := l.grid()
 	if l.Len() == 0 {
@@ -98,7 +98,7 @@ func isImplicit(features []feature, rows int) bool {
 }
 
 func (l *Ilist) sideBySide() []feature {
-	features := slices.Clone(l.features)
+	features := slices.Clone(l.features())
 	allConstant := countVarying(features) == 0
 	for i := range features {
 		// Were every feature to keep its one value, the results would read back as one array.

@@ -10,21 +10,21 @@ import "slices"
 func (l *Ilist) grid() ([]feature, bool) {
 	rows := l.Len()
 	switch {
-	case rows == 0 || len(l.features) == 0:
-		return l.features, true
-	case isGrid(l.features, rows):
-		return refineGroups(l.features), true
+	case rows == 0 || len(l.features()) == 0:
+		return l.features(), true
+	case isGrid(l.features(), rows):
+		return refineGroups(l.features()), true
 	}
-	if features, ok := findGrid(l.features, rows); ok {
+	if features, ok := findGrid(l.features(), rows); ok {
 		return refineGroups(features), true
 	}
 	// The keys may be irregular only because a value is listed twice.
-	if distinct, hadRepeats := distinctFeatures(l.features, bySpelling, rows); hadRepeats {
+	if distinct, hadRepeats := distinctFeatures(l.features(), bySpelling, rows); hadRepeats {
 		if features, ok := findGrid(distinct, rows); ok {
 			return features, true
 		}
 	}
-	return l.features, false
+	return l.features(), false
 }
 
 func distinctFeatures(features []feature, s sameness, rows int) (distinct []feature, hadRepeats bool) {

@@ -2,30 +2,18 @@ package obsjson
 
 import "sync"
 
-// aids are tables that speed up Add and Lookup, built when first needed. An operation that
-// changes a list in any way but adding a row gives it new ones.
-type aids struct {
-	dictionaries []dictionary // for Add, one for each feature
-	row          []ESValue    // for Add, to check a cell before storing any of it
-
-	mutex   sync.Mutex // Lookup is a read, so it may run in many goroutines
-	finders []finder
-	rows    int // how many rows the finders know
+// cellIndex is the tables of Lookup, built when first needed. An operation that changes a
+// list in any way but adding a row gives it a new one. So the lists that share one differ
+// only in length, and the tables of the longest serve them all.
+type cellIndex struct {
+	mutex   sync.RWMutex // Lookup is a read, so it may run in many goroutines
+	finders []finder     // one for each group of a grid, or else one whose steps are the rows
+	rows    int          // how many rows the finders know
 }
 
-// fewRows is the size up to which a decoded list goes without aids, and Lookup builds its table anew.
+// fewRows is the size up to which a decoded list has no cellIndex, which spares a small
+// message an allocation. Lookup then builds its tables on each call.
 const fewRows = 8
-
-// aidsFor readies the aids for adding a row of so many features.
-func (l *Ilist) aidsFor(features int) *aids {
-	if l.aids == nil {
-		l.aids = new(aids)
-	}
-	if len(l.aids.dictionaries) != features {
-		l.aids.dictionaries, l.aids.row = make([]dictionary, features), make([]ESValue, features)
-	}
-	return l.aids
-}
 
 // finder finds the first step of a group that has given values.
 type finder struct {
@@ -43,58 +31,74 @@ func (l Ilist) Lookup(cell Cell) (ESValue, bool) { return l.lookup(cell, false) 
 func (o Observation) Lookup(cell Cell) (ESValue, bool) { return o.lookup(cell, true) }
 
 func (l *Ilist) lookup(cell Cell, typed bool) (ESValue, bool) {
-	values, err := cellValues(make([]ESValue, 0, max(8, len(l.features))), cell, l.features, typed)
+	features := l.features()
+	values, err := cellValues(make([]ESValue, 0, max(8, len(features))), cell, features, typed)
 	if err != nil || l.Len() == 0 {
 		return ESValue{}, false
 	}
 	for i, v := range values {
-		if f := &l.features[i]; f.len() == 1 && !byCell.same(f.values.at(0), v) {
+		if f := &features[i]; f.len() == 1 && !byCell.same(f.values.at(0), v) {
 			return ESValue{}, false
 		}
 	}
-	row, finders := 0, l.finders()
-	for i := range finders {
-		_, step, found := finders[i].find(values)
-		if !found {
-			return ESValue{}, false
-		}
-		row += step * finders[i].stride
+	index := l.cells
+	if index == nil {
+		index = new(cellIndex)
+	}
+	row, found := index.firstRow(features, l.Len(), values)
+	if !found || row >= l.Len() { // a longer copy may have the cell
+		return ESValue{}, false
 	}
 	return l.results.at(row), true
 }
 
-// finders returns one for each group of a grid, or else one whose steps are the rows.
-func (l *Ilist) finders() []finder {
-	a := l.aids
-	if a == nil {
-		a = new(aids)
+// firstRow finds the cell that has a value for each feature, among so many rows or more.
+func (x *cellIndex) firstRow(features []feature, rows int, values []ESValue) (row int, found bool) {
+	x.mutex.RLock()
+	if x.rows < rows {
+		x.mutex.RUnlock()
+		x.extend(features, rows)
+		x.mutex.RLock()
 	}
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if a.rows == l.Len() {
-		return a.finders
+	defer x.mutex.RUnlock()
+	for i := range x.finders {
+		_, step, found := x.finders[i].find(values)
+		if !found {
+			return 0, false
+		}
+		row += step * x.finders[i].stride
 	}
-	groups := l.storedGroups()
-	// Rows that were added extend the table, so that adding and looking up in turn stays linear.
-	if len(groups) != 1 || len(a.finders) != 1 || len(groups[0].members) != len(a.finders[0].members) || a.finders[0].stride != 1 {
-		a.finders = make([]finder, len(groups))
-	}
-	values := make([]ESValue, len(l.features))
-	for i, g := range groups {
-		a.finders[i].learn(g, values)
-	}
-	a.rows = l.Len()
-	return a.finders
+	return row, true
 }
 
-func (l *Ilist) storedGroups() []group {
-	if isGrid(l.features, l.Len()) {
-		return gridGroups(l.features)
+// extend makes the finders know so many rows.
+func (x *cellIndex) extend(features []feature, rows int) {
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	if x.rows >= rows {
+		return // another goroutine came first
 	}
-	all := group{steps: l.Len(), stride: 1}
-	for i := range l.features {
-		if l.features[i].len() > 1 {
-			all.members, all.features = append(all.members, i), append(all.features, l.features[i])
+	groups := storedGroups(features, rows)
+	// Rows that were added extend the table, so that adding and looking up in turn stays linear.
+	canExtend := len(groups) == 1 && len(x.finders) == 1 && len(groups[0].members) == len(x.finders[0].members)
+	if !canExtend {
+		x.finders = make([]finder, len(groups))
+	}
+	values := make([]ESValue, len(features))
+	for i, g := range groups {
+		x.finders[i].learn(g, values)
+	}
+	x.rows = rows
+}
+
+func storedGroups(features []feature, rows int) []group {
+	if isGrid(features, rows) {
+		return gridGroups(features)
+	}
+	all := group{steps: rows, stride: 1}
+	for i := range features {
+		if features[i].len() > 1 {
+			all.members, all.features = append(all.members, i), append(all.features, features[i])
 		}
 	}
 	return []group{all}

@@ -75,7 +75,7 @@ func (l *Ilist) matrixAxes(names []string) (axes []feature, err error) {
 	}
 	positions, err := l.featuresNamed(names)
 	for _, i := range positions {
-		f, _ := l.features[i].distinct(byCell, l.Len())
+		f, _ := l.features()[i].distinct(byCell, l.Len())
 		axes = append(axes, f)
 	}
 	return axes, err
@@ -100,20 +100,20 @@ func (l Ilist) Series(conditions ...Condition) (*Series, error) {
 	if selected.Len() == 0 {
 		return nil, invalidf("no row passes the conditions")
 	}
-	if i := findFeature(selected.features, KeyProperty); i >= 0 && !selected.features[i].values.isConstant() {
+	if i := findFeature(selected.features(), KeyProperty); i >= 0 && !selected.fixed[i].values.isConstant() {
 		return nil, invalidf("the rows are of several properties; choose one with OfProperty")
 	}
 	i, err := selected.featureNamed(KeyDatation)
 	if err != nil {
 		return nil, err
 	}
-	if selected.features[i].values, err = selected.features[i].values.asKind(KindDatation); err != nil {
+	if selected.fixed[i].values, err = selected.fixed[i].values.asKind(KindDatation); err != nil {
 		return nil, err
 	}
 	if err := selected.Sort(KeyDatation); err != nil {
 		return nil, err
 	}
-	s, datation := &Series{Times: make([]time.Time, selected.Len()), Values: selected.Floats()}, &selected.features[i]
+	s, datation := &Series{Times: make([]time.Time, selected.Len()), Values: selected.Floats()}, &selected.features()[i]
 	for row := range s.Times {
 		v := datation.at(row)
 		if v.boundCount() == 0 {

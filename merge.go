@@ -1,10 +1,5 @@
 package obsjson
 
-import (
-	"encoding/json"
-	"slices"
-)
-
 // Conflict is what merging does with a cell for which several parts hold a result.
 // A null result is a missing one: it gives way to any other, except under KeepBoth.
 type Conflict uint8
@@ -27,7 +22,9 @@ type MergeOptions struct {
 // that a part lacks is null in its rows. Rows that share a cell within one part are no conflict.
 //
 // Of the name, the id, and each parameter and member of user data, the first is kept. Those
-// that differ from it are listed, part by part, in the user data "merged".
+// that differ from it are listed, part by part, in the user data "merged". Once that list is
+// longer than a kilobyte, [Observation.Filter], [Observation.SplitBy] and [Observation.Chunks]
+// give their parts only the number of its entries, as [{"omitted":N}].
 func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
 	lists := make([]*Ilist, len(parts))
 	for i, part := range parts {
@@ -78,7 +75,7 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	if len(parts) > 0 {
 		l.resultName = parts[0].resultName
 	}
-	if opts.OnConflict == KeepBoth || len(l.features) == 0 {
+	if opts.OnConflict == KeepBoth || len(l.features()) == 0 {
 		return l, nil
 	}
 	return l.settle(partOfRow, opts.OnConflict)
@@ -86,7 +83,7 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 
 // settle keeps, of each cell, the rows of one part.
 func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
-	features, _ := distinctFeatures(l.features, byCell, l.Len())
+	features, _ := distinctFeatures(l.features(), byCell, l.Len())
 	cells := numberCells(features, l.Len())
 	if cells.count == l.Len() {
 		return l, nil
@@ -105,9 +102,9 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 		}
 	}
 	for i := range features {
-		features[i] = l.features[i].take(rows)
+		features[i] = l.features()[i].take(rows)
 		// A value falls out of use only if the winner spelt it otherwise.
-		if len(l.features[i].usedKeys(l.Len())) == features[i].len() {
+		if len(l.features()[i].usedKeys(l.Len())) == features[i].len() {
 			features[i] = features[i].withoutUnused(len(rows))
 		}
 	}
@@ -138,65 +135,4 @@ func (l *Ilist) winners(cells cellNumbers, partOfRow []uint32, policy Conflict) 
 		}
 	}
 	return winners, nil
-}
-
-const keyMerged = "merged"
-
-// displaced is the metadata of one part that the merged observation has otherwise.
-type displaced struct {
-	ID         string                     `json:"id,omitempty"`
-	Name       string                     `json:"name,omitempty"`
-	Parameters map[string]json.RawMessage `json:"parameter,omitempty"`
-	UserData   map[string]json.RawMessage `json:"userdata,omitempty"`
-}
-
-func (o *Observation) mergeMetadata(parts []*Observation) {
-	var entries []string
-	seen := map[string]bool{"{}": true}
-	for _, part := range parts {
-		entry := ValueOf(displaced{
-			keepFirst(&o.ID, part.ID), keepFirst(&o.Name, part.Name),
-			keepFirstMembers(&o.parameters, part.parameters), keepFirstMembers(&o.userData, part.userData),
-		}).text
-		if !seen[entry] {
-			seen[entry], entries = true, append(entries, entry)
-		}
-	}
-	if len(entries) == 0 {
-		return
-	}
-	key := freeName(keyMerged, func(name string) bool {
-		return findFeature(o.features, name) >= 0 || o.userData[name] != "" && o.userData[name][0] != '['
-	})
-	var list []json.RawMessage
-	_ = json.Unmarshal([]byte(o.userData[key]), &list) // it is absent, or the list of an earlier merge
-	list = slices.Grow(list, len(entries))
-	for _, entry := range entries {
-		list = append(list, json.RawMessage(entry))
-	}
-	_ = setMember(&o.userData, key, list) // the entries are valid JSON
-}
-
-// keepFirst returns the candidate if it is displaced.
-func keepFirst(kept *string, candidate string) string {
-	if *kept == "" || *kept == candidate {
-		*kept = candidate
-		return ""
-	}
-	return candidate
-}
-
-func keepFirstMembers(kept *map[string]string, candidates map[string]string) map[string]json.RawMessage {
-	lost := map[string]string{}
-	for key, text := range candidates {
-		if *kept == nil {
-			*kept = map[string]string{}
-		}
-		if known := (*kept)[key]; known == "" {
-			(*kept)[key] = text
-		} else if !equalJSON(known, text) {
-			lost[key] = text
-		}
-	}
-	return rawMessages(lost)
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -23,10 +22,9 @@ type Observation struct {
 	metadata
 }
 
-// metadata holds compact JSON by key.
 type metadata struct {
-	parameters map[string]string
-	userData   map[string]string
+	parameters memberSet
+	userData   memberSet
 }
 
 // Rows ranges over the rows in order, with their positions.
@@ -36,18 +34,10 @@ func (o Observation) Rows() iter.Seq2[int, Row] { return o.rows(true) }
 func (o Observation) Row(i int) Row { return o.row(i, true) }
 
 // Parameters returns a copy of the members of "parameter".
-func (o Observation) Parameters() map[string]json.RawMessage { return rawMessages(o.parameters) }
+func (o Observation) Parameters() map[string]json.RawMessage { return rawMessages(o.parameters.all()) }
 
 // UserData returns a copy of the members that the format leaves to the user.
-func (o Observation) UserData() map[string]json.RawMessage { return rawMessages(o.userData) }
-
-func rawMessages(members map[string]string) map[string]json.RawMessage {
-	raw := make(map[string]json.RawMessage, len(members))
-	for key, text := range members {
-		raw[key] = json.RawMessage(text)
-	}
-	return raw
-}
+func (o Observation) UserData() map[string]json.RawMessage { return rawMessages(o.userData.all()) }
 
 // SetParameter stores what [json.Marshal] makes of value, or removes the parameter if value
 // is nil. The format defines the strings "reference" and "pdict", the instant "resulttime"
@@ -66,15 +56,15 @@ func (o *Observation) SetUserData(key string, value any) error {
 	case value == nil:
 	case isReserved(key):
 		return reservedError(key)
-	case findFeature(o.features, key) >= 0:
+	case findFeature(o.features(), key) >= 0:
 		return invalidf("the name %s is taken by a feature", syntax.Quote(key))
 	}
 	return setMember(&o.userData, key, value)
 }
 
-func setMember(members *map[string]string, key string, value any) error {
+func setMember(members *memberSet, key string, value any) error {
 	if value == nil {
-		delete(*members, key)
+		*members = members.with(key, "")
 		return nil
 	}
 	if err := Text(key).Err(); err != nil {
@@ -87,16 +77,12 @@ func setMember(members *map[string]string, key string, value any) error {
 	return storeMember(members, key, node)
 }
 
-func storeMember(members *map[string]string, key string, n syntax.Node) error {
+func storeMember(members *memberSet, key string, n syntax.Node) error {
 	text, err := n.JSON()
-	if err != nil {
-		return err
+	if err == nil {
+		*members = members.with(key, text)
 	}
-	if *members == nil {
-		*members = map[string]string{}
-	}
-	(*members)[key] = text
-	return nil
+	return err
 }
 
 // Clone returns a copy that can be changed without changing o. See [Ilist.Clone].
@@ -106,24 +92,22 @@ func (o Observation) Clone() *Observation { return o.around(o.Ilist.Clone()) }
 // feature or row: the start of one that is derived from o.
 func (o Observation) WithoutRows() *Observation { return o.around(new(Ilist)) }
 
-// around returns an observation of the given rows, with a copy of o's other members.
+// around returns an observation of the given rows, with o's other members.
 func (o *Observation) around(l *Ilist) *Observation {
-	return &Observation{*l, o.Name, o.ID, metadata{maps.Clone(o.parameters), maps.Clone(o.userData)}}
+	return &Observation{*l, o.Name, o.ID, o.metadata}
 }
 
 // Equal reports whether both have the same name, id, parameters and user data, and rows
 // that are equal as [Ilist.Equal] has it.
 func (o Observation) Equal(other *Observation) bool {
 	return other != nil && o.Name == other.Name && o.ID == other.ID &&
-		maps.EqualFunc(o.parameters, other.parameters, equalJSON) &&
-		maps.EqualFunc(o.userData, other.userData, equalJSON) && o.Ilist.Equal(&other.Ilist)
+		o.parameters.equal(other.parameters) && o.userData.equal(other.userData) && o.Ilist.Equal(&other.Ilist)
 }
 
-func equalJSON(a, b string) bool { return a == b || syntax.Canonical(a) == syntax.Canonical(b) }
-
 func (l *Ilist) hasVariableFeature() bool {
-	for i := range l.features {
-		if f := &l.features[i]; f.len() > 0 && featureKind(f.name) == KindNamed {
+	features := l.features()
+	for i := range features {
+		if f := &features[i]; f.len() > 0 && featureKind(f.name) == KindNamed {
 			return true
 		}
 	}
@@ -135,11 +119,12 @@ func (o *Observation) check() error {
 	if o.ResultName() != keyResult {
 		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list", syntax.Quote(o.resultName))
 	}
-	for i := range o.features {
-		switch f, kind := &o.features[i], featureKind(o.features[i].name); {
+	features := o.features()
+	for i := range features {
+		switch f, kind := &features[i], featureKind(features[i].name); {
 		case kind == KindNamed && roleOf(f.name) != roleOther:
 			return reservedError(f.name)
-		case len(o.userData) > 0 && o.userData[f.name] != "":
+		case o.userData.get(f.name) != "":
 			return invalidf("the name %s is taken by both a feature and user data", syntax.Quote(f.name))
 		case !f.values.holdsOnly(kind):
 			return invalidf("the feature %q holds values of another kind; FromIlist converts such a list", f.name)
@@ -152,15 +137,15 @@ func (o *Observation) check() error {
 // a name or an instant. A feature that has a reserved name, or holds values of the wrong
 // kind, gets an underscore after its name. The notes say what was renamed.
 func FromIlist(l *Ilist) (o *Observation, notes []string) {
-	o = &Observation{Ilist: *l.Clone()}
-	for i := range o.features {
-		f, kind := &o.features[i], featureKind(o.features[i].name)
+	o = &Observation{Ilist: *l.with(slices.Clone(l.features()), l.results)}
+	for i := range o.fixed {
+		f, kind := &o.fixed[i], featureKind(o.fixed[i].name)
 		values, err := f.values.asKind(kind)
 		if err == nil && (kind != KindNamed || !isReserved(f.name)) {
 			f.values = values
 			continue
 		}
-		name := freeName(f.name, func(name string) bool { return findFeature(o.features, name) >= 0 })
+		name := freeName(f.name, func(name string) bool { return findFeature(o.features(), name) >= 0 })
 		notes = append(notes, fmt.Sprintf("the feature %q is renamed %q, as an observation has its own use for that name", f.name, name))
 		f.name = name
 	}
@@ -169,11 +154,4 @@ func FromIlist(l *Ilist) (o *Observation, notes []string) {
 	}
 	o.resultName = ""
 	return o, notes
-}
-
-func sortedKeys(members map[string]string) []string {
-	if len(members) == 0 {
-		return nil
-	}
-	return slices.Sorted(maps.Keys(members))
 }

@@ -217,3 +217,39 @@ func TestSummaries(t *testing.T) {
 	slog.New(slog.NewTextHandler(&line, nil)).Info("got", "obs", o, "list", o.Ilist)
 	require.Contains(t, line.String(), "obs.id=i obs.name=n obs.results=1 obs.features=location[1] list.results=1")
 }
+
+func TestPartsOfAMergeStaySmall(t *testing.T) {
+	messages := make([]*obsjson.Observation, 500)
+	for i := range messages {
+		messages[i] = decode(t, fmt.Sprintf(`"id":"message-%d","run":[%[1]d],"result":1`, i))
+	}
+	whole, err := obsjson.Merge(messages, nil)
+	require.NoError(t, err)
+	require.Contains(t, members(t, whole), `{"id":"message-499"}`)
+	decoded, err := obsjson.Decode(encode(t, whole, nil), nil)
+	require.NoError(t, err)
+	for _, o := range []*obsjson.Observation{whole, decoded} {
+		split, err := o.SplitBy("run")
+		require.NoError(t, err)
+		chunks, err := o.Chunks(1)
+		require.NoError(t, err)
+		for _, part := range []*obsjson.Observation{o.Filter(obsjson.HasValue("run", obsjson.Int(7))), split[7], chunks[7]} {
+			require.Equal(t, `"id":"message-0","merged":[{"omitted":499}],"order":["run"],"run":[7],"result":1`, members(t, part))
+		}
+	}
+	for _, own := range []string{`[` + repeated(500, `{"branch":%d}`) + `]`, `"` + repeated(500, "%d") + `"`} {
+		require.Equal(t, own, string(decode(t, `"order":[],"merged":`+own+`,"result":1`).Filter().UserData()["merged"]))
+	}
+}
+
+func TestASmallPartDoesNotPayForTheWhole(t *testing.T) {
+	const rows = 20_000
+	o := decode(t, `"run":[`+repeated(rows, "%d")+`],"result":[`+repeated(rows/2, `%d,"off"`)+`]`)
+	require.Less(t, allocated(func() {
+		chunks, err := o.Chunks(2)
+		require.NoError(t, err)
+		for _, chunk := range chunks {
+			require.Less(t, cap(encode(t, chunk, nil)), 1000)
+		}
+	}), uint64(2000*rows))
+}

@@ -21,8 +21,9 @@ func (r Row) Result() ESValue { return r.list.results.at(r.index) }
 
 // Value returns the row's value of a feature, or null if there is no such feature.
 func (r Row) Value(feature string) ESValue {
-	if i := findFeature(r.list.features, feature); i >= 0 {
-		return r.list.features[i].at(r.index)
+	features := r.list.features()
+	if i := findFeature(features, feature); i >= 0 {
+		return features[i].at(r.index)
 	}
 	return ESValue{}
 }
@@ -38,9 +39,10 @@ func (r Row) Property() (Property, bool) { return r.Value(KeyProperty).Property(
 
 // Cell returns the row's feature values in a new map, ready for Add or Lookup.
 func (r Row) Cell() Cell {
-	cell := make(Cell, len(r.list.features))
-	for i := range r.list.features {
-		cell[r.list.features[i].name] = r.list.features[i].at(r.index)
+	features := r.list.features()
+	cell := make(Cell, len(features))
+	for i := range features {
+		cell[features[i].name] = features[i].at(r.index)
 	}
 	return cell
 }
@@ -54,9 +56,10 @@ func (r Row) MarshalJSON() ([]byte, error) {
 
 // row writes every feature but the one at position skip. It is for JSON only.
 func (w *writer) row(r Row, skip int) {
+	features := r.list.features()
 	w.openObject(0)
-	for i := range r.list.features {
-		if f := &r.list.features[i]; i != skip {
+	for i := range features {
+		if f := &features[i]; i != skip {
 			w.key(f.name)
 			w.value(f.at(r.index), kindIn(r.typed, f.name))
 		}
@@ -79,9 +82,10 @@ func (r Row) String() string { return r.list.describeCell(r.index) + ": " + r.Re
 
 // describeCell names a row's cell for a message.
 func (l *Ilist) describeCell(row int) string {
-	parts := make([]string, len(l.features))
-	for i := range l.features {
-		parts[i] = printable(l.features[i].name) + "=" + syntax.Clip(l.features[i].at(row).String(), 120)
+	features := l.features()
+	parts := make([]string, len(features))
+	for i := range features {
+		parts[i] = printable(features[i].name) + "=" + syntax.Clip(features[i].at(row).String(), 120)
 	}
 	return "{" + syntax.Clip(strings.Join(parts, " "), 1000) + "}"
 }

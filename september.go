@@ -314,7 +314,7 @@ func (t *septemberTable) fill(l *Ilist, typed bool) error {
 		case c.keys == nil && c.len() == t.rows:
 			c.feature, _ = c.distinct(bySpelling, t.rows) // side by side, not coupled
 		}
-		l.features = append(l.features, c.feature)
+		l.fixed = append(l.fixed, c.feature)
 	}
 	return nil
 }

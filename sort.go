@@ -16,13 +16,13 @@ func (l *Ilist) Sort(features ...string) error {
 	// Stable passes from the last feature to the first leave the first most significant.
 	rows := sequence(0, l.Len())
 	for _, i := range slices.Backward(positions) {
-		if f := &l.features[i]; f.len() > 1 {
+		if f := &l.features()[i]; f.len() > 1 {
 			rows, _ = sortByKey(rows, gather(f.values.ranks(), f.allKeys(l.Len())), f.len())
 		}
 	}
-	sorted := make([]feature, len(l.features))
+	sorted := make([]feature, len(l.features()))
 	for i := range sorted {
-		sorted[i] = l.features[i].take(rows)
+		sorted[i] = l.features()[i].take(rows)
 	}
 	l.replace(sorted, l.results.take(rows))
 	return nil

@@ -7,7 +7,7 @@ func (l Ilist) SplitBy(feature string) ([]*Ilist, error) {
 	if err != nil || l.Len() == 0 {
 		return nil, err
 	}
-	f, _ := l.features[i].distinct(byCell, l.Len())
+	f, _ := l.features()[i].distinct(byCell, l.Len())
 	var parts []*Ilist
 	for _, rows := range groupRows(f.allKeys(l.Len()), f.len()) {
 		if len(rows) > 0 {
@@ -19,7 +19,7 @@ func (l Ilist) SplitBy(feature string) ([]*Ilist, error) {
 
 // SplitBy is [Ilist.SplitBy], with the observation's other members in every part.
 func (o Observation) SplitBy(feature string) ([]*Observation, error) {
-	return o.aroundEach(o.Ilist.SplitBy(feature))
+	return o.forParts().aroundEach(o.Ilist.SplitBy(feature))
 }
 
 // Chunks returns the rows in order, in lists of at most size rows. Where the rows make a
@@ -47,7 +47,7 @@ func (l Ilist) Chunks(size int) ([]*Ilist, error) {
 
 // Chunks is [Ilist.Chunks], with the observation's other members in every chunk.
 func (o Observation) Chunks(size int) ([]*Observation, error) {
-	return o.aroundEach(o.Ilist.Chunks(size))
+	return o.forParts().aroundEach(o.Ilist.Chunks(size))
 }
 
 func (o *Observation) aroundEach(lists []*Ilist, err error) ([]*Observation, error) {

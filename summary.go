@@ -28,16 +28,16 @@ func (l *Ilist) summary() string {
 	if l.Len() == 1 {
 		summary = "1 result"
 	}
-	if len(l.features) == 0 {
+	if len(l.features()) == 0 {
 		return summary
 	}
 	return summary + " by " + l.featureSummary()
 }
 
 func (l *Ilist) featureSummary() string {
-	parts := make([]string, len(l.features))
+	parts := make([]string, len(l.features()))
 	for i := range parts {
-		parts[i] = fmt.Sprintf("%s[%d]", printable(l.features[i].name), l.features[i].len())
+		parts[i] = fmt.Sprintf("%s[%d]", printable(l.features()[i].name), l.features()[i].len())
 	}
 	return syntax.Clip(strings.Join(parts, " "), 200)
 }
