@@ -223,10 +223,11 @@ func (c Columns) indexing() (indexing, error) {
 // Columns takes the list apart in the given index form, as a document would have it.
 // [NewIlist] and [NewObservation] put it together again.
 func (l Ilist) Columns(form IndexForm) (Columns, error) {
-	lay, err := l.layout(form, false)
-	if err != nil {
+	d := document{list: &l, typed: true}
+	if err := d.arrange(&EncodeOptions{Index: form}); err != nil {
 		return Columns{}, err
 	}
+	lay := d.layout
 	c := Columns{Results: l.results.unpacked(), ResultName: l.resultName}
 	for i := range lay.features {
 		f := &lay.features[i]

@@ -112,7 +112,7 @@ func (c *column) addOf(v ESValue, length int) {
 		}
 		if n == cap(c.values) {
 			// The rest may yet be numbers, so the full length is reached by doubling.
-			c.values = slices.Grow(c.values, max(1, min(length-n, n+8)))
+			c.values = slices.Grow(c.values, max(1, min(length-n, n+16)))
 		}
 		c.values = append(c.values, v)
 	}

@@ -76,8 +76,11 @@ func (o Observation) MarshalJSON() ([]byte, error) { return o.AppendTo(nil, nil)
 
 // AppendTo appends the encoded list to dst, as [Observation.AppendTo] does.
 func (l Ilist) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
-	return encode(dst, options, &document{list: &l, hasOrder: true})
+	d := l.outgoing()
+	return encode(dst, options, &d)
 }
+
+func (l *Ilist) outgoing() document { return document{list: l, needsOrder: true} }
 
 // AppendTo appends the encoded observation to dst, which may be nil, and which it returns
 // unchanged on an error. The same observation always gives the same bytes. It may use the
@@ -95,7 +98,7 @@ func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error
 
 func (o *Observation) outgoing() document {
 	return document{
-		list: &o.Ilist, typed: true, id: o.ID, name: o.Name, hasOrder: o.hasVariableFeature(),
+		list: &o.Ilist, typed: true, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
 		parameters: o.parameters.all(), userData: o.userData.all(),
 	}
 }
@@ -106,9 +109,44 @@ type document struct {
 	typed                bool // it is an observation
 	id, name             string
 	parameters, userData map[string]string
+	needsOrder           bool // whatever the order of its features, it has to be written
+
+	// These are set by arrange.
 	layout
 	hasOrder bool
 	coupled  []coupling
+}
+
+// arrange settles the index form and the order of the features. The options are resolved.
+func (d *document) arrange(options *EncodeOptions) error {
+	lay, err := d.list.layout(options.Index, d.needsOrder)
+	if err != nil {
+		return err
+	}
+	d.needsOrder = d.needsOrder || d.userDataNeedsOrder()
+	d.setLayout(lay)
+	if options.Index == IndexAuto && len(d.coupled) > 0 && d.list.Len() > 0 {
+		if explicit, isBetter := d.withoutRepeats(*options); isBetter {
+			d.setLayout(explicit)
+		}
+	}
+	return nil
+}
+
+func (d *document) setLayout(lay layout) {
+	d.layout, d.coupled = lay, lay.couplings()
+	d.hasOrder = d.needsOrder || lay.form != IndexImplicit && !isDefaultOrder(lay.features)
+}
+
+// IndexForm returns the form in which the rows are written by default, in JSON.
+func (l Ilist) IndexForm() IndexForm { return l.outgoing().defaultForm() }
+
+// IndexForm returns the form in which the rows are written by default, in JSON.
+func (o Observation) IndexForm() IndexForm { return o.outgoing().defaultForm() }
+
+func (d document) defaultForm() IndexForm {
+	_ = d.arrange(new(EncodeOptions)) // only a form that is asked for by name can fail
+	return d.form
 }
 
 func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
@@ -116,12 +154,9 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	if w.start(dst, options); w.err != nil {
 		return dst, w.err
 	}
-	var err error
-	if d.layout, err = d.list.layout(w.options.Index, d.hasOrder); err != nil {
+	if err := d.arrange(&w.options); err != nil {
 		return dst, err
 	}
-	d.coupled = d.couplings()
-	d.hasOrder = d.hasOrder || d.form != IndexImplicit && !isDefaultOrder(d.features) || d.userDataNeedsOrder()
 	if cap(dst) == 0 {
 		w.buf = make([]byte, 0, d.likelySize())
 	}
@@ -129,13 +164,14 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	return w.finish(dst)
 }
 
-// userDataNeedsOrder reports whether a reader could take user data for a feature, or for OM-JSON.
+// userDataNeedsOrder reports whether a reader could take user data for a feature, for OM-JSON,
+// or for the columns of the December 2022 layout.
 func (d *document) userDataNeedsOrder() bool {
 	if len(d.userData) == 0 {
 		return false
 	}
 	for key, text := range d.userData {
-		if text[0] == '[' || isOMJSONKey(key) {
+		if text[0] == '[' || isOMJSONKey(key) || key == keyData {
 			return true
 		}
 	}
@@ -314,7 +350,7 @@ func (w *writer) index(d *document) {
 	w.openArray(len(d.features))
 	for i := range d.features {
 		f := &d.features[i]
-		if f.len() == 1 && w.options.Format == PythonJSON {
+		if w.omitsKeys(f) {
 			continue
 		}
 		w.openArray(rows)
@@ -332,6 +368,9 @@ func (w *writer) index(d *document) {
 	}
 	w.closeArray()
 }
+
+// omitsKeys reports whether the index has no row for the feature.
+func (w *writer) omitsKeys(f *feature) bool { return f.len() == 1 && w.options.Format == PythonJSON }
 
 func (w *writer) keys(keys []uint32) {
 	if w.cbor {

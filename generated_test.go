@@ -154,7 +154,8 @@ func isDistinctAtSteps(cells []obsjson.Cell, name string, stride int) bool {
 
 func TestIndexEngineAgreesWithANaiveTable(t *testing.T) {
 	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
-		require.Equal(t, len(rows.Cells[0]) == 0 || makesGrid(rows.Cells), o.IndexForm() != obsjson.IndexExplicit)
+		_, err := o.Columns(obsjson.IndexGeneric)
+		require.Equal(t, len(rows.Cells[0]) == 0 || makesGrid(rows.Cells), err == nil)
 		require.Equal(t, sharesCells(rows), o.Information().Type == "obserror")
 		for _, cell := range rows.Cells {
 			got, found := o.Lookup(cell)

@@ -11,6 +11,9 @@ type IndexForm uint8
 
 // The forms. As a request, IndexExplicit and IndexTrivial always succeed; IndexImplicit and
 // IndexGeneric are an error unless the rows allow that form or an earlier one.
+//
+// IndexAuto passes over the generic form if the values that coupling repeats would make the
+// document more than a tenth, and more than 256 bytes, larger than the explicit form.
 const (
 	IndexAuto     IndexForm = iota // the first of implicit, generic and explicit that keeps the rows in order
 	IndexImplicit                  // results run through the product of the features, in the default order
@@ -26,12 +29,6 @@ func (f IndexForm) String() string {
 	}
 	return [...]string{"auto", "implicit", "generic", "explicit", "trivial"}[f]
 }
-
-// IndexForm returns the form in which the rows are written by default.
-func (l Ilist) IndexForm() IndexForm { return l.autoLayout(true).form }
-
-// IndexForm returns the form in which the rows are written by default.
-func (o Observation) IndexForm() IndexForm { return o.autoLayout(o.hasVariableFeature()).form }
 
 // layout is the features as they are to be written: in order, and renumbered for the form.
 type layout struct {

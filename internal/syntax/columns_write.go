@@ -145,3 +145,16 @@ func AppendCBORKeys(dst []byte, keys []uint32) []byte {
 	}
 	return dst
 }
+
+// KeySize returns how many bytes AppendCBORKeys or AppendJSONKeys writes for a key.
+func KeySize(key uint32, cbor bool) int {
+	var room [16]byte
+	if cbor {
+		return len(AppendHead(room[:0], MajorUint, uint64(key)))
+	}
+	size := len("0,")
+	for ; key >= 10; key /= 10 {
+		size++
+	}
+	return size
+}

@@ -1,0 +1,203 @@
+package obsjson
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file chooses between the generic and the explicit form (docs/format.md, "The index").
+// Coupling a feature to one that determines it repeats its values. That is cheap for the city
+// of each station, and ruinous for the polygon of each reading in a log.
+
+// The generic form may exceed the explicit by this many bytes, or by this part of it.
+const (
+	toleratedBytes = 256
+	toleratedPart  = 10
+)
+
+// withoutRepeats returns the explicit form of a generic document, if the repeats make that too large.
+// It works the sizes out from each distinct value, and never writes the repeats.
+func (d *document) withoutRepeats(options EncodeOptions) (_ layout, isBetter bool) {
+	if d.mostRepeatedBytes() <= d.leastIndexBytes() {
+		return layout{}, false
+	}
+	features, _ := distinctFeatures(d.list.features(), bySpelling, d.list.Len())
+	if !d.needsOrder {
+		features = inDefaultOrder(features)
+	}
+	lay, explicit := layout{IndexExplicit, features}, *d
+	explicit.setLayout(lay)
+
+	var m meter
+	m.start(nil, &options)
+	index := m.indexBytes(&explicit)
+	excess := m.repeatedBytes(d) + m.headingBytes(d) - m.headingBytes(&explicit) - index
+	switch {
+	case excess <= toleratedBytes:
+		return lay, false
+	case excess > (explicit.mostBytes()+index)/toleratedPart:
+		return lay, true
+	}
+	// Only this close to the threshold does the exact size of the rest matter.
+	m.options.Information = false
+	m.bytesOf(func() { m.document(&explicit) })
+	return lay, excess > int64(len(m.whole()))/toleratedPart
+}
+
+// leastIndexBytes is a lower bound on the size of an explicit index, in any format.
+func (d *document) leastIndexBytes() int64 {
+	return int64(d.list.Len()) * int64(countVarying(d.features))
+}
+
+// mostRepeatedBytes is an upper bound on what repeats cost. It spares most documents the
+// hashing of their values.
+func (d *document) mostRepeatedBytes() (size int64) {
+	for i := range d.features {
+		switch c := &d.features[i].values; {
+		case c.increasing():
+		case len(c.points) > 0:
+			size += int64(mostRepeats(c.points)) * longestPoint
+		default:
+			size += c.mostBytes()
+		}
+	}
+	return size
+}
+
+// mostRepeats is an upper bound on the number of points that equal an earlier one, close
+// enough for a track: it counts those whose hash falls on a bit that is set already.
+func mostRepeats(points []orb.Point) (count int) {
+	words := make([]uint64, len(points)/2+1)
+	for _, p := range points {
+		v := pointValue(p)
+		hash := (unsignedZero(v.a) + bits.RotateLeft64(unsignedZero(v.b), 29)) * 0x9e3779b97f4a7c15
+		bit, _ := bits.Mul64(hash, uint64(len(words))*64)
+		count += int(words[bit/64] >> (bit % 64) & 1)
+		words[bit/64] |= 1 << (bit % 64)
+	}
+	return count
+}
+
+// The most bytes that an item takes in any format, with its comma.
+const (
+	longestNumber  = 26
+	longestInstant = 38
+	longestPoint   = 2*longestNumber + 2
+	longestWrapper = 128 // a value's type key and braces, and a content that is not in its text
+	longestEscape  = 6   // what one byte of a text can become
+)
+
+// mostBytes is an upper bound on the size of the column's items.
+func (c *column) mostBytes() (size int64) {
+	if len(c.numbers) == 0 {
+		size = int64(len(c.instants))*longestInstant + int64(len(c.points))*longestPoint
+		for i := range c.values {
+			size += c.values[i].mostBytes()
+		}
+		return size
+	}
+	for i := c.nextStandIn(0); i < len(c.numbers); i = c.nextStandIn(i + 1) {
+		size += c.at(i).mostBytes()
+	}
+	return size + int64(len(c.numbers))*longestNumber
+}
+
+func (v ESValue) mostBytes() int64 {
+	return longestWrapper + longestEscape*int64(len(v.name)+len(v.text))
+}
+
+// mostBytes is an upper bound on the size of the document without its index.
+func (d *document) mostBytes() int64 {
+	member := func(key, text string) int64 { return ESValue{name: key, text: text}.mostBytes() }
+	size := member(d.id, d.name) + 2*member(d.list.ResultName(), "") + d.list.results.mostBytes()
+	for _, members := range [...]map[string]string{d.parameters, d.userData} {
+		for key, text := range members {
+			size += member(key, text)
+		}
+	}
+	for i := range d.features {
+		size += member(d.features[i].name, d.features[i].name) + d.features[i].values.mostBytes()
+	}
+	return size
+}
+
+// meter is a writer whose output is only counted.
+type meter struct{ writer }
+
+func (m *meter) bytesOf(write func()) int64 {
+	m.buf = m.buf[:0]
+	write()
+	return int64(len(m.buf))
+}
+
+// repeatedBytes is what the features' lists would shrink by if each value stood once.
+func (m *meter) repeatedBytes(d *document) (size int64) {
+	for i := range d.features {
+		f := &d.features[i]
+		distinct, positions := f.values.distinct(bySpelling)
+		if positions == nil {
+			continue
+		}
+		kind := kindIn(d.typed, f.name)
+		for position, count := range countKeys(positions, distinct.len()) {
+			if count > 1 {
+				size += (count - 1) * m.bytesOf(func() { m.value(distinct.at(position), kind) })
+			}
+		}
+		size += m.bytesOf(func() { m.openArray(f.len()) }) - m.bytesOf(func() { m.openArray(distinct.len()) })
+	}
+	return size
+}
+
+// countKeys returns how often each key occurs. The keys are below length.
+func countKeys(keys []uint32, length int) []int64 {
+	counts := make([]int64, length)
+	for _, key := range keys {
+		counts[key]++
+	}
+	return counts
+}
+
+// headingBytes is the size of the members that say how the features relate.
+func (m *meter) headingBytes(d *document) int64 {
+	return m.bytesOf(func() {
+		if d.hasOrder && !m.compact {
+			m.key(keyOrder)
+			m.order(d)
+		}
+		if len(d.coupled) > 0 {
+			m.coupled(d)
+		}
+	})
+}
+
+// indexBytes is the size of the member "index".
+func (m *meter) indexBytes(d *document) int64 {
+	rows := d.list.Len()
+	features := slices.DeleteFunc(slices.Clone(d.features), func(f feature) bool { return m.omitsKeys(&f) })
+	size := m.bytesOf(func() {
+		m.key(keyIndex)
+		m.openArray(len(features))
+		for range features {
+			m.openArray(rows)
+			m.keys([]uint32{0}) // so that the commas are those of a list that is not empty
+			m.closeArray()
+		}
+		m.closeArray()
+	})
+	for i := range features {
+		counts := []int64{int64(rows)}
+		if f := &features[i]; f.len() > 1 {
+			counts = countKeys(f.allKeys(rows), f.len())
+		}
+		counts[0]--
+		for key, count := range counts {
+			size += count * int64(syntax.KeySize(uint32(key), m.cbor))
+		}
+	}
+	return size
+}
