@@ -1,6 +1,8 @@
 package obsjson
 
 import (
+	"errors"
+
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -33,17 +35,22 @@ func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
 // IsIlist reports whether data is meant as an indexed list and not as an observation,
 // that is, whether it is for [DecodeIlist]. It does not check the document.
 func IsIlist(data []byte) bool {
-	limits := syntax.Unlimited()
-	limits.MaxDigits = 100_000 // turning a CBOR bignum into digits is not linear
 	r := reader{typed: true}
-	if r.parser.Start(data, syntax.IsCBOR(data), limits) != nil {
+	if r.parser.Start(data, syntax.IsCBOR(data), probeLimits()) != nil {
 		return false
 	}
-	if _, isArray := r.parser.Open(syntax.Array); isArray {
-		return true
+	// What was seen before a fault is evidence enough.
+	if err := r.scan(); !errors.Is(err, errNoObject) {
+		return r.looksLikeIlist()
 	}
-	_ = r.scan() // what was seen before a fault is evidence enough
-	return r.looksLikeIlist()
+	mark := r.parser.Mark()
+	if root, err := r.parser.Value(); err == nil {
+		return isBareColumns(root)
+	}
+	r.parser.Rewind(mark)
+	_, isArray := r.parser.Open(syntax.Array)
+	_, startsWithColumn := r.parser.Open(syntax.Array)
+	return isArray && startsWithColumn
 }
 
 // UnmarshalJSON reads a list as [Observation.UnmarshalJSON] reads an observation.

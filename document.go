@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -58,14 +59,20 @@ func (r *reader) noObject(l *Ilist) error {
 	switch {
 	case err != nil:
 		return err
-	case root.Kind() == syntax.Array && !r.typed:
-		return r.septemberData(l, root)
+	case !isBareColumns(root):
+		return foreignRoot(root)
+	case r.typed:
+		return r.unwantedIlist()
 	}
-	return root.Mismatch("an object")
+	return r.dataColumns(l, root)
+}
+
+func (r *reader) unwantedIlist() error {
+	return faultAt(r.start, `found an Ilist, which has no "type", expected an observation; DecodeIlist reads it`)
 }
 
 func (r *reader) observation(o *Observation) error {
-	isSeptember, err := r.checkType()
+	err := r.checkType()
 	if err != nil {
 		return err
 	}
@@ -75,8 +82,8 @@ func (r *reader) observation(o *Observation) error {
 	if o.Name, err = r.optionalText(roleName); err != nil {
 		return err
 	}
-	if isSeptember {
-		return r.september(o)
+	if strings.EqualFold(r.writtenType(), typeSeptember) || r.hasDataColumns() {
+		return r.columnObservation(o)
 	}
 	if err := r.parameters(o); err != nil {
 		return err
@@ -87,31 +94,39 @@ func (r *reader) observation(o *Observation) error {
 	return r.userData(o)
 }
 
-// checkType reports whether the document has the September 2022 layout.
-func (r *reader) checkType() (isSeptember bool, err error) {
+// writtenType returns the "type" as it is spelt, or "" if there is none or it is no string.
+func (r *reader) writtenType() string {
+	switch m := &r.defined[roleType]; {
+	case !m.exists():
+		return ""
+	case !m.node.Exists():
+		return typeObservation
+	case m.node.Kind() == syntax.String:
+		return m.node.Text()
+	}
+	return ""
+}
+
+// checkType refuses a document that is not an observation.
+func (r *reader) checkType() error {
 	if r.looksLikeIlist() {
-		return false, faultAt(r.start, `found an Ilist, which has no "type", expected an observation; DecodeIlist reads it`)
+		return r.unwantedIlist()
 	}
-	written := typeObservation
-	if m := &r.defined[roleType]; m.node.Exists() {
-		if m.node.Kind() != syntax.String {
-			return false, m.node.Mismatch(`the type "observation"`)
-		}
-		written = m.node.Text()
-	}
-	switch at := r.defined[roleType].at; {
+	m, written := &r.defined[roleType], r.writtenType()
+	isSeptember := strings.EqualFold(written, typeSeptember) && !r.isCompact()
+	switch {
 	case r.isOMJSON(written):
-		return false, faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
-	case at == 0 && !r.isCompact():
-		return false, faultAt(r.start, `found no "type", expected "type":"observation"`)
-	case written == typeObservation:
-		return false, nil
-	case !strings.EqualFold(written, typeObservation) && (!strings.EqualFold(written, typeSeptember) || r.isCompact()):
-		return false, r.defined[roleType].node.Mismatch(`the type "observation"`)
+		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
+	case written == typeObservation || !m.exists() && r.isCompact():
+		return nil
+	case !m.exists():
+		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"`))
+	case !strings.EqualFold(written, typeObservation) && !isSeptember:
+		return cmp.Or[error](r.foreignObject(), m.node.Mismatch(`the type "observation"`))
 	case written != typeSeptember:
-		r.finding(at, "the type %q should be in lower case", written)
+		r.finding(m.at, "the type %q should be in lower case", written)
 	}
-	return strings.EqualFold(written, typeSeptember), nil
+	return nil
 }
 
 // isOMJSON is false of what we write: that has "order" if user data has one of OM-JSON's keys.
@@ -238,13 +253,13 @@ func (r *reader) checkReserved(offset int, name string) {
 }
 
 func (r *reader) ilist(l *Ilist) error {
+	if data := r.bareData(); data.Exists() {
+		return r.dataColumns(l, data)
+	}
+	if err := r.foreignObject(); err != nil {
+		return err
+	}
 	switch {
-	case r.isBareData():
-		data, err := r.node(&r.others[0].member)
-		if err != nil {
-			return err
-		}
-		return r.septemberData(l, data)
 	case r.has(roleType) || r.isCompact() != r.nameIn.exists() || len(r.coded) > 0 && !r.isCompact():
 		return faultAt(r.start, `found a document with a "type", expected an Ilist, which has none; Decode reads an observation`)
 	case !r.has(roleOrder):

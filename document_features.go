@@ -124,11 +124,15 @@ func (r *reader) values(n syntax.Node, count int, role role) (c column, err erro
 				return column{}, err
 			}
 		case v.IsNull() && role != roleResult:
-			r.finding(n.Offset(), "found null, a missing value of a feature")
+			r.missingValue(n)
 		}
 		c.addOf(v, count)
 	}
 	return c, nil
+}
+
+func (r *reader) missingValue(n syntax.Node) {
+	r.finding(n.Offset(), "found null, a missing value of a feature")
 }
 
 // featureName reads an entry of "order" or "coupled".

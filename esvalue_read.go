@@ -7,6 +7,7 @@ import (
 // valueReader applies the rules for values to parsed JSON or CBOR.
 type valueReader struct {
 	scaled   bool // an integer longitude or latitude is in 1e-7 degree
+	geoJSON  bool // a location may be a GeoJSON geometry, as in the column layout
 	picky    bool // findings are wanted
 	findings []*syntax.Fault
 }

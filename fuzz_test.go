@@ -25,7 +25,7 @@ func seedDocuments(f *testing.F, formats ...obsjson.Format) {
 	for _, c := range cborReadings {
 		f.Add(unhex(f, c.hex))
 	}
-	for _, c := range septemberReadings {
+	for _, c := range columnReadings {
 		f.Add([]byte(`{"type":"obs","data":` + c.data + `}`))
 	}
 	for seed := range 30 {

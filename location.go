@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -137,6 +138,9 @@ func arrayDepth(n syntax.Node) int {
 
 // location reads a point, a polygon or a bare ring.
 func (r *valueReader) location(n syntax.Node) (ESValue, error) {
+	if shape := n.Member(keyType); shape.Exists() && n.Member(keyCoordinates).Exists() {
+		return r.geometry(n, shape)
+	}
 	switch arrayDepth(n) {
 	case 1:
 		p, err := r.position(n)
@@ -146,8 +150,37 @@ func (r *valueReader) location(n syntax.Node) (ESValue, error) {
 		return polygonValue([][]position{ring}), err
 	case 3:
 		return r.polygon(n)
+	case 4:
+		return ESValue{}, faultAt(n.Offset(), "found what seems to be a multipolygon, expected %s", onlyGeometries)
 	}
-	return ESValue{}, n.Mismatch("a point [lon,lat] or a polygon [[[lon,lat],…]], the only geometries of the format")
+	return ESValue{}, n.Mismatch(onlyGeometries)
+}
+
+const (
+	keyCoordinates = "coordinates"
+	onlyGeometries = "a point [lon,lat] or a polygon [[[lon,lat],…]], the only geometries of the format"
+)
+
+// geometry reads a GeoJSON point or polygon, where the layout allows one.
+func (r *valueReader) geometry(n, shape syntax.Node) (ESValue, error) {
+	if !r.geoJSON || !shape.Is("Point") && !shape.Is("Polygon") {
+		name := "geometry"
+		if shape.Kind() == syntax.String {
+			name = printable(syntax.Clip(strings.ToLower(shape.Text()), 40))
+		}
+		return ESValue{}, faultAt(n.Offset(), "found an object, a GeoJSON %s, expected %s", name, onlyGeometries)
+	}
+	for key := range n.Members() {
+		// A box says nothing new; anything else, such as a "crs", may change what the numbers mean.
+		if !key.Is(keyType) && !key.Is(keyCoordinates) && !key.Is("bbox") {
+			return ESValue{}, faultAt(key.Offset(), "found the member %s, which a location has no place for", syntax.Quote(key.Text()))
+		}
+	}
+	if shape.Is("Polygon") {
+		return r.polygon(n.Member(keyCoordinates))
+	}
+	p, err := r.position(n.Member(keyCoordinates))
+	return p.value(), err
 }
 
 func (r *valueReader) polygon(n syntax.Node) (ESValue, error) {
@@ -162,7 +195,7 @@ func polygonValue(rings [][]position) ESValue {
 }
 
 func (r *valueReader) rings(n syntax.Node) ([][]position, error) {
-	if n.Len() == 0 {
+	if n.Kind() != syntax.Array || n.Len() == 0 {
 		return nil, n.Mismatch("a polygon of at least one ring")
 	}
 	var rings [][]position
@@ -206,10 +239,10 @@ func (r *valueReader) position(n syntax.Node) (position, error) {
 	}
 	var numbers [3]float64
 	for i, item := range n.Items() {
-		if kind := item.Kind(); kind != syntax.Int && kind != syntax.Float || !isFinite(item.Float()) {
+		if numbers[i] = nearestFloat(item); !isFinite(numbers[i]) {
 			return position{}, item.Mismatch("a number of degrees, or of metres for an altitude")
 		}
-		if numbers[i] = item.Float(); r.scaled && i < 2 && item.Kind() == syntax.Int {
+		if r.scaled && i < 2 && item.Kind() != syntax.Float {
 			numbers[i] /= coordinateScale
 		}
 	}
@@ -218,4 +251,15 @@ func (r *valueReader) position(n syntax.Node) (position, error) {
 		r.finding(n.Offset(), "the position [%v,%v] is out of range: longitude runs to ±180 and latitude to ±90", p.Lon(), p.Lat())
 	}
 	return p, nil
+}
+
+// nearestFloat returns NaN for what is not a number. A coordinate is a float64 however it is
+// spelt, and a database may spell a large one as an integer.
+func nearestFloat(n syntax.Node) float64 {
+	if !n.IsNumber() {
+		return math.NaN()
+	}
+	v, _ := plainValue(n) // a number cannot fail
+	f, _ := v.Float()
+	return f
 }

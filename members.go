@@ -346,10 +346,20 @@ func (r *reader) looksLikeIlist() bool {
 	if r.isCompact() {
 		return slices.ContainsFunc(r.coded, func(m member) bool { return m.code == codeResultName })
 	}
-	return !r.has(roleType) && (r.has(roleOrder) || r.isBareData())
+	return !r.has(roleType) && (r.has(roleOrder) || r.bareData().Exists())
 }
 
-// isBareData reports whether the document has the September layout's "data" and nothing else.
-func (r *reader) isBareData() bool {
-	return len(r.others) == 1 && r.names[keyData] && r.defined == [roleCount]member{}
+// bareData returns the columns of an Ilist in the column layout: "data" where that is the
+// only member, or the whole document in dictionary mode. Otherwise it returns the zero Node.
+func (r *reader) bareData() syntax.Node {
+	if r.has(roleType) || r.has(roleOrder) {
+		return syntax.Node{}
+	}
+	if m := r.other(keyData); m != nil && r.members == 1 && m.node.Exists() && isColumns(m.node) {
+		return m.node
+	}
+	if root, err := r.parser.Root(r.start); err == nil && isDictionary(root) {
+		return root
+	}
+	return syntax.Node{}
 }

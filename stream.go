@@ -10,7 +10,8 @@ import (
 )
 
 // Decoder reads a stream of documents: JSON texts, one after another or one on each line,
-// or a CBOR sequence (RFC 8742). It holds one document at a time.
+// with or without the separators of RFC 7464, or a CBOR sequence (RFC 8742). An array of
+// documents counts as its items. It holds one document at a time.
 type Decoder struct {
 	framer  *syntax.Framer
 	options DecodeOptions
@@ -21,14 +22,18 @@ type Decoder struct {
 // NewDecoder reads from r, which it buffers. The limits hold for each document.
 func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
 	d := &Decoder{options: orZero(options)}
-	d.framer = syntax.NewFramer(r, d.options.Limits.resolved())
+	d.framer = syntax.NewFramer(r, d.options.Limits.resolved(), syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
 	return d
 }
 
 // Decode returns the next observation, or [io.EOF] at a clean end. For a document that is
 // cut short, the error matches [io.ErrUnexpectedEOF]. An [*Error] has the document's number
-// and its place in the stream. If the end of a bad document could be found, the next call
-// goes on from there; otherwise it returns the same error.
+// and its place in the stream.
+//
+// After a bad document, the next call goes on with the one that follows. If JSON is cut or
+// its brackets are broken, that is the one at the next separator or at the next line that
+// starts with a bracket. Where there is no way on (broken CBOR, a document over
+// [Limits.MaxBytes], a failure of the reader), every later call returns the same error.
 func (d *Decoder) Decode() (o *Observation, err error) {
 	err = d.DecodeFunc(func(document []byte) (err error) {
 		o, err = Decode(document, &d.options)
@@ -37,7 +42,8 @@ func (d *Decoder) Decode() (o *Observation, err error) {
 	return o, err
 }
 
-// All ranges over the observations to the end of the stream. An error is the last thing that it yields.
+// All ranges over the observations to the end of the stream. An error is the last thing
+// that it yields; to go on past a bad document, call [Decoder.Decode] in a loop.
 func (d *Decoder) All() iter.Seq2[*Observation, error] {
 	return func(yield func(*Observation, error) bool) {
 		for {
@@ -74,8 +80,11 @@ func (d *Decoder) DecodeFunc(decode func(document []byte) error) error {
 		d.place(err)
 		return err
 	case errors.As(err, &fault):
-		d.err = (*Error)(fault)
-		d.place(d.err)
+		err = (*Error)(fault)
+		if d.place(err); d.framer.CanGoOn() {
+			return err
+		}
+		d.err = err
 	case errors.Is(err, io.EOF):
 		d.err = io.EOF
 	default:

@@ -49,9 +49,11 @@ func AsFault(err error) *Fault {
 	return Faultf(ErrInvalid, -1, "%v", err)
 }
 
+const endOfInput = "unexpected end of input"
+
 // Cut is the fault of input that ends at offset, where more was due.
 func Cut(offset int, expected string) *Fault {
-	return Faultf(errCut, offset, "unexpected end of input, expected %s", expected)
+	return Faultf(errCut, offset, "%s, expected %s", endOfInput, expected)
 }
 
 // Clip shortens text for a message, at a character boundary.

@@ -67,3 +67,14 @@ func (l Limits) TooManyResults(offset int) *Fault {
 func (l Limits) TooManyDigits(offset int) *Fault {
 	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (Limits.MaxDigits, --max-digits)", l.MaxDigits)
 }
+
+// KeyAllowance is how many index keys may be worked out from an input that spells out so many
+// values and keys. Without such a bound, a few bytes could ask for a key in each of a thousand
+// features for each of a million rows.
+func (l Limits) KeyAllowance(spelt int64) int64 { return int64(l.MaxResults)/10 + 64*spelt }
+
+// TooManyKeys is the refusal past KeyAllowance.
+func (l Limits) TooManyKeys(offset int) *Fault {
+	return Faultf(ErrLimit, offset, "the rows need an index out of all proportion to the input: "+
+		"it may take a tenth of the limit of %d results (Limits.MaxResults, --max-results)", l.MaxResults)
+}

@@ -145,6 +145,18 @@ func (n Node) Members() iter.Seq2[Node, Node] {
 	}
 }
 
+// Member returns the value of an object's member, or else the zero Node.
+func (n Node) Member(key string) Node {
+	if n.Kind() == Object {
+		for name, value := range n.Members() {
+			if name.Is(key) {
+				return value
+			}
+		}
+	}
+	return Node{}
+}
+
 // Describe names the value for a message.
 func (n Node) Describe() string {
 	switch n.Kind() {

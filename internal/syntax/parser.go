@@ -76,17 +76,22 @@ func (p *Parser) Offset() int {
 	return p.pos
 }
 
-// Value reads the next value.
-func (p *Parser) Value() (Node, error) {
+// Value reads the next value. With an error it returns the zero Node.
+func (p *Parser) Value() (_ Node, err error) {
 	if p.tape == nil {
 		p.tape = &tape{data: p.data}
 		p.tape.entries = p.tape.first[:0]
 	}
 	node := Node{p.tape, len(p.tape.entries)}
 	if p.cbor {
-		return node, p.cborValue()
+		err = p.cborValue()
+	} else {
+		err = p.jsonValue()
 	}
-	return node, p.jsonValue()
+	if err != nil {
+		return Node{}, err
+	}
+	return node, nil
 }
 
 // LenientValue is Value for content that need only be well formed: keys may repeat or
@@ -99,12 +104,15 @@ func (p *Parser) LenientValue() (Node, error) {
 }
 
 // ValueAt reads again the value at offset, a member of the outermost container.
-func (p *Parser) ValueAt(offset int) (Node, error) {
-	pos, depth, nans := p.pos, p.depth, len(p.NaNs)
-	p.pos, p.depth = offset, 1
-	node, err := p.Value()
-	p.pos, p.depth, p.NaNs = pos, depth, p.NaNs[:nans]
-	return node, err
+func (p *Parser) ValueAt(offset int) (Node, error) { return p.reread(offset, 1) }
+
+// Root reads again the outermost value, which starts at offset.
+func (p *Parser) Root(offset int) (Node, error) { return p.reread(offset, 0) }
+
+func (p *Parser) reread(offset, depth int) (Node, error) {
+	defer p.Rewind(p.Mark())
+	p.pos, p.depth = offset, depth
+	return p.Value()
 }
 
 // End checks that nothing follows the document.
