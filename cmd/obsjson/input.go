@@ -3,22 +3,26 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/omjson"
 )
 
-// document is what an input holds: exactly one of the three.
+// document is what an input holds: an observation, an Ilist or OM-JSON.
 type document struct {
 	observation *obsjson.Observation
 	ilist       *obsjson.Ilist
 	om          omjson.Document
+	source      string // the name of the input
 }
 
 // input is an open file, or standard input.
@@ -99,9 +103,11 @@ func startsAsJSON(r *bufio.Reader) bool {
 	}
 }
 
-// eachDocument reads every document of every input.
+// eachDocument reads every document of every input. It reports a cut or malformed one at
+// once, as the input may be live, and fails only when it has read the others.
 func (j *job) eachDocument(use func(document) error) error {
-	return j.eachInput(func(in input) error {
+	var incomplete error
+	err := j.eachInput(func(in input) error {
 		if in.isCSV {
 			o, err := j.readCSV(in)
 			if err != nil {
@@ -110,21 +116,70 @@ func (j *job) eachDocument(use func(document) error) error {
 			return use(document{observation: o})
 		}
 		return j.eachText(in, func(data []byte) error {
-			d, err := j.decodeDocument(data)
+			d, err := j.decodeDocument(in, data)
 			if err != nil {
 				return err
 			}
+			j.noteIfRowless(d)
 			return use(d)
+		}, func(err error) {
+			say(j.stderr, "obsjson: %s: %v\n", in.name, err)
+			incomplete = errIncomplete
 		})
 	})
+	return cmp.Or(err, incomplete)
 }
 
-// eachText cuts a stream into documents, and goes on past one whose failure has been reported.
-func (j *job) eachText(in input, use func([]byte) error) error {
+// noteIfRowless warns of a document that has data, but none where results are expected.
+func (j *job) noteIfRowless(d document) {
+	if d.om != nil || d.list().Len() > 0 {
+		return
+	}
+	keys := d.list().Features()
+	if d.observation != nil {
+		keys = append(keys, slices.Sorted(maps.Keys(d.observation.UserData()))...)
+		if len(d.observation.Parameters()) > 0 {
+			keys = append(keys, "parameter")
+		}
+	}
+	const most = 20
+	names := make([]string, min(len(keys), most))
+	for i := range names {
+		names[i] = fmt.Sprintf("%.80q", keys[i])
+	}
+	if len(keys) > most {
+		names = append(names, fmt.Sprintf("and %d more", len(keys)-most))
+	}
+	if len(keys) > 0 {
+		say(j.stderr, "obsjson: %s: a document gives no rows, as it has no results; it holds data under %s\n",
+			d.source, strings.Join(names, ", "))
+	}
+}
+
+// faultList is the faults of one document, returned together so that the stream places each.
+type faultList []error
+
+func (l faultList) Error() string   { return errors.Join(l...).Error() }
+func (l faultList) Unwrap() []error { return l }
+
+// eachText cuts a stream into documents. It reports the fault of one that is cut or
+// malformed, and each fault of a faultList from use, and goes on.
+func (j *job) eachText(in input, use func([]byte) error, report func(error)) error {
 	stream := obsjson.NewDecoder(flushingReader{in, j.out}, &j.decode)
+	var reported error
 	for count := 0; ; count++ {
+		var faults faultList
 		switch err := stream.DecodeFunc(use); {
-		case err == nil || errors.Is(err, errReported):
+		case err == nil:
+		case errors.As(err, &faults):
+			for _, fault := range faults {
+				report(fault)
+			}
+		case errors.Is(err, reported): // the same again: the stream cannot go on
+			return nil
+		case errors.Is(err, obsjson.ErrSyntax):
+			report(err)
+			reported = err
 		case !errors.Is(err, io.EOF):
 			return err
 		case count == 0:
@@ -152,7 +207,8 @@ func (j *job) isOM(data []byte) bool {
 	return j.from == formatOM || j.from == "" && omjson.Detect(data)
 }
 
-func (j *job) decodeDocument(data []byte) (d document, err error) {
+func (j *job) decodeDocument(in input, data []byte) (d document, err error) {
+	d.source = in.name
 	if j.isOM(data) {
 		d.om, err = omjson.Decode(data, &j.decode)
 		return d, err
@@ -191,8 +247,12 @@ func (j *job) indexed(d document) (document, error) {
 		return d, nil
 	}
 	o, notes, err := omjson.ToObsJSON(d.om, &j.decode.Limits)
-	j.note(notes)
-	return document{observation: o}, err
+	if j.note(notes); err != nil {
+		return d, err
+	}
+	d = document{observation: o, source: d.source}
+	j.noteIfRowless(d)
+	return d, nil
 }
 
 // eachIndexed is eachDocument with OM-JSON converted.

@@ -43,51 +43,53 @@ func printInformation(j *job) error {
 
 func validate(j *job) error {
 	return j.eachInput(func(in input) error {
-		faults, err := j.faultsOf(in)
-		var fault *obsjson.Error
-		if errors.As(err, &fault) {
-			faults, err = append(faults, fault), nil
-		}
-		for _, fault := range faults {
+		var failure error
+		report := func(fault error) {
 			severity := "error"
-			if fault.Finding {
+			if e := new(obsjson.Error); errors.As(fault, &e) && e.Finding {
 				severity = "finding"
 			}
 			say(j.out, "%s: %s: %v\n", in.name, severity, fault)
+			failure = errReported
 		}
-		switch {
-		case err != nil:
+		if err := j.findFaults(in, report); errors.As(err, new(*obsjson.Error)) {
+			report(err)
+		} else if err != nil {
 			return err
-		case len(faults) > 0:
-			return errReported
 		}
-		j.note([]string{in.name + " is valid"})
-		return nil
+		if failure == nil {
+			j.note([]string{in.name + " is valid"})
+		}
+		return failure
 	})
 }
 
-// faultsOf also returns the error, if any, past which the input cannot be read.
-func (j *job) faultsOf(in input) (faults []*obsjson.Error, err error) {
+// findFaults reports each fault as it is found, and returns any error past which the input cannot be read.
+func (j *job) findFaults(in input, report func(error)) error {
 	if in.isCSV {
 		o, err := j.readCSV(in)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		return o.Validate(), nil
+		for _, fault := range o.Validate() {
+			report(fault)
+		}
+		return nil
 	}
-	err = j.eachText(in, func(data []byte) error {
+	return j.eachText(in, func(data []byte) error {
 		check := obsjson.Validate
 		if j.isOM(data) {
 			check = omjson.Validate
+		} else if d, err := j.decodeDocument(in, data); err == nil {
+			j.noteIfRowless(d)
 		}
-		var errs []error
+		var faults faultList
 		for _, fault := range check(data, &j.decode) {
-			faults, errs = append(faults, fault), append(errs, fault)
+			faults = append(faults, fault)
 		}
-		if errs == nil {
+		if faults == nil {
 			return nil
 		}
-		return errors.Join(append(errs, errReported)...) // so that the stream places them
-	})
-	return faults, err
+		return faults
+	}, report)
 }

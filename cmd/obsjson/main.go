@@ -45,8 +45,11 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// errReported ends the command with a failure that it has already described.
-var errReported = errors.New("failure reported")
+// These end the command with a failure that it has already described.
+var (
+	errReported   = errors.New("failure reported")  // the output is whole all the same
+	errIncomplete = errors.New("document left out") // it is not, so no file is replaced by it
+)
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
@@ -78,7 +81,7 @@ func exitStatus(c command, err error, stderr io.Writer) int {
 	case errors.As(err, new(usageError)):
 		say(stderr, "obsjson %s: %v\nRun \"obsjson %[1]s --help\" for its flags.\n", c.name, err)
 		return exitUsage
-	case !errors.Is(err, errReported):
+	case !errors.Is(err, errReported) && !errors.Is(err, errIncomplete):
 		say(stderr, "obsjson: %v\n", err)
 	}
 	return exitFailed
@@ -114,7 +117,8 @@ func overview() string {
 	}
 	text.WriteString(`
 With no file, or -, the input is standard input. It may be ObsJSON in JSON or CBOR, OM-JSON
-or CSV, and but for CSV it may be a stream of documents. Flags may follow the file.
+or CSV, and but for CSV it may be a stream or an array of documents. A cut or malformed
+document of a stream is reported, and the others are read. Flags may follow the file.
 Exit status: 0 done, 1 bad input or a failure to read or write, 2 bad usage.
 
 Run "obsjson COMMAND --help" for a command's flags.

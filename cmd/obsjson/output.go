@@ -3,13 +3,8 @@ package main
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 )
 
 // job is one run of a command.
@@ -49,43 +44,4 @@ func (j *job) withOutput(run func(*job) error) error {
 		err = replaceFile(j.outputPath, write)
 	}
 	return cmp.Or(err, reported)
-}
-
-// replaceFile writes beside the file and then renames, so that a failure leaves the file as
-// it was. It follows a symbolic link, and writes straight to a device or a pipe.
-func replaceFile(path string, write func(io.Writer) error) error {
-	old, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err != nil:
-		return err
-	case !old.Mode().IsRegular():
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(write(file), file.Close())
-	default:
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return err
-		}
-	}
-	temporary := filepath.Join(filepath.Dir(path), ".obsjson-"+rand.Text())
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	if old != nil {
-		err = file.Chmod(old.Mode().Perm())
-	}
-	if err == nil {
-		err = write(file)
-	}
-	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary) // the first error is the one to tell
-	}
-	return err
 }

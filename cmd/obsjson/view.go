@@ -29,38 +29,64 @@ func (j *job) viewTable(d document) error {
 	if j.rowLimit > 0 {
 		shown = min(shown, j.rowLimit)
 	}
-	line := func(i int) []string { // -1 is the header
-		cells := make([]string, 0, len(features)+1)
-		for _, name := range features {
-			if i >= 0 {
-				name = readable(l.Row(i).Value(name))
-			}
-			cells = append(cells, harmless(name))
-		}
-		if i < 0 {
-			return append(cells, harmless(l.ResultName()))
-		}
-		return append(cells, harmless(readable(l.Row(i).Result())))
+	columns := make([]viewColumn, len(features))
+	for i, name := range features {
+		columns[i] = viewColumn{name: name}
+		columns[i].fit(harmless(name))
 	}
-	widths := make([]int, len(features))
-	for i := -1; i < shown; i++ {
-		for column, cell := range line(i)[:len(widths)] {
-			widths[column] = max(widths[column], min(displayWidth(cell), 60))
+	for row := range shown {
+		cell := l.Row(row).Cell()
+		for i := range columns {
+			columns[i].fit(columns[i].spell(cell))
 		}
 	}
-	for i := -1; i < shown; i++ {
-		cells := line(i)
-		for column, most := range widths {
-			cells[column] += strings.Repeat(" ", max(0, most-displayWidth(cells[column])))
-		}
-		if err := j.writeLine([]byte(strings.Join(cells, "  "))); err != nil {
-			return err
-		}
+	var line []byte
+	for _, c := range columns {
+		line = c.pad(line, harmless(c.name))
 	}
-	if shown < l.Len() {
+	err := j.writeLine(append(line, harmless(l.ResultName())...))
+	for i := 0; i < shown && err == nil; i++ {
+		row := l.Row(i)
+		cell := row.Cell()
+		line = line[:0]
+		for i := range columns {
+			line = columns[i].pad(line, columns[i].spell(cell))
+		}
+		err = j.writeLine(append(line, harmless(readable(row.Result()))...))
+	}
+	if err == nil && shown < l.Len() {
 		return j.writeLine(fmt.Appendf(nil, "… and %d more rows", l.Len()-shown))
 	}
-	return nil
+	return err
+}
+
+// viewColumn is a feature in the table.
+type viewColumn struct {
+	name  string
+	width int
+	// The latest value and its text, since most rows repeat the one before.
+	value obsjson.ESValue
+	text  string
+}
+
+func (c *viewColumn) spell(cell obsjson.Cell) string {
+	if v := cell[c.name]; v != c.value || c.text == "" {
+		c.value, c.text = v, harmless(readable(v))
+	}
+	return c.text
+}
+
+// fit widens the column for a text. One that is very long pushes its own line instead.
+func (c *viewColumn) fit(text string) {
+	const widest = 60
+	if c.width < widest {
+		c.width = max(c.width, min(displayWidth(text), widest))
+	}
+}
+
+func (c *viewColumn) pad(line []byte, text string) []byte {
+	const gap = 2
+	return append(append(line, text...), strings.Repeat(" ", gap+max(0, c.width-displayWidth(text)))...)
 }
 
 // readable spells a value without JSON's quotes and braces, where that leaves it clear.
