@@ -139,8 +139,8 @@ func (r *csvReader) profile(column int) *numberProfile {
 	return r.profiles[column]
 }
 
-// usesDecimalCommas reports whether some column can only have decimal commas, and none only points.
-func (r *csvReader) usesDecimalCommas() bool {
+// findDecimalCommas reports whether some column can only have decimal commas, and none only points.
+func (r *csvReader) findDecimalCommas() bool {
 	commas := false
 	for i, role := range r.roles {
 		if role == csvIgnored || role == csvTime || role == csvPlace || r.headers[i].mark != "" {

@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -75,11 +77,12 @@ type csvReader struct {
 	limits  syntax.Limits
 	notes   []string
 
-	missing        map[string]bool
-	missingNumbers map[float64]bool
-	profiles       []*numberProfile
-	sawZoneless    bool
-	steps          int
+	missing           map[string]bool
+	missingNumbers    map[float64]bool
+	profiles          []*numberProfile
+	usesDecimalCommas func() bool // findDecimalCommas, worked out once
+	sawZoneless       bool
+	steps             int
 }
 
 func (r *csvReader) notef(format string, args ...any) {
@@ -125,6 +128,7 @@ func (r *csvReader) load(source io.Reader) error {
 	if err := r.readRows(r.limits, func(done float64) { r.progress(done * scanShare) }); err != nil {
 		return err
 	}
+	r.usesDecimalCommas = sync.OnceValue(r.findDecimalCommas)
 	r.profiles = make([]*numberProfile, len(r.names))
 	r.missing, r.missingNumbers = map[string]bool{}, map[float64]bool{}
 	for _, text := range r.options.Missing {
@@ -137,7 +141,13 @@ func (r *csvReader) load(source io.Reader) error {
 }
 
 func (r *csvReader) build() (*Ilist, error) {
+	if r.rows() == 0 && !r.looksLikeHeader() {
+		return nil, r.headerError(0, "found a line of text with no rows below it, expected a table: a header that names the columns, then the rows")
+	}
 	r.sortLeftovers()
+	if columns := r.columnsOf(csvFeature); len(columns) > r.limits.MaxFeatures {
+		return nil, r.header.fault(columns[r.limits.MaxFeatures], r.limits.TooManyFeatures(r.header.offset))
+	}
 	features, err := r.lineFeatures()
 	if err != nil {
 		return nil, err
@@ -159,6 +169,9 @@ func (r *csvReader) build() (*Ilist, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(l.fixed) > r.limits.MaxFeatures {
+		return nil, r.header.fault(0, r.limits.TooManyFeatures(r.header.offset))
+	}
 	l.fixed = inDefaultOrder(l.fixed)
 	for i := 1; i < len(l.fixed); i++ {
 		if l.fixed[i].name == l.fixed[i-1].name {
@@ -166,6 +179,19 @@ func (r *csvReader) build() (*Ilist, error) {
 		}
 	}
 	return l, nil
+}
+
+// looksLikeHeader tells a table that has no rows from a line of other text: some column is
+// the time, a position or the value, and none holds an assignment or a sentence.
+func (r *csvReader) looksLikeHeader() bool {
+	const mostWords = 5
+	for _, h := range r.headers {
+		if h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords) {
+			return false
+		}
+	}
+	return len(r.time) > 0 || r.column(csvLon) >= 0 || r.isLong() || r.column(csvPlace) >= 0 && len(r.headers) > 1 ||
+		slices.ContainsFunc(r.headers, func(h csvHeader) bool { return h.mark != "" })
 }
 
 // sortLeftovers makes each column without a role a property or a feature.
@@ -248,11 +274,11 @@ func (r *csvReader) wide(features []feature) (*Ilist, error) {
 	if len(measured) == 0 && r.rows() > 0 {
 		return nil, r.headerError(0, "found no numeric column to take results from among %s; name one (%s)", quoteAll(r.names), csvRoles[csvValue].option)
 	}
-	count, fits := product(r.rows(), len(measured), r.limits.MaxResults)
+	count, fits := r.countResults(measured)
 	if !fits {
 		return nil, (*Error)(r.limits.TooManyResults(-1))
 	}
-	if count == 0 {
+	if r.rows() == 0 {
 		return new(Ilist), nil
 	}
 	properties := feature{name: KeyProperty, stride: 1}
@@ -266,15 +292,57 @@ func (r *csvReader) wide(features []feature) (*Ilist, error) {
 		properties.values.add(property)
 	}
 	var results column
+	var lines, propertyKeys []uint32 // of each result, in a table with sparse columns
+	isSparse := slices.ContainsFunc(measured, r.isSparse)
 	for row := range r.rows() {
-		for i := range columns {
+		for i, at := range measured {
+			if isSparse {
+				if r.isAbsent(row, at) {
+					continue
+				}
+				lines, propertyKeys = push(lines, uint32(row)), push(propertyKeys, uint32(i))
+			}
 			results.addOf(columns[i].at(row), count)
 		}
 	}
-	for i := range features {
-		features[i].stride = len(measured)
+	if !isSparse {
+		for i := range features {
+			features[i].stride = len(measured)
+		}
+		return new(Ilist).with(append(features, properties), results), nil
 	}
-	return r.withoutAbsent(new(Ilist).with(append(features, properties), results), measured), nil
+	for i := range features {
+		features[i] = features[i].take(lines)
+	}
+	features = append(features, keyedFeature(KeyProperty, properties.values, propertyKeys))
+	for i := range features {
+		features[i] = features[i].withoutUnused(count)
+	}
+	return new(Ilist).with(features, results), nil
+}
+
+// isSparse reports whether an empty cell of a wide table's column stands for no row.
+func (r *csvReader) isSparse(column int) bool { return r.headers[column].mark != "" }
+
+func (r *csvReader) isAbsent(row, column int) bool {
+	return r.isSparse(column) && len(r.cell(row, column)) == 0
+}
+
+// countResults reports false if a wide table has more than the limit.
+func (r *csvReader) countResults(measured []int) (count int, fits bool) {
+	for _, at := range measured {
+		present := r.rows()
+		for row := 0; row < r.rows() && r.isSparse(at); row++ {
+			if r.isAbsent(row, at) {
+				present--
+			}
+		}
+		if present > r.limits.MaxResults-count {
+			return 0, false
+		}
+		count += present
+	}
+	return count, true
 }
 
 // placesOnly reads a list of stations as features without results, coupled line by line.
@@ -286,15 +354,4 @@ func (r *csvReader) placesOnly(features []feature) *Ilist {
 		}
 	}
 	return new(Ilist).with(features, column{})
-}
-
-// withoutAbsent drops the rows that stand for an empty cell of a column marked as sparse.
-func (r *csvReader) withoutAbsent(l *Ilist, measured []int) *Ilist {
-	if !slices.ContainsFunc(measured, func(at int) bool { return r.headers[at].mark != "" }) {
-		return l
-	}
-	return l.take(slices.DeleteFunc(sequence(0, l.Len()), func(row uint32) bool {
-		at := measured[int(row)%len(measured)]
-		return r.headers[at].mark != "" && len(r.cell(int(row)/len(measured), at)) == 0
-	}))
 }

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -65,10 +66,18 @@ func findHeader(text []byte, options *CSVReadOptions, limits syntax.Limits) (*cs
 	if best == nil || firstErr != nil && best.header.width == 1 && bestRank[0] == 0 {
 		return nil, firstErr
 	}
-	if len(best.header.cells) > limits.MaxFeatures {
-		return nil, best.header.fault(limits.MaxFeatures, limits.TooManyFeatures(best.header.offset))
+	if most := mostColumns(limits); len(best.header.cells) > most {
+		return nil, best.header.fault(most, syntax.Faultf(ErrLimit, best.header.offset,
+			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, --max-results)", most))
 	}
 	return best, nil
+}
+
+// mostColumns allows for a wide table, whose columns of results are not features. Each takes
+// about as much memory as a hundred results.
+func mostColumns(limits syntax.Limits) int {
+	const columnsOfDefinedFeatures = 16
+	return int(min(int64(limits.MaxFeatures)+columnsOfDefinedFeatures+int64(limits.MaxResults)/100, math.MaxInt32-1))
 }
 
 // separatorLine reads the first line by which Excel is told the separator, up to its line end.
@@ -119,11 +128,11 @@ func headerWith(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (*c
 }
 
 func sampleRecords(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (sample []sampled, err error) {
-	const size = 200
+	const mostRecords, mostCells = 200, 200_000
 	named := options.namedColumns()
-	for len(sample) < size {
+	for cells := 0; len(sample) < mostRecords && (cells < mostCells || len(sample) < 3); {
 		var r sampled
-		if ok, err := s.next(&r.record, limits.MaxFeatures); !ok {
+		if ok, err := s.next(&r.record, mostColumns(limits)); !ok {
 			return sample, err
 		}
 		r.after = s
@@ -131,7 +140,7 @@ func sampleRecords(s csvScanner, options *CSVReadOptions, limits syntax.Limits) 
 		for _, cell := range r.cells {
 			r.note(cellText(s.bytes(cell)), named)
 		}
-		sample = append(sample, r)
+		sample, cells = append(sample, r), cells+len(r.cells)
 	}
 	return sample, nil
 }
@@ -185,15 +194,17 @@ func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error 
 	t.lines = make([]uint32, 0, likely)
 	var r record
 	for {
-		ok, err := t.next(&r, limits.MaxFeatures)
+		ok, err := t.next(&r, mostColumns(limits))
 		switch {
 		case !ok:
 			return err
 		case bytes.HasPrefix(t.text[r.offset:], []byte("```")) && r.width < named:
 			return r.fault(0, syntax.Faultf(ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
-		case r.width < named || len(r.cells) > min(t.header.width, limits.MaxFeatures):
+		case r.width < named || len(r.cells) > min(t.header.width, mostColumns(limits)):
 			return r.fault(min(r.width, t.header.width), syntax.Faultf(ErrSyntax, r.offset,
 				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))
+		case len(r.cells)-len(t.header.cells) > limits.MaxFeatures: // a column without a header is a feature
+			return r.fault(len(r.cells)-1, limits.TooManyFeatures(r.offset))
 		case t.rows() == limits.MaxResults:
 			return r.fault(0, limits.TooManyResults(r.offset))
 		}

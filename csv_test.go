@@ -230,3 +230,43 @@ func TestNoCellIsAFormula(t *testing.T) {
 		}
 	})
 }
+
+func TestAWideTableOfManyPropertiesReadsBack(t *testing.T) {
+	const count = 1100
+	properties := `"property":[` + repeated(count, `{"prp":"band %d nm"}`) + `],`
+	requireCSVRoundTrips(t, decode(t, `"datation":["2026-03-02","2026-03-03"],`+properties+`"result":[`+repeated(2*count, "%d.125")+`]`))
+
+	// Only the cells that are there count against the limit.
+	sparse := decode(t, `"run":[`+repeated(count, `"r%d"`)+`],`+properties+`"result":[`+repeated(count, "%d")+`],"coupled":{"run":"property"}`)
+	var text bytes.Buffer
+	_, err := sparse.WriteCSV(&text, &obsjson.CSVWriteOptions{Wide: true})
+	require.NoError(t, err)
+	back, _ := readCSV(t, text.String(), &csvOptions{Limits: obsjson.Limits{MaxResults: 100 * count}})
+	requireSame(t, sparse, back)
+
+	for _, table := range []string{
+		repeated(count, "f%d") + ",value\n" + repeated(count, "x") + ",1\n",
+		"value" + strings.Repeat(",", count) + "\n1," + repeated(count, "x") + "\n",
+	} {
+		_, _, err = obsjson.ReadCSV(strings.NewReader(table), nil)
+		require.ErrorIs(t, err, obsjson.ErrLimit)
+		require.ErrorContains(t, err, "MaxFeatures")
+	}
+	_, _, err = obsjson.ReadCSV(strings.NewReader(text.String()), &csvOptions{Limits: obsjson.Limits{MaxResults: 2000}})
+	require.ErrorContains(t, err, "more than 1060 columns")
+}
+
+func TestALineOfTextIsNoTable(t *testing.T) {
+	for _, text := range []string{
+		"air,site=roof temp=7.25,hum=81 1772439300000000000\n", "time,site=roof temp=7.25\n", "hello", "<html><body>Not found</body></html>",
+		"Sorry, there is no data for that station and that day, date\n", "Error\nno such station, try again\n", "station\n",
+	} {
+		_, _, err := obsjson.ReadCSV(strings.NewReader(text), nil)
+		require.ErrorIs(t, err, obsjson.ErrInvalid, text)
+	}
+	for _, header := range []string{"value\n", "time,air temperature at 2 m [Cel]", "station;rain\r\n", "lon,lat\n"} {
+		o, notes := readCSV(t, header, nil)
+		require.Zero(t, o.Len())
+		require.Contains(t, notes, "the table has no rows")
+	}
+}

@@ -64,7 +64,8 @@ type csvWriter struct {
 	list    *Ilist
 	lines   int
 	columns []csvColumn
-	rowOf   []uint32 // in a wide table, the first row of each line
+	rowOf   []uint32        // in a wide table, the first row of each line
+	taken   map[string]bool // in a wide table, the headers so far
 	// A column where NA means the same as an empty cell. Any table with a blank line has one.
 	nullable  int
 	reordered bool
@@ -190,6 +191,10 @@ func (t *csvWriter) planWide() error {
 	for i := range features {
 		t.addFeature(&features[i])
 	}
+	t.taken = map[string]bool{}
+	for _, c := range t.columns {
+		t.taken[c.header] = true
+	}
 	if !readsInOrder(lineOf, rowsOf) {
 		slices.SortFunc(rowsOf, func(a, b []uint32) int { return cmp.Compare(a[0], b[0]) })
 		t.reordered = !readsInOrder(lineOf, rowsOf)
@@ -239,7 +244,7 @@ func (t *csvWriter) assignLines(cells cellNumbers, rowsOf [][]uint32) []uint32 {
 // addProperty plans a wide table's column from its results and their lines, which ascend.
 func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32) {
 	header, isPlain := plainPropertyHeader(property)
-	isPlain = isPlain && allNumbers(&results) && !slices.ContainsFunc(t.columns, func(c csvColumn) bool { return c.header == header })
+	isPlain = isPlain && allNumbers(&results) && !t.taken[header]
 	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
 	switch {
 	case !isPlain:
@@ -255,6 +260,7 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 	default:
 		t.nullable = len(t.columns)
 	}
+	t.taken[header] = true
 	next := 0
 	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
 		if next == len(lines) || int(lines[next]) != line {

@@ -15,7 +15,7 @@ type Limits struct {
 	MaxBytes int
 	// MaxDepth is the nesting of arrays and objects. The default is 64.
 	MaxDepth int
-	// MaxFeatures is the number of features, or of columns in CSV. The default is 1,024.
+	// MaxFeatures is the number of features. The default is 1,024.
 	MaxFeatures int
 	// MaxResults is the number of results, and of the cells that an operation makes.
 	// The default is 100 million.
