@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/planar"
 )
 
 // Condition is a test of rows, for Filter and Series. One on a feature is made once for each
@@ -84,7 +86,7 @@ func InBox(west, south, east, north float64) Condition {
 				return box.Contains(point)
 			}
 			polygon, ok := v.Polygon()
-			return ok && south <= north && polygonsTouch(polygon, box.ToPolygon())
+			return ok && south <= north && planar.NewArea(polygon).Touches(planar.NewArea(box.ToPolygon()))
 		})
 	}}
 }
@@ -92,13 +94,13 @@ func InBox(west, south, east, north float64) Condition {
 // InPolygon passes the rows whose location lies in the polygon or on an edge of it, or is a
 // polygon that touches it. As in GeoJSON, edges are straight in longitude and latitude.
 func InPolygon(area orb.Polygon) Condition {
-	area = slices.DeleteFunc(area.Clone(), func(ring orb.Ring) bool { return len(ring) == 0 })
+	prepared := planar.NewArea(area)
 	return Condition{feature: KeyLocation, value: func(v ESValue) bool {
 		if point, ok := v.Point(); ok {
-			return polygonHolds(area, point)
+			return prepared.Holds(point)
 		}
 		polygon, ok := v.Polygon()
-		return ok && polygonsTouch(polygon, area)
+		return ok && prepared.Touches(planar.NewArea(polygon))
 	}}
 }
 
