@@ -3,35 +3,80 @@ package obsjson
 import "github.com/obsjson/obsjson/internal/syntax"
 
 // concatenation joins lists end to end, with null for a feature that a list lacks.
+// It keeps feature values that no row uses.
 type concatenation struct {
 	limits     syntax.Limits
-	features   []growingFeature
+	features   []joinedFeature
 	positions  map[string]int
 	results    column
 	likelyRows int // in the end, if that is known
+	// How many values and keys the lists spell out, which bounds the keys that the whole may have.
+	// The caller adds to it.
+	spelt   int64
+	varying int // how many features have several values, and so a key for each row
 }
 
-// growingFeature has no keys as long as they would all be 0.
-type growingFeature struct {
+// joinedFeature has no keys as long as they would all be 0.
+type joinedFeature struct {
 	feature
-	known      dictionary
-	rows       int // how many it covers
-	likelyRows int
+	known dictionary
+	rows  int // how many it covers
 }
 
+// spelt counts the values and keys that the list stores.
+func (l *Ilist) spelt() int64 {
+	count, features := int64(l.Len()), l.features()
+	for i := range features {
+		count += int64(features[i].len() + len(features[i].keys))
+	}
+	return count
+}
+
+// concatenate joins lists that are all at hand.
+func concatenate(lists []*Ilist, limits syntax.Limits) (*Ilist, error) {
+	all := concatenation{limits: limits}
+	for _, l := range lists {
+		if l.Len() > limits.MaxResults-all.likelyRows {
+			return nil, (*Error)(limits.TooManyResults(-1))
+		}
+		all.likelyRows += l.Len()
+		all.spelt += l.spelt()
+	}
+	for _, l := range lists {
+		if err := all.add(l); err != nil {
+			return nil, err
+		}
+	}
+	return all.finish()
+}
+
+// add learns the part's values first, so that it can refuse before it makes any key.
 func (c *concatenation) add(part *Ilist) error {
-	start := c.results.len()
+	start, features := c.results.len(), part.features()
 	if part.Len() > c.limits.MaxResults-start {
 		return (*Error)(c.limits.TooManyResults(-1))
 	}
-	for i := range part.features() {
-		joined, err := c.feature(part.features()[i].name)
+	var mappings []uint32 // for each feature in turn, the new key of each value
+	for i := range features {
+		joined, err := c.feature(features[i].name)
 		if err != nil {
 			return err
 		}
-		joined.likelyRows = c.likelyRows
-		joined.padTo(start)
-		joined.extend(&part.features()[i], part.Len())
+		if joined.rows < start {
+			c.intern(joined, ESValue{})
+		}
+		for key := range features[i].len() {
+			mappings = push(mappings, c.intern(joined, features[i].values.at(key)))
+		}
+	}
+	if err := c.checkKeys(start + part.Len()); err != nil {
+		return err
+	}
+	for i := range features {
+		f, joined := &features[i], &c.features[c.positions[features[i].name]]
+		joined.padTo(start, c.likelyRows)
+		joined.extend(f, mappings[:f.len()], part.Len(), c.likelyRows)
+		mappings = mappings[f.len():]
 	}
 	for i := range part.Len() {
 		c.results.addOf(part.results.at(i), c.likelyRows)
@@ -39,7 +84,7 @@ func (c *concatenation) add(part *Ilist) error {
 	return nil
 }
 
-func (c *concatenation) feature(name string) (*growingFeature, error) {
+func (c *concatenation) feature(name string) (*joinedFeature, error) {
 	at, known := c.positions[name]
 	if !known {
 		if at = len(c.features); at == c.limits.MaxFeatures {
@@ -48,60 +93,79 @@ func (c *concatenation) feature(name string) (*growingFeature, error) {
 		if c.positions == nil {
 			c.positions = map[string]int{}
 		}
-		c.positions[name], c.features = at, append(c.features, growingFeature{feature: feature{name: name}})
+		c.positions[name], c.features = at, append(c.features, joinedFeature{feature: feature{name: name}})
 	}
 	return &c.features[at], nil
 }
 
-func (c *concatenation) finish() *Ilist {
+func (c *concatenation) intern(f *joinedFeature, v ESValue) uint32 {
+	wasConstant := f.len() == 1
+	key := f.known.intern(&f.values, v)
+	if wasConstant && key == 1 {
+		c.varying++
+	}
+	return key
+}
+
+// checkKeys refuses so many rows if their keys would be out of proportion to the lists.
+func (c *concatenation) checkKeys(rows int) error {
+	if int64(c.varying)*int64(max(rows, c.likelyRows)) > c.limits.KeyAllowance(c.spelt) {
+		return (*Error)(c.limits.TooManyKeys(-1))
+	}
+	return nil
+}
+
+func (c *concatenation) finish() (*Ilist, error) {
 	features, rows := make([]feature, len(c.features)), c.results.len()
+	for i := range c.features {
+		if f := &c.features[i]; f.rows < rows {
+			c.intern(f, ESValue{})
+		}
+	}
+	if err := c.checkKeys(rows); err != nil {
+		return nil, err
+	}
 	for i := range features {
 		f := &c.features[i]
-		if f.padTo(rows); f.len() > 1 {
-			f.spellOut()
+		if f.padTo(rows, rows); f.len() > 1 {
+			f.spellOut(rows)
 		}
 		features[i] = keyedFeature(f.name, f.values, f.keys)
 	}
 	if rows == 0 {
 		setStrides(features, nil, 0)
 	}
-	return new(Ilist).with(features, c.results)
+	return new(Ilist).with(features, c.results), nil
 }
 
-func (g *growingFeature) extend(f *feature, rows int) {
-	if f.len() == 1 {
-		g.repeat(f.values.at(0), rows)
-		return
-	}
-	mapping := make([]uint32, f.len())
-	for key := range mapping {
-		mapping[key] = g.known.intern(&g.values, f.values.at(key))
-	}
-	g.spellOut()
-	for _, key := range f.allKeys(rows) {
-		g.keys = append(g.keys, mapping[key])
-	}
-	g.rows += rows
-}
-
-func (g *growingFeature) padTo(rows int) {
-	if g.rows < rows {
-		g.repeat(ESValue{}, rows-g.rows)
-	}
-}
-
-func (g *growingFeature) repeat(v ESValue, count int) {
-	if key := g.known.intern(&g.values, v); key != 0 || g.keys != nil {
-		g.spellOut()
-		for range count {
-			g.keys = append(g.keys, key)
+// extend appends so many rows of f, whose keys the mapping translates.
+func (j *joinedFeature) extend(f *feature, mapping []uint32, rows, capacity int) {
+	switch {
+	case rows == 0:
+	case j.len() == 1:
+		j.rows += rows
+	default:
+		j.spellOut(capacity)
+		j.keys = append(j.keys, make([]uint32, rows)...)
+		added := j.keys[j.rows:]
+		f.fillKeys(added, 0)
+		for row, key := range added {
+			added[row] = mapping[key]
 		}
+		j.rows += rows
 	}
-	g.rows += count
 }
 
-func (g *growingFeature) spellOut() {
-	if g.keys == nil {
-		g.keys = make([]uint32, g.rows, max(g.rows, g.likelyRows))
+// padTo gives null, which must be among its values, to the rows that the feature does not cover yet.
+func (j *joinedFeature) padTo(rows, capacity int) {
+	if j.rows < rows {
+		null := constantFeature(j.name, ESValue{})
+		j.extend(&null, []uint32{j.known.intern(&j.values, ESValue{})}, rows-j.rows, capacity)
+	}
+}
+
+func (j *joinedFeature) spellOut(capacity int) {
+	if j.keys == nil {
+		j.keys = make([]uint32, j.rows, max(j.rows, capacity))
 	}
 }

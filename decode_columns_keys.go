@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"math"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -113,18 +112,6 @@ func (t *dataTable) countRows() int {
 		return longest
 	}
 	return productOf(lengths)
-}
-
-// productOf returns math.MaxInt32 for a product that is greater.
-func productOf(lengths []int) int {
-	all := 1
-	for _, length := range lengths {
-		var fits bool
-		if all, fits = product(all, length, math.MaxInt32); !fits {
-			return math.MaxInt32
-		}
-	}
-	return all
 }
 
 // layOutFreeColumns puts side by side those with a value for each row, and crosses the others.

@@ -118,11 +118,15 @@ func (d *differ) lists(got, want *Ilist) {
 
 // partners pairs the nth row of a cell in got with the nth of that cell in want, or with -1.
 func (d *differ) partners(got, want *Ilist) ([]int, error) {
-	all := concatenation{limits: syntax.Unlimited(), likelyRows: got.Len() + want.Len()}
+	const noBound = 1 << 50
+	all := concatenation{limits: syntax.Unlimited(), likelyRows: got.Len() + want.Len(), spelt: noBound}
 	if err := cmp.Or(all.add(want), all.add(got)); err != nil {
 		return nil, err
 	}
-	both := all.finish()
+	both, err := all.finish()
+	if err != nil {
+		return nil, err
+	}
 	if d.options.AnyZone {
 		both.fixed, _ = distinctFeatures(both.features(), byCell, both.Len())
 	}

@@ -120,6 +120,15 @@ func (f *feature) usedKeys(rows int) []uint32 {
 	return used
 }
 
+// unusedKeys returns the keys that no row has, in ascending order.
+func (f *feature) unusedKeys(rows int) []uint32 {
+	used := f.usedKeys(rows)
+	return slices.DeleteFunc(sequence(0, f.len()), func(key uint32) bool {
+		_, isUsed := slices.BinarySearch(used, key)
+		return isUsed
+	})
+}
+
 // withoutUnused drops the values that no row has, and keeps the others in order.
 func (f *feature) withoutUnused(rows int) feature {
 	used := f.usedKeys(rows)

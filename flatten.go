@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,7 +14,8 @@ import (
 // lacks is null. Nothing is lost on the way:
 //   - where both have a feature and disagree, the outer value goes to "outer_" and its name;
 //   - a nested name, id, parameter, user data or result name becomes a feature "inner_" and its key;
-//   - a nested document without rows stays as it is.
+//   - a nested document without rows stays as it is;
+//   - a feature value that no row has is kept, in the outer list as in a nested one.
 //
 // On an error the list stays as it is.
 func (l *Ilist) Flatten(limits *Limits) error { return l.flatten(limits, nil) }
@@ -22,7 +24,7 @@ func (l *Ilist) Flatten(limits *Limits) error { return l.flatten(limits, nil) }
 func (o *Observation) Flatten(limits *Limits) error { return o.flatten(limits, o) }
 
 func (l *Ilist) flatten(limits *Limits, owner *Observation) error {
-	all := concatenation{limits: limits.resolved()}
+	all := concatenation{limits: limits.resolved(), spelt: l.spelt()}
 	start := 0 // of the rows that need no flattening and have not been added yet
 	for row := range l.Len() {
 		inner, err := flatResult(l.results.at(row), limits, owner != nil)
@@ -34,10 +36,8 @@ func (l *Ilist) flatten(limits *Limits, owner *Observation) error {
 		if inner == nil {
 			continue
 		}
-		if err := all.add(l.take(sequence(start, row))); err != nil {
-			return err
-		}
-		if err := all.add(l.nest(row, inner)); err != nil {
+		all.spelt += inner.spelt()
+		if err := cmp.Or(all.add(l.take(sequence(start, row))), all.add(l.nest(row, inner))); err != nil {
 			return err
 		}
 		start = row + 1
@@ -45,10 +45,13 @@ func (l *Ilist) flatten(limits *Limits, owner *Observation) error {
 	if start == 0 {
 		return nil
 	}
-	if err := all.add(l.take(sequence(start, l.Len()))); err != nil {
+	if err := cmp.Or(all.add(l.take(sequence(start, l.Len()))), all.add(l.unusedValues())); err != nil {
 		return err
 	}
-	flat := all.finish()
+	flat, err := all.finish()
+	if err != nil {
+		return err
+	}
 	flat.resultName = l.resultName
 	if findFeature(flat.features(), l.ResultName()) >= 0 {
 		return invalidf("a nested feature has the name of the results, %s", syntax.Quote(l.ResultName()))
@@ -75,6 +78,9 @@ func flatResult(v ESValue, limits *Limits, typed bool) (*Ilist, error) {
 		return nil, err
 	}
 	labels := inner.labels()
+	if resolved := limits.resolved(); len(labels) > resolved.MaxFeatures {
+		return nil, (*Error)(resolved.TooManyFeatures(-1))
+	}
 	if typed && typeName == "ilist" {
 		converted, _ := FromIlist(&inner.Ilist)
 		inner = *converted
@@ -86,9 +92,7 @@ func flatResult(v ESValue, limits *Limits, typed bool) (*Ilist, error) {
 	if err := inner.flatten(limits, owner); err != nil {
 		return nil, err
 	}
-	for _, label := range labels {
-		inner.fixed = appendUnderFreeName(inner.features(), label, "inner_")
-	}
+	inner.fixed = appendUnderFreeNames(inner.fixed, labels, "inner_")
 	return &inner.Ilist, nil
 }
 
@@ -110,30 +114,43 @@ func (o *Observation) labels() (labels []feature) {
 	return labels
 }
 
-func appendUnderFreeName(features []feature, f feature, prefix string) []feature {
-	f.name = prefix + f.name
-	for findFeature(features, f.name) >= 0 {
-		f.name = prefix + f.name
+// appendUnderFreeNames puts the prefix before the name of each feature that it adds, as often as it takes.
+func appendUnderFreeNames(features, added []feature, prefix string) []feature {
+	if len(added) == 0 {
+		return features
 	}
-	return append(features, f)
+	taken := positionsByName(features)
+	for _, f := range added {
+		for isTaken := true; isTaken; {
+			f.name = prefix + f.name
+			_, isTaken = taken[f.name]
+		}
+		taken[f.name], features = len(features), append(features, f)
+	}
+	return features
+}
+
+// unusedValues returns a list without rows, of the feature values that no row of l has.
+func (l *Ilist) unusedValues() *Ilist {
+	features := slices.Clone(l.features())
+	for i, f := range features {
+		features[i] = keyedFeature(f.name, f.values.take(f.unusedKeys(l.Len())), nil)
+	}
+	return l.with(features, column{})
 }
 
 // nest returns the inner rows with the features of an outer row added.
 func (l *Ilist) nest(row int, inner *Ilist) *Ilist {
-	features := slices.Clone(inner.features())
+	features, positions := slices.Clone(inner.features()), positionsByName(inner.features())
 	var displaced []feature
-	for i := range l.features() {
-		v := l.features()[i].at(row)
-		outer := constantFeature(l.features()[i].name, v)
-		switch at := findFeature(inner.features(), outer.name); {
-		case at < 0:
-			features = append(features, outer)
+	for _, f := range l.features() {
+		v := f.at(row)
+		switch at, isShared := positions[f.name]; {
+		case !isShared:
+			features = append(features, constantFeature(f.name, v))
 		case !v.IsNull() && (!features[at].values.isConstant() || !features[at].values.at(0).Equal(v)):
-			displaced = append(displaced, outer)
+			displaced = append(displaced, constantFeature(f.name, v))
 		}
 	}
-	for _, outer := range displaced {
-		features = appendUnderFreeName(features, outer, "outer_")
-	}
-	return inner.with(features, inner.results)
+	return inner.with(appendUnderFreeNames(features, displaced, "outer_"), inner.results)
 }

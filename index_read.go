@@ -79,16 +79,7 @@ func countVarying(features []feature) (count int) {
 
 // leaders returns, for each feature, the first of those that it is coupled with.
 func (x *indexing) leaders(features []feature) ([]int, *misfit) {
-	leaders := make([]int, len(features))
-	for i := range leaders {
-		leaders[i] = i
-	}
-	find := func(i int) int {
-		for ; leaders[i] != i; i = leaders[i] {
-			leaders[i] = leaders[leaders[i]]
-		}
-		return i
-	}
+	sets := newDisjointSets(len(features))
 	positions := positionsByName(features)
 	for _, c := range x.coupled {
 		for _, name := range [2]string{c.first, c.second} {
@@ -102,13 +93,40 @@ func (x *indexing) leaders(features []feature) ([]int, *misfit) {
 				"coupled features must have equal lengths, but %s has %d values and %s has %d",
 				syntax.Quote(c.first), features[a].len(), syntax.Quote(c.second), features[b].len())}
 		}
-		a, b = find(a), find(b)
-		leaders[max(a, b)] = min(a, b)
+		sets.join(a, b)
 	}
-	for i := range leaders {
-		leaders[i] = find(i)
+	return sets.leaders(), nil
+}
+
+// disjointSets divides positions into sets. Each position points to an earlier one of its set, or to itself.
+type disjointSets []int
+
+func newDisjointSets(count int) disjointSets {
+	sets := make(disjointSets, count)
+	for i := range sets {
+		sets[i] = i
 	}
-	return leaders, nil
+	return sets
+}
+
+func (s disjointSets) leader(i int) int {
+	for ; s[i] != i; i = s[i] {
+		s[i] = s[s[i]]
+	}
+	return i
+}
+
+func (s disjointSets) join(a, b int) {
+	a, b = s.leader(a), s.leader(b)
+	s[max(a, b)] = min(a, b)
+}
+
+// leaders returns the first position of each position's set.
+func (s disjointSets) leaders() []int {
+	for i := range s {
+		s[i] = s.leader(i)
+	}
+	return s
 }
 
 // setStrides lays the features out as a grid. It returns the number of cells, or -1 if that

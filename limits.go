@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -41,4 +42,16 @@ func orZero[T any](options *T) (value T) {
 		value = *options
 	}
 	return value
+}
+
+// productOf returns math.MaxInt32 for a product that is greater.
+func productOf(lengths []int) int {
+	all := 1
+	for _, length := range lengths {
+		var fits bool
+		if all, fits = product(all, length, math.MaxInt32); !fits {
+			return math.MaxInt32
+		}
+	}
+	return all
 }

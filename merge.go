@@ -1,5 +1,11 @@
 package obsjson
 
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
 // Conflict is what merging does with a cell for which several parts hold a result.
 // A null result is a missing one: it gives way to any other, except under KeepBoth.
 type Conflict uint8
@@ -20,6 +26,10 @@ type MergeOptions struct {
 
 // Merge returns the rows of all the parts, in order. Features are matched by name, and one
 // that a part lacks is null in its rows. Rows that share a cell within one part are no conflict.
+//
+// A part may have no rows and yet say which values go together, as a list of stations gives
+// each its city. If no part has rows, the result is such a list too. Otherwise each line of
+// the list becomes a row with a null result, which [Ilist.Prune] would drop.
 //
 // Of the name, the id, and each parameter and member of user data, the first is kept. Those
 // that differ from it are listed, part by part, in the user data "merged". Once that list is
@@ -50,35 +60,46 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	if opts.OnConflict > KeepBoth {
 		return nil, invalidf("unknown conflict policy %d", opts.OnConflict)
 	}
-	all := concatenation{limits: opts.Limits.resolved()}
 	for i, part := range parts {
 		switch {
 		case part == nil:
 			return nil, invalidf("part %d is nil", i+1)
 		case part.ResultName() != parts[0].ResultName():
 			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(), parts[0].ResultName())
-		case part.Len() > all.limits.MaxResults-all.likelyRows:
-			return nil, (*Error)(all.limits.TooManyResults(-1))
-		}
-		all.likelyRows += part.Len()
-	}
-	partOfRow := make([]uint32, 0, all.likelyRows)
-	for i, part := range parts {
-		if err := all.add(part); err != nil {
-			return nil, err
-		}
-		for range part.Len() {
-			partOfRow = append(partOfRow, uint32(i))
 		}
 	}
-	l := all.finish()
-	if len(parts) > 0 {
+	var l *Ilist
+	var err error
+	if slices.ContainsFunc(parts, func(part *Ilist) bool { return part.Len() > 0 }) {
+		l, err = mergeRows(parts, opts.OnConflict, opts.Limits.resolved())
+	} else {
+		l, err = mergeRowless(parts, opts.Limits.resolved())
+	}
+	if err == nil && len(parts) > 0 {
 		l.resultName = parts[0].resultName
 	}
-	if opts.OnConflict == KeepBoth || len(l.features()) == 0 {
-		return l, nil
+	return l, err
+}
+
+func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, error) {
+	var lists []*Ilist
+	var partOfList []uint32
+	for i, part := range parts {
+		for _, l := range part.withPairsAsRows() {
+			lists, partOfList = append(lists, l), append(partOfList, uint32(i))
+		}
 	}
-	return l.settle(partOfRow, opts.OnConflict)
+	l, err := concatenate(lists, limits)
+	if err != nil || policy == KeepBoth || len(l.features()) == 0 {
+		return l, err
+	}
+	partOfRow := make([]uint32, 0, l.Len())
+	for i, list := range lists {
+		for range list.Len() {
+			partOfRow = append(partOfRow, partOfList[i])
+		}
+	}
+	return l.settle(partOfRow, policy)
 }
 
 // settle keeps, of each cell, the rows of one part.
