@@ -65,7 +65,16 @@ type dictionary struct {
 	table hashTable
 	known int // how much of the column is in the table
 	last  int // a row mostly has the value of the one before, or the next value
+	// The positions of the latest long values. Rows may take turns among a few of these, such as
+	// polygons, and comparing with the very same text costs nothing where hashing reads it all.
+	long []int
 }
+
+// The length from which a value counts as long, and how many of them a dictionary remembers.
+const (
+	longValue      = 512
+	longRemembered = 8
+)
 
 // intern returns the position of v in the column, and adds it if it is new.
 func (d *dictionary) intern(c *column, v ESValue) uint32 {
@@ -76,6 +85,12 @@ func (d *dictionary) intern(c *column, v ESValue) uint32 {
 	if next := d.last + 1; next < d.known && d.table.count == d.known && c.at(next) == v {
 		d.last = next
 		return uint32(next)
+	}
+	isLong := len(v.text)+len(v.name) >= longValue
+	for i := 0; isLong && i < len(d.long); i++ {
+		if c.at(d.long[i]) == v {
+			return uint32(d.long[i])
+		}
 	}
 	for ; d.known < c.len(); d.known++ {
 		if hash, _, found := d.find(c, c.at(d.known)); !found {
@@ -88,6 +103,9 @@ func (d *dictionary) intern(c *column, v ESValue) uint32 {
 		c.add(v)
 		d.table.insert(hash, position)
 		d.known++
+	}
+	if isLong {
+		d.long = append(d.long[max(0, len(d.long)+1-longRemembered):], position)
 	}
 	d.last = position
 	return uint32(position)

@@ -163,3 +163,17 @@ func TestAddingAndLookingUpInTurnIsLinear(t *testing.T) {
 	cell := o.Row(17).Cell()
 	require.Less(t, allocated(func() { o.Lookup(cell) }), uint64(1000), "the table is built again")
 }
+
+func TestLongValuesInTurnAreNotHashedAgain(t *testing.T) {
+	long := func(n int) obsjson.ESValue {
+		return obsjson.ValueOf(map[string]any{"n": n, "text": strings.Repeat("x", 100_000)})
+	}
+	values := []obsjson.ESValue{long(0), obsjson.Int(1), long(2), long(3)}
+	var o obsjson.Observation
+	require.Less(t, allocated(func() {
+		for row := range 1000 {
+			require.NoError(t, o.Add(obsjson.Cell{"note": values[row*row%7%4]}, obsjson.Int(1)))
+		}
+	}), uint64(5_000_000))
+	require.Len(t, o.Values("note"), 3)
+}

@@ -14,7 +14,13 @@ import (
 // user data. Its zero value is empty and ready to use.
 //
 // The methods of Ilist are its methods too: Len, Features, Values, Floats, Columns, Sort,
-// Complete, Prune, Matrix, Series, Information and the rest.
+// Complete, Prune, Matrix, Series, Information and the rest. A copy is a snapshot, as an Ilist's is.
+//
+// It marshals as its ObsJSON document: in JSON and CBOR as such, in YAML and XML as a string
+// of JSON, and in gob as bytes. Give it a named field in a struct of yours. Embedding it
+// makes these methods the struct's own, so that the struct marshals as the observation
+// alone, and its other fields are neither written nor read. The same goes for String,
+// LogValue, Value and Scan, and for embedding an Ilist or an ESValue.
 type Observation struct {
 	Ilist
 	Name string

@@ -9,7 +9,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// Row is one result and its feature values. It is a view, valid until its list is changed.
+// Row is one result and its feature values. It is a view of the list as it was when the row
+// was taken. It can be written but not read back: to send rows, send a list of them.
 type Row struct {
 	list  *Ilist
 	index int
@@ -48,16 +49,25 @@ func (r Row) Cell() Cell {
 }
 
 // MarshalJSON writes an object with each feature under its name, and then the result.
-func (r Row) MarshalJSON() ([]byte, error) {
-	w := writer{buf: make([]byte, 0, 256)}
-	w.row(r, -1)
+func (r Row) MarshalJSON() ([]byte, error) { return r.marshal(nil) }
+
+// MarshalCBOR is MarshalJSON in plain CBOR.
+func (r Row) MarshalCBOR() ([]byte, error) { return r.marshal(&EncodeOptions{Format: CBOR}) }
+
+func (r Row) marshal(options *EncodeOptions) ([]byte, error) {
+	var w writer
+	if w.start(make([]byte, 0, 256), options); r.IsZero() {
+		w.content(ESValue{})
+	} else {
+		w.row(r, -1)
+	}
 	return w.finish(nil)
 }
 
-// row writes every feature but the one at position skip. It is for JSON only.
+// row writes every feature but the one at position skip, which is -1 in CBOR.
 func (w *writer) row(r Row, skip int) {
 	features := r.list.features()
-	w.openObject(0)
+	w.openObject(len(features) + 1)
 	for i := range features {
 		if f := &features[i]; i != skip {
 			w.key(f.name)

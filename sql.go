@@ -1,19 +1,25 @@
 package obsjson
 
-import "database/sql/driver"
+import (
+	"database/sql/driver"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
 
 // Value stores the list as [Observation.Value] stores an observation.
 func (l Ilist) Value() (driver.Value, error) { return sqlValue(l.MarshalJSON()) }
 
 // Value stores the observation as JSON text, for a text, json or jsonb column.
-// To store CBOR, pass the bytes of [Observation.AppendTo]; Scan reads both.
+// Prefer it to MarshalJSON for jsonb, which turns 6.02e23 into an integer: Value spells such
+// a number in full, with ".0". To store CBOR, pass the bytes of [Observation.AppendTo];
+// Scan reads both.
 func (o Observation) Value() (driver.Value, error) { return sqlValue(o.MarshalJSON()) }
 
 func sqlValue(data []byte, err error) (driver.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	return string(data), nil
+	return string(syntax.WithoutPositiveExponents(data)), nil
 }
 
 // Scan reads a column of JSON or CBOR. NULL gives an empty list.

@@ -125,3 +125,31 @@ func (n Node) JSON() (string, error) {
 	text, err := n.AppendJSON(nil)
 	return string(text), err
 }
+
+// WithoutPositiveExponents respells each number such as 6.02e23 in full, with ".0" after it.
+// A store that keeps numbers as decimals then gives it back as what is not an integer.
+// The JSON is as we write it: compact, with exponents of a lower-case e and no plus sign.
+func WithoutPositiveExponents(json []byte) []byte {
+	var respelt []byte
+	copied := 0
+	for i := 0; i < len(json); i++ {
+		switch c := json[i]; {
+		case c == '"':
+			for i++; json[i] != '"'; i++ {
+				if json[i] == '\\' {
+					i++
+				}
+			}
+		case c == 'e' && json[i-1]-'0' <= 9 && json[i+1] != '-':
+			start := bytes.LastIndexAny(json[:i], "[,:") + 1
+			end := i + bytes.IndexAny(json[i:], ",]}")
+			f, _ := strconv.ParseFloat(string(json[start:end]), 64) // it is a number that we wrote
+			respelt = append(strconv.AppendFloat(append(respelt, json[copied:start]...), f, 'f', -1, 64), ".0"...)
+			copied, i = end, end
+		}
+	}
+	if copied == 0 {
+		return json
+	}
+	return append(respelt, json[copied:]...)
+}

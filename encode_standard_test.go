@@ -1,0 +1,105 @@
+package obsjson_test
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"encoding/xml"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/stretchr/testify/require"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/sample"
+)
+
+type envelope struct {
+	Sender  string
+	Obs     obsjson.Observation  `yaml:",omitempty" json:",omitzero"`
+	Pointer *obsjson.Observation `yaml:",omitempty"`
+	List    obsjson.Ilist        `yaml:",omitempty" json:",omitzero"`
+	Value   obsjson.ESValue      `yaml:",omitempty" json:",omitzero" xml:",attr"`
+	Values  []obsjson.ESValue
+}
+
+type codec struct {
+	marshal   func(any) ([]byte, error)
+	unmarshal func([]byte, any) error
+}
+
+var standardCodecs = map[string]codec{
+	"yaml": {yaml.Marshal, yaml.Unmarshal}, "xml": {xml.Marshal, xml.Unmarshal},
+	"json": {json.Marshal, json.Unmarshal}, "cbor": {cbor.Marshal, cbor.Unmarshal},
+	"gob": {
+		func(v any) ([]byte, error) {
+			var data bytes.Buffer
+			err := gob.NewEncoder(&data).Encode(v)
+			return data.Bytes(), err
+		},
+		func(data []byte, v any) error { return gob.NewDecoder(bytes.NewReader(data)).Decode(v) },
+	},
+}
+
+func TestOtherEncodersCarryEverything(t *testing.T) {
+	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
+		values := []obsjson.ESValue{s.Value(), {}, obsjson.Text("null"), obsjson.Text("\ufffe\uffff\u0085\x7f]]>"), s.Datation()}
+		sent := envelope{"me", *o, o, o.Ilist, s.Value(), values}
+		for name, c := range standardCodecs {
+			data, err := c.marshal(sent)
+			require.NoError(t, err, name)
+			var got envelope
+			require.NoError(t, c.unmarshal(data, &got), name)
+			require.Equal(t, "me", got.Sender)
+			requireSame(t, o, &got.Obs, name)
+			requireSame(t, o, got.Pointer, name)
+			require.Empty(t, got.List.Diff(&o.Ilist, nil), name)
+			require.True(t, got.Value.Equal(sent.Value), name)
+			require.True(t, slices.EqualFunc(values, got.Values, obsjson.ESValue.Equal), "%s: %v", name, got.Values)
+		}
+	})
+}
+
+func TestOnlyWhatHoldsNothingIsOmitted(t *testing.T) {
+	data, err := yaml.Marshal(envelope{})
+	require.NoError(t, err)
+	require.Equal(t, "sender: \"\"\nvalues: []\n", string(data))
+	for _, text := range []string{`"id":"i"`, `"name":"n"`, `"parameter":{"k":1}`, `"k":1`, `"location":"p"`, `"result":[null]`} {
+		require.False(t, decode(t, text).IsZero(), text)
+	}
+	_, err = yaml.Marshal(obsjson.Float(math.Inf(1)))
+	require.ErrorContains(t, err, "JSON cannot hold")
+}
+
+func TestRowsAreWrittenByOtherEncoders(t *testing.T) {
+	row := decode(t, `"location":"p","depth":[2],"result":1.5`).Row(0)
+	data, err := cbor.Marshal([]obsjson.Row{row, {}})
+	require.NoError(t, err)
+	var maps []map[string]any
+	require.NoError(t, cbor.Unmarshal(data, &maps))
+	require.Equal(t, []map[string]any{{"location": "p", "depth": uint64(2), "result": 1.5}, nil}, maps)
+
+	data, err = yaml.Marshal(struct {
+		Row obsjson.Row `yaml:",omitempty"`
+	}{row})
+	require.NoError(t, err)
+	require.Equal(t, `row: '{"location":"p","depth":2,"result":1.5}'`+"\n", string(data))
+}
+
+func TestLargeNumbersSurviveAStoreOfDecimals(t *testing.T) {
+	o := decode(t, `"name":"1e5\"2e5","k":[1e22],"order":["location"],"location":[1,2,9.969209968386869e36],"result":[[-6.02e23,1e-7,100000000000000000000000,true]]`)
+	stored, err := o.Value()
+	require.NoError(t, err)
+	require.Equal(t, string(document(`"name":"1e5\"2e5","k":[10000000000000000000000.0],"order":["location"],"location":[1,2,9969209968386869000000000000000000000.0],`+
+		`"result":[[-602000000000000000000000.0,1e-7,100000000000000000000000,true]]`)), stored)
+	var back obsjson.Observation
+	require.NoError(t, back.Scan(stored))
+	requireSame(t, o, &back)
+
+	// An altitude that went in with its exponent comes out as an integer.
+	require.NoError(t, back.Scan(document(`"location":[1,2,9969209968386869000000000000000000000],"result":1`)))
+	require.Equal(t, o.Values("location"), back.Values("location"))
+}
