@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -78,6 +79,8 @@ var conversions = []struct{ text, rows, note string }{
 		"points":[{"value":{"value":null}},{"value":{"value":2,"uom":"cm"},"metadata":{"quality":{"href":"urn:x:poor"},"comment":"ice"}}]}`,
 		`{"datation":"2026-01-31T00:00:00Z","property":{"prp":"unknown","unit":"m"},"quality":"urn:x:good","seriesMetadata":{"baseTime":"2026-01-31","spacing":"P1MT1H"},"comment":null,"result":null}` +
 			`{"datation":"2026-02-28T01:00:00Z","property":{"prp":"unknown","unit":"cm"},"quality":"urn:x:poor","seriesMetadata":{"baseTime":"2026-01-31","spacing":"P1MT1H"},"comment":"ice","result":2}`, ""},
+	{`{"observedProperty":{"title":"Herons"},"featureOfInterest":{"title":"the pond"},"result":2}`,
+		`{"location":"the pond","property":{"prp":"Herons"},"result":2}`, ""},
 	{`{"id":"c","name":"n","member":[{"href":"urn:x:o"},{"result":{"points":[]}},{"id":"d","member":[{"id":"o","type":"TemporalObservation","result":"P1D"},
 		{"id":"o","type":"CategoryObservation","result":{"term":"dry"}},{"result":{"href":"urn:x:file"}}]}]}`,
 		`{"collection":"d","observationId":"o","observationType":"TemporalObservation","result":"P1D"}{"collection":"d","observationId":"o","observationType":"CategoryObservation","result":"dry"}` +
@@ -121,4 +124,40 @@ func TestFromObsJSONHoistsAndMakesSeries(t *testing.T) {
 
 	_, _, err = omjson.FromObsJSON(new(obsjson.Observation))
 	require.ErrorContains(t, err, "no results")
+}
+
+func TestAFeatureThatIsNullInEveryRowComesBack(t *testing.T) {
+	for _, name := range []string{"location", "property", "depth", "quality", "resultTime"} {
+		for _, values := range []string{`[null],"index":[[0,1],[0,0]]`, `[null,null],"index":[[0,1],[0,1]]`, `[null,"urn:x:unused"],"index":[[0,1],[0,0]]`} {
+			o, err := obsjson.Decode(fmt.Appendf(nil,
+				`{"type":"observation","order":["datation",%q],"datation":["2026-03-02","2026-03-03"],"result":[1,2],%[1]q:%s}`, name, values), nil)
+			require.NoError(t, err)
+			requireRoundTrip(t, o)
+		}
+	}
+}
+
+// Converting a long default for each member would allocate its length a thousand times.
+func TestADefaultIsConvertedOnce(t *testing.T) {
+	long := strings.Repeat("0", 50_000)
+	members := `"member":[` + strings.Repeat(`{"type":"CategoryObservation","result":{"term":"dry"}},{"result":{"value":1}},`+
+		`{"phenomenonTime":{"instant":"2026"},"resultTime":"2027","samplingStrategy":{"href":"urn:x:own"},"result":{"value":1,"uom":"m"}},`, 400) + `{"result":1}]`
+	for _, text := range []string{
+		`"phenomenonTime":{"instant":"2026-03-02T00:00:00.` + long + `Z"},` + members,
+		`"phenomenonTime":{"begin":"` + long + `"},` + members,
+		`"resultTime":"2026-03-02T00:00:00.` + long + `Z",` + members,
+		`"featureOfInterest":{"href":"urn:obsjson:location:%41` + long + `"},"samplingStrategy":{"shape":{"type":"Point","coordinates":[1,2]}},` + members,
+		`"samplingStrategy":{"href":"urn:x:s","title":"t","note":"` + long + `"},` + members,
+		`"uom":"` + long + `","vocabulary":{"href":"urn:x:` + long + `"},` + members,
+		`"metadata":{"baseTime":"2026-03-02T00:00:00.` + long + `Z","spacing":"PT` + long + `1S"},"points":[` + strings.Repeat(`{"value":1},`, 1200) + `{"value":1}]`,
+	} {
+		d := decode(t, "{"+text+"}")
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		o, _, err := omjson.ToObsJSON(d, nil)
+		runtime.ReadMemStats(&after)
+		require.NoError(t, err)
+		require.Equal(t, 1201, o.Len())
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(15_000_000), "%.60s", text)
+	}
 }

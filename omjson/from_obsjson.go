@@ -52,11 +52,13 @@ type exporter struct {
 	datation int     // its position among the features, or -1
 	times    []*Time // for each of its values, or nil where a point cannot have it
 	perPoint []bool  // the features that are metadata of points
+	allNull  []bool  // the features that are null in every row
 	err      error
 }
 
 func (c *exporter) survey() {
 	c.datation, c.perPoint = -1, make([]bool, len(c.columns.Features))
+	c.allNull = make([]bool, len(c.columns.Features))
 	for i, f := range c.columns.Features {
 		used := make([]bool, len(f.Values))
 		for _, key := range c.columns.Index[i] {
@@ -65,7 +67,13 @@ func (c *exporter) survey() {
 		if slices.Contains(used, false) {
 			c.note(fmt.Sprintf("the values of %q that no row has are not written", f.Name))
 		}
-		c.perPoint[i] = fitsPointMetadata(f)
+		present := obsjson.Feature{Name: f.Name}
+		for key, v := range f.Values {
+			if used[key] && !v.IsNull() {
+				present.Values = append(present.Values, v)
+			}
+		}
+		c.perPoint[i], c.allNull[i] = fitsPointMetadata(present), present.Values == nil
 		if f.Name == obsjson.KeyDatation {
 			c.datation, c.times = i, make([]*Time, len(f.Values))
 			for key, v := range f.Values {
@@ -133,7 +141,7 @@ func (c *exporter) member(rows []int, position int) *Observation {
 	cell, hasPointMetadata := obsjson.Cell{}, false
 	for i, f := range c.columns.Features {
 		// A null needs no word, unless the feature would otherwise vanish.
-		if v := c.value(i, rows[0]); !v.IsNull() || len(f.Values) == 1 {
+		if v := c.value(i, rows[0]); !v.IsNull() || c.allNull[i] {
 			cell[f.Name], hasPointMetadata = v, hasPointMetadata || c.perPoint[i]
 		}
 	}

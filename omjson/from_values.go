@@ -190,15 +190,15 @@ func takeLink(cell obsjson.Cell, name, href string) *Link {
 }
 
 // fitsPointMetadata reports whether a feature is a member of PointMetadata, in the form that the schema wants.
+// It takes the values that are not null.
 func fitsPointMetadata(f obsjson.Feature) bool {
 	if !slices.Contains([]string{"interpolationType", "quality", "nilReason", "censoredReason", "qualifier", "processing", "source", "comment"}, f.Name) {
 		return false
 	}
-	fits := func(v obsjson.ESValue) bool {
+	return len(f.Values) > 0 && !slices.ContainsFunc(f.Values, func(v obsjson.ESValue) bool {
 		text, _ := plainText(v)
-		return isForeignURI(text) || f.Name == "comment" && text != ""
-	}
-	return slices.ContainsFunc(f.Values, fits) && !slices.ContainsFunc(f.Values, func(v obsjson.ESValue) bool { return !v.IsNull() && !fits(v) })
+		return !isForeignURI(text) && (f.Name != "comment" || text == "")
+	})
 }
 
 func setPointMetadata(metadata **PointMetadata, key, text string) {

@@ -65,10 +65,13 @@ func linkTo(prefix, name string) *Link {
 	return &Link{Href: prefix + url.PathEscape(name), Title: name}
 }
 
-// nameIn undoes linkTo. It returns "" for a link that stands for no name.
+// nameIn undoes linkTo. A link without a target goes by its title. It returns "" for one that stands for no name.
 func nameIn(prefix string, link *Link) string {
-	if link == nil || link.Href == nilUnknown || strings.HasPrefix(link.Href, urnUnnamed) {
+	switch {
+	case link == nil || strings.HasPrefix(link.Href, urnUnnamed):
 		return ""
+	case link.Href == "" || link.Href == nilUnknown:
+		return link.Title
 	}
 	if escaped, ok := strings.CutPrefix(link.Href, prefix); ok {
 		if name, err := url.PathUnescape(escaped); err == nil {

@@ -20,7 +20,7 @@ import (
 // property; and every other member a variable feature or user data. The notes say what could
 // not be carried over as it was. It undoes [FromObsJSON], but for the order of the rows.
 func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []string, err error) {
-	c := importer{target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(), known: map[string]bool{}}
+	c := importer{target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(), known: map[string]bool{}, memo: memo{}}
 	switch d := direct(document).(type) {
 	case *Observation:
 		single := *d
@@ -50,28 +50,7 @@ type importer struct {
 	ours   bool            // FromObsJSON made the document
 	known  map[string]bool // the target's features
 	err    error
-
-	// A collection's defaults come with every member, and are converted once.
-	values     map[any]obsjson.ESValue // by pointer
-	shapes     map[*SamplingFeature]obsjson.ESValue
-	properties map[observedAs]obsjson.ESValue
-}
-
-type observedAs struct {
-	link *Link
-	unit string
-}
-
-func remembered[K comparable](memory *map[K]obsjson.ESValue, key K, convert func() obsjson.ESValue) obsjson.ESValue {
-	v, known := (*memory)[key]
-	if !known {
-		if *memory == nil {
-			*memory = map[K]obsjson.ESValue{}
-		}
-		v = convert()
-		(*memory)[key] = v
-	}
-	return v
+	memo   memo
 }
 
 func (c *importer) fail(err error) { c.err = cmp.Or(c.err, err) }
@@ -152,9 +131,9 @@ func (c *importer) observation(o *Observation, cell obsjson.Cell) {
 	overrides := c.describe(o, cell)
 	series, isSeries := direct(o.Result).(*Timeseries)
 	if !isSeries {
-		setValue(cell, obsjson.KeyDatation, c.datation(o.PhenomenonTime))
+		setValue(cell, obsjson.KeyDatation, c.phenomenonTime(o))
 		result, unit := c.result(o.Result, cell)
-		if declared := o.Type.Canonical(); o.Type != "" && declared != impliedType(result, cell) {
+		if declared := o.Type.Canonical(); o.Type != "" && declared != c.impliedType(result, cell) {
 			cell[featureType] = obsjson.Text(string(cmp.Or(declared, o.Type)))
 		}
 		c.add(cell, o.ObservedProperty, unit, overrides, result)
@@ -165,12 +144,12 @@ func (c *importer) observation(o *Observation, cell obsjson.Cell) {
 	}
 	c.describeSeries(o, series, cell)
 	defaultUnit := c.pointMetadata(series.DefaultPointMetadata, cell)
-	row := obsjson.Cell{}
+	row, clock := obsjson.Cell{}, clockOf(series)
 	for i, p := range series.Points {
 		clear(row)
 		maps.Copy(row, cell)
 		unit := cmp.Or(c.pointMetadata(p.Metadata, row), defaultUnit)
-		setValue(row, obsjson.KeyDatation, c.pointTime(series, i))
+		setValue(row, obsjson.KeyDatation, c.pointTime(p, clock, i))
 		setMembers(row, "pointExtra", p.Extra)
 		result, ownUnit := c.result(p.Value, row)
 		c.add(row, o.ObservedProperty, cmp.Or(ownUnit, unit), overrides, result)
@@ -184,11 +163,11 @@ func (c *importer) describe(o *Observation, cell obsjson.Cell) (overrides obsjso
 		c.setMember(cell, featureID, o.ID)
 	}
 	if !c.origin.DefaultResultTime {
-		setValue(cell, featureResultTime, c.datation(&Time{Instant: o.ResultTime}))
+		setValue(cell, featureResultTime, c.resultTime(o))
 	}
 	c.setMember(cell, featureProcedure, o.Procedure)
 	for name, link := range map[string]*Link{featureOfInterest: o.FeatureOfInterest, featureObserved: o.ObservedProperty} {
-		if link != nil && !isBare(*link) && !strings.HasPrefix(link.Href, urnPrefix) {
+		if link != nil && !isBare(*link) && !isOnlyTitle(*link) && !strings.HasPrefix(link.Href, urnPrefix) {
 			c.setMember(cell, name, link)
 		}
 	}
@@ -215,7 +194,7 @@ func (c *importer) describeSeries(o *Observation, series *Timeseries, cell obsjs
 		c.setMember(cell, "seriesId", series.ID)
 	}
 	if !c.ours {
-		setValue(cell, "seriesTime", c.datation(o.PhenomenonTime))
+		setValue(cell, "seriesTime", c.phenomenonTime(o))
 	}
 	c.setMember(cell, "seriesType", series.Type)
 	c.setMember(cell, "seriesMetadata", series.Metadata)
@@ -252,7 +231,7 @@ func (c *importer) pointMetadata(metadata *PointMetadata, cell obsjson.Cell) (un
 }
 
 func (c *importer) add(cell obsjson.Cell, observed *Link, unit string, overrides obsjson.Cell, result obsjson.ESValue) {
-	setValue(cell, obsjson.KeyProperty, remembered(&c.properties, observedAs{observed, unit}, func() (v obsjson.ESValue) {
+	setValue(cell, obsjson.KeyProperty, c.memo.value(source{obsjson.KeyProperty, [2]any{observed}, [3]string{unit}}, func() (v obsjson.ESValue) {
 		if name := nameIn(urnProperty, observed); name != "" || unit != "" {
 			v = obsjson.Prop(cmp.Or(name, "unknown"), unit)
 		}

@@ -31,11 +31,15 @@ func isBare(link Link) bool {
 	return link.Href != "" && link.Rel == "" && link.Title == "" && len(link.Extra.Members) == 0
 }
 
+func isOnlyTitle(link Link) bool {
+	return link.Href == "" && link.Rel == "" && link.Title != "" && len(link.Extra.Members) == 0
+}
+
 // setMember makes a feature of a member that says something: of a plain link's target, or else of its JSON.
 func (c *importer) setMember(cell obsjson.Cell, name string, member any) {
 	convert := func() obsjson.ESValue { return c.memberValue(direct(member)) }
-	if reflect.ValueOf(member).Kind() == reflect.Pointer {
-		setValue(cell, name, remembered(&c.values, member, convert))
+	if s, ok := sourceOf(name, member); ok {
+		setValue(cell, name, c.memo.value(s, convert))
 	} else {
 		setValue(cell, name, convert())
 	}
@@ -65,6 +69,18 @@ func (c *importer) json(value any) json.RawMessage {
 func typed(kind obsjson.Kind, content []byte) (v obsjson.ESValue, ok bool) {
 	err := v.UnmarshalJSON([]byte(`{"` + kind.String() + `":` + string(content) + `}`))
 	return v, err == nil && v.Kind() == kind
+}
+
+func (c *importer) phenomenonTime(o *Observation) obsjson.ESValue {
+	return c.memo.value(source{what: obsjson.KeyDatation, pointers: [2]any{o.PhenomenonTime}}, func() obsjson.ESValue {
+		return c.datation(o.PhenomenonTime)
+	})
+}
+
+func (c *importer) resultTime(o *Observation) obsjson.ESValue {
+	return c.memo.value(source{what: featureResultTime, texts: [3]string{string(o.ResultTime)}}, func() obsjson.ESValue {
+		return c.datation(&Time{Instant: o.ResultTime})
+	})
 }
 
 // datation keeps a position's spelling where ObsJSON has it. A year or a month becomes the
@@ -111,15 +127,47 @@ func plainDatation(t *Time) (obsjson.ESValue, bool) {
 	return typed(obsjson.KindDatation, append(syntax.AppendString(bounds, string(t.End)), "]]"...))
 }
 
-// pointTime works out the time of a point that has none from the series' base time and spacing.
-func (c *importer) pointTime(series *Timeseries, i int) obsjson.ESValue {
-	if t := series.Points[i].Time; t != nil {
-		return c.datation(t)
-	}
+// seriesClock is the base time and the spacing of a series that has both.
+type seriesClock struct {
+	base            time.Time
+	months, seconds float64
+}
+
+func clockOf(series *Timeseries) *seriesClock {
 	metadata := orZero(series.Metadata)
 	base, _, hasBase := metadata.BaseTime.Span()
-	if spacing, ok := metadata.Spacing.(Duration); ok && hasBase && isDuration(string(spacing)) {
-		if v := obsjson.Time(spacing.addTo(base, i)); v.Err() == nil {
+	spacing, _ := metadata.Spacing.(Duration)
+	if !hasBase || !isDuration(string(spacing)) {
+		return nil
+	}
+	parts := durationPattern.FindStringSubmatch(string(spacing))
+	amount := func(group int) float64 {
+		f, _ := strconv.ParseFloat(strings.TrimRight(parts[group], "YMDHS"), 64) // an absent part is 0
+		if f = min(f, 1e12); spacing[0] == '-' {
+			return -f
+		}
+		return f
+	}
+	return &seriesClock{base, amount(1)*12 + amount(2), amount(3)*86400 + amount(5)*3600 + amount(6)*60 + amount(7)}
+}
+
+// at returns the time of the point at a position.
+func (c *seriesClock) at(position int) time.Time {
+	// The bounds are still beyond any year that ObsJSON has.
+	months := max(-1e6, min(1e6, c.months*float64(position)))
+	seconds, fraction := math.Modf(max(-1e13, min(1e13, c.seconds*float64(position))))
+	first := c.base.AddDate(0, int(months), 1-c.base.Day())
+	t := first.AddDate(0, 0, min(c.base.Day(), first.AddDate(0, 1, -1).Day())-1) // the 31st of a short month is its last day
+	return time.Unix(t.Unix()+int64(seconds), int64(t.Nanosecond())+int64(math.Round(fraction*1e6))*1e3).In(t.Location())
+}
+
+// pointTime works out the time of a point that has none from its position and the clock, which may be nil.
+func (c *importer) pointTime(p Point, clock *seriesClock, position int) obsjson.ESValue {
+	if p.Time != nil {
+		return c.datation(p.Time)
+	}
+	if clock != nil {
+		if v := obsjson.Time(clock.at(position)); v.Err() == nil {
 			return v
 		}
 	}
@@ -127,40 +175,28 @@ func (c *importer) pointTime(series *Timeseries, i int) obsjson.ESValue {
 	return obsjson.ESValue{}
 }
 
-// addTo adds a valid duration to t, so many times.
-func (d Duration) addTo(t time.Time, times int) time.Time {
-	parts := durationPattern.FindStringSubmatch(string(d))
-	amount := func(group int) float64 {
-		f, _ := strconv.ParseFloat(strings.TrimRight(parts[group], "YMDHS"), 64) // an absent part is 0
-		if f = min(f*float64(times), 1e12); d[0] == '-' {
-			return -f
-		}
-		return f
-	}
-	months := max(-1e6, min(1e6, amount(1)*12+amount(2))) // still beyond any year that ObsJSON has
-	first := t.AddDate(0, int(months), 1-t.Day())
-	t = first.AddDate(0, 0, min(t.Day(), first.AddDate(0, 1, -1).Day())-1) // the 31st of a short month is its last day
-	seconds, fraction := math.Modf(amount(3)*86400 + amount(5)*3600 + amount(6)*60 + amount(7))
-	return time.Unix(t.Unix()+int64(seconds), int64(t.Nanosecond())+int64(math.Round(fraction*1e6))*1e3).In(t.Location())
-}
-
 // location names the feature of interest, at the sampling feature's point or polygon.
-func (c *importer) location(o *Observation, cell obsjson.Cell) (v obsjson.ESValue) {
-	name := nameIn(urnLocation, o.FeatureOfInterest)
+func (c *importer) location(o *Observation, cell obsjson.Cell) obsjson.ESValue {
 	sample, _ := direct(o.SamplingStrategy).(*SamplingFeature)
 	if sample == nil || !strings.HasPrefix(sample.ID, urnID) {
 		c.setMember(cell, "samplingStrategy", o.SamplingStrategy)
 	}
-	if sample != nil {
-		v = remembered(&c.shapes, sample, func() obsjson.ESValue { return c.sampledShape(sample) })
+	label := c.memo.value(source{what: "name", pointers: [2]any{o.FeatureOfInterest}}, func() (v obsjson.ESValue) {
+		if name := nameIn(urnLocation, o.FeatureOfInterest); name != "" {
+			v = obsjson.Label(obsjson.KindLocation, name)
+		}
+		return v
+	})
+	if sample == nil {
+		return label
 	}
-	switch {
-	case !v.IsNull():
-		return v.Named(name)
-	case name != "":
-		return obsjson.Label(obsjson.KindLocation, name)
+	shape := c.memo.value(source{what: "shape", pointers: [2]any{sample}}, func() obsjson.ESValue { return c.sampledShape(sample) })
+	if shape.IsNull() || label.Err() != nil {
+		return label
 	}
-	return v
+	return c.memo.value(source{obsjson.KeyLocation, [2]any{sample}, [3]string{label.Name()}}, func() obsjson.ESValue {
+		return shape.Named(label.Name())
+	})
 }
 
 func (c *importer) sampledShape(sample *SamplingFeature) obsjson.ESValue {
@@ -233,7 +269,14 @@ func (c *importer) result(result Result, cell obsjson.Cell) (v obsjson.ESValue, 
 }
 
 // impliedType is the type that FromObsJSON gives a row unless it has the feature "observationType".
-func impliedType(v obsjson.ESValue, cell obsjson.Cell) Type {
-	result, _ := plainResult(v, cell)
+func (c *importer) impliedType(v obsjson.ESValue, cell obsjson.Cell) Type {
+	vocabulary, _ := plainText(cell[featureVocabulary])
+	makesTerms, _ := c.memo.value(source{what: "makes terms", texts: [3]string{vocabulary}}, func() obsjson.ESValue {
+		return obsjson.Bool(isForeignURI(vocabulary))
+	}).Bool()
+	if text, _ := plainText(v); makesTerms && text != "" {
+		return TypeCategory
+	}
+	result, _ := plainResult(v, nil)
 	return typeForResult(result)
 }
