@@ -7,6 +7,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"math"
 	"os"
@@ -21,12 +22,12 @@ func main() {
 	url := flag.String("url", "", "`URL` of a NATS server with JetStream (default: start one on loopback)")
 	workers := flag.Int("workers", 4, "number of workers")
 	flag.Parse()
-	if err := run(*url, *workers); err != nil {
+	if err := run(os.Stdout, *url, *workers); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(url string, workers int) error {
+func run(out io.Writer, url string, workers int) error {
 	if workers < 1 {
 		return errors.New("there must be at least one worker")
 	}
@@ -52,8 +53,8 @@ func run(url string, workers int) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("sent     %v\n         %v\nreceived %v\n         %v\n", input, input.Row(0), output, output.Row(0))
-	return nil
+	_, err = fmt.Fprintf(out, "sent     %v\n         %v\nreceived %v\n         %v\n", input, input.Row(0), output, output.Row(0))
+	return err
 }
 
 func startServer() (url string, stop func(), err error) {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -11,8 +12,48 @@ import (
 )
 
 func TestRun(t *testing.T) {
-	if err := run("", 3); err != nil {
+	var printed strings.Builder
+	if err := run(&printed, "", 3); err != nil {
 		t.Fatal(err)
+	}
+	_, received, _ := strings.Cut(printed.String(), "received")
+	if !strings.Contains(received, "219000 results") || !strings.Contains(received, `"unit":"Cel"}}: 10`) {
+		t.Errorf("got %s", printed.String())
+	}
+}
+
+func TestAwkwardInputsAndWorkers(t *testing.T) {
+	url, stop, err := startServer()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer stop()
+	broken := errors.New("broken by the test")
+	same := func(chunk *obsjson.Observation) (*obsjson.Observation, error) { return chunk, nil }
+	fail := func(*obsjson.Observation) (*obsjson.Observation, error) { return nil, broken }
+	const sharedCell = `"location":["p","q"],"result":[1,2,null,4,5],"index":[[0,1,0,1,0]]`
+	for _, c := range []struct {
+		name, members string
+		steps         []step
+		want          error
+	}{
+		{"rows that share a cell", sharedCell, []step{same, same}, nil},
+		{"no rows", `"name":"empty","location":"p"`, []step{same}, nil},
+		{"every worker fails", sharedCell, []step{fail, fail}, broken},
+		{"no worker", sharedCell, nil, errNoWorker},
+	} {
+		input, err := obsjson.Decode([]byte(`{"type":"observation",`+c.members+`}`), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+		got, err := pipeline{url: url, chunkRows: 2, patience: time.Minute}.run(ctx, input, c.steps)
+		cancel()
+		if !errors.Is(err, c.want) {
+			t.Errorf("%s: got the error %v, want %v", c.name, err, c.want)
+		} else if err == nil && !got.Equal(input) {
+			t.Errorf("%s: %s", c.name, got.Diff(input, nil))
+		}
 	}
 }
 

@@ -42,6 +42,9 @@ func (p pipeline) run(ctx context.Context, input *obsjson.Observation, steps []s
 	if err != nil {
 		return nil, err
 	}
+	if len(chunks) == 0 {
+		return input.Clone(), nil // no row needs work
+	}
 	js, err := p.connect()
 	if err != nil {
 		return nil, err
@@ -58,21 +61,32 @@ func (p pipeline) run(ctx context.Context, input *obsjson.Observation, steps []s
 		}
 	}
 
-	ctx, stop := context.WithCancel(ctx)
-	var workers sync.WaitGroup
-	defer workers.Wait()
+	working, stop := context.WithCancel(ctx)
+	failed := make(chan error, 1)
+	var supervisor sync.WaitGroup
+	supervisor.Go(func() { failed <- p.runWorkers(working, steps) })
+	defer supervisor.Wait()
 	defer stop()
-	for i, s := range steps {
-		workers.Add(1)
-		go func() {
-			defer workers.Done()
-			if err := p.work(ctx, i, s); ctx.Err() == nil {
-				log.Printf("worker %d stopped: %v", i, err)
-			}
-		}()
-	}
-	return p.collect(ctx, js, len(chunks))
+	return p.collect(ctx, js, len(chunks), failed)
 }
+
+// runWorkers returns once every worker has stopped, with the reasons.
+func (p pipeline) runWorkers(ctx context.Context, steps []step) error {
+	reasons := make([]error, len(steps))
+	var workers sync.WaitGroup
+	for i, s := range steps {
+		workers.Go(func() {
+			if err := p.work(ctx, i, s); ctx.Err() == nil {
+				reasons[i] = fmt.Errorf("worker %d stopped: %w", i, err)
+				log.Print(reasons[i])
+			}
+		})
+	}
+	workers.Wait()
+	return errors.Join(errNoWorker, errors.Join(reasons...))
+}
+
+var errNoWorker = errors.New("no worker is left for the remaining chunks")
 
 func (p pipeline) connect() (jetstream.JetStream, error) {
 	connection, err := nats.Connect(p.url)
@@ -93,19 +107,29 @@ func (p pipeline) publish(ctx context.Context, js jetstream.JetStream, subject, 
 }
 
 // consume hands over a subject's chunks, and acknowledges each that use takes, until use has had enough.
-func (p pipeline) consume(ctx context.Context, js jetstream.JetStream, subject string, use func(number string, chunk *obsjson.Observation) (more bool, err error)) error {
+// It gives up if none is waiting once failed has said that no more will come.
+func (p pipeline) consume(ctx context.Context, js jetstream.JetStream, subject string, failed <-chan error,
+	use func(number string, chunk *obsjson.Observation) (more bool, err error),
+) error {
 	consumer, err := js.CreateOrUpdateConsumer(ctx, p.stream, jetstream.ConsumerConfig{Durable: subject, FilterSubject: p.stream + "." + subject, AckWait: p.patience})
 	if err != nil {
 		return err
 	}
+	var failure error
 	for more := true; more; {
-		if err := ctx.Err(); err != nil {
-			return err
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case failure = <-failed:
+		default:
 		}
 		message, err := consumer.Next(jetstream.FetchMaxWait(200 * time.Millisecond))
-		if errors.Is(err, nats.ErrTimeout) {
+		switch isIdle := errors.Is(err, nats.ErrTimeout); {
+		case isIdle && failure != nil:
+			return failure
+		case isIdle:
 			continue
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 		chunk, err := obsjson.Decode(message.Data(), nil)
@@ -129,7 +153,7 @@ func (p pipeline) work(ctx context.Context, worker int, s step) error {
 		return err
 	}
 	defer js.Conn().Close()
-	return p.consume(ctx, js, todo, func(number string, chunk *obsjson.Observation) (bool, error) {
+	return p.consume(ctx, js, todo, nil, func(number string, chunk *obsjson.Observation) (bool, error) {
 		answer, err := s(chunk)
 		if err == nil {
 			err = p.publish(ctx, js, done, number, answer)
@@ -141,9 +165,9 @@ func (p pipeline) work(ctx context.Context, worker int, s step) error {
 	})
 }
 
-func (p pipeline) collect(ctx context.Context, js jetstream.JetStream, count int) (*obsjson.Observation, error) {
+func (p pipeline) collect(ctx context.Context, js jetstream.JetStream, count int, failed <-chan error) (*obsjson.Observation, error) {
 	answers, missing := make([]*obsjson.Observation, count), count
-	err := p.consume(ctx, js, done, func(number string, answer *obsjson.Observation) (bool, error) {
+	err := p.consume(ctx, js, done, failed, func(number string, answer *obsjson.Observation) (bool, error) {
 		i, err := strconv.Atoi(number)
 		if err != nil || i < 0 || i >= count {
 			return false, fmt.Errorf("an answer has the number %q, which no chunk has", number)
@@ -156,5 +180,6 @@ func (p pipeline) collect(ctx context.Context, js jetstream.JetStream, count int
 	if err != nil {
 		return nil, err
 	}
-	return obsjson.Merge(answers, nil) // which refuses a cell that two answers hold
+	// Each chunk is here once, so rows that share a cell did so in the input, or a step made them.
+	return obsjson.Merge(answers, &obsjson.MergeOptions{OnConflict: obsjson.KeepBoth})
 }

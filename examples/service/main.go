@@ -14,6 +14,7 @@ import (
 	"mime"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -27,6 +28,8 @@ const (
 	typeCBOR = "application/cbor"
 	maxBody  = 1 << 20
 )
+
+var formats = map[string]obsjson.Format{typeJSON: obsjson.JSON, typeCBOR: obsjson.CBORCompact}
 
 func main() {
 	port := flag.String("port", "8080", "port to listen on")
@@ -51,16 +54,15 @@ func newHandler() http.Handler {
 }
 
 func (s *store) put(w http.ResponseWriter, r *http.Request) {
-	obs := new(obsjson.Observation)
 	mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
-	unmarshal := map[string]func([]byte) error{typeJSON: obs.UnmarshalJSON, typeCBOR: obs.UnmarshalCBOR}[mediaType]
-	if unmarshal == nil {
+	if _, isKnown := formats[mediaType]; !isKnown {
 		refuse(w, http.StatusUnsupportedMediaType, errors.New("send "+typeJSON+" or "+typeCBOR))
 		return
 	}
+	var obs *obsjson.Observation
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
 	if err == nil {
-		err = unmarshal(body)
+		obs, err = decode(body, mediaType)
 	}
 	switch {
 	case errors.As(err, new(*http.MaxBytesError)):
@@ -76,30 +78,45 @@ func (s *store) put(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+// decode uses Decode and not UnmarshalJSON, which by Go's convention takes null for "no change".
+func decode(body []byte, mediaType string) (*obsjson.Observation, error) {
+	obs, err := obsjson.Decode(body, &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxResults: maxBody}})
+	// Decode takes either syntax. No JSON text starts with a byte in this range, and every CBOR map does.
+	if isCBOR := len(body) > 0 && body[0] >= 0xa0 && body[0] < 0xe0; err == nil && isCBOR != (mediaType == typeCBOR) {
+		return nil, errors.New("the body is not " + mediaType)
+	}
+	return obs, err
+}
+
 func (s *store) get(w http.ResponseWriter, r *http.Request) {
 	s.mutex.Lock()
 	obs := s.byID[r.PathValue("id")]
 	s.mutex.Unlock()
 	w.Header().Set("Vary", "Accept")
-	accept := strings.Join(r.Header.Values("Accept"), ",")
-	mediaType, format := typeJSON, obsjson.JSON
-	if quality(accept, typeCBOR) > quality(accept, typeJSON) {
-		mediaType, format = typeCBOR, obsjson.CBORCompact
-	}
 	if obs == nil {
 		refuse(w, http.StatusNotFound, errors.New("there is no such observation"))
 		return
 	}
-	body, err := obs.AppendTo(nil, &obsjson.EncodeOptions{Format: format})
-	if quality(accept, mediaType) == 0 {
-		err = errors.New("accept " + typeJSON + " or " + typeCBOR)
+	err := errors.New("accept " + typeJSON + " or " + typeCBOR)
+	// JSON cannot hold an infinity, so the client's second choice may have to serve.
+	for _, mediaType := range acceptable(strings.Join(r.Header.Values("Accept"), ",")) {
+		var body []byte
+		if body, err = obs.AppendTo(nil, &obsjson.EncodeOptions{Format: formats[mediaType]}); err == nil {
+			w.Header().Set("Content-Type", mediaType)
+			_, _ = w.Write(body) // a client that has gone cannot be told
+			return
+		}
 	}
-	if err != nil { // or else it holds an infinity, which only CBOR can
-		refuse(w, http.StatusNotAcceptable, err)
-		return
+	refuse(w, http.StatusNotAcceptable, err)
+}
+
+// acceptable returns the media types that an Accept header allows, the best first.
+func acceptable(accept string) []string {
+	mediaTypes := []string{typeJSON, typeCBOR}
+	if quality(accept, typeCBOR) > quality(accept, typeJSON) {
+		slices.Reverse(mediaTypes)
 	}
-	w.Header().Set("Content-Type", mediaType)
-	_, _ = w.Write(body) // a client that has gone cannot be told
+	return slices.DeleteFunc(mediaTypes, func(mediaType string) bool { return quality(accept, mediaType) == 0 })
 }
 
 // quality returns the weight that an Accept header gives a media type: that of its most specific match.
