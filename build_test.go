@@ -1,6 +1,7 @@
 package obsjson_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"sync"
 	"testing"
@@ -173,14 +174,17 @@ func grid(t testing.TB, hours int) *obsjson.Observation {
 
 func TestAllocationsDoNotFollowTheValues(t *testing.T) {
 	data := encode(t, grid(t, 20_000), nil)
-	o, err := obsjson.Decode(data, nil)
+	var o *obsjson.Observation
+	var err error
+	require.LessOrEqual(t, testing.AllocsPerRun(3, func() { o, err = obsjson.Decode(data, nil) }), 20.0)
 	require.NoError(t, err)
-	require.LessOrEqual(t, testing.AllocsPerRun(3, func() { _, _ = obsjson.Decode(data, nil) }), 20.0)
 	buf := make([]byte, 0, 4*len(data))
 	for _, format := range append(lossless, obsjson.CBORTiny) {
 		for _, form := range []obsjson.IndexForm{obsjson.IndexAuto, obsjson.IndexExplicit} {
 			options := &obsjson.EncodeOptions{Format: format, Index: form}
-			require.Zero(t, testing.AllocsPerRun(3, func() { _, _ = o.AppendTo(buf, options) }), "%v, %v", format, form)
+			require.Zero(t, testing.AllocsPerRun(3, func() { buf, err = o.AppendTo(buf[:0], options) }), "%v, %v", format, form)
+			require.NoError(t, err)
+			require.True(t, bytes.Equal(encode(t, o, options), buf))
 		}
 	}
 }

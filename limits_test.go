@@ -2,9 +2,11 @@ package obsjson_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -75,7 +77,7 @@ func TestAFalseLengthAllocatesNothing(t *testing.T) {
 			_, err := obsjson.Decode(data, nil)
 			require.True(t, isCut(err), "%v", err)
 			_, err = readStream(bytes.NewReader(data), nil)
-			require.NotErrorIs(t, err, io.EOF)
+			require.True(t, isCut(err) || errors.Is(err, obsjson.ErrLimit), "%v", err)
 		}), uint64(200_000), claim)
 	}
 }
@@ -132,7 +134,7 @@ func TestAwkwardShapesCostWhatTheirSizeDoes(t *testing.T) {
 			o, err := obsjson.Decode(text, nil)
 			require.NoError(t, err, name)
 			require.Equal(t, o.Len(), o.Information().Results)
-			obsjson.Validate(text, nil)
+			require.False(t, slices.ContainsFunc(obsjson.Validate(text, nil), func(e *obsjson.Error) bool { return !e.Finding }), name)
 		}), uint64(300*len(text)), name)
 	}
 	wide := repeated(500, "f%d") + "," + repeated(500, "p%d") + "\n" + strings.ReplaceAll(repeated(50, repeated(500, "x%%")+","+repeated(500, "1")+"\n"), "\n,", "\n")

@@ -181,7 +181,8 @@ missing row 3 {location="s"}: 4`, got.Diff(want, nil))
 	require.True(t, strings.HasSuffix(grid(t, 50).Diff(new(obsjson.Observation), nil), "\nand 91 more differences"))
 	require.Contains(t, got.Diff(grid(t, 2), nil), `features: got "location", want "datation", "location", "property"`)
 	require.Equal(t, `values of "location": got ["p"], want ["q"]`, decode(t, `"location":"p"`).Diff(decode(t, `"location":"q"`), nil))
-	require.NotEmpty(t, got.Diff(nil, nil)+got.Ilist.Diff(nil, nil))
+	require.Equal(t, "got an observation, want nil", got.Diff(nil, nil))
+	require.Equal(t, "got a list, want nil", got.Ilist.Diff(nil, nil))
 }
 
 func TestSQL(t *testing.T) {

@@ -42,9 +42,13 @@ func TestReferenceDocumentsComeBack(t *testing.T) {
 
 func TestReferenceGridDecodesInLittleMemory(t *testing.T) {
 	data := reference(t, "bench/grid.json")
-	run := func() { _, _ = obsjson.Decode(data, nil) }
+	var o *obsjson.Observation
+	var err error
+	run := func() { o, err = obsjson.Decode(data, nil) }
 	require.Less(t, allocated(run), uint64(4_000_000))
 	require.Less(t, testing.AllocsPerRun(1, run), 200.0)
+	require.NoError(t, err)
+	require.Equal(t, 235_278, o.Len())
 }
 
 func TestReferenceSparseCompletesToTheGrid(t *testing.T) {
