@@ -20,7 +20,8 @@ import (
 //   - points holds unnamed points without altitude only.
 //   - values holds anything but unnamed numbers and null.
 //
-// Items are only ever appended, so that columns can share their slices.
+// Items are only ever appended, so that columns can share their slices. Whoever appends to a
+// column that it has not made itself must call shared first.
 type column struct {
 	numbers  []float64
 	instants []instant.Instant
@@ -171,16 +172,16 @@ func (c *column) shared() column {
 	return column{slices.Clip(c.numbers), slices.Clip(c.instants), slices.Clip(c.points), slices.Clip(c.values)}
 }
 
-// prefix returns the first n items, as shared returns all.
+// prefix returns the first n items.
 func (c *column) prefix(n int) column {
 	if len(c.numbers) > 0 {
-		return column{numbers: prefix(c.numbers, n), values: slices.Clip(c.values)}
+		return column{numbers: prefix(c.numbers, n), values: c.values}
 	}
 	return column{nil, prefix(c.instants, n), prefix(c.points, n), prefix(c.values, n)}
 }
 
-// prefix returns at most the first n items, with no capacity to spare.
-func prefix[T any](items []T, n int) []T { return slices.Clip(items[:min(n, len(items))]) }
+// prefix returns at most the first n items.
+func prefix[T any](items []T, n int) []T { return items[:min(n, len(items))] }
 
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
@@ -189,7 +190,7 @@ func (c *column) take(positions []uint32) column {
 	}
 	taken := column{numbers: gather(c.numbers, positions)}
 	if len(c.values) <= len(positions) {
-		taken.values = slices.Clip(c.values)
+		taken.values = c.values
 		return taken
 	}
 	// A small part keeps only the values that it stands for.

@@ -11,7 +11,8 @@ import (
 //
 // It is an error, which leaves the list as it is, for two results to share a cell, or for the
 // cells to exceed the limit on results. If one moment is spelt in two ways, each row keeps
-// its spelling, and so the index may stay explicit.
+// its spelling, and so the index may stay explicit. It is also written so by default where
+// that is much smaller: see [IndexAuto].
 func (l *Ilist) Complete(limits *Limits) error {
 	s := l.shape()
 	if s.sharedRows != nil {

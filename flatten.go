@@ -78,9 +78,6 @@ func flatResult(v ESValue, limits *Limits, typed bool) (*Ilist, error) {
 		return nil, err
 	}
 	labels := inner.labels()
-	if resolved := limits.resolved(); len(labels) > resolved.MaxFeatures {
-		return nil, (*Error)(resolved.TooManyFeatures(-1))
-	}
 	if typed && typeName == "ilist" {
 		converted, _ := FromIlist(&inner.Ilist)
 		inner = *converted

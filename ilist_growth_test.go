@@ -1,6 +1,7 @@
 package obsjson_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -176,4 +177,61 @@ func TestLongValuesInTurnAreNotHashedAgain(t *testing.T) {
 		}
 	}), uint64(5_000_000))
 	require.Len(t, o.Values("note"), 3)
+}
+
+// stored spells all that can be seen of how a list is stored, which is more than Equal compares.
+func stored(t *testing.T, o *obsjson.Observation) string {
+	t.Helper()
+	var text string
+	for _, name := range o.Features() {
+		text += fmt.Sprint(name, o.Values(name))
+	}
+	return text + string(encode(t, o.Ilist, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit}))
+}
+
+func TestNoCallChangesAnotherCopy(t *testing.T) {
+	check := func(t *testing.T, o *obsjson.Observation) {
+		before, first := stored(t, o), append(o.Features(), "none")[0]
+		// Whether each call succeeds is the business of other tests.
+		for name, call := range map[string]func(c *obsjson.Observation){
+			"Rename":    func(c *obsjson.Observation) { _ = c.RenameFeature(first, "renamed") },
+			"Drop":      func(c *obsjson.Observation) { _ = c.DropFeatures(first) },
+			"Sort":      func(c *obsjson.Observation) { _ = c.Sort() },
+			"Complete":  func(c *obsjson.Observation) { _ = c.Complete(nil) },
+			"Flatten":   func(c *obsjson.Observation) { _ = c.Flatten(nil) },
+			"Prune":     func(c *obsjson.Observation) { c.Prune() },
+			"Equal":     func(c *obsjson.Observation) { c.Equal(c) },
+			"FromIlist": func(c *obsjson.Observation) { obsjson.FromIlist(&c.Ilist) },
+			"Encode":    func(c *obsjson.Observation) { encode(t, c, &obsjson.EncodeOptions{Format: obsjson.PythonJSON}) },
+		} {
+			c := *o
+			call(&c)
+			require.Equal(t, before, stored(t, o), name)
+		}
+		a, b := *o, *o
+		require.NoError(t, errors.Join(a.AddFeature("ours", obsjson.Int(1)), b.AddFeature("theirs", obsjson.Int(2))))
+		require.Equal(t, append(o.Features(), "ours"), a.Features())
+	}
+	emptied := decode(t, `"location":"p","result":1`).Filter(obsjson.OfProperty("none"))
+	require.NoError(t, emptied.AddFeature("run", obsjson.Int(1)))
+	reordered := decode(t, `"a":[1,2],"b":[3,4],"result":[1,2,3,4]`)
+	require.NoError(t, reordered.ReorderFeatures("b"))
+	for _, o := range []*obsjson.Observation{
+		emptied, reordered,
+		decode(t, `"unit":["m","s"],"result":[1,2]`),
+		decode(t, `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4],"order":["location","property"],"index":[[0,1,0,1],[0,0,1,1]]`),
+		decode(t, `"location":["p","p","q","q"],"property":["x","y","x","y"],"coupled":{"location":"property"},"result":[1,2,3,4]`),
+	} {
+		check(t, o)
+	}
+	forAll(t, func(t *testing.T, _ sample.Source, _ sample.Table, o *obsjson.Observation) { check(t, o) })
+}
+
+func TestADecodedListKeepsItsLookupTable(t *testing.T) {
+	o := decode(t, `"run":[`+repeated(5000, "%d")+`],"result":[`+repeated(5000, "%d")+`]`)
+	cell := o.Row(17).Cell()
+	o.Lookup(cell)
+	var got obsjson.ESValue
+	require.Less(t, allocated(func() { got, _ = o.Lookup(cell) }), uint64(1000))
+	require.Equal(t, obsjson.Int(17), got)
 }

@@ -19,6 +19,7 @@ type Limits struct {
 	// MaxFeatures is the number of features. The default is 1,024.
 	MaxFeatures int
 	// MaxResults is the number of results, and of the cells that an operation makes.
+	// It also bounds the index keys that an input implies without spelling them out.
 	// The default is 100 million.
 	MaxResults int
 	// MaxDigits is the number of digits in a number. The default is 1,000.
