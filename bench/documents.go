@@ -25,6 +25,13 @@ type (
 		Property []property              `json:"property"`
 		Result   []*float64              `json:"result"`
 	}
+	mixedDocument struct {
+		Type     string                  `json:"type"`
+		Datation []time.Time             `json:"datation"`
+		Location []map[string][2]float64 `json:"location"`
+		Property []property              `json:"property"`
+		Result   []any                   `json:"result"`
+	}
 	sparseDocument struct {
 		Type     string                  `json:"type"`
 		Datation []time.Time             `json:"datation"`
@@ -60,6 +67,7 @@ type document struct {
 const gridHours = 8714 // which makes 235,278 results
 
 // loadDocuments reads the four documents from a folder, and generates any that is absent.
+// It adds a fifth, made from the first.
 func loadDocuments(folder string) ([]document, error) {
 	documents := []document{
 		{name: "grid", newStruct: func() any { return new(gridDocument) }},
@@ -82,7 +90,19 @@ func loadDocuments(folder string) ([]document, error) {
 			return nil, err
 		}
 	}
-	return documents, nil
+	mixed, err := withOneText(documents[0])
+	return append(documents, mixed), err
+}
+
+// withOneText returns the grid with a text in place of one result, as a sensor's fault leaves it.
+func withOneText(grid document) (document, error) {
+	var d mixedDocument
+	if err := json.Unmarshal(grid.json, &d); err != nil {
+		return document{}, err
+	}
+	d.Result[len(d.Result)/3] = "sensor fault"
+	data, err := json.Marshal(d)
+	return document{"mixed", data, func() any { return new(mixedDocument) }, grid.generated}, err
 }
 
 var start = time.Date(2013, 1, 1, 6, 0, 0, 0, time.UTC)
