@@ -209,3 +209,12 @@ func TestManyGoroutinesMayRead(t *testing.T) {
 	}
 	readers.Wait()
 }
+
+// A stray pointer can move the whole reader to the heap, which halves the speed of a small message.
+func TestAMessageDecodesInLittleMemory(t *testing.T) {
+	data := document(`"datation":["2026-03-02T08:00:00Z"],"location":[[2.35,48.85]],"property":[{"prp":"t"},{"prp":"rh"}],"result":[8.4,61]`)
+	var o obsjson.Observation
+	var err error
+	require.LessOrEqual(t, testing.AllocsPerRun(10, func() { err = o.UnmarshalJSON(data) }), 6.0)
+	require.NoError(t, err)
+}

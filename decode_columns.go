@@ -208,9 +208,9 @@ func (r *reader) listedColumn(c *dataColumn, n syntax.Node, position, count int)
 	if item.Kind() == syntax.Array {
 		item, length = item.First(), item.Len()
 	}
-	read := r.columnValueReader(c, parts.typeName)
+	valueType := r.typeOfColumn(c, parts.typeName)
 	for ; c.len() < length; item = item.Next() {
-		v, err := read(item)
+		v, err := r.columnValue(item, valueType)
 		if err != nil {
 			return err
 		}
@@ -219,8 +219,15 @@ func (r *reader) listedColumn(c *dataColumn, n syntax.Node, position, count int)
 	return nil
 }
 
-// columnValueReader returns the reader of a column's values, given the type that it states, if any.
-func (r *reader) columnValueReader(c *dataColumn, typeName string) func(syntax.Node) (ESValue, error) {
+// columnType says how to read a column's values.
+type columnType struct {
+	kind     Kind
+	name     string // of the type, for an extern
+	isResult bool
+}
+
+// typeOfColumn takes the type that the column states, if any. That of a defined feature prevails.
+func (r *reader) typeOfColumn(c *dataColumn, typeName string) columnType {
 	isResult := c.isMarked || c.name == keyResult
 	kind, isType := typeKind(typeName)
 	if own := kindIn(r.typed && !isResult, c.name); own != KindNamed || !isType || typeName == "extvalue" {
@@ -229,21 +236,23 @@ func (r *reader) columnValueReader(c *dataColumn, typeName string) func(syntax.N
 	if !isResult {
 		r.checkReserved(c.offset, c.name)
 	}
-	return func(n syntax.Node) (v ESValue, err error) {
-		key, _, _ := soleMember(n)
-		switch _, hasOwnType := typeKind(key); {
-		case kind != KindExtern:
-			v, err = r.value(n, kind)
-		case hasOwnType || n.Kind() == syntax.Null:
-			v, err = r.value(n, KindNamed)
-		default:
-			v, err = externValue(typeName, n)
-		}
-		if err == nil && v.IsNull() && !isResult {
-			r.missingValue(n)
-		}
-		return v, r.tolerate(err)
+	return columnType{kind, typeName, isResult}
+}
+
+func (r *reader) columnValue(n syntax.Node, t columnType) (v ESValue, err error) {
+	key, _, _ := soleMember(n)
+	switch _, hasOwnType := typeKind(key); {
+	case t.kind != KindExtern:
+		v, err = r.value(n, t.kind)
+	case hasOwnType || n.Kind() == syntax.Null:
+		v, err = r.value(n, KindNamed)
+	default:
+		v, err = externValue(t.name, n)
 	}
+	if err == nil && v.IsNull() && !t.isResult {
+		r.missingValue(n)
+	}
+	return v, r.tolerate(err)
 }
 
 // readKeys reads -1, p, [k,…] or [p,[k,…]].

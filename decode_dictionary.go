@@ -62,14 +62,14 @@ func (r *reader) dictionaryColumn(c *dataColumn, n syntax.Node) error {
 				syntax.Quote(key.Text()))
 		}
 	}
-	read := r.columnValueReader(c, typeName)
+	valueType := r.typeOfColumn(c, typeName)
 	var records []syntax.Node
 	for _, entry := range entries.Items() {
 		codec, record := entry.Member("codec"), entry.Member("record")
 		if !codec.Exists() || !record.Exists() || entry.Len() != 2 {
 			return entry.Mismatch(`an object of "codec", a value, and "record", its rows`)
 		}
-		v, err := read(codec)
+		v, err := r.columnValue(codec, valueType)
 		if err != nil {
 			return err
 		}

@@ -200,7 +200,7 @@ func TestNoCallChangesAnotherCopy(t *testing.T) {
 			"Complete":  func(c *obsjson.Observation) { _ = c.Complete(nil) },
 			"Flatten":   func(c *obsjson.Observation) { _ = c.Flatten(nil) },
 			"Prune":     func(c *obsjson.Observation) { c.Prune() },
-			"Equal":     func(c *obsjson.Observation) { c.Equal(c) },
+			"Equal":     func(c *obsjson.Observation) { c.Equal(o) },
 			"FromIlist": func(c *obsjson.Observation) { obsjson.FromIlist(&c.Ilist) },
 			"Encode":    func(c *obsjson.Observation) { encode(t, c, &obsjson.EncodeOptions{Format: obsjson.PythonJSON}) },
 		} {
