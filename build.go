@@ -11,23 +11,27 @@ import (
 // Add appends a row, in amortised constant time. The first row's cell sets the features,
 // in the default order; each later one must give a value, if only null, for the same ones.
 // On an error nothing is added.
-func (l *Ilist) Add(cell Cell, result ESValue) error { return l.add(cell, result, nil) }
+func (l *Ilist) Add(cell Cell, result ESValue) error {
+	return l.add(cell, result, ilistModel, memberSet{})
+}
 
 // Add appends a row as [Ilist.Add] does. A datation, location or property must be of its
 // kind, or a [Text]; a variable feature must not have a reserved name.
-func (o *Observation) Add(cell Cell, result ESValue) error { return o.add(cell, result, &o.metadata) }
+func (o *Observation) Add(cell Cell, result ESValue) error {
+	return o.add(cell, result, observationModel, o.userData)
+}
 
-// add applies an observation's rules if it is given its metadata, as do the other builders.
-func (l *Ilist) add(cell Cell, result ESValue, meta *metadata) error {
+// add, like the other builders, takes the user data because a feature must not have the name of any.
+func (l *Ilist) add(cell Cell, result ESValue, m model, userData memberSet) error {
 	if err := result.Err(); err != nil {
 		return err
 	}
-	g, err := l.lockedGrowth(cell, meta)
+	g, err := l.lockedGrowth(cell, m, userData)
 	if err != nil {
 		return err
 	}
 	defer g.mutex.Unlock()
-	values, err := cellValues(g.cell, cell, g.features, meta != nil)
+	values, err := cellValues(g.cell, cell, g.features, m)
 	if err != nil {
 		return err
 	}
@@ -40,14 +44,14 @@ func (l *Ilist) add(cell Cell, result ESValue, meta *metadata) error {
 }
 
 // lockedGrowth returns the list's growth if the list is its longest copy, and else a new one.
-func (l *Ilist) lockedGrowth(cell Cell, meta *metadata) (g *growth, err error) {
+func (l *Ilist) lockedGrowth(cell Cell, m model, userData memberSet) (g *growth, err error) {
 	rows := l.results.len()
 	if l.growth != nil && l.growth.lockAt(rows) {
 		return l.growth, nil
 	}
 	features := l.features()
 	if len(features) == 0 && rows == 0 {
-		if features, err = l.featuresFor(cell, meta); err != nil {
+		if features, err = l.featuresFor(cell, m, userData); err != nil {
 			return nil, err
 		}
 	}
@@ -56,14 +60,14 @@ func (l *Ilist) lockedGrowth(cell Cell, meta *metadata) (g *growth, err error) {
 	return g, nil
 }
 
-func (l *Ilist) featuresFor(cell Cell, meta *metadata) ([]feature, error) {
+func (l *Ilist) featuresFor(cell Cell, m model, userData memberSet) ([]feature, error) {
 	features := make([]feature, 0, len(cell))
 	for name := range cell {
 		features = append(features, feature{name: name, stride: 1})
 	}
 	features = inDefaultOrder(features)
 	for i := range features {
-		if err := l.checkName(features[i].name, meta); err != nil {
+		if err := l.checkName(features[i].name, m, userData); err != nil {
 			return nil, err
 		}
 	}
@@ -71,14 +75,14 @@ func (l *Ilist) featuresFor(cell Cell, meta *metadata) ([]feature, error) {
 }
 
 // cellValues appends the cell's value for each feature.
-func cellValues(values []ESValue, cell Cell, features []feature, typed bool) ([]ESValue, error) {
+func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESValue, error) {
 	for i := range features {
 		name := features[i].name
 		v, given := cell[name]
 		if !given {
 			return nil, invalidf("the cell has no value for the feature %s", syntax.Quote(name))
 		}
-		v, err := fitValue(v, kindIn(typed, name))
+		v, err := fitValue(v, m.kindOf(name))
 		if err != nil {
 			return nil, err
 		}
@@ -116,13 +120,13 @@ func fitColumn(values []ESValue, kind Kind) (c column, err error) {
 }
 
 // checkName says why a new feature cannot have the name.
-func (l *Ilist) checkName(name string, meta *metadata) error {
+func (l *Ilist) checkName(name string, m model, userData memberSet) error {
 	switch {
 	case !utf8.ValidString(name):
 		return Text(name).Err()
-	case roleOf(name).isStructural(), meta != nil && featureKind(name) == KindNamed && isReserved(name):
+	case roleOf(name).isStructural(), m == observationModel && featureKind(name) == KindNamed && isReserved(name):
 		return reservedError(name)
-	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || meta != nil && meta.userData.get(name) != "":
+	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || userData.get(name) != "":
 		return invalidf("the name %s is taken", syntax.Quote(name))
 	}
 	return nil
@@ -149,21 +153,21 @@ type Columns struct {
 }
 
 // NewIlist builds a list from whole columns, which it copies.
-func NewIlist(columns Columns) (*Ilist, error) { return columns.build(nil) }
+func NewIlist(columns Columns) (*Ilist, error) { return columns.build(ilistModel) }
 
 // NewObservation builds an observation from whole columns, under the rules of [Observation.Add].
 func NewObservation(columns Columns) (*Observation, error) {
 	if columns.ResultName != "" && columns.ResultName != keyResult {
 		return nil, invalidf("an observation's results cannot be named %s", syntax.Quote(columns.ResultName))
 	}
-	l, err := columns.build(new(metadata))
+	l, err := columns.build(observationModel)
 	if err != nil {
 		return nil, err
 	}
 	return &Observation{Ilist: *l}, nil
 }
 
-func (c Columns) build(meta *metadata) (*Ilist, error) {
+func (c Columns) build(m model) (*Ilist, error) {
 	l := &Ilist{resultName: c.ResultName, cells: new(cellIndex)}
 	if err := checkResultName(l.ResultName()); err != nil {
 		return nil, err
@@ -173,10 +177,10 @@ func (c Columns) build(meta *metadata) (*Ilist, error) {
 		return nil, err
 	}
 	for _, f := range c.Features {
-		if err := l.checkName(f.Name, meta); err != nil {
+		if err := l.checkName(f.Name, m, memberSet{}); err != nil {
 			return nil, err
 		}
-		values, err := fitColumn(f.Values, kindIn(meta != nil, f.Name))
+		values, err := fitColumn(f.Values, m.kindOf(f.Name))
 		if err != nil {
 			return nil, err
 		}
@@ -223,7 +227,7 @@ func (c Columns) indexing() (indexing, error) {
 // Columns takes the list apart in the given index form, as a document would have it.
 // [NewIlist] and [NewObservation] put it together again.
 func (l Ilist) Columns(form IndexForm) (Columns, error) {
-	d := document{list: &l, typed: true}
+	d := document{list: &l, model: observationModel}
 	if err := d.arrange(&EncodeOptions{Index: form}); err != nil {
 		return Columns{}, err
 	}

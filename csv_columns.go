@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // byText converts each distinct cell of a column once.
@@ -102,7 +104,7 @@ func (r *csvReader) leftover(at int) (feature, error) {
 	h := r.headers[at]
 	name := h.name
 	if h.mark != "" && strings.HasPrefix(name, `"`) {
-		if v, err := parseValue([]byte(name), false, KindNamed, r.limits); err == nil {
+		if v, err := parseValue([]byte(name), syntax.JSON, KindNamed, r.limits); err == nil {
 			name = v.text
 		}
 	}
@@ -132,8 +134,8 @@ func (r *csvReader) measurements(at int) (property ESValue, values column, err e
 		}
 		return property, values, err
 	}
-	if property, err = parseValue([]byte(h.name), false, KindProperty, r.limits); err != nil {
-		return property, values, r.headerError(at, "the header is no property: %s", asError(err).Message)
+	if property, err = parseValue([]byte(h.name), syntax.JSON, KindProperty, r.limits); err != nil {
+		return property, values, r.headerError(at, "the header is no property: %s", syntax.AsError[Error](err).Message)
 	}
 	f, err := r.cells(at, keyResult)
 	return property, f.values.take(f.allKeys(r.rows())), err

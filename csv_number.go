@@ -212,9 +212,9 @@ func (r *csvReader) number(row, column int, decimal byte) (ESValue, error) {
 
 // parsed reads JSON that stands for a cell.
 func (r *csvReader) parsed(row, column int, text []byte, kind Kind) (ESValue, error) {
-	v, err := parseValue(text, false, kind, r.limits)
+	v, err := parseValue(text, syntax.JSON, kind, r.limits)
 	if err != nil {
-		failure := asError(r.cellError(row, column, "%s", asError(err).Message))
+		failure := syntax.AsError[Error](r.cellError(row, column, "%s", syntax.AsError[Error](err).Message))
 		if errors.Is(err, ErrLimit) {
 			failure.Err = ErrLimit
 		}

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -51,7 +52,7 @@ type CSVReadOptions struct {
 //
 // The notes are for people: the first gives the mapping, and the others are warnings.
 func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
-	reader := csvReader{options: orZero(options)}
+	reader := csvReader{options: optional.OrZero(options)}
 	reader.limits = reader.options.Limits.resolved()
 	if decimal := reader.options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
 		return nil, nil, invalidf("the decimal mark must be a point or a comma, not %q", decimal)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -27,7 +28,7 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 		return nil, err
 	}
 	table := csvWriter{list: o.take(sequence(0, o.Len()))}
-	if orZero(options).Wide && o.Len() > 0 {
+	if optional.OrZero(options).Wide && o.Len() > 0 {
 		err = table.planWide()
 	} else {
 		table.planLong()
@@ -111,12 +112,12 @@ func appendCell(dst []byte, text string) []byte {
 
 // json spells a value of a feature of the given kind.
 func (t *csvWriter) json(v ESValue, kind Kind) string {
-	var w writer
-	if w.value(v, kind); w.err != nil {
-		t.err = w.err
+	var w valueWriter
+	if w.value(v, kind); w.Fault != nil {
+		t.err = w.failure()
 		return ""
 	}
-	return string(w.whole())
+	return string(w.Whole())
 }
 
 func (t *csvWriter) planLong() {
@@ -128,7 +129,10 @@ func (t *csvWriter) planLong() {
 	t.nullable = len(t.columns)
 	if results := &t.list.results; allNumbers(results) {
 		t.columns = append(t.columns, csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
-	} else if f := perRowFeature(keyResult, *results); everyValue(&f.values, isWordOrNull) {
+		return
+	}
+	f := perRowFeature(keyResult, t.list.results)
+	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
 		t.addColumn(keyResult+markJSON, &f, func(v ESValue) string { return t.json(v, KindNamed) })

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"errors"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -17,7 +18,7 @@ type DecodeOptions struct {
 // profile. The result holds no reference to data. An error is an [*Error].
 func Decode(data []byte, options *DecodeOptions) (*Observation, error) {
 	o := new(Observation)
-	if err := decode(o, data, syntax.IsCBOR(data), true, options); err != nil {
+	if err := decode(o, data, syntax.Detect(data), observationModel, options); err != nil {
 		return nil, err
 	}
 	return o, nil
@@ -26,7 +27,7 @@ func Decode(data []byte, options *DecodeOptions) (*Observation, error) {
 // DecodeIlist is [Decode] for an indexed list.
 func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
 	var o Observation
-	if err := decode(&o, data, syntax.IsCBOR(data), false, options); err != nil {
+	if err := decode(&o, data, syntax.Detect(data), ilistModel, options); err != nil {
 		return nil, err
 	}
 	return &o.Ilist, nil
@@ -35,8 +36,8 @@ func DecodeIlist(data []byte, options *DecodeOptions) (*Ilist, error) {
 // IsIlist reports whether data is meant as an indexed list and not as an observation,
 // that is, whether it is for [DecodeIlist]. It does not check the document.
 func IsIlist(data []byte) bool {
-	r := reader{typed: true}
-	if r.parser.Start(data, syntax.IsCBOR(data), probeLimits()) != nil {
+	r := reader{model: observationModel}
+	if r.parser.Start(data, syntax.Detect(data), probeLimits()) != nil {
 		return false
 	}
 	// What was seen before a fault is evidence enough.
@@ -54,26 +55,28 @@ func IsIlist(data []byte) bool {
 }
 
 // UnmarshalJSON reads a list as [Observation.UnmarshalJSON] reads an observation.
-func (l *Ilist) UnmarshalJSON(data []byte) error { return l.unmarshal(data, false) }
+func (l *Ilist) UnmarshalJSON(data []byte) error { return l.unmarshal(data, syntax.JSON) }
 
 // UnmarshalJSON reads an observation under the default [Limits]. Null leaves o as it is,
 // and so does an error. Calling it directly spares the two passes that [json.Unmarshal]
 // makes first, and accepts the NaN, byte-order marks and UTF-16 that those refuse.
-func (o *Observation) UnmarshalJSON(data []byte) error { return o.unmarshal(data, false, true) }
+func (o *Observation) UnmarshalJSON(data []byte) error {
+	return o.unmarshal(data, syntax.JSON, observationModel)
+}
 
-func (l *Ilist) unmarshal(data []byte, cbor bool) error {
+func (l *Ilist) unmarshal(data []byte, language syntax.Language) error {
 	holder := Observation{Ilist: *l}
-	err := holder.unmarshal(data, cbor, false)
+	err := holder.unmarshal(data, language, ilistModel)
 	*l = holder.Ilist
 	return err
 }
 
-func (o *Observation) unmarshal(data []byte, cbor, typed bool) error {
-	if cbor && string(data) == "\xf6" || !cbor && string(data) == "null" {
+func (o *Observation) unmarshal(data []byte, language syntax.Language, m model) error {
+	if language == syntax.CBOR && string(data) == "\xf6" || language == syntax.JSON && string(data) == "null" {
 		return nil
 	}
 	var fresh Observation
-	if err := decode(&fresh, data, cbor, typed, nil); err != nil {
+	if err := decode(&fresh, data, language, m, nil); err != nil {
 		return err
 	}
 	*o = fresh
@@ -81,11 +84,13 @@ func (o *Observation) unmarshal(data []byte, cbor, typed bool) error {
 }
 
 // decode fills o, of which an Ilist uses only the embedded part.
-func decode(o *Observation, data []byte, cbor, typed bool, options *DecodeOptions) error {
-	opts := orZero(options)
-	r := reader{typed: typed}
-	r.picky = opts.Strict
-	if err := r.read(o, data, cbor, opts.Limits.resolved()); err != nil {
+func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
+	opts := optional.OrZero(options)
+	r := reader{model: m}
+	if opts.Strict {
+		r.scrutiny = syntax.UpToFirstError
+	}
+	if err := r.read(o, data, language, opts.Limits.resolved()); err != nil {
 		return located(&r.parser, err)
 	}
 	if len(r.findings) > 0 {

@@ -47,19 +47,19 @@ func (r *reader) columnObservation(o *Observation) error {
 		}
 	}
 	if m := r.other(keyInfos); m != nil {
-		m.at = 0
+		m.isTaken = true
 	}
 	if m := r.other(keyParam); m != nil {
 		if err := r.define(roleParameter, m.member); err != nil {
 			return err
 		}
-		m.at = 0
+		m.isTaken = true
 	}
 	if err := r.parameters(o); err != nil {
 		return err
 	}
 	if m := r.other(keyData); m != nil {
-		m.at = 0
+		m.isTaken = true
 		if err := r.dataColumns(&o.Ilist, m.node); err != nil {
 			return err
 		}
@@ -96,7 +96,7 @@ func (r *reader) dataColumns(l *Ilist, data syntax.Node) (err error) {
 	if err := table.resolve(); err != nil {
 		return err
 	}
-	return table.fill(l, r.typed)
+	return table.fill(l, r.model)
 }
 
 func (r *reader) listedColumns(data syntax.Node) ([]dataColumn, error) {
@@ -133,8 +133,7 @@ func (p columnParts) isDefinedMember() bool {
 	if !p.name.Exists() {
 		return false
 	}
-	role := exactRole(p.name.Bytes())
-	return role >= roleDatation && role <= roleResult
+	return exactRole(p.name.Bytes()).holdsValues()
 }
 
 // splitColumn takes a column of any other shape as just its values.
@@ -230,7 +229,10 @@ type columnType struct {
 func (r *reader) typeOfColumn(c *dataColumn, typeName string) columnType {
 	isResult := c.isMarked || c.name == keyResult
 	kind, isType := typeKind(typeName)
-	if own := kindIn(r.typed && !isResult, c.name); own != KindNamed || !isType || typeName == "extvalue" {
+	if !isType || typeName == "extvalue" {
+		kind = KindNamed
+	}
+	if own := r.model.kindOf(c.name); own != KindNamed && !isResult {
 		kind = own
 	}
 	if !isResult {

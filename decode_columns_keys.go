@@ -8,15 +8,16 @@ import (
 
 // This file works out the rows of the column layout from the keys that its columns state.
 
-// dataColumn is a column with its keys as they were written. Its stride is 0 until they are resolved.
+// dataColumn is a column with its keys as they were written.
 type dataColumn struct {
 	feature
-	offset   int
-	isNamed  bool
-	isMarked bool     // as the result, by -1 or by "var"
-	parent   int      // the column that it follows or is determined by, or -1
-	listed   []uint32 // one key for each row, or for each value of the parent; nil for none
-	visiting bool     // its parent is being resolved
+	offset     int
+	isNamed    bool
+	isMarked   bool     // as the result, by -1 or by "var"
+	parent     int      // the column that it follows or is determined by, or -1
+	listed     []uint32 // one key for each row, or for each value of the parent; nil for none
+	isResolved bool     // its feature has its keys or its stride
+	visiting   bool     // its parent is being resolved
 }
 
 // statedRows returns the number of rows, if the column alone tells it.
@@ -123,7 +124,7 @@ func (t *dataTable) layOutFreeColumns() error {
 		case t.rows == 0 && len(c.listed) == 0, c.isFree() && c.len() != 1 && c.len() != t.rows:
 			crossed, owners = append(crossed, c.feature), append(owners, c)
 		case c.isFree():
-			c.stride = 1
+			c.stride, c.isResolved = 1, true
 		}
 	}
 	if cells, fits := setStrides(crossed, nil, t.rows); !fits {
@@ -134,14 +135,14 @@ func (t *dataTable) layOutFreeColumns() error {
 		return faultAt(offset, "%s", countMisfit(crossed, nil, t.rows, cells).message)
 	}
 	for i, c := range owners {
-		c.stride = crossed[i].stride
+		c.stride, c.isResolved = crossed[i].stride, true
 	}
 	return nil
 }
 
 func (t *dataTable) resolveKeys(c *dataColumn) error {
 	switch {
-	case c.stride != 0:
+	case c.isResolved:
 		return nil
 	case c.visiting:
 		return faultAt(c.offset, "the column %s depends on itself", syntax.Quote(c.name))
@@ -156,7 +157,7 @@ func (t *dataTable) resolveKeys(c *dataColumn) error {
 		if len(c.listed) != t.rows {
 			return faultAt(c.offset, "found %d keys, expected %d, one for each row", len(c.listed), t.rows)
 		}
-		c.feature = keyedFeature(c.name, c.values, c.listed)
+		c.feature, c.isResolved = keyedFeature(c.name, c.values, c.listed), true
 		return nil
 	}
 	c.visiting = true
@@ -164,6 +165,7 @@ func (t *dataTable) resolveKeys(c *dataColumn) error {
 	if err := t.resolveKeys(parent); err != nil {
 		return err
 	}
+	c.isResolved = true
 	return t.follow(c, &parent.feature)
 }
 
@@ -223,13 +225,13 @@ func (t *dataTable) results() (column, error) {
 	return values.take(c.allKeys(t.rows)), nil
 }
 
-func (t *dataTable) fill(l *Ilist, typed bool) (err error) {
+func (t *dataTable) fill(l *Ilist, m model) (err error) {
 	if l.results, err = t.results(); err != nil {
 		return err
 	}
 	if t.result >= 0 && t.columns[t.result].isNamed {
 		c := &t.columns[t.result]
-		if l.resultName = c.name; !typed && checkResultName(c.name) != nil {
+		if l.resultName = c.name; m == ilistModel && checkResultName(c.name) != nil {
 			return faultAt(c.offset, "the results cannot have the reserved name %q", c.name)
 		}
 	}
@@ -238,7 +240,7 @@ func (t *dataTable) fill(l *Ilist, typed bool) (err error) {
 		switch role := roleOf(c.name); {
 		case i == t.result || c.len() == 0:
 			continue
-		case role.isStructural() || c.name == l.ResultName() || typed && role != roleOther && featureKind(c.name) == KindNamed:
+		case role.isStructural() || c.name == l.ResultName() || m == observationModel && role != roleOther && featureKind(c.name) == KindNamed:
 			return faultAt(c.offset, "a column cannot have the name %q, which is that of another member", c.name)
 		case len(l.fixed) == t.limits.MaxFeatures:
 			return t.limits.TooManyFeatures(c.offset)

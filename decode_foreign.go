@@ -12,13 +12,13 @@ import (
 // isDocument reports whether the first item of an array is meant as ObsJSON or OM-JSON, which
 // makes the array a stream of documents. It does not check the item.
 func isDocument(item []byte) bool {
-	r := reader{typed: true}
-	if r.parser.Start(item, syntax.IsCBOR(item), probeLimits()) != nil {
+	r := reader{model: observationModel}
+	if r.parser.Start(item, syntax.Detect(item), probeLimits()) != nil {
 		return false
 	}
 	_ = r.scan() // what was seen before a fault is evidence enough
 	written := strings.ToLower(r.writtenType())
-	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeSeptember ||
+	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
 		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
 		slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
 }
@@ -65,7 +65,7 @@ func foreignRoot(root syntax.Node) error {
 	case isMultiPolygon(root):
 		found = "the coordinates of a multipolygon"
 	case first.Kind() != syntax.Object:
-	case isDocument(first.AppendCBOR(nil, false)):
+	case isDocument(first.AppendCBOR(nil, syntax.Exact)):
 		return faultAt(root.Offset(), "found an array of documents, expected one; a Decoder reads them in turn")
 	default:
 		found = "an array of objects that are neither ObsJSON nor OM-JSON"

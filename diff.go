@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -27,7 +28,7 @@ func (l Ilist) Diff(want *Ilist, options *DiffOptions) string {
 	if want == nil {
 		return "got a list, want nil"
 	}
-	d := differ{options: orZero(options)}
+	d := differ{options: optional.OrZero(options)}
 	d.lists(&l, want)
 	return d.String()
 }
@@ -41,7 +42,7 @@ func (o Observation) Diff(want *Observation, options *DiffOptions) string {
 	if want == nil {
 		return "got an observation, want nil"
 	}
-	d := differ{options: orZero(options)}
+	d := differ{options: optional.OrZero(options)}
 	d.texts(keyName, o.Name, want.Name)
 	d.texts(keyID, o.ID, want.ID)
 	d.members(keyParameter, o.parameters.all(), want.parameters.all())
@@ -157,7 +158,7 @@ func (d *differ) rows(got, want *Ilist) {
 	paired, last, inOrder := make([]bool, want.Len()), 0, true
 	for row, partner := range partners {
 		if partner < 0 {
-			d.add(func() string { return fmt.Sprintf("unwanted row %d %.1200s", row, got.row(row, false)) })
+			d.add(func() string { return fmt.Sprintf("unwanted row %d %.1200s", row, got.row(row, ilistModel)) })
 			continue
 		}
 		paired[partner] = true
@@ -174,7 +175,7 @@ func (d *differ) rows(got, want *Ilist) {
 	}
 	for row, found := range paired {
 		if !found {
-			d.add(func() string { return fmt.Sprintf("missing row %d %.1200s", row, want.row(row, false)) })
+			d.add(func() string { return fmt.Sprintf("missing row %d %.1200s", row, want.row(row, ilistModel)) })
 		}
 	}
 }

@@ -10,19 +10,21 @@ import (
 )
 
 // read applies the rules of a document, in JSON or CBOR, and fills o.
-func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limits) error {
-	if err := r.parser.Start(data, cbor, limits); err != nil {
+func (r *reader) read(o *Observation, data []byte, language syntax.Language, limits syntax.Limits) error {
+	if err := r.parser.Start(data, language, limits); err != nil {
 		return err
 	}
 	err := r.scan()
 	switch {
-	case err == nil && r.typed && r.takeEveryday(&o.Ilist):
-	case err == nil && r.typed:
-		err = r.observation(o)
-	case err == nil:
-		err = r.ilist(&o.Ilist)
 	case errors.Is(err, errNoObject):
 		err = r.noObject(&o.Ilist)
+	case err != nil:
+	case r.model == ilistModel:
+		err = r.ilist(&o.Ilist)
+	case r.isEveryday():
+		r.takeEveryday(&o.Ilist)
+	default:
+		err = r.observation(o)
 	}
 	for _, offset := range r.parser.NaNs {
 		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
@@ -33,22 +35,27 @@ func (r *reader) read(o *Observation, data []byte, cbor bool, limits syntax.Limi
 	return err
 }
 
-// takeEveryday is a short cut for a sensor's message: the type and four packed lists that
-// make an implicit grid. No rule below has anything to say about such a document.
-func (r *reader) takeEveryday(l *Ilist) bool {
-	instants, points, properties := r.packed[roleDatation].instants, r.packed[roleLocation].points, r.packed[roleProperty].values
-	numbers, limits := r.packed[roleResult].numbers, &r.parser.Limits
-	perInstant, _ := product(len(points), len(properties), limits.MaxResults)
-	cells, _ := product(len(instants), perInstant, limits.MaxResults)
-	if r.members != 5 || r.amongNumbers != nil || cells != len(numbers) || cells == 0 || limits.MaxFeatures < 3 || !r.has(roleType) || r.defined[roleType].node.Exists() {
-		return false
-	}
-	features := make([]feature, 3)
-	features[0].name, features[0].values.instants, features[0].stride = KeyDatation, instants, perInstant
-	features[1].name, features[1].values.points, features[1].stride = KeyLocation, points, len(properties)
-	features[2].name, features[2].values.values, features[2].stride = KeyProperty, properties, 1
-	l.fixed, l.results.numbers = features, numbers
-	return true
+// isEveryday reports whether the document is as a sensor sends it: the type, and four packed
+// lists that make an implicit grid. No other rule has anything to say about such a document.
+func (r *reader) isEveryday() bool {
+	limits := &r.parser.Limits
+	perInstant, _ := product(len(r.packed[roleLocation].points), len(r.packed[roleProperty].values), limits.MaxResults)
+	cells, _ := product(len(r.packed[roleDatation].instants), perInstant, limits.MaxResults)
+	hasUsualType := r.has(roleType) && !r.defined[roleType].node.Exists()
+	return r.members == 5 && hasUsualType && cells > 0 && cells == len(r.packed[roleResult].numbers) &&
+		r.amongNumbers == nil && limits.MaxFeatures >= len(definedFeatures)
+}
+
+// takeEveryday is the short cut for a document of which isEveryday holds.
+func (r *reader) takeEveryday(l *Ilist) {
+	points, properties := r.packed[roleLocation].points, r.packed[roleProperty].values
+	features := make([]feature, len(definedFeatures))
+	datation, location, property := &features[0], &features[1], &features[2]
+	datation.name, datation.stride = KeyDatation, len(points)*len(properties)
+	datation.values.instants = r.packed[roleDatation].instants
+	location.name, location.values.points, location.stride = KeyLocation, points, len(properties)
+	property.name, property.values.values, property.stride = KeyProperty, properties, 1
+	l.fixed, l.results.numbers = features, r.packed[roleResult].numbers
 }
 
 func (r *reader) noObject(l *Ilist) error {
@@ -61,7 +68,7 @@ func (r *reader) noObject(l *Ilist) error {
 		return err
 	case !isBareColumns(root):
 		return foreignRoot(root)
-	case r.typed:
+	case r.model == observationModel:
 		return r.unwantedIlist()
 	}
 	return r.dataColumns(l, root)
@@ -82,7 +89,7 @@ func (r *reader) observation(o *Observation) error {
 	if o.Name, err = r.optionalText(roleName); err != nil {
 		return err
 	}
-	if strings.EqualFold(r.writtenType(), typeSeptember) || r.hasDataColumns() {
+	if strings.EqualFold(r.writtenType(), typeObs) || r.hasDataColumns() {
 		return r.columnObservation(o)
 	}
 	if err := r.parameters(o); err != nil {
@@ -113,17 +120,17 @@ func (r *reader) checkType() error {
 		return r.unwantedIlist()
 	}
 	m, written := &r.defined[roleType], r.writtenType()
-	isSeptember := strings.EqualFold(written, typeSeptember) && !r.isCompact()
+	isObs := strings.EqualFold(written, typeObs) && !r.isCompact
 	switch {
 	case r.isOMJSON(written):
 		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
-	case written == typeObservation || !m.exists() && r.isCompact():
+	case written == typeObservation || !m.exists() && r.isCompact:
 		return nil
 	case !m.exists():
 		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"`))
-	case !strings.EqualFold(written, typeObservation) && !isSeptember:
+	case !strings.EqualFold(written, typeObservation) && !isObs:
 		return cmp.Or[error](r.foreignObject(), m.node.Mismatch(`the type "observation"`))
-	case written != typeSeptember:
+	case written != typeObs:
 		r.finding(m.at, "the type %q should be in lower case", written)
 	}
 	return nil
@@ -132,7 +139,7 @@ func (r *reader) checkType() error {
 // isOMJSON is false of what we write: that has "order" if user data has one of OM-JSON's keys.
 func (r *reader) isOMJSON(writtenType string) bool {
 	hasFeature := r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)
-	if len(r.others) == 0 || r.has(roleOrder) || hasFeature && writtenType == typeObservation || writtenType == typeSeptember {
+	if len(r.others) == 0 || r.has(roleOrder) || hasFeature && writtenType == typeObservation || writtenType == typeObs {
 		return false
 	}
 	return slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) })
@@ -168,17 +175,12 @@ func (r *reader) optionalText(role role) (string, error) {
 
 // tolerate returns err, unless every error is to be listed: then it keeps it for the list.
 func (r *reader) tolerate(err error) error {
-	if err == nil || !r.persistent {
+	if err == nil || r.scrutiny != syntax.Everything {
 		return err
 	}
 	r.findings = append(r.findings, syntax.AsFault(err))
 	return nil
 }
-
-const (
-	keyPdict    = "pdict"
-	keyPropdict = "propdict"
-)
 
 func (r *reader) parameters(o *Observation) error {
 	n, err := r.optional(roleParameter)
@@ -189,7 +191,7 @@ func (r *reader) parameters(o *Observation) error {
 	if inString {
 		limits := r.parser.Limits
 		limits.MaxDepth-- // as if it stood here
-		if object, err = new(syntax.Parser).Parse(n.Bytes(), false, limits); err != nil {
+		if object, err = new(syntax.Parser).Parse(n.Bytes(), syntax.JSON, limits); err != nil {
 			return r.tolerate(syntax.Faultf(syntax.AsFault(err).Err, n.Offset(), "in the JSON that the string holds: %v", err))
 		}
 	}
@@ -231,7 +233,7 @@ func parameterMisfit(key string, value syntax.Node) string {
 func (r *reader) userData(o *Observation) error {
 	for i := range r.others {
 		m := &r.others[i]
-		if !m.exists() {
+		if m.isTaken {
 			continue
 		}
 		n, err := r.node(&m.member)
@@ -247,7 +249,7 @@ func (r *reader) userData(o *Observation) error {
 }
 
 func (r *reader) checkReserved(offset int, name string) {
-	if r.typed && r.picky && featureKind(name) == KindNamed && isReserved(name) {
+	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed && isReserved(name) {
 		r.finding(offset, "the name %q is reserved by the format", name)
 	}
 }
@@ -260,7 +262,7 @@ func (r *reader) ilist(l *Ilist) error {
 		return err
 	}
 	switch {
-	case r.has(roleType) || r.isCompact() != r.nameIn.exists() || len(r.coded) > 0 && !r.isCompact():
+	case r.has(roleType) || r.isCompact != r.nameIn.exists() || len(r.coded) > 0 && !r.isCompact:
 		return faultAt(r.start, `found a document with a "type", expected an Ilist, which has none; Decode reads an observation`)
 	case !r.has(roleOrder):
 		return faultAt(r.start, `found no "order", which an Ilist always has`)
@@ -269,7 +271,7 @@ func (r *reader) ilist(l *Ilist) error {
 		return err
 	}
 	for i := range r.others {
-		if m := &r.others[i]; m.exists() && roleOf(m.key) != roleInformation {
+		if m := &r.others[i]; !m.isTaken && roleOf(m.key) != roleInformation {
 			return faultAt(m.keyAt, `found the member %s, expected only features and one result: an observation, with its "type", can hold more`,
 				syntax.Quote(m.key))
 		}
@@ -279,7 +281,7 @@ func (r *reader) ilist(l *Ilist) error {
 
 // takeIlistResult finds the member that holds an Ilist's results, once the features are taken.
 func (r *reader) takeIlistResult(l *Ilist) error {
-	if r.isCompact() {
+	if r.isCompact {
 		name, err := r.node(&r.nameIn)
 		if err != nil {
 			return err
@@ -293,7 +295,7 @@ func (r *reader) takeIlistResult(l *Ilist) error {
 	var found *packedMember
 	for i := range r.others {
 		m := &r.others[i]
-		if m.exists() && roleOf(m.key) != roleInformation && (found == nil || !found.isArray() && m.isArray()) {
+		if !m.isTaken && roleOf(m.key) != roleInformation && (found == nil || !found.isArray() && m.isArray()) {
 			found = m
 		}
 	}
@@ -304,7 +306,7 @@ func (r *reader) takeIlistResult(l *Ilist) error {
 		return faultAt(found.keyAt, "found an empty key, expected a name for the results")
 	}
 	l.resultName, r.defined[roleResult], r.packed[roleResult] = found.key, found.member, found.packed
-	found.at = 0
+	found.isTaken = true
 	return nil
 }
 

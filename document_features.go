@@ -12,8 +12,8 @@ type listing struct {
 	// The second readings of datation and location.
 	second secondReadings
 	// Arrays that no member names: features if the counts then fit, else user data.
-	doubtful []feature
-	findings []*syntax.Fault // of the doubtful, as features
+	possible []feature
+	findings []*syntax.Fault // of the possible, as features
 }
 
 type secondReadings map[role]column
@@ -27,7 +27,7 @@ func (r *reader) indexed(l *Ilist) error {
 	if err := r.readFeatures(&list); err != nil {
 		return err
 	}
-	if !r.typed {
+	if r.model == ilistModel {
 		if err := r.takeIlistResult(l); err != nil {
 			return err
 		}
@@ -83,13 +83,13 @@ func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, er
 	case n.Kind() != syntax.Array || kind == KindLocation && n.Len() > 0 && n.First().IsNumber():
 		return r.values(n, 1, role)
 	case n.Len() == 0:
-		if r.typed || role != roleResult {
+		if r.model == observationModel || role != roleResult {
 			r.finding(n.Offset(), "found an empty array, which counts as absent")
 		}
 		return column{}, nil
 	case role == roleResult && n.Len() > r.parser.Limits.MaxResults:
 		return column{}, r.parser.Limits.TooManyResults(n.Offset())
-	case r.isCompact() || !isTwoWay(n, kind):
+	case r.isCompact || !isTwoWay(n, kind):
 		return r.values(n.First(), n.Len(), role)
 	}
 	known := len(r.findings)
@@ -103,11 +103,17 @@ func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, er
 
 // isTwoWay reports whether an array is one slot or several intervals, one polygon or several rings.
 func isTwoWay(n syntax.Node, kind Kind) bool {
-	if kind != KindDatation && kind != KindLocation {
+	var itemDepth int
+	switch kind {
+	case KindDatation:
+		itemDepth = 1 // an interval, [a,b]
+	case KindLocation:
+		itemDepth = 2 // a ring, [[lon,lat],…]
+	default:
 		return false
 	}
 	for _, item := range n.Items() {
-		if arrayDepth(item) != int(kind) { // an interval is one array deep, and a ring two
+		if arrayDepth(item) != itemDepth {
 			return false
 		}
 	}
@@ -137,17 +143,17 @@ func (r *reader) missingValue(n syntax.Node) {
 
 // featureName reads an entry of "order" or "coupled".
 func (r *reader) featureName(n syntax.Node) (string, error) {
-	if code, ok := n.Whole(); ok && r.typed && r.isCompact() && code >= 0 && code <= 2 {
-		return roleKeys[int(roleDatation)+code], nil
+	if code, ok := n.Whole(); ok && r.model == observationModel && r.isCompact && code >= 0 && code < len(definedFeatures) {
+		return definedFeatures[code], nil
 	}
 	if n.Kind() != syntax.String {
 		return "", n.Mismatch("the name of a feature")
 	}
 	name := n.Text()
 	switch role := roleOf(name); {
-	case r.typed && role >= roleDatation && role <= roleProperty:
+	case r.model == observationModel && role.isFeature():
 		return roleKeys[role], nil
-	case r.typed && role != roleOther || role.isStructural():
+	case r.model == observationModel && role != roleOther || role.isStructural():
 		return "", faultAt(n.Offset(), "found %q, expected the name of a feature", name)
 	}
 	return name, nil
@@ -179,7 +185,7 @@ func (r *reader) readFeatures(list *listing) error {
 	switch {
 	case err != nil:
 		return err
-	case r.isCompact():
+	case r.isCompact:
 		return r.compactFeatures(list, order)
 	case !order.Exists():
 		return r.unorderedFeatures(list)
@@ -195,7 +201,7 @@ func (r *reader) addFeature(list *listing, name string, m *member, packed *colum
 	if len(list.features) == r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(m.at)
 	}
-	if err := r.column(m, packed, role(kindIn(r.typed, name)), list); err != nil || packed.len() == 0 {
+	if err := r.column(m, packed, r.model.roleOfFeature(name), list); err != nil || packed.len() == 0 {
 		return err
 	}
 	list.features = append(list.features, feature{})
@@ -208,7 +214,7 @@ func (r *reader) addFeature(list *listing, name string, m *member, packed *colum
 func (r *reader) takeOther(list *listing, m *packedMember) error {
 	r.checkReserved(m.keyAt, m.key)
 	err := r.addFeature(list, m.key, &m.member, &m.packed)
-	m.at = 0
+	m.isTaken = true
 	return err
 }
 
@@ -245,7 +251,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 		others[r.others[i].key] = &r.others[i]
 	}
 	for i, name := range names {
-		switch role := role(kindIn(r.typed, name)); {
+		switch role := r.model.roleOfFeature(name); {
 		case role != roleOther && r.has(role):
 			err = r.addFeature(list, name, &r.defined[role], &r.packed[role])
 		case others[name] != nil:
@@ -257,7 +263,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 			return err
 		}
 	}
-	for role := roleDatation; role <= roleProperty; role++ {
+	for _, role := range featureRoles {
 		if name, count := roleKeys[role], len(list.features); r.has(role) && !slices.Contains(names, name) {
 			if err := r.addFeature(list, name, &r.defined[role], &r.packed[role]); err != nil {
 				return err
@@ -272,7 +278,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 
 func (r *reader) unorderedFeatures(list *listing) error {
 	list.features = make([]feature, 0, 3)
-	for role := roleDatation; role <= roleProperty; role++ {
+	for _, role := range featureRoles {
 		if r.has(role) {
 			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.packed[role]); err != nil {
 				return err
@@ -291,7 +297,7 @@ func (r *reader) unorderedFeatures(list *listing) error {
 		if m := &r.others[i]; isCoupled[m.key] {
 			err = r.takeOther(list, m)
 		} else {
-			err = r.doubt(list, m)
+			err = r.readPossibleFeature(list, m)
 		}
 		if err != nil {
 			return err
@@ -301,8 +307,8 @@ func (r *reader) unorderedFeatures(list *listing) error {
 	return nil
 }
 
-// doubt reads an array as the feature that it may turn out to be.
-func (r *reader) doubt(list *listing, m *packedMember) error {
+// readPossibleFeature reads an array as the feature that it may turn out to be.
+func (r *reader) readPossibleFeature(list *listing, m *packedMember) error {
 	if m.packed.len() == 0 {
 		if n, err := r.node(&m.member); err != nil || n.Kind() != syntax.Array || n.Len() == 0 {
 			return err
@@ -311,7 +317,7 @@ func (r *reader) doubt(list *listing, m *packedMember) error {
 	known := len(r.findings)
 	r.checkReserved(m.keyAt, m.key)
 	err := r.column(&m.member, &m.packed, roleOther, list)
-	list.doubtful = push(list.doubtful, feature{name: m.key, values: m.packed})
+	list.possible = push(list.possible, feature{name: m.key, values: m.packed})
 	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
 	return err
 }
@@ -330,7 +336,7 @@ func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 	if len(names) != len(r.listed) {
 		return faultAt(order.Offset(), "key 0 names %d features, but key 1 lists %d", len(names), len(r.listed))
 	}
-	for role := roleDatation; role <= roleProperty; role++ {
+	for _, role := range featureRoles {
 		if r.has(role) {
 			return faultAt(r.defined[role].keyAt, "found %q, expected every feature under key 1, as there is a key 0", roleKeys[role])
 		}

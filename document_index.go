@@ -59,28 +59,38 @@ func readKey(n syntax.Node) (uint32, error) {
 	return uint32(key), nil
 }
 
-// reading says which of a document's open questions take their second answer. Counting
-// up tries them in order of preference.
-type reading uint8
+// reading says which of a document's open questions take their second answer (docs/format.md,
+// "Brackets" and "Members"). The zero value gives each its first.
+type reading struct {
+	severalIntervals  bool // and not one slot
+	severalRings      bool // and not one polygon
+	arraysAreUserData bool // and not features
+	oneArrayResult    bool // and not several results
+}
 
-const (
-	severalIntervals reading = 1 << iota
-	severalRings
-	arraysAreUserData
-	oneArrayResult
-	readingCount
-)
+// readings lists them all in order of preference: the later a field, the later it is set.
+var readings = func() (all [16]reading) {
+	for i := range all {
+		all[i] = reading{i&1 != 0, i&2 != 0, i&4 != 0, i&8 != 0}
+	}
+	return all
+}()
+
+// takesSecond reports whether the feature is read as several values, where it could be one.
+func (c reading) takesSecond(feature role) bool {
+	return feature == roleDatation && c.severalIntervals || feature == roleLocation && c.severalRings
+}
 
 // resolve finds the first reading that the counts allow. There are at most sixteen.
 func (r *reader) resolve(l *Ilist, list *listing) error {
 	var first *misfit
-	for choice := range readingCount {
-		features, possible := r.featuresFor(choice, list)
-		if !possible {
+	for _, choice := range &readings {
+		features, ok := r.featuresFor(choice, list)
+		if !ok {
 			continue
 		}
 		rows := l.results.len()
-		if choice&oneArrayResult != 0 {
+		if choice.oneArrayResult {
 			rows = 1
 		}
 		problem := r.index.apply(features, rows)
@@ -95,18 +105,18 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 }
 
 // featuresFor returns the features as a reading has them, if the document can be read so.
-func (r *reader) featuresFor(choice reading, list *listing) (features []feature, possible bool) {
+func (r *reader) featuresFor(choice reading, list *listing) (features []feature, ok bool) {
 	results := &r.defined[roleResult]
 	isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
 	switch {
-	case choice&arraysAreUserData != 0 && len(list.doubtful) == 0:
+	case choice.arraysAreUserData && len(list.possible) == 0:
 		return nil, false
-	case choice&oneArrayResult != 0 && (!isArray || r.isCompact() || choice&arraysAreUserData != 0):
+	case choice.oneArrayResult && (!isArray || r.isCompact || choice.arraysAreUserData):
 		return nil, false // the last two together would pass off a short list of results as one
 	}
 	features = list.features
-	for role := roleDatation; role <= roleLocation; role++ {
-		if choice&reading(role) == 0 { // the two roles have the numbers of their readings
+	for _, role := range featureRoles {
+		if !choice.takesSecond(role) {
 			continue
 		}
 		second := list.second[role]
@@ -116,10 +126,10 @@ func (r *reader) featuresFor(choice reading, list *listing) (features []feature,
 		features = slices.Clone(features)
 		features[findFeature(features, roleKeys[role])].values = second
 	}
-	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
-		features = inDefaultOrder(slices.Concat(features, list.doubtful))
+	if !choice.arraysAreUserData && len(list.possible) > 0 {
+		features = inDefaultOrder(slices.Concat(features, list.possible))
 	}
-	return features, choice&oneArrayResult == 0 || countVarying(features) == 0
+	return features, !choice.oneArrayResult || countVarying(features) == 0
 }
 
 func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listing) error {
@@ -127,16 +137,16 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 		return r.parser.Limits.TooManyFeatures(r.start)
 	}
 	l.fixed = features
-	if choice&arraysAreUserData == 0 && len(list.doubtful) > 0 {
+	if !choice.arraysAreUserData && len(list.possible) > 0 {
 		r.findings = append(r.findings, list.findings...)
-		positions := positionsByName(list.doubtful)
+		positions := positionsByName(list.possible)
 		for i := range r.others {
 			if _, taken := positions[r.others[i].key]; taken {
-				r.others[i].at = 0
+				r.others[i].isTaken = true
 			}
 		}
 	}
-	if choice&oneArrayResult != 0 {
+	if choice.oneArrayResult {
 		n, err := r.node(&r.defined[roleResult])
 		if err != nil {
 			return err
@@ -145,7 +155,7 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 			return err
 		}
 	}
-	if r.picky && r.index.explicit {
+	if r.scrutiny.WantsFindings() && r.index.explicit {
 		r.checkExplicit(l)
 	}
 	return nil
@@ -154,7 +164,9 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 func (r *reader) checkExplicit(l *Ilist) {
 	if !r.index.usesKeys(l.features(), l.Len()) {
 		r.finding(r.defined[roleIndex].at, "found an empty array, which counts as absent")
-	} else if c, found := r.index.contradiction(l.features(), l.Len()); found {
+		return
+	}
+	if c, found := r.index.contradiction(l.features(), l.Len()); found {
 		r.finding(c.offset, "%s and %s are not coupled in the index, which prevails", syntax.Quote(c.first), syntax.Quote(c.second))
 	}
 }

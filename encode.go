@@ -1,8 +1,9 @@
 package obsjson
 
 import (
+	"bytes"
 	"cmp"
-	"errors"
+	"encoding/json"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -22,14 +23,31 @@ const (
 	CBORTiny           // CBORCompact with all three losses of [EncodeOptions]
 )
 
-var formatNames = [...]string{"json", "python-json", "cbor", "cbor-compact", "cbor-tiny"}
+// formatTraits is all that the writer needs to know of a format.
+type formatTraits struct {
+	name      string
+	language  syntax.Language
+	isCompact bool // members have integer keys, and values take their short spelling where it is exact
+	isPython  bool // "coupled" is "idxref", and the index has no rows for constant features
+	isTiny    bool // all the lossy options are on
+}
+
+var formats = [...]formatTraits{
+	JSON:        {name: "json", language: syntax.JSON},
+	PythonJSON:  {name: "python-json", language: syntax.JSON, isPython: true},
+	CBOR:        {name: "cbor", language: syntax.CBOR},
+	CBORCompact: {name: "cbor-compact", language: syntax.CBOR, isCompact: true},
+	CBORTiny:    {name: "cbor-tiny", language: syntax.CBOR, isCompact: true, isTiny: true},
+}
+
+func (f Format) isKnown() bool { return int(f) < len(formats) }
 
 // String returns the name that the command has for the format, such as "cbor-compact".
 func (f Format) String() string {
-	if f > CBORTiny {
+	if !f.isKnown() {
 		return "Format(" + strconv.Itoa(int(f)) + ")"
 	}
-	return formatNames[f]
+	return formats[f].name
 }
 
 // EncodeOptions say how to write. The zero value, like nil, is compact JSON in the smallest index form.
@@ -53,19 +71,67 @@ type EncodeOptions struct {
 	HalfResults bool
 }
 
-func (o EncodeOptions) resolved() (EncodeOptions, error) {
+// check refuses options that do not go together.
+func (o *EncodeOptions) check() error {
 	switch {
-	case o.Format > CBORTiny:
-		return o, invalidf("unknown %v", o.Format)
-	case o.Format == CBORTiny:
-		o.EpochInstants, o.RoundCoordinates, o.HalfResults = true, true, true
-	case o.Format != CBORCompact && (o.EpochInstants || o.RoundCoordinates || o.HalfResults):
-		return o, invalidf("the lossy options are for the format %v, not %v", CBORCompact, o.Format)
+	case !o.Format.isKnown():
+		return invalidf("unknown %v", o.Format)
+	case !formats[o.Format].isCompact && (o.EpochInstants || o.RoundCoordinates || o.HalfResults):
+		return invalidf("the lossy options are for the format %v, not %v", CBORCompact, o.Format)
+	case o.Indent != "" && (formats[o.Format].language != syntax.JSON || strings.Trim(o.Indent, " \t") != ""):
+		return invalidf("Indent takes spaces or tabs, and is for JSON only")
 	}
-	if o.Indent != "" && (o.Format >= CBOR || strings.Trim(o.Indent, " \t") != "") {
-		return o, invalidf("Indent takes spaces or tabs, and is for JSON only")
+	return nil
+}
+
+// writer writes rows, columns and documents. Its zero value writes JSON with the default options.
+type writer struct {
+	valueWriter
+	options         EncodeOptions
+	isCompact       bool
+	isPython        bool
+	resultPrecision syntax.Precision
+}
+
+// start readies the writer to append to dst. The options may be nil.
+func (w *writer) start(dst []byte, options *EncodeOptions) error {
+	w.Buf = dst
+	if options == nil {
+		return nil
 	}
-	return o, nil
+	if err := options.check(); err != nil {
+		return err
+	}
+	traits := &formats[options.Format]
+	w.options, w.Language, w.isCompact, w.isPython = *options, traits.language, traits.isCompact, traits.isPython
+	if traits.isCompact {
+		w.instants, w.degrees = whereExact, whereExact
+	}
+	if traits.isTiny || options.EpochInstants {
+		w.instants = always
+	}
+	if traits.isTiny || options.RoundCoordinates {
+		w.degrees = always
+	}
+	if traits.isTiny || options.HalfResults {
+		w.resultPrecision = syntax.Half
+	}
+	return nil
+}
+
+// finish returns dst with what was appended to it, or dst alone after an error.
+func (w *writer) finish(dst []byte) ([]byte, error) {
+	if w.Fault != nil {
+		return dst, w.failure()
+	}
+	if w.options.Indent == "" {
+		return w.Whole(), nil
+	}
+	var indented bytes.Buffer
+	if err := json.Indent(&indented, w.Whole()[len(dst):], "", w.options.Indent); err != nil {
+		return dst, invalidf("cannot indent: %v", err)
+	}
+	return append(dst, indented.Bytes()...), nil
 }
 
 // MarshalJSON writes the list in the smallest index form.
@@ -98,7 +164,7 @@ func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error
 
 func (o *Observation) outgoing() document {
 	return document{
-		list: &o.Ilist, typed: true, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
+		list: &o.Ilist, model: observationModel, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
 		parameters: o.parameters.all(), userData: o.userData.all(),
 	}
 }
@@ -106,7 +172,7 @@ func (o *Observation) outgoing() document {
 // document is an Observation or an Ilist on its way out.
 type document struct {
 	list                 *Ilist
-	typed                bool // it is an observation
+	model                model
 	id, name             string
 	parameters, userData map[string]string
 	needsOrder           bool // whatever the order of its features, it has to be written
@@ -117,9 +183,13 @@ type document struct {
 	coupled  []coupling
 }
 
-// arrange settles the index form and the order of the features. The options are resolved.
+// arrange settles the index form and the order of the features.
 func (d *document) arrange(options *EncodeOptions) error {
-	lay, err := d.list.layout(options.Index, d.needsOrder)
+	order := defaultOrdering
+	if d.needsOrder {
+		order = ownOrdering
+	}
+	lay, err := d.list.layout(options.Index, order)
 	if err != nil {
 		return err
 	}
@@ -151,14 +221,14 @@ func (d document) defaultForm() IndexForm {
 
 func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	var w writer
-	if w.start(dst, options); w.err != nil {
-		return dst, w.err
+	if err := w.start(dst, options); err != nil {
+		return dst, err
 	}
 	if err := d.arrange(&w.options); err != nil {
 		return dst, err
 	}
 	if cap(dst) == 0 {
-		w.buf = make([]byte, 0, d.likelySize())
+		w.Buf = make([]byte, 0, d.likelySize())
 	}
 	w.document(d)
 	return w.finish(dst)
@@ -202,12 +272,12 @@ func (c *column) likelySize() int {
 
 func (w *writer) document(d *document) {
 	count := 0
-	if w.cbor {
+	if w.IsCBOR() {
 		count = w.memberCount(d)
 	}
-	w.openObject(count)
+	w.OpenObject(count)
 	w.attributes(d)
-	if w.compact {
+	if w.isCompact {
 		w.compactIndexed(d)
 	} else {
 		w.indexed(d)
@@ -216,25 +286,26 @@ func (w *writer) document(d *document) {
 		w.coupled(d)
 	}
 	if d.form == IndexExplicit {
-		w.key(keyIndex)
+		w.Key(keyIndex)
 		w.index(d)
 	}
 	if w.options.Information {
 		w.information(d)
 	}
-	w.closeObject()
+	w.CloseObject()
 }
 
 func (w *writer) memberCount(d *document) int {
 	count := len(d.userData)
-	if w.compact {
+	if w.isCompact {
 		count += 2
 	} else {
 		count += len(d.features)
 	}
 	for _, present := range [...]bool{
-		d.typed != w.compact, // "type", or an Ilist's result name
-		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.compact, d.hasResults(),
+		d.model == observationModel && !w.isCompact, // "type"
+		d.model == ilistModel && w.isCompact,        // the name of the results
+		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.isCompact, d.hasResults(),
 		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information,
 	} {
 		if present {
@@ -245,9 +316,9 @@ func (w *writer) memberCount(d *document) int {
 }
 
 func (w *writer) attributes(d *document) {
-	if d.typed && !w.compact {
-		w.key(keyType)
-		w.text(typeObservation)
+	if d.model == observationModel && !w.isCompact {
+		w.Key(keyType)
+		w.Text(typeObservation)
 	}
 	w.optionalText(keyID, d.id)
 	w.optionalText(keyName, d.name)
@@ -257,141 +328,237 @@ func (w *writer) attributes(d *document) {
 
 func (w *writer) optionalObject(key string, members map[string]string) {
 	if len(members) > 0 {
-		w.key(key)
-		w.openObject(len(members))
+		w.Key(key)
+		w.OpenObject(len(members))
 		w.storedMembers(members)
-		w.closeObject()
+		w.CloseObject()
 	}
 }
 
 func (w *writer) optionalText(key, text string) {
 	if text != "" {
-		w.key(key)
-		w.text(text)
+		w.Key(key)
+		w.Text(text)
 	}
 }
 
 func (w *writer) storedMembers(members map[string]string) {
 	for _, key := range sortedKeys(members) {
-		w.key(key)
-		w.stored(members[key], false)
+		w.Key(key)
+		w.Stored(members[key], syntax.Exact)
 	}
 }
 
 func (w *writer) indexed(d *document) {
 	if d.hasOrder {
-		w.key(keyOrder)
+		w.Key(keyOrder)
 		w.order(d)
 	}
 	for i := range d.features {
 		f := &d.features[i]
-		w.key(f.name)
-		if kind := kindIn(d.typed, f.name); kind == KindNamed {
+		w.Key(f.name)
+		if kind := d.model.kindOf(f.name); kind == KindNamed {
 			w.list(&f.values, kind, f.name)
 		} else {
 			w.definedMember(&f.values, kind, f.name)
 		}
 	}
 	if d.hasResults() {
-		w.key(d.list.ResultName())
-		w.results(d, d.typed)
+		w.Key(d.list.ResultName())
+		w.results(d)
 	}
 }
 
-func (w *writer) results(d *document, mayOmitBrackets bool) {
-	w.half = w.options.HalfResults
-	if mayOmitBrackets {
+// results writes the results. Only an observation's may go without brackets, and not in the compact profiles.
+func (w *writer) results(d *document) {
+	w.precision = w.resultPrecision
+	if d.model == observationModel && !w.isCompact {
 		w.definedMember(&d.list.results, KindNamed, keyResult)
 	} else {
 		w.list(&d.list.results, KindNamed, d.list.ResultName())
 	}
-	w.half = false
+	w.precision = syntax.Exact
 }
 
 func (w *writer) order(d *document) {
-	w.openArray(len(d.features))
+	w.OpenArray(len(d.features))
 	for i := range d.features {
 		w.featureName(d, i)
 	}
-	w.closeArray()
+	w.CloseArray()
 }
 
 func (w *writer) featureName(d *document, i int) {
-	if kind := kindIn(d.typed, d.features[i].name); w.compact && kind != KindNamed {
-		w.code(int(kind - KindDatation))
+	if code := definedPosition(d.features[i].name); w.isCompact && d.model == observationModel && code >= 0 {
+		w.code(code)
 	} else {
-		w.text(d.features[i].name)
+		w.Text(d.features[i].name)
 	}
 }
 
 func (w *writer) coupled(d *document) {
 	switch {
-	case w.compact:
+	case w.isCompact:
 		w.code(codeCoupled)
-	case w.options.Format == PythonJSON:
-		w.key(keyIdxref)
+	case w.isPython:
+		w.Key(keyIdxref)
 	default:
-		w.key(keyCoupled)
+		w.Key(keyCoupled)
 	}
-	w.openObject(len(d.coupled))
+	w.OpenObject(len(d.coupled))
 	for _, pair := range d.coupled {
-		if w.cbor {
+		if w.IsCBOR() {
 			w.featureName(d, pair.follower)
 		} else {
-			w.key(d.features[pair.follower].name)
+			w.Key(d.features[pair.follower].name)
 		}
 		w.featureName(d, pair.leader)
 	}
-	w.closeObject()
+	w.CloseObject()
 }
 
 func (w *writer) index(d *document) {
 	rows := d.list.Len()
-	w.openArray(len(d.features))
+	w.OpenArray(len(d.features))
 	for i := range d.features {
 		f := &d.features[i]
 		if w.omitsKeys(f) {
 			continue
 		}
-		w.openArray(rows)
+		w.OpenArray(rows)
 		if f.hasKeyPerRow() {
-			w.keys(f.keys)
+			w.Keys(f.keys)
 		} else {
 			var batch [512]uint32
 			for first := 0; first < rows; first += len(batch) {
 				keys := batch[:min(len(batch), rows-first)]
 				f.fillKeys(keys, first)
-				w.keys(keys)
+				w.Keys(keys)
 			}
 		}
-		w.closeArray()
+		w.CloseArray()
 	}
-	w.closeArray()
+	w.CloseArray()
 }
 
 // omitsKeys reports whether the index has no row for the feature.
-func (w *writer) omitsKeys(f *feature) bool { return f.len() == 1 && w.options.Format == PythonJSON }
-
-func (w *writer) keys(keys []uint32) {
-	if w.cbor {
-		w.buf = syntax.AppendCBORKeys(w.buf, keys)
-	} else {
-		w.buf = syntax.AppendJSONKeys(w.buf, keys)
-	}
-}
+func (w *writer) omitsKeys(f *feature) bool { return f.len() == 1 && w.isPython }
 
 func (w *writer) information(d *document) {
 	if findFeature(d.features, keyInformation) >= 0 {
-		w.fail(invalidf("cannot add the information: a feature has that name"))
+		w.Failf("cannot add the information: a feature has that name")
 	}
-	w.key(keyInformation)
+	w.Key(keyInformation)
 	w.content(ValueOf(d.list.Information()))
 }
 
-// placeError gives the writer's error a pointer, unless it has one.
+// placeError gives the writer's fault a pointer, unless it has one.
 func (w *writer) placeError(pointer string) {
-	var placed *Error
-	if errors.As(w.err, &placed) && placed.Pointer == "" {
-		placed.Pointer = pointer
+	if w.Fault.Pointer == "" {
+		w.Fault.Pointer = pointer
 	}
+}
+
+// list writes a column in brackets. The member's name is for an error's pointer.
+func (w *writer) list(c *column, kind Kind, member string) {
+	w.OpenArray(c.len())
+	failed := -1
+	switch {
+	case len(c.numbers) > 0:
+		failed = w.numbersAndOthers(c, kind)
+	case len(c.instants) > 0 && kind == KindDatation:
+		for _, at := range c.instants {
+			w.instant(at)
+		}
+	case len(c.points) > 0 && kind == KindLocation && !w.IsCBOR():
+		w.Buf = syntax.AppendJSONPoints(w.Buf, c.points)
+	case len(c.points) > 0 && kind == KindLocation && w.degrees == never:
+		w.Buf = syntax.AppendCBORPoints(w.Buf, c.points)
+	case len(c.points) > 0 && kind == KindLocation:
+		for _, point := range c.points {
+			w.position(position{Point: point})
+		}
+	case kind == KindProperty && arePlainProperties(c.values):
+		for i := range c.values {
+			w.property(c.values[i].text)
+		}
+	default:
+		for i := 0; i < c.len() && w.Fault == nil; i++ {
+			w.value(c.at(i), kind)
+			failed = i
+		}
+	}
+	if w.Fault != nil && failed >= 0 {
+		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
+	}
+	w.CloseArray()
+}
+
+// numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
+// It returns the position of an item that could not be written, or -1.
+func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
+	for start := 0; start < len(c.numbers); {
+		end := c.nextStandIn(start)
+		if failed := w.Numbers(c.numbers[start:end], w.precision); failed >= 0 {
+			return start + failed
+		}
+		if end < len(c.numbers) && w.Fault == nil {
+			if w.value(c.at(end), kind); w.Fault != nil {
+				return end
+			}
+		}
+		start = end + 1
+	}
+	return -1
+}
+
+// arePlainProperties reports whether there are values, and each is a property without a name.
+func arePlainProperties(values []ESValue) bool {
+	for i := range values {
+		if values[i].form != formProperty || values[i].name != "" {
+			return false
+		}
+	}
+	return len(values) > 0
+}
+
+// definedMember writes a column, without brackets around a single value that needs none.
+func (w *writer) definedMember(c *column, kind Kind, member string) {
+	switch {
+	case c.len() != 1:
+	case len(c.instants) == 1 && kind == KindDatation:
+		w.instant(c.instants[0])
+		return
+	case len(c.points) == 1 && kind == KindLocation:
+		w.position(position{Point: c.points[0]})
+		return
+	default:
+		v := c.at(0)
+		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
+		if !v.IsNull() && (!isArray || v.name != "") {
+			if w.value(v, kind); w.Fault != nil {
+				w.placeError("/" + member)
+			}
+			return
+		}
+	}
+	w.list(c, kind, member)
+}
+
+// MarshalJSON writes the value as it stands among results, with its type key if it needs one.
+func (v ESValue) MarshalJSON() ([]byte, error) { return v.AppendTo(nil, nil) }
+
+// MarshalCBOR is MarshalJSON in plain CBOR.
+func (v ESValue) MarshalCBOR() ([]byte, error) { return v.AppendTo(nil, &EncodeOptions{Format: CBOR}) }
+
+// AppendTo appends the encoded value to dst, which it returns unchanged on an error.
+// A value on its own has nothing to mark it as compact, so its coordinates stay in degrees.
+func (v ESValue) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
+	var w writer
+	if err := w.start(dst, options); err != nil {
+		return dst, err
+	}
+	w.degrees, w.precision = never, w.resultPrecision
+	w.value(v, KindNamed)
+	return w.finish(dst)
 }

@@ -33,7 +33,7 @@ func (d *document) withoutRepeats(options EncodeOptions) (_ layout, isBetter boo
 	explicit.setLayout(lay)
 
 	var m meter
-	m.start(nil, &options)
+	_ = m.start(nil, &options) // the caller has checked them
 	index := m.indexBytes(&explicit)
 	excess := m.repeatedBytes(d) + m.headingBytes(d) - m.headingBytes(&explicit) - index
 	switch {
@@ -45,7 +45,7 @@ func (d *document) withoutRepeats(options EncodeOptions) (_ layout, isBetter boo
 	// Only this close to the threshold does the exact size of the rest matter.
 	m.options.Information = false
 	m.bytesOf(func() { m.document(&explicit) })
-	return lay, excess > int64(len(m.whole()))/toleratedPart
+	return lay, excess > int64(len(m.Whole()))/toleratedPart
 }
 
 // leastIndexBytes is a lower bound on the size of an explicit index, in any format.
@@ -129,9 +129,9 @@ func (d *document) mostBytes() int64 {
 type meter struct{ writer }
 
 func (m *meter) bytesOf(write func()) int64 {
-	m.buf = m.buf[:0]
+	m.Buf = m.Buf[:0]
 	write()
-	return int64(len(m.buf))
+	return int64(len(m.Buf))
 }
 
 // repeatedBytes is what the features' lists would shrink by if each value stood once.
@@ -142,13 +142,13 @@ func (m *meter) repeatedBytes(d *document) (size int64) {
 		if positions == nil {
 			continue
 		}
-		kind := kindIn(d.typed, f.name)
+		kind := d.model.kindOf(f.name)
 		for position, count := range countKeys(positions, distinct.len()) {
 			if count > 1 {
 				size += (count - 1) * m.bytesOf(func() { m.value(distinct.at(position), kind) })
 			}
 		}
-		size += m.bytesOf(func() { m.openArray(f.len()) }) - m.bytesOf(func() { m.openArray(distinct.len()) })
+		size += m.bytesOf(func() { m.OpenArray(f.len()) }) - m.bytesOf(func() { m.OpenArray(distinct.len()) })
 	}
 	return size
 }
@@ -165,8 +165,8 @@ func countKeys(keys []uint32, length int) []int64 {
 // headingBytes is the size of the members that say how the features relate.
 func (m *meter) headingBytes(d *document) int64 {
 	return m.bytesOf(func() {
-		if d.hasOrder && !m.compact {
-			m.key(keyOrder)
+		if d.hasOrder && !m.isCompact {
+			m.Key(keyOrder)
 			m.order(d)
 		}
 		if len(d.coupled) > 0 {
@@ -180,14 +180,14 @@ func (m *meter) indexBytes(d *document) int64 {
 	rows := d.list.Len()
 	features := slices.DeleteFunc(slices.Clone(d.features), func(f feature) bool { return m.omitsKeys(&f) })
 	size := m.bytesOf(func() {
-		m.key(keyIndex)
-		m.openArray(len(features))
+		m.Key(keyIndex)
+		m.OpenArray(len(features))
 		for range features {
-			m.openArray(rows)
-			m.keys([]uint32{0}) // so that the commas are those of a list that is not empty
-			m.closeArray()
+			m.OpenArray(rows)
+			m.Keys([]uint32{0}) // so that the commas are those of a list that is not empty
+			m.CloseArray()
 		}
-		m.closeArray()
+		m.CloseArray()
 	})
 	for i := range features {
 		counts := []int64{int64(rows)}
@@ -196,7 +196,7 @@ func (m *meter) indexBytes(d *document) int64 {
 		}
 		counts[0]--
 		for key, count := range counts {
-			size += count * int64(syntax.KeySize(uint32(key), m.cbor))
+			size += count * int64(syntax.KeySize(uint32(key), m.Language))
 		}
 	}
 	return size

@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -90,13 +89,4 @@ func located(p *syntax.Parser, err error) *Error {
 	fault := syntax.AsFault(err)
 	p.Locate(fault)
 	return (*Error)(fault)
-}
-
-// asError returns the Error in err, or else a new one with its message.
-func asError(err error) *Error {
-	var e *Error
-	if errors.As(err, &e) {
-		return e
-	}
-	return (*Error)(syntax.AsFault(err))
 }

@@ -24,11 +24,17 @@ const (
 
 // String returns the kind's name in lower case.
 func (k Kind) String() string {
-	if k > KindExtern {
+	if !k.isKnown() {
 		return "Kind(" + strconv.Itoa(int(k)) + ")"
 	}
-	return [...]string{"named", KeyDatation, KeyLocation, KeyProperty, "extern"}[k]
+	return kindNames[k]
 }
+
+var kindNames = [...]string{
+	KindNamed: "named", KindDatation: KeyDatation, KindLocation: KeyLocation, KindProperty: KeyProperty, KindExtern: "extern",
+}
+
+func (k Kind) isKnown() bool { return int(k) < len(kindNames) }
 
 // form says what an ESValue's fields hold. The order is that of ESValue.Compare.
 type form uint8
@@ -102,7 +108,7 @@ func Text(s string) ESValue {
 
 // Label returns a value that has a name and no content, such as the location "paris".
 func Label(kind Kind, name string) ESValue {
-	if kind >= KindExtern {
+	if kind == KindExtern || !kind.isKnown() {
 		return invalidValue("a label cannot be of the kind %s", kind)
 	}
 	return ESValue{kind: kind}.Named(name)
@@ -138,7 +144,7 @@ func marshalContent(content any) (syntax.Node, error) {
 	if err != nil {
 		return syntax.Node{}, err
 	}
-	return new(syntax.Parser).Parse(text, false, syntax.Unlimited())
+	return new(syntax.Parser).Parse(text, syntax.JSON, syntax.Unlimited())
 }
 
 // Values converts a slice for [Columns], as in Values(readings, Float).
@@ -230,55 +236,38 @@ func (v ESValue) ExternType() (string, bool) {
 // Decode reads the content, without its name or type, into target as [json.Unmarshal] does.
 // A nested document goes into an *Observation or an *Ilist, and any integer into a *big.Int.
 func (v ESValue) Decode(target any) error {
-	var w writer
-	if w.content(v); w.err != nil {
-		return w.err
+	var w valueWriter
+	if w.content(v); w.Fault != nil {
+		return w.failure()
 	}
-	return json.Unmarshal(w.whole(), target)
+	return json.Unmarshal(w.Whole(), target)
 }
 
 // String returns the value as JSON, less the type key of a datation, location or property.
 func (v ESValue) String() string {
-	var w writer
+	var w valueWriter
 	if v.kind == KindExtern {
 		w.value(v, KindNamed)
 	} else {
 		w.value(v, v.kind)
 	}
 	switch {
-	case w.err == nil:
-		return string(w.whole())
+	case w.Fault == nil:
+		return string(w.Whole())
 	case v.form == formNumber:
 		return fmt.Sprint(v.number())
 	}
-	return "invalid value: " + w.err.Error()
-}
-
-// MarshalJSON writes the value as it stands among results, with its type key if it needs one.
-func (v ESValue) MarshalJSON() ([]byte, error) { return v.AppendTo(nil, nil) }
-
-// MarshalCBOR is MarshalJSON in plain CBOR.
-func (v ESValue) MarshalCBOR() ([]byte, error) { return v.AppendTo(nil, &EncodeOptions{Format: CBOR}) }
-
-// AppendTo appends the encoded value to dst, which it returns unchanged on an error.
-// A value on its own has nothing to mark it as compact, so its coordinates stay in degrees.
-func (v ESValue) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
-	var w writer
-	w.start(dst, options)
-	w.scaled = false
-	w.half = w.options.HalfResults
-	w.value(v, KindNamed)
-	return w.finish(dst)
+	return "invalid value: " + w.failure().Error()
 }
 
 // UnmarshalJSON reads a value as it stands among results.
-func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, false) }
+func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, syntax.JSON) }
 
 // UnmarshalCBOR is UnmarshalJSON for CBOR.
-func (v *ESValue) UnmarshalCBOR(data []byte) error { return v.unmarshal(data, true) }
+func (v *ESValue) UnmarshalCBOR(data []byte) error { return v.unmarshal(data, syntax.CBOR) }
 
-func (v *ESValue) unmarshal(data []byte, cbor bool) error {
-	value, err := parseValue(data, cbor, KindNamed, (*Limits)(nil).resolved())
+func (v *ESValue) unmarshal(data []byte, language syntax.Language) error {
+	value, err := parseValue(data, language, KindNamed, (*Limits)(nil).resolved())
 	if err == nil {
 		*v = value
 	}

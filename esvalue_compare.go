@@ -90,11 +90,11 @@ func (v ESValue) canonicalText() string {
 }
 
 // sameness is a way of telling values apart.
-type sameness bool
+type sameness uint8
 
 const (
-	bySpelling sameness = false // as Equal does: what storage must keep apart
-	byCell     sameness = true  // as Compare does: what makes a cell
+	bySpelling sameness = iota // as Equal does: what storage must keep apart
+	byCell                     // as Compare does: what makes a cell
 )
 
 func (s sameness) same(a, b ESValue) bool {

@@ -6,14 +6,14 @@ import (
 
 // valueReader applies the rules for values to parsed JSON or CBOR.
 type valueReader struct {
-	scaled   bool // an integer longitude or latitude is in 1e-7 degree
-	geoJSON  bool // a location may be a GeoJSON geometry, as in the column layout
-	picky    bool // findings are wanted
-	findings []*syntax.Fault
+	scalesDegrees bool // an integer longitude or latitude is in 1e-7 degree
+	geoJSON       bool // a location may be a GeoJSON geometry, as in the column layout
+	scrutiny      syntax.Scrutiny
+	findings      []*syntax.Fault
 }
 
 func (r *valueReader) finding(offset int, format string, args ...any) {
-	if r.picky {
+	if r.scrutiny.WantsFindings() {
 		fault := faultAt(offset, format, args...)
 		fault.Finding = true
 		r.findings = append(r.findings, fault)
@@ -21,9 +21,9 @@ func (r *valueReader) finding(offset int, format string, args ...any) {
 }
 
 // parseValue reads a whole text as one value of a feature of the given kind.
-func parseValue(data []byte, cbor bool, kind Kind, limits syntax.Limits) (ESValue, error) {
+func parseValue(data []byte, language syntax.Language, kind Kind, limits syntax.Limits) (ESValue, error) {
 	var p syntax.Parser
-	node, err := p.Parse(data, cbor, limits)
+	node, err := p.Parse(data, language, limits)
 	if err != nil {
 		return ESValue{}, located(&p, err)
 	}

@@ -2,15 +2,40 @@ package obsjson
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// valueWriter writes values in JSON or CBOR. Its zero value writes JSON.
+type valueWriter struct {
+	syntax.Writer
+	// What CBOR may do to save bytes. The zero values are the plain profile.
+	instants  shortening       // as seconds since 1970, under tag 1
+	degrees   shortening       // as integers of 1e-7 degree
+	precision syntax.Precision // of numbers, apart from those in a location, a property or an extern
+}
+
+// shortening says when a value takes its short spelling (docs/format.md, "CBOR").
+type shortening uint8
+
+const (
+	never      shortening = iota
+	whereExact            // the compact profile
+	always                // with a loss, as in the tiny profile
+)
+
+// failure returns the first thing that could not be written, or nil.
+func (w *valueWriter) failure() error {
+	if w.Fault == nil {
+		return nil
+	}
+	return (*Error)(w.Fault)
+}
+
 // value writes v as an item of a feature of the given kind, as valueReader.value reads it,
 // with a type key or an empty name wherever it would otherwise read back as something else.
-func (w *writer) value(v ESValue, kind Kind) {
+func (w *valueWriter) value(v ESValue, kind Kind) {
 	announced, nameIsType := KindNamed, false
 	if v.name != "" {
 		announced, nameIsType = typeKind(v.name)
@@ -26,21 +51,21 @@ func (w *writer) value(v ESValue, kind Kind) {
 		w.nameAndContent(v)
 		return
 	}
-	w.openObject(1)
-	w.key(typeKey)
+	w.OpenObject(1)
+	w.Key(typeKey)
 	w.nameAndContent(v)
-	w.closeObject()
+	w.CloseObject()
 }
 
-func (w *writer) nameAndContent(v ESValue) {
+func (w *valueWriter) nameAndContent(v ESValue) {
 	switch {
 	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !isInstant(v.name)):
-		w.text(v.name)
+		w.Text(v.name)
 	case v.name != "" || v.form == formJSON && isSoleMember(v.text):
-		w.openObject(1)
-		w.key(v.name)
+		w.OpenObject(1)
+		w.Key(v.name)
 		w.content(v)
-		w.closeObject()
+		w.CloseObject()
 	default:
 		w.content(v)
 	}
@@ -75,22 +100,24 @@ func isSoleMember(text string) bool {
 	return true
 }
 
-func (w *writer) content(v ESValue) {
+func (w *valueWriter) content(v ESValue) {
 	switch v.form {
 	case formNone:
-		w.number(math.NaN())
+		w.Null()
 	case formBool:
-		w.boolean(v.a == 1)
+		w.Bool(v.a == 1)
 	case formNumber:
-		w.number(v.number())
+		w.Number(v.number(), w.precision)
 	case formString:
-		w.text(v.text)
+		w.Text(v.text)
 	case formJSON:
-		w.stored(v.text, w.half)
-	case formBigInt, formProperty:
-		w.stored(v.text, false)
+		w.Stored(v.text, w.precision)
+	case formBigInt:
+		w.Stored(v.text, syntax.Exact)
+	case formProperty:
+		w.property(v.text)
 	case formExtern:
-		w.stored(v.text[v.a:], false)
+		w.Stored(v.text[v.a:], syntax.Exact)
 	case formInstant:
 		w.instant(v.bound(0))
 	case formSlot:
@@ -98,121 +125,99 @@ func (w *writer) content(v ESValue) {
 	case formPoint:
 		w.position(v.position())
 	case formPolygon:
-		if w.cbor {
+		if w.IsCBOR() {
 			w.rings(v.rings())
 		} else {
-			w.stored(v.text, false)
+			w.Stored(v.text, syntax.Exact)
 		}
 	case formInvalid:
-		w.fail(v.Err())
+		w.Failf("%s", v.text)
 	}
 }
 
-func (w *writer) slot(v ESValue) {
-	w.openArray(v.boundCount() / 2)
+func (w *valueWriter) slot(v ESValue) {
+	w.OpenArray(v.boundCount() / 2)
 	for i := 0; i < v.boundCount(); i += 2 {
-		w.openArray(2)
+		w.OpenArray(2)
 		w.instant(v.bound(i))
 		w.instant(v.bound(i + 1))
-		w.closeArray()
+		w.CloseArray()
 	}
-	w.closeArray()
+	w.CloseArray()
 }
 
-// list writes a column in brackets. The member's name is for an error's pointer.
-func (w *writer) list(c *column, kind Kind, member string) {
-	w.openArray(c.len())
-	failed := -1
-	switch {
-	case len(c.numbers) > 0:
-		failed = w.numbersAndOthers(c, kind)
-	case len(c.instants) > 0 && kind == KindDatation:
-		for _, at := range c.instants {
-			w.instant(at)
-		}
-	case len(c.points) > 0 && kind == KindLocation && !w.cbor:
-		w.buf = syntax.AppendJSONPoints(w.buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation && !w.scaled:
-		w.buf = syntax.AppendCBORPoints(w.buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation:
-		for _, point := range c.points {
-			w.position(position{Point: point})
-		}
-	case kind == KindProperty && !w.cbor && w.storedProperties(c.values):
-	default:
-		for i := 0; i < c.len() && w.err == nil; i++ {
-			w.value(c.at(i), kind)
-			failed = i
-		}
-	}
-	if w.err != nil && failed >= 0 {
-		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
-	}
-	w.closeArray()
-}
-
-// numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
-// It returns the position of an item that could not be written, or -1.
-func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
-	for start := 0; start < len(c.numbers); {
-		end := c.nextStandIn(start)
-		if failed := w.numbers(c.numbers[start:end]); failed >= 0 {
-			return start + failed
-		}
-		if end < len(c.numbers) && w.err == nil {
-			if w.value(c.at(end), kind); w.err != nil {
-				return end
-			}
-		}
-		start = end + 1
-	}
-	return -1
-}
-
-// numbers returns the position of a number that could not be written, or -1.
-func (w *writer) numbers(numbers []float64) (failed int) {
-	if w.cbor {
-		w.buf = syntax.AppendCBORNumbers(w.buf, numbers, w.half)
-		return -1
-	}
-	if w.buf, failed = syntax.AppendJSONNumbers(w.buf, numbers); failed >= 0 {
-		w.number(numbers[failed]) // for its error
-	}
-	return failed
-}
-
-// storedProperties writes a list of unnamed properties, whose JSON is at hand, or else nothing.
-func (w *writer) storedProperties(values []ESValue) bool {
-	buf := w.buf
-	for i := range values {
-		if values[i].form != formProperty || values[i].name != "" {
-			return false
-		}
-		buf = append(append(buf, values[i].text...), ',')
-	}
-	w.buf = buf
-	return true
-}
-
-// definedMember writes a column, without brackets around a single value that needs none.
-func (w *writer) definedMember(c *column, kind Kind, member string) {
-	switch {
-	case c.len() != 1:
-	case len(c.instants) == 1 && kind == KindDatation:
-		w.instant(c.instants[0])
-		return
-	case len(c.points) == 1 && kind == KindLocation:
-		w.position(position{Point: c.points[0]})
-		return
-	default:
-		v := c.at(0)
-		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
-		if !v.IsNull() && (!isArray || v.name != "") {
-			if w.value(v, kind); w.err != nil {
-				w.placeError("/" + member)
-			}
+func (w *valueWriter) instant(at instant.Instant) {
+	isWholeUTC := at == instant.Instant{Sec: at.Sec}
+	if w.instants == always || w.instants == whereExact && isWholeUTC {
+		if seconds, ok := at.Epoch(); ok {
+			w.Buf = syntax.AppendCBOREpoch(w.Buf, seconds)
 			return
 		}
 	}
-	w.list(c, kind, member)
+	w.Instant(at)
+}
+
+func (w *valueWriter) position(p position) {
+	if p.hasAltitude {
+		w.OpenArray(3)
+	} else {
+		w.OpenArray(2)
+	}
+	w.coordinate(p.Lon())
+	w.coordinate(p.Lat())
+	if p.hasAltitude {
+		w.Number(p.altitude, syntax.Exact)
+	}
+	w.CloseArray()
+}
+
+// coordinate writes a longitude or a latitude.
+func (w *valueWriter) coordinate(degrees float64) {
+	if w.degrees == never {
+		w.Number(degrees, syntax.Exact)
+		return
+	}
+	scaled := math.Round(degrees * coordinateScale)
+	if w.degrees == always && scaled == 0 {
+		scaled = 0 // not negative zero, which is no integer
+	}
+	if n, ok := syntax.AsInteger(scaled); ok && (w.degrees == always || scaled/coordinateScale == degrees) {
+		w.Buf = syntax.AppendCBORInt(w.Buf, n)
+	} else {
+		w.Buf = syntax.AppendCBORFloat(w.Buf, degrees) // even a whole degree, as an integer would be scaled
+	}
+}
+
+func (w *valueWriter) rings(rings [][]position) {
+	w.OpenArray(len(rings))
+	for _, ring := range rings {
+		w.OpenArray(len(ring))
+		for _, p := range ring {
+			w.position(p)
+		}
+		w.CloseArray()
+	}
+	w.CloseArray()
+}
+
+// property writes the stored JSON of a property. For CBOR, the everyday one needs no parsing.
+func (w *valueWriter) property(stored string) {
+	if w.IsCBOR() {
+		if propertyType, unit, length := scanPlainProperty(stored); length > 0 {
+			w.plainProperty(propertyType, unit)
+			return
+		}
+	}
+	w.Stored(stored, syntax.Exact)
+}
+
+func (w *valueWriter) plainProperty(propertyType, unit string) {
+	w.OpenObject(1 + min(len(unit), 1))
+	w.Key(propertyKeys[0])
+	w.Text(propertyType)
+	if unit != "" {
+		w.Key(propertyKeys[1])
+		w.Text(unit)
+	}
+	w.CloseObject()
 }

@@ -43,22 +43,24 @@ func (l *Ilist) DropFeatures(names ...string) error {
 }
 
 // RenameFeature gives a feature a name that is not in use.
-func (l *Ilist) RenameFeature(from, to string) error { return l.renameFeature(from, to, nil) }
+func (l *Ilist) RenameFeature(from, to string) error {
+	return l.renameFeature(from, to, ilistModel, memberSet{})
+}
 
 // RenameFeature gives a feature a name that is not in use, under the rules of [Observation.Add].
 func (o *Observation) RenameFeature(from, to string) error {
-	return o.renameFeature(from, to, &o.metadata)
+	return o.renameFeature(from, to, observationModel, o.userData)
 }
 
-func (l *Ilist) renameFeature(from, to string, meta *metadata) error {
+func (l *Ilist) renameFeature(from, to string, m model, userData memberSet) error {
 	i, err := l.featureNamed(from)
 	if err != nil || from == to {
 		return err
 	}
-	if err := l.checkName(to, meta); err != nil {
+	if err := l.checkName(to, m, userData); err != nil {
 		return err
 	}
-	values, err := l.features()[i].values.asKind(kindIn(meta != nil, to))
+	values, err := l.features()[i].values.asKind(m.kindOf(to))
 	if err != nil {
 		return err
 	}
@@ -70,16 +72,16 @@ func (l *Ilist) renameFeature(from, to string, meta *metadata) error {
 
 // AddFeature adds a last feature, from one value for every row or one for each.
 func (l *Ilist) AddFeature(name string, values ...ESValue) error {
-	return l.addFeature(name, values, nil)
+	return l.addFeature(name, values, ilistModel, memberSet{})
 }
 
 // AddFeature is [Ilist.AddFeature] under the rules of [Observation.Add].
 func (o *Observation) AddFeature(name string, values ...ESValue) error {
-	return o.addFeature(name, values, &o.metadata)
+	return o.addFeature(name, values, observationModel, o.userData)
 }
 
-func (l *Ilist) addFeature(name string, values []ESValue, meta *metadata) error {
-	if err := l.checkName(name, meta); err != nil {
+func (l *Ilist) addFeature(name string, values []ESValue, m model, userData memberSet) error {
+	if err := l.checkName(name, m, userData); err != nil {
 		return err
 	}
 	if len(values) != 1 && len(values) != l.Len() {
@@ -88,7 +90,7 @@ func (l *Ilist) addFeature(name string, values []ESValue, meta *metadata) error 
 	var distinct column
 	keys, d := make([]uint32, len(values)), dictionary{}
 	for row, v := range values {
-		v, err := fitValue(v, kindIn(meta != nil, name))
+		v, err := fitValue(v, m.kindOf(name))
 		if err != nil {
 			return err
 		}

@@ -105,19 +105,21 @@ func InPolygon(area orb.Polygon) Condition {
 }
 
 // Filter returns the rows that pass every condition, with only the feature values that they use.
-func (l Ilist) Filter(conditions ...Condition) *Ilist { return l.take(l.matching(conditions, false)) }
+func (l Ilist) Filter(conditions ...Condition) *Ilist {
+	return l.take(l.matching(conditions, ilistModel))
+}
 
 // Filter returns an observation of the rows that pass every condition. See [Ilist.Filter].
 func (o Observation) Filter(conditions ...Condition) *Observation {
-	return o.forParts().around(o.take(o.matching(conditions, true)))
+	return o.forParts().withRows(o.take(o.matching(conditions, observationModel)))
 }
 
-func (l *Ilist) matching(conditions []Condition, typed bool) []uint32 {
+func (l *Ilist) matching(conditions []Condition, m model) []uint32 {
 	rows := sequence(0, l.Len())
 	for _, c := range conditions {
 		switch i := findFeature(l.features(), c.feature); {
 		case c.row != nil:
-			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{l, int(row), typed}) })
+			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{l, int(row), m}) })
 		case c.value == nil:
 		case i < 0:
 			return nil

@@ -18,79 +18,109 @@ import (
 //   - a feature value that no row has is kept, in the outer list as in a nested one.
 //
 // On an error the list stays as it is.
-func (l *Ilist) Flatten(limits *Limits) error { return l.flatten(limits, nil) }
+func (l *Ilist) Flatten(limits *Limits) error {
+	flat, err := flattener{ilistModel, limits.resolved(), decodeNested}.flatten(l)
+	if err == nil {
+		*l = *flat
+	}
+	return err
+}
 
 // Flatten is [Ilist.Flatten], where a nested list is first converted as by [FromIlist].
-func (o *Observation) Flatten(limits *Limits) error { return o.flatten(limits, o) }
+func (o *Observation) Flatten(limits *Limits) error {
+	flat, err := flattener{observationModel, limits.resolved(), decodeNested}.flatten(&o.Ilist)
+	if err != nil || flat == &o.Ilist {
+		return err
+	}
+	if err := o.withRows(flat).check(); err != nil { // a nested feature may have the name of user data
+		return err
+	}
+	o.Ilist = *flat
+	return nil
+}
 
-func (l *Ilist) flatten(limits *Limits, owner *Observation) error {
-	all := concatenation{limits: limits.resolved(), spelt: l.spelt()}
+// decodeNested returns the document that a result holds and its model, or nil if it holds none.
+func decodeNested(result ESValue, limits syntax.Limits) (*Observation, model, error) {
+	m := observationModel
+	switch typeName, _ := result.ExternType(); strings.TrimPrefix(typeName, "$") {
+	case typeObservation, typeObs:
+	case "ilist":
+		m = ilistModel
+	default:
+		return nil, m, nil
+	}
+	inner := new(Observation)
+	err := decode(inner, []byte(result.text[result.a:]), syntax.JSON, m, &DecodeOptions{Limits: Limits(limits)})
+	return inner, m, err
+}
+
+// flattener flattens lists of one model.
+type flattener struct {
+	model  model
+	limits syntax.Limits
+	// open returns the document that a result holds and its model, or nil if it holds none.
+	// It is given to us, since operations know no codec.
+	open func(result ESValue, limits syntax.Limits) (*Observation, model, error)
+}
+
+// flatten returns l itself if no result holds a document with rows.
+func (f flattener) flatten(l *Ilist) (*Ilist, error) {
+	all := concatenation{limits: f.limits, spelt: l.spelt()}
 	start := 0 // of the rows that need no flattening and have not been added yet
 	for row := range l.Len() {
-		inner, err := flatResult(l.results.at(row), limits, owner != nil)
+		inner, err := f.nestedRows(l.results.at(row))
 		if err != nil {
-			nested := asError(err)
-			return &Error{Err: nested.Err, Offset: -1, Message: "in the nested document: " + nested.Error(),
-				Pointer: fmt.Sprintf("/%s/%d", syntax.PointerToken(l.ResultName()), row)}
+			nested := syntax.AsError[Error](err)
+			return nil, &Error{
+				Err: nested.Err, Offset: -1, Message: "in the nested document: " + nested.Error(),
+				Pointer: fmt.Sprintf("/%s/%d", syntax.PointerToken(l.ResultName()), row),
+			}
 		}
 		if inner == nil {
 			continue
 		}
 		all.spelt += inner.spelt()
 		if err := cmp.Or(all.add(l.take(sequence(start, row))), all.add(l.nest(row, inner))); err != nil {
-			return err
+			return nil, err
 		}
 		start = row + 1
 	}
 	if start == 0 {
-		return nil
+		return l, nil
 	}
 	if err := cmp.Or(all.add(l.take(sequence(start, l.Len()))), all.add(l.unusedValues())); err != nil {
-		return err
+		return nil, err
 	}
 	flat, err := all.finish()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	flat.resultName = l.resultName
 	if findFeature(flat.features(), l.ResultName()) >= 0 {
-		return invalidf("a nested feature has the name of the results, %s", syntax.Quote(l.ResultName()))
+		return nil, invalidf("a nested feature has the name of the results, %s", syntax.Quote(l.ResultName()))
 	}
-	if owner != nil {
-		if err := owner.around(flat).check(); err != nil {
-			return err
-		}
+	if f.model == observationModel {
+		return flat, (&Observation{Ilist: *flat}).check()
 	}
-	*l = *flat
-	return nil
+	return flat, nil
 }
 
-// flatResult returns the flattened rows of a nested document, or nil if there are none.
-func flatResult(v ESValue, limits *Limits, typed bool) (*Ilist, error) {
-	typeName, _ := v.ExternType()
-	typeName = strings.TrimPrefix(typeName, "$")
-	if typeName != typeObservation && typeName != typeSeptember && typeName != "ilist" {
-		return nil, nil
-	}
-	var inner Observation
-	err := decode(&inner, []byte(v.text[v.a:]), false, typeName != "ilist", &DecodeOptions{Limits: orZero(limits)})
-	if err != nil || inner.Len() == 0 {
+// nestedRows returns the flattened rows of the document in a result, or nil if there are none.
+func (f flattener) nestedRows(result ESValue) (*Ilist, error) {
+	inner, innerModel, err := f.open(result, f.limits)
+	if err != nil || inner == nil || inner.Len() == 0 {
 		return nil, err
 	}
 	labels := inner.labels()
-	if typed && typeName == "ilist" {
-		converted, _ := FromIlist(&inner.Ilist)
-		inner = *converted
+	if f.model == observationModel && innerModel == ilistModel {
+		inner, _ = FromIlist(&inner.Ilist)
 	}
-	var owner *Observation
-	if typed {
-		owner = new(Observation)
-	}
-	if err := inner.flatten(limits, owner); err != nil {
+	flat, err := f.flatten(&inner.Ilist)
+	if err != nil {
 		return nil, err
 	}
-	inner.fixed = appendUnderFreeNames(inner.fixed, labels, "inner_")
-	return &inner.Ilist, nil
+	flat.fixed = appendUnderFreeNames(flat.fixed, labels, "inner_")
+	return flat, nil
 }
 
 // labels returns as constant features whatever the observation holds besides its rows.

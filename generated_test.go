@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fxamacker/cbor/v2"
@@ -106,7 +107,7 @@ func TestEncodingIsDeterministicAndSettled(t *testing.T) {
 			if format != obsjson.CBORTiny {
 				require.Equal(t, string(data), string(encode(t, back, options)))
 			}
-			if format >= obsjson.CBOR {
+			if strings.HasPrefix(format.String(), "cbor") {
 				require.NoError(t, cbor.Unmarshal(data, new(any)))
 			}
 		}

@@ -21,11 +21,11 @@ func (o Observation) WriteGeoJSON(w io.Writer) error {
 		return err
 	}
 	var out writer
-	out.openObject(0)
+	out.OpenObject(0)
 	out.optionalText(keyType, "FeatureCollection")
 	out.geoJSONMetadata(&o)
-	out.key("features")
-	out.openArray(0)
+	out.Key("features")
+	out.OpenArray(0)
 	var unused []feature
 	if o.Len() > 0 {
 		out.geoJSONRows(&o.Ilist)
@@ -33,13 +33,13 @@ func (o Observation) WriteGeoJSON(w io.Writer) error {
 	} else {
 		unused = out.geoJSONPlaces(o.comparableFeatures())
 	}
-	out.closeArray()
+	out.CloseArray()
 	out.geoJSONUnused(slices.DeleteFunc(unused, func(f feature) bool { return f.name == KeyLocation }))
-	out.closeObject()
-	if out.err != nil {
-		return out.err
+	out.CloseObject()
+	if out.Fault != nil {
+		return out.failure()
 	}
-	return writeAll(w, append(out.whole(), '\n'))
+	return writeAll(w, append(out.Whole(), '\n'))
 }
 
 func (w *writer) geoJSONRows(l *Ilist) {
@@ -49,12 +49,12 @@ func (w *writer) geoJSONRows(l *Ilist) {
 	}
 	for key, rows := range groupRows(locations.allKeys(l.Len()), locations.len()) {
 		w.openGeoJSONFeature(locations.values.at(key))
-		w.key(keyResults)
-		w.openArray(0)
+		w.Key(keyResults)
+		w.OpenArray(0)
 		for _, row := range rows {
-			w.row(Row{l, int(row), true}, at)
+			w.row(Row{l, int(row), observationModel}, at)
 		}
-		w.closeArray()
+		w.CloseArray()
 		w.closeGeoJSONFeature()
 	}
 }
@@ -85,12 +85,12 @@ func (w *writer) geoJSONPlaces(features []feature) (others []feature) {
 	for line := range locations.len() {
 		w.openGeoJSONFeature(locations.values.at(line))
 		for _, f := range attributes {
-			w.key(f.name)
+			w.Key(f.name)
 			w.value(f.values.at(line%f.len()), featureKind(f.name))
 		}
-		w.key(keyResults)
-		w.openArray(0)
-		w.closeArray()
+		w.Key(keyResults)
+		w.OpenArray(0)
+		w.CloseArray()
 		w.closeGeoJSONFeature()
 	}
 	return others
@@ -100,19 +100,19 @@ func (w *writer) geoJSONUnused(features []feature) {
 	if len(features) == 0 {
 		return
 	}
-	w.key("unused")
-	w.openObject(0)
+	w.Key("unused")
+	w.OpenObject(0)
 	for _, f := range features {
-		w.key(f.name)
+		w.Key(f.name)
 		w.list(&f.values, featureKind(f.name), f.name)
 	}
-	w.closeObject()
+	w.CloseObject()
 }
 
 func (w *writer) geoJSONMetadata(o *Observation) {
 	for _, text := range [...]string{o.ID, o.Name} {
-		if err := Text(text).Err(); err != nil {
-			w.fail(err)
+		if v := Text(text); v.Err() != nil {
+			w.content(v) // for its fault
 		}
 	}
 	w.optionalText(keyID, o.ID)
@@ -123,18 +123,18 @@ func (w *writer) geoJSONMetadata(o *Observation) {
 
 // openGeoJSONFeature leaves the feature's properties open.
 func (w *writer) openGeoJSONFeature(location ESValue) {
-	w.openObject(0)
+	w.OpenObject(0)
 	w.optionalText(keyType, "Feature")
-	w.key("geometry")
+	w.Key("geometry")
 	w.geoJSONGeometry(location)
-	w.key("properties")
-	w.openObject(0)
+	w.Key("properties")
+	w.OpenObject(0)
 	w.optionalText(keyName, location.name)
 }
 
 func (w *writer) closeGeoJSONFeature() {
-	w.closeObject()
-	w.closeObject()
+	w.CloseObject()
+	w.CloseObject()
 }
 
 func (w *writer) geoJSONGeometry(location ESValue) {
@@ -142,17 +142,17 @@ func (w *writer) geoJSONGeometry(location ESValue) {
 		w.content(location)
 		return
 	}
-	w.openObject(0)
+	w.OpenObject(0)
 	if location.form == formPoint {
 		w.optionalText(keyType, "Point")
-		w.key("coordinates")
+		w.Key("coordinates")
 		w.position(location.position())
 	} else {
 		w.optionalText(keyType, "Polygon")
-		w.key("coordinates")
+		w.Key("coordinates")
 		w.rings(wound(location.rings()))
 	}
-	w.closeObject()
+	w.CloseObject()
 }
 
 // wound turns the outer ring anticlockwise and the holes clockwise, as RFC 7946 asks.

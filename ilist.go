@@ -34,6 +34,23 @@ func (l *Ilist) features() []feature {
 	return l.growth.featuresAt(l.results.len())
 }
 
+// model says which rules hold for a list: those of an Ilist, or those of an Observation, in
+// which three features have kinds of their own and more names are reserved.
+type model uint8
+
+const (
+	ilistModel model = iota
+	observationModel
+)
+
+// kindOf returns the kind of a feature's values, which is KindNamed where they may be of any kind.
+func (m model) kindOf(feature string) Kind {
+	if m == observationModel {
+		return featureKind(feature)
+	}
+	return KindNamed
+}
+
 // Cell gives a value for each feature, by name.
 type Cell map[string]ESValue
 
@@ -71,24 +88,24 @@ func (l Ilist) Floats() []float64 {
 }
 
 // Rows ranges over the rows in order, with their positions.
-func (l Ilist) Rows() iter.Seq2[int, Row] { return l.rows(false) }
+func (l Ilist) Rows() iter.Seq2[int, Row] { return l.rows(ilistModel) }
 
 // Row returns the row at a position. Like indexing a slice, it panics if there is none.
-func (l Ilist) Row(i int) Row { return l.row(i, false) }
+func (l Ilist) Row(i int) Row { return l.row(i, ilistModel) }
 
-func (l *Ilist) rows(typed bool) iter.Seq2[int, Row] {
+func (l *Ilist) rows(m model) iter.Seq2[int, Row] {
 	return func(yield func(int, Row) bool) {
 		for i := range l.Len() {
-			if !yield(i, Row{l, i, typed}) {
+			if !yield(i, Row{l, i, m}) {
 				return
 			}
 		}
 	}
 }
 
-func (l *Ilist) row(i int, typed bool) Row {
+func (l *Ilist) row(i int, m model) Row {
 	l.results.at(i) // to panic here, not at the row's first use
-	return Row{l, i, typed}
+	return Row{l, i, m}
 }
 
 // Clone returns a copy that can be changed without changing l. The two share the rows that

@@ -24,11 +24,17 @@ const (
 
 // String returns the form's name in lower case.
 func (f IndexForm) String() string {
-	if f > IndexTrivial {
+	if !f.isKnown() {
 		return "IndexForm(" + strconv.Itoa(int(f)) + ")"
 	}
-	return [...]string{"auto", "implicit", "generic", "explicit", "trivial"}[f]
+	return indexFormNames[f]
 }
+
+var indexFormNames = [...]string{
+	IndexAuto: "auto", IndexImplicit: "implicit", IndexGeneric: "generic", IndexExplicit: "explicit", IndexTrivial: "trivial",
+}
+
+func (f IndexForm) isKnown() bool { return int(f) < len(indexFormNames) }
 
 // layout is the features as they are to be written: in order, and renumbered for the form.
 type layout struct {
@@ -36,27 +42,38 @@ type layout struct {
 	features []feature
 }
 
-// layout arranges the features for the form that is asked for. With ownOrder, the order
-// is written anyway, so there is nothing to gain from the default one.
-func (l *Ilist) layout(form IndexForm, ownOrder bool) (layout, error) {
+// ordering says which order of the features to aim for, where the rows allow more than one.
+type ordering uint8
+
+const (
+	defaultOrdering ordering = iota // which needs no "order"
+	ownOrdering                     // the list's own, where "order" is written anyway
+)
+
+// layout arranges the features for the form that is asked for. For IndexAuto it gives the first
+// form that keeps the rows in order, and leaves the question of size to the writer.
+func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 	switch {
-	case form > IndexTrivial:
+	case !form.isKnown():
 		return layout{}, invalidf("unknown %v", form)
 	case l.Len() == 0 || len(l.features()) == 0:
-		return l.autoLayout(ownOrder), nil
+		return l.firstLayout(order), nil
 	case form == IndexExplicit:
 		return layout{form, l.features()}, nil
 	case form == IndexTrivial:
 		return layout{form, l.sideBySide()}, nil
+	case form == IndexImplicit:
+		order = defaultOrdering
 	}
-	smallest := l.autoLayout(ownOrder && form != IndexImplicit)
-	if form != IndexAuto && smallest.form > form {
-		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that", smallest.form, form)
+	first := l.firstLayout(order)
+	if form == IndexImplicit && first.form != IndexImplicit || form == IndexGeneric && first.form == IndexExplicit {
+		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that", first.form, form)
 	}
-	return smallest, nil
+	return first, nil
 }
 
-func (l *Ilist) autoLayout(ownOrder bool) layout {
+// firstLayout returns the first of the implicit, generic and explicit forms that fits the rows.
+func (l *Ilist) firstLayout(order ordering) layout {
 	if isImplicit(l.features(), l.results.len()) {
 		return layout{IndexImplicit, l.features()}
 	}
@@ -67,7 +84,7 @@ func (l *Ilist) autoLayout(ownOrder bool) layout {
 	if !isGrid {
 		return layout{IndexExplicit, features}
 	}
-	if !ownOrder {
+	if order == defaultOrdering {
 		if sorted := inDefaultOrder(features); followsStrides(sorted) {
 			features = sorted
 		}

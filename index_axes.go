@@ -100,7 +100,10 @@ func findAxes(features []feature, rows int) []axis {
 		f := &features[i]
 		if len(f.usedKeys(rows)) < f.len() {
 			loners = append(loners, axis{feature: i, length: f.len()})
-		} else if at := slices.IndexFunc(axes, func(a axis) bool { return determines(&features[a.feature], f, rows) }); at >= 0 {
+			continue
+		}
+		at := slices.IndexFunc(axes, func(a axis) bool { return determines(&features[a.feature], f, rows) })
+		if at >= 0 {
 			axes[at].followers = append(axes[at].followers, i)
 		} else {
 			axes = append(axes, axis{feature: i, length: f.len()})

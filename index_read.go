@@ -199,28 +199,35 @@ func (x *indexing) applyExplicit(features []feature, rows int) *misfit {
 	count, varying := len(x.lists), countVarying(features)
 	switch {
 	case width == rows && count == len(features):
-		return x.assignKeys(features, false, false)
+		return x.assignKeys(features, indexShape{})
 	case width == rows && count == varying:
-		return x.assignKeys(features, true, false)
+		return x.assignKeys(features, indexShape{skipsConstants: true})
 	case count == rows && width == len(features):
-		return x.assignKeys(features, false, true)
+		return x.assignKeys(features, indexShape{listPerResult: true})
 	case x.flat && rows == 1 && width == varying:
-		return x.assignKeys(features, true, true)
+		return x.assignKeys(features, indexShape{skipsConstants: true, listPerResult: true})
 	}
 	return &misfit{member: roleIndex, message: fmt.Sprintf(
 		"found %d rows of %d keys, expected %d of %d: a row for each feature and a key for each result", count, width, len(features), rows)}
 }
 
-// assignKeys hands out the lists, or their columns if they are one for each result.
-func (x *indexing) assignKeys(features []feature, skipConstants, byResult bool) *misfit {
+// indexShape is how an explicit index is laid out (docs/format.md, "The index"). The zero value
+// is the one that we write: a list for each feature, with a key for each result.
+type indexShape struct {
+	skipsConstants bool // a feature with one value has no keys
+	listPerResult  bool // each list has one result's key in each feature
+}
+
+// assignKeys gives each feature its keys.
+func (x *indexing) assignKeys(features []feature, shape indexShape) *misfit {
 	next := 0
 	for i := range features {
 		f := &features[i]
 		var keys []uint32
-		if !skipConstants || f.len() > 1 {
-			keys = x.keysOf(next, byResult)
+		if !shape.skipsConstants || f.len() > 1 {
+			keys = x.keysOf(next, shape)
 			if row := firstBeyond(keys, f.len()); row >= 0 {
-				return x.keyMisfit(f, keys[row], next, row, byResult)
+				return x.keyMisfit(f, keys[row], next, row, shape)
 			}
 			next++
 		}
@@ -229,8 +236,8 @@ func (x *indexing) assignKeys(features []feature, skipConstants, byResult bool) 
 	return nil
 }
 
-func (x *indexing) keysOf(position int, byResult bool) []uint32 {
-	if !byResult {
+func (x *indexing) keysOf(position int, shape indexShape) []uint32 {
+	if !shape.listPerResult {
 		return x.lists[position]
 	}
 	keys := make([]uint32, len(x.lists))
@@ -249,9 +256,9 @@ func firstBeyond(keys []uint32, length int) int {
 	return -1
 }
 
-func (x *indexing) keyMisfit(f *feature, key uint32, position, row int, byResult bool) *misfit {
+func (x *indexing) keyMisfit(f *feature, key uint32, position, row int, shape indexShape) *misfit {
 	path := []int{position, row}
-	if byResult {
+	if shape.listPerResult {
 		path = []int{row, position}
 	}
 	if x.flat {

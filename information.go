@@ -52,8 +52,8 @@ func (l Ilist) Information() Information {
 	s := l.shape()
 	var defined [3]column
 	for i := range s.features {
-		if kind := featureKind(s.features[i].name); kind != KindNamed {
-			defined[kind-KindDatation], _ = s.features[i].values.distinct(byCell)
+		if position := definedPosition(s.features[i].name); position >= 0 {
+			defined[position], _ = s.features[i].values.distinct(byCell)
 		}
 	}
 	info := Information{
@@ -66,8 +66,8 @@ func (l Ilist) Information() Information {
 	cells := 1.0
 	for _, a := range s.axes {
 		cells *= float64(a.length)
-		if kind := featureKind(s.features[a.feature].name); kind != KindNamed {
-			info.Axes = append(info.Axes, int(kind-KindDatation))
+		if position := definedPosition(s.features[a.feature].name); position >= 0 {
+			info.Axes = append(info.Axes, position)
 		}
 	}
 	slices.Sort(info.Axes)
@@ -104,16 +104,21 @@ func raisedScore(score, axes int, s shape) int {
 	case score != 222:
 		return score + 1
 	}
-	// The pairs datation and location, datation and property, location and property sum to 3, 4 and 5.
 	for _, a := range s.axes {
-		leader := featureKind(s.features[a.feature].name)
+		leader := s.features[a.feature].name
 		for _, i := range a.followers {
-			if follower := featureKind(s.features[i].name); leader != KindNamed && follower != KindNamed {
-				return score + int(leader+follower)
+			follower := s.features[i].name
+			if raised, ok := pairScores[[2]string{min(leader, follower), max(leader, follower)}]; ok {
+				return raised
 			}
 		}
 	}
 	return score
+}
+
+// pairScores gives what 222 becomes when these two features, in alphabetical order, are one axis.
+var pairScores = map[[2]string]int{
+	{KeyDatation, KeyLocation}: 225, {KeyDatation, KeyProperty}: 226, {KeyLocation, KeyProperty}: 227,
 }
 
 var observationTypes = map[int]string{

@@ -37,14 +37,6 @@ func product(a, b, most int) (int, bool) {
 	return int(low), true
 }
 
-// orZero gives the defaults for nil options.
-func orZero[T any](options *T) (value T) {
-	if options != nil {
-		value = *options
-	}
-	return value
-}
-
 // productOf returns math.MaxInt32 for a product that is greater.
 func productOf(lengths []int) int {
 	all := 1

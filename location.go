@@ -189,9 +189,9 @@ func (r *valueReader) polygon(n syntax.Node) (ESValue, error) {
 }
 
 func polygonValue(rings [][]position) ESValue {
-	var w writer
+	var w valueWriter
 	w.rings(rings)
-	return ESValue{kind: KindLocation, form: formPolygon, text: string(w.whole())}
+	return ESValue{kind: KindLocation, form: formPolygon, text: string(w.Whole())}
 }
 
 func (r *valueReader) rings(n syntax.Node) ([][]position, error) {
@@ -242,7 +242,7 @@ func (r *valueReader) position(n syntax.Node) (position, error) {
 		if numbers[i] = nearestFloat(item); !isFinite(numbers[i]) {
 			return position{}, item.Mismatch("a number of degrees, or of metres for an altitude")
 		}
-		if r.scaled && i < 2 && item.Kind() != syntax.Float {
+		if r.scalesDegrees && i < 2 && item.Kind() != syntax.Float {
 			numbers[i] /= coordinateScale
 		}
 	}

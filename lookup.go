@@ -25,14 +25,14 @@ type finder struct {
 // Lookup returns the result of the first row in a cell. The cell must name every feature;
 // values match as [ESValue.Compare] has it, so an instant may be in any offset.
 // The first call builds a table, and later ones take constant time.
-func (l Ilist) Lookup(cell Cell) (ESValue, bool) { return l.lookup(cell, false) }
+func (l Ilist) Lookup(cell Cell) (ESValue, bool) { return l.lookup(cell, ilistModel) }
 
 // Lookup is [Ilist.Lookup], where a [Text] stands for a name as it does in [Observation.Add].
-func (o Observation) Lookup(cell Cell) (ESValue, bool) { return o.lookup(cell, true) }
+func (o Observation) Lookup(cell Cell) (ESValue, bool) { return o.lookup(cell, observationModel) }
 
-func (l *Ilist) lookup(cell Cell, typed bool) (ESValue, bool) {
+func (l *Ilist) lookup(cell Cell, m model) (ESValue, bool) {
 	features := l.features()
-	values, err := cellValues(make([]ESValue, 0, max(8, len(features))), cell, features, typed)
+	values, err := cellValues(make([]ESValue, 0, max(8, len(features))), cell, features, m)
 	if err != nil || l.Len() == 0 {
 		return ESValue{}, false
 	}

@@ -13,15 +13,15 @@ import (
 // the long ones that it can; document.go then applies the rules, whatever the syntax.
 type reader struct {
 	valueReader
-	parser     syntax.Parser
-	typed      bool // an observation is wanted, not an Ilist
-	persistent bool // a bad value joins the findings, and reading goes on
+	parser syntax.Parser
+	model  model // of the document that is wanted
 
-	start   int
-	members int // how many there are
-	defined [roleCount]member
-	packed  [roleResult + 1]column // the defined members that took a fast path
-	others  []packedMember
+	isCompact bool // key 0 has been seen, which marks the compact CBOR profiles
+	start     int
+	members   int // how many there are
+	defined   [roleCount]member
+	packed    [valueRoles]column // the defined members that took a fast path
+	others    []packedMember
 	// The items that the fast path for numbers left unread, by the offset of their list.
 	amongNumbers map[int]syntax.Others
 	names        map[string]bool // the keys of others
@@ -35,8 +35,8 @@ type reader struct {
 
 // member is where a value stands. Its node is parsed again on demand if a fast path took it.
 type member struct {
-	keyAt, at int // at is 0 for a member that is absent
-	code      int
+	keyAt, at int // the offsets of the key and the value; both are 0 in the zero member, which is absent
+	code      int // the key if it is an integer, else -1
 	node      syntax.Node
 }
 
@@ -44,8 +44,9 @@ func (m *member) exists() bool { return m.at > 0 }
 
 type packedMember struct {
 	member
-	key    string
-	packed column
+	key     string
+	packed  column // what a fast path made of it, if one applied
+	isTaken bool   // it has been read as something, and so is not user data
 }
 
 func (r *reader) has(role role) bool { return r.defined[role].exists() }
@@ -102,7 +103,7 @@ func (r *reader) scanNamed(m member, key []byte) error {
 	if role == roleOther {
 		role = roleOf(string(key))
 	}
-	if role == roleOther || !r.typed && !role.isStructural() {
+	if role == roleOther || r.model == ilistModel && !role.isStructural() {
 		return r.scanOther(m, string(key))
 	}
 	if !isExact {
@@ -123,15 +124,20 @@ func (r *reader) define(role role, m member) error {
 }
 
 func (r *reader) scanDefined(role role) (err error) {
-	m := &r.defined[role]
+	var isPacked bool
 	switch {
-	case role <= roleResult && r.pack(&r.packed[role], role.kind()):
-	case role == roleType && r.skipUsualType():
-	case role == roleIndex && r.packIndex():
+	case role.holdsValues():
+		isPacked = r.pack(&r.packed[role], role.kind())
+	case role == roleType:
+		isPacked = r.skipUsualType()
+	case role == roleIndex:
+		isPacked = r.packIndex()
 	case role == roleInformation:
 		_, err = r.parser.LenientValue()
-	default:
-		m.node, err = r.parser.Value()
+		return err
+	}
+	if !isPacked {
+		r.defined[role].node, err = r.parser.Value()
 	}
 	return err
 }
@@ -158,10 +164,24 @@ func (r *reader) scanOther(m member, key string) (err error) {
 	switch {
 	case key == keyInfos || roleOf(key) == roleInformation:
 		_, err = r.parser.LenientValue() // it is read again if it turns out to matter
-	case r.picky || key == keyData || !r.pack(&other.packed, KindNamed): // a null may be a finding, which needs its place
+	case key == keyData:
 		other.node, err = r.parser.Value()
+	default:
+		err = r.scanList(&other, KindNamed)
 	}
 	r.others = push(r.others, other)
+	return err
+}
+
+// scanList reads what may be a feature: by a fast path if one applies, and else as a node.
+func (r *reader) scanList(m *packedMember, kind Kind) (err error) {
+	// A null in a feature is a finding, which needs the place that the fast path for numbers does not keep.
+	if kind != KindNamed || !r.scrutiny.WantsFindings() {
+		if r.pack(&m.packed, kind) {
+			return nil
+		}
+	}
+	m.node, err = r.parser.Value()
 	return err
 }
 
@@ -171,7 +191,7 @@ func (r *reader) pack(c *column, kind Kind) bool {
 	case KindDatation:
 		c.instants = r.parser.Instants()
 	case KindLocation:
-		if r.scaled {
+		if r.scalesDegrees {
 			c.points = r.parser.Points(coordinateScale)
 		} else {
 			c.points = r.parser.Points(1)
@@ -244,9 +264,6 @@ func (r *reader) packIndex() bool {
 	return false
 }
 
-// isCompact reports whether key 0 has been seen, which marks the compact profiles.
-func (r *reader) isCompact() bool { return r.scaled }
-
 func (r *reader) scanCoded(m member) (err error) {
 	if slices.ContainsFunc(r.coded, func(seen member) bool { return seen.code == m.code }) {
 		return syntax.Repeated(m.keyAt, strconv.Itoa(m.code))
@@ -255,10 +272,13 @@ func (r *reader) scanCoded(m member) (err error) {
 	case m.code >= len(pythonRoles):
 		return unknownCode(m)
 	case m.code == codeOrder:
-		r.scaled = true
+		r.isCompact, r.scalesDegrees = true, true
 		m.node, err = r.parser.Value()
-	case r.isCompact() && m.code == codeResult && r.pack(&r.packed[roleResult], KindNamed):
-	case r.isCompact() && m.code == codeFeatures:
+	case r.isCompact && m.code == codeResult:
+		if !r.pack(&r.packed[roleResult], KindNamed) {
+			_, err = r.parser.LenientValue() // it is read again as the results
+		}
+	case r.isCompact && m.code == codeFeatures:
 		err = r.scanListed()
 	default:
 		// Only as "coupled" may it have integer keys; as anything else it is read again.
@@ -292,13 +312,11 @@ func (r *reader) scanListed() error {
 		kind := KindNamed
 		if left > 0 {
 			known, _ := r.featureName(name) // a bad name is reported with the order
-			kind, name = kindIn(r.typed, known), name.Next()
+			kind, name = r.model.kindOf(known), name.Next()
 		}
 		m := packedMember{member: member{at: p.Offset()}}
-		if r.picky && kind == KindNamed || !r.pack(&m.packed, kind) {
-			if m.node, err = p.Value(); err != nil {
-				return err
-			}
+		if err := r.scanList(&m, kind); err != nil {
+			return err
 		}
 		r.listed = append(r.listed, m)
 	}
@@ -313,16 +331,16 @@ var (
 func (r *reader) placeCoded() error {
 	for _, m := range r.coded {
 		role := pythonRoles[m.code]
-		if r.isCompact() {
+		if r.isCompact {
 			role = compactRoles[m.code]
 		}
 		if role != roleCoupled {
 			m.node = syntax.Node{}
 		}
 		switch {
-		case r.isCompact() && m.code == codeFeatures:
+		case r.isCompact && m.code == codeFeatures:
 			r.listedIn = m
-		case r.isCompact() && m.code == codeResultName:
+		case r.isCompact && m.code == codeResultName:
 			r.nameIn = m
 		case role == roleOther:
 			return unknownCode(m)
@@ -343,7 +361,7 @@ func (r *reader) other(key string) *packedMember {
 }
 
 func (r *reader) looksLikeIlist() bool {
-	if r.isCompact() {
+	if r.isCompact {
 		return slices.ContainsFunc(r.coded, func(m member) bool { return m.code == codeResultName })
 	}
 	return !r.has(roleType) && (r.has(roleOrder) || r.bareData().Exists())

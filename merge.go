@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -56,8 +57,8 @@ func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
 
 // MergeIlists is [Merge] for indexed lists, which must have the same result name.
 func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
-	opts := orZero(options)
-	if opts.OnConflict > KeepBoth {
+	opts := optional.OrZero(options)
+	if !slices.Contains([]Conflict{Refuse, KeepFirst, KeepLast, KeepBoth}, opts.OnConflict) {
 		return nil, invalidf("unknown conflict policy %d", opts.OnConflict)
 	}
 	for i, part := range parts {

@@ -34,10 +34,10 @@ type metadata struct {
 }
 
 // Rows ranges over the rows in order, with their positions.
-func (o Observation) Rows() iter.Seq2[int, Row] { return o.rows(true) }
+func (o Observation) Rows() iter.Seq2[int, Row] { return o.rows(observationModel) }
 
 // Row returns the row at a position. Like indexing a slice, it panics if there is none.
-func (o Observation) Row(i int) Row { return o.row(i, true) }
+func (o Observation) Row(i int) Row { return o.row(i, observationModel) }
 
 // Parameters returns a copy of the members of "parameter".
 func (o Observation) Parameters() map[string]json.RawMessage { return rawMessages(o.parameters.all()) }
@@ -92,14 +92,14 @@ func storeMember(members *memberSet, key string, n syntax.Node) error {
 }
 
 // Clone returns a copy that can be changed without changing o. See [Ilist.Clone].
-func (o Observation) Clone() *Observation { return o.around(o.Ilist.Clone()) }
+func (o Observation) Clone() *Observation { return o.withRows(o.Ilist.Clone()) }
 
 // WithoutRows returns an observation with o's name, id, parameters and user data, and no
 // feature or row: the start of one that is derived from o.
-func (o Observation) WithoutRows() *Observation { return o.around(new(Ilist)) }
+func (o Observation) WithoutRows() *Observation { return o.withRows(new(Ilist)) }
 
-// around returns an observation of the given rows, with o's other members.
-func (o *Observation) around(l *Ilist) *Observation {
+// withRows returns an observation of the given rows, with o's other members.
+func (o *Observation) withRows(l *Ilist) *Observation {
 	return &Observation{*l, o.Name, o.ID, o.metadata}
 }
 

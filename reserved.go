@@ -15,6 +15,23 @@ const (
 	KeyProperty = "property"
 )
 
+// definedFeatures lists them in the default order. A feature's position here is also its number
+// in Information.Axes and its code in compact CBOR.
+var definedFeatures = [...]string{KeyDatation, KeyLocation, KeyProperty}
+
+// definedPosition returns a feature's position in definedFeatures, or -1 for a variable feature.
+func definedPosition(name string) int {
+	switch name { // several times faster than a search of the list
+	case KeyDatation:
+		return 0
+	case KeyLocation:
+		return 1
+	case KeyProperty:
+		return 2
+	}
+	return -1
+}
+
 // The keys of the other members that the format defines.
 const (
 	keyType        = "type"
@@ -28,14 +45,17 @@ const (
 	keyInformation = "information"
 	keyParameter   = "parameter"
 
+	// A parameter, and its earlier name.
+	keyPdict    = "pdict"
+	keyPropdict = "propdict"
+
 	typeObservation = "observation"
-	typeSeptember   = "obs"
+	typeObs         = "obs"
 )
 
 // role is what the format makes of a member.
 type role uint8
 
-// The three features have the numbers of their kinds.
 const (
 	roleOther role = iota
 	roleDatation
@@ -53,16 +73,28 @@ const (
 	roleCount
 )
 
+// valueRoles is the length of an array that has a place for each role that holds values.
+const valueRoles = max(roleDatation, roleLocation, roleProperty, roleResult) + 1
+
 var roleKeys = [roleCount]string{
-	"", KeyDatation, KeyLocation, KeyProperty, keyResult, keyType, keyID, keyName,
-	keyOrder, keyCoupled, keyIndex, keyInformation, keyParameter,
+	roleDatation: KeyDatation, roleLocation: KeyLocation, roleProperty: KeyProperty, roleResult: keyResult,
+	roleType: keyType, roleID: keyID, roleName: keyName, roleOrder: keyOrder, roleCoupled: keyCoupled,
+	roleIndex: keyIndex, roleInformation: keyInformation, roleParameter: keyParameter,
 }
+
+// featureRoles are the roles of definedFeatures.
+var featureRoles = [...]role{roleDatation, roleLocation, roleProperty}
+
+func (r role) isFeature() bool { return r == roleDatation || r == roleLocation || r == roleProperty }
+
+// holdsValues reports whether the member is a list of values: a defined feature or the results.
+func (r role) holdsValues() bool { return r.isFeature() || r == roleResult }
 
 // exactRole returns the role of a key that is spelt as we write it.
 func exactRole[T string | []byte](key T) role {
-	for r := roleDatation; r < roleCount; r++ {
-		if known := roleKeys[r]; len(known) == len(key) && known[0] == key[0] && known == string(key) {
-			return r
+	for r, known := range &roleKeys {
+		if len(known) == len(key) && known != "" && known[0] == key[0] && known == string(key) {
+			return role(r)
 		}
 	}
 	return roleOther
@@ -77,11 +109,14 @@ func roleOf(key string) role {
 }
 
 // kind returns the kind of a member's values, as featureKind does.
-func (r role) kind() Kind {
-	if r > roleProperty {
-		return KindNamed
+func (r role) kind() Kind { return featureKind(roleKeys[r]) }
+
+// roleOfFeature returns roleOther for a variable feature, which every feature of an Ilist is.
+func (m model) roleOfFeature(name string) role {
+	if position := definedPosition(name); m == observationModel && position >= 0 {
+		return featureRoles[position]
 	}
-	return Kind(r)
+	return roleOther
 }
 
 // isStructural reports whether an Ilist, too, needs the member for itself.
@@ -103,11 +138,17 @@ func featureKind(name string) Kind {
 	return KindNamed
 }
 
-// compareFeatureNames is the default order of features.
+// compareFeatureNames is the default order of features: the defined ones, and then the others
+// by name (docs/format.md, "The index").
 func compareFeatureNames(a, b string) int {
-	rankA, rankB := (featureKind(a)+3)%4, (featureKind(b)+3)%4 // variable features come last
-	if rankA != rankB {
-		return int(rankA) - int(rankB)
+	rank := func(name string) int {
+		if position := definedPosition(name); position >= 0 {
+			return position
+		}
+		return len(definedFeatures)
+	}
+	if rankA, rankB := rank(a), rank(b); rankA != rankB {
+		return rankA - rankB
 	}
 	return strings.Compare(a, b)
 }
@@ -156,7 +197,7 @@ func typeKind(key string) (Kind, bool) {
 		return KindLocation, true
 	case typeKeys[KindProperty], KeyProperty:
 		return KindProperty, true
-	case "extvalue", typeObservation, typeSeptember, "ilist", "iindex", "coordinate", "datetime", "timeslot":
+	case "extvalue", typeObservation, typeObs, "ilist", "iindex", "coordinate", "datetime", "timeslot":
 		return KindExtern, true
 	}
 	return KindExtern, strings.HasPrefix(key, "$")

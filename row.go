@@ -14,7 +14,7 @@ import (
 type Row struct {
 	list  *Ilist
 	index int
-	typed bool // the list is an observation's
+	model model
 }
 
 // Result returns the row's result.
@@ -56,8 +56,11 @@ func (r Row) MarshalCBOR() ([]byte, error) { return r.marshal(&EncodeOptions{For
 
 func (r Row) marshal(options *EncodeOptions) ([]byte, error) {
 	var w writer
-	if w.start(make([]byte, 0, 256), options); r.IsZero() {
-		w.content(ESValue{})
+	if err := w.start(make([]byte, 0, 256), options); err != nil {
+		return nil, err
+	}
+	if r.IsZero() {
+		w.Null()
 	} else {
 		w.row(r, -1)
 	}
@@ -67,24 +70,16 @@ func (r Row) marshal(options *EncodeOptions) ([]byte, error) {
 // row writes every feature but the one at position skip, which is -1 in CBOR.
 func (w *writer) row(r Row, skip int) {
 	features := r.list.features()
-	w.openObject(len(features) + 1)
+	w.OpenObject(len(features) + 1)
 	for i := range features {
 		if f := &features[i]; i != skip {
-			w.key(f.name)
-			w.value(f.at(r.index), kindIn(r.typed, f.name))
+			w.Key(f.name)
+			w.value(f.at(r.index), r.model.kindOf(f.name))
 		}
 	}
-	w.key(r.list.ResultName())
+	w.Key(r.list.ResultName())
 	w.value(r.Result(), KindNamed)
-	w.closeObject()
-}
-
-// kindIn returns the kind of a feature, which in an Ilist is always open.
-func kindIn(typed bool, name string) Kind {
-	if typed {
-		return featureKind(name)
-	}
-	return KindNamed
+	w.CloseObject()
 }
 
 // String returns the cell and the result on one line.

@@ -19,7 +19,7 @@ func (l Ilist) SplitBy(feature string) ([]*Ilist, error) {
 
 // SplitBy is [Ilist.SplitBy], with the observation's other members in every part.
 func (o Observation) SplitBy(feature string) ([]*Observation, error) {
-	return o.forParts().aroundEach(o.Ilist.SplitBy(feature))
+	return o.forParts().withRowsOfEach(o.Ilist.SplitBy(feature))
 }
 
 // Chunks returns the rows in order, in lists of at most size rows. Where the rows make a
@@ -47,13 +47,13 @@ func (l Ilist) Chunks(size int) ([]*Ilist, error) {
 
 // Chunks is [Ilist.Chunks], with the observation's other members in every chunk.
 func (o Observation) Chunks(size int) ([]*Observation, error) {
-	return o.forParts().aroundEach(o.Ilist.Chunks(size))
+	return o.forParts().withRowsOfEach(o.Ilist.Chunks(size))
 }
 
-func (o *Observation) aroundEach(lists []*Ilist, err error) ([]*Observation, error) {
+func (o *Observation) withRowsOfEach(lists []*Ilist, err error) ([]*Observation, error) {
 	var parts []*Observation
 	for _, l := range lists {
-		parts = append(parts, o.around(l))
+		parts = append(parts, o.withRows(l))
 	}
 	return parts, err
 }

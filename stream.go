@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -21,7 +22,7 @@ type Decoder struct {
 
 // NewDecoder reads from r, which it buffers. The limits hold for each document.
 func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
-	d := &Decoder{options: orZero(options)}
+	d := &Decoder{options: optional.OrZero(options)}
 	d.framer = syntax.NewFramer(r, d.options.Limits.resolved(), syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
 	return d
 }
@@ -132,7 +133,7 @@ type Encoder struct {
 
 // NewEncoder writes to w, with one call of Write for each document.
 func NewEncoder(w io.Writer, options *EncodeOptions) *Encoder {
-	return &Encoder{writer: w, options: orZero(options)}
+	return &Encoder{writer: w, options: optional.OrZero(options)}
 }
 
 // Encode writes one document. Nothing is written of one that cannot be encoded. Once a
@@ -143,11 +144,11 @@ func (e *Encoder) Encode(document Encodable) (err error) {
 	}
 	e.count++
 	if e.buf, err = document.AppendTo(e.buf[:0], &e.options); err != nil {
-		failure := asError(err)
+		failure := syntax.AsError[Error](err)
 		failure.Document = e.count
 		return failure
 	}
-	if e.options.Format < CBOR {
+	if formats[e.options.Format].language == syntax.JSON {
 		e.buf = append(e.buf, '\n')
 	}
 	if err := writeAll(e.writer, e.buf); err != nil {

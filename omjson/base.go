@@ -19,12 +19,13 @@ type Extra struct {
 
 // spelling is how a member departed from the form that we would write.
 type spelling struct {
-	key     string // in another letter case
-	digits  string // an integer that a float64 rounds, or a geometry's type in another case
-	single  bool   // one item without its array
-	bare    bool   // a string without its object
-	wrapped bool   // a position inside {"instant":…}
-	absent  bool   // a member that we would always write
+	key      string // in another letter case
+	digits   string // an integer that a float64 rounds
+	typeName string // a geometry's type in another letter case
+	single   bool   // one item without its array
+	bare     bool   // a string without its object
+	wrapped  bool   // a position inside {"instant":…}
+	absent   bool   // a member that we would always write
 }
 
 // Position is a point in time, as precise as a year ("2015"), a month, a day or a fraction of a second.

@@ -13,7 +13,7 @@ import (
 // decoder fills typed values from parsed JSON, and notes what fails a requirement.
 type decoder struct {
 	limits   syntax.Limits
-	picky    bool // findings are wanted
+	scrutiny syntax.Scrutiny
 	findings []*syntax.Fault
 	results  int
 	// inherited counts the enclosing collections that give a default for each key.
@@ -160,7 +160,7 @@ func (d *decoder) object(n syntax.Node, v reflect.Value) (err error) {
 		}
 		return err
 	}
-	if d.picky {
+	if d.scrutiny.WantsFindings() {
 		d.check(n, target)
 	}
 	return nil
@@ -168,7 +168,7 @@ func (d *decoder) object(n syntax.Node, v reflect.Value) (err error) {
 
 func (d *decoder) members(n syntax.Node, v reflect.Value) error {
 	fields, extra := fieldsOf[v.Type()], extraOf(v).Addr().Interface().(*Extra)
-	if d.picky && findField(fields, "member") >= 0 {
+	if d.scrutiny.WantsFindings() && findField(fields, "member") >= 0 {
 		d.inherit(n, fields, 1)
 		defer d.inherit(n, fields, -1)
 	}

@@ -21,7 +21,7 @@ var (
 // outermost keys only, and does not check the document.
 func Detect(data []byte) bool {
 	var p syntax.Parser
-	if p.Start(data, false, syntax.Unlimited()) != nil {
+	if p.Start(data, syntax.JSON, syntax.Unlimited()) != nil {
 		return false
 	}
 	var typeName Type

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -24,9 +25,13 @@ type Document interface {
 // Decode reads a document of whichever type its members show. The result holds no reference
 // to data. An error is an [*obsjson.Error]; under options.Strict, so is a failed requirement.
 func Decode(data []byte, options *obsjson.DecodeOptions) (Document, error) {
-	opts := orZero(options)
+	opts := optional.OrZero(options)
+	scrutiny := syntax.ErrorsOnly
+	if opts.Strict {
+		scrutiny = syntax.UpToFirstError
+	}
 	var document Document
-	if errs := read(data, &document, opts.Limits, opts.Strict); len(errs) > 0 {
+	if errs := read(data, &document, opts.Limits, scrutiny); len(errs) > 0 {
 		return nil, errs[max(0, slices.IndexFunc(errs, func(e *obsjson.Error) bool { return !e.Finding }))]
 	}
 	return document, nil
@@ -35,13 +40,13 @@ func Decode(data []byte, options *obsjson.DecodeOptions) (Document, error) {
 // Validate lists, in the order of their places, the requirements that a document fails and
 // the error, if any, that keeps it from being read. It returns nil if there is none.
 func Validate(data []byte, options *obsjson.DecodeOptions) []*obsjson.Error {
-	return read(data, new(Document), orZero(options).Limits, true)
+	return read(data, new(Document), optional.OrZero(options).Limits, syntax.UpToFirstError)
 }
 
-func read[T any](data []byte, target *T, limits obsjson.Limits, picky bool) (errs []*obsjson.Error) {
+func read[T any](data []byte, target *T, limits obsjson.Limits, scrutiny syntax.Scrutiny) (errs []*obsjson.Error) {
 	var p syntax.Parser
-	d := decoder{limits: (*syntax.Limits)(&limits).Resolved(), picky: picky}
-	root, err := p.Parse(data, false, d.limits)
+	d := decoder{limits: (*syntax.Limits)(&limits).Resolved(), scrutiny: scrutiny}
+	root, err := p.Parse(data, syntax.JSON, d.limits)
 	if err != nil {
 		syntax.AsFault(err).Requirement = reqJSON
 	} else {
@@ -65,7 +70,7 @@ func unmarshal[T any](data []byte, target *T) error {
 		return nil
 	}
 	var fresh T
-	if errs := read(data, &fresh, obsjson.Limits{}, false); len(errs) > 0 {
+	if errs := read(data, &fresh, obsjson.Limits{}, syntax.ErrorsOnly); len(errs) > 0 {
 		return errs[0]
 	}
 	*target = fresh
@@ -75,9 +80,9 @@ func unmarshal[T any](data []byte, target *T) error {
 func validate[T any](value T) []*obsjson.Error {
 	data, err := marshal(value)
 	if err != nil {
-		return []*obsjson.Error{asError(err)}
+		return []*obsjson.Error{syntax.AsError[obsjson.Error](err)}
 	}
-	errs := read(data, new(T), obsjson.Limits(syntax.Unlimited()), true)
+	errs := read(data, new(T), obsjson.Limits(syntax.Unlimited()), syntax.UpToFirstError)
 	for _, e := range errs {
 		e.Offset, e.Line, e.Column = -1, 0, 0
 	}

@@ -2,7 +2,6 @@ package omjson
 
 import (
 	"cmp"
-	"errors"
 	"maps"
 	"math"
 	"reflect"
@@ -23,17 +22,9 @@ type encoder struct {
 func marshal(value any) ([]byte, error) {
 	var e encoder
 	if err := e.value(reflect.ValueOf(value), spelling{}); err != nil {
-		return nil, asError(err)
+		return nil, syntax.AsError[obsjson.Error](err)
 	}
 	return e.buf[:len(e.buf)-1], nil
-}
-
-func asError(err error) *obsjson.Error {
-	var e *obsjson.Error
-	if errors.As(err, &e) {
-		return e
-	}
-	return (*obsjson.Error)(syntax.AsFault(err))
 }
 
 // within puts a step before the pointer of a fault.
@@ -96,7 +87,7 @@ func (e *encoder) text(v reflect.Value, spelt spelling) error {
 }
 
 func (e *encoder) raw(text []byte) error {
-	n, err := new(syntax.Parser).Parse(text, false, syntax.Unlimited())
+	n, err := new(syntax.Parser).Parse(text, syntax.JSON, syntax.Unlimited())
 	if err != nil {
 		return invalid(-1, "the raw JSON is bad: %v", err)
 	}

@@ -65,13 +65,6 @@ func either[T any](first, second T) T {
 	return second
 }
 
-func orZero[T any](pointer *T) (value T) {
-	if pointer != nil {
-		value = *pointer
-	}
-	return value
-}
-
 func mapped[T any](items []T, change func(T) T) []T {
 	if items == nil {
 		return nil

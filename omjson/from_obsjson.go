@@ -12,6 +12,8 @@ import (
 	"strconv"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/optional"
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // FromObsJSON converts an observation to a collection that the published schema accepts.
@@ -20,7 +22,7 @@ import (
 // [ToObsJSON] reads. The notes say where that was needed, and what could not be carried over.
 func FromObsJSON(o *obsjson.Observation) (collection *ObservationCollection, notes []string, err error) {
 	if o == nil || o.Len() == 0 {
-		return nil, nil, asError(invalid(-1, "the observation has no results, and an OM-JSON collection cannot be empty"))
+		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1, "the observation has no results, and an OM-JSON collection cannot be empty"))
 	}
 	c := exporter{ids: map[string]bool{}, unnamed: map[obsjson.ESValue]int{}}
 	if c.columns, err = o.Columns(obsjson.IndexExplicit); err != nil {
@@ -183,7 +185,7 @@ func (c *exporter) series(o *Observation, rows []int, cell obsjson.Cell) {
 		}
 	}
 	for i := range series.Points {
-		if p := &series.Points[i]; p.Value == nil && orZero(p.Metadata).NilReason == nil {
+		if p := &series.Points[i]; p.Value == nil && optional.OrZero(p.Metadata).NilReason == nil {
 			setPointMetadata(&p.Metadata, "nilReason", nilMissing)
 		}
 	}

@@ -120,7 +120,7 @@ func plainResult(v obsjson.ESValue, cell obsjson.Cell) (Result, bool) {
 func externResult(v obsjson.ESValue) (Result, bool) {
 	var text json.RawMessage
 	var result Result
-	if typeName, _ := v.ExternType(); typeName != externType || v.Decode(&text) != nil || read(text, &result, obsjson.Limits(syntax.Unlimited()), true) != nil {
+	if typeName, _ := v.ExternType(); typeName != externType || v.Decode(&text) != nil || read(text, &result, obsjson.Limits(syntax.Unlimited()), syntax.UpToFirstError) != nil {
 		return nil, false
 	}
 	switch r := result.(type) {
@@ -178,8 +178,14 @@ func takeLink(cell obsjson.Cell, name, href string) *Link {
 	link := new(Link)
 	if text, ok := plainText(v); ok {
 		link.Href = text
-	} else if text, err := v.MarshalJSON(); err != nil || unmarshal(text, link) != nil || isBare(*link) {
-		return nil
+	} else {
+		text, err := v.MarshalJSON()
+		if err == nil {
+			err = unmarshal(text, link)
+		}
+		if err != nil || isBare(*link) {
+			return nil
+		}
 	}
 	isSound := isForeignURI(link.Href) && (link.Rel == "" || isForeignURI(link.Rel)) && reflect.ValueOf(link.Extra).IsZero()
 	if !isSound || href != "" && (link.Href != href || isBare(*link)) {

@@ -111,8 +111,8 @@ func (r *geometryReader) extra(n syntax.Node, typeName string) (extra Extra) {
 			r.report(key.Offset(), reqGeometry, "the key %q should be spelt %q", spelt.key, fields[i].key)
 		}
 		if i == 0 && !value.Is(typeName) {
-			spelt.digits = value.Text()
-			r.report(value.Offset(), reqGeometry, "the type %q should be spelt %q", spelt.digits, typeName)
+			spelt.typeName = value.Text()
+			r.report(value.Offset(), reqGeometry, "the type %q should be spelt %q", spelt.typeName, typeName)
 		}
 		extra.spell(fields[i].key, spelt)
 	}
@@ -204,7 +204,7 @@ func (w *geometryWriter) shape(shape orb.Geometry) {
 		extra, w.extras = w.extras[0], w.extras[1:]
 	}
 	typeName, content := shape.GeoJSONType(), contentKey(shape.GeoJSONType())
-	if written := extra.spellings["type"].digits; strings.EqualFold(written, typeName) {
+	if written := extra.spellings["type"].typeName; strings.EqualFold(written, typeName) {
 		typeName = written
 	}
 	w.buf = append(w.buf, '{')

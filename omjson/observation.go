@@ -1,6 +1,10 @@
 package omjson
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/obsjson/obsjson/internal/optional"
+)
 
 // Observation is one act of observing and its result. In a collection, it may leave out
 // what the collection gives.
@@ -86,7 +90,7 @@ func (c *ObservationCollection) resolvedResult(result Result) Result {
 		return r
 	case *Timeseries:
 		series := *r
-		if defaults := orZero(series.DefaultPointMetadata); defaults.UOM == nil && c.UOM != "" {
+		if defaults := optional.OrZero(series.DefaultPointMetadata); defaults.UOM == nil && c.UOM != "" {
 			defaults.UOM = Text(c.UOM)
 			series.DefaultPointMetadata = &defaults
 		}

@@ -33,10 +33,10 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 	case *ObservationCollection:
 		c.collection(d.Resolved())
 	default:
-		return nil, nil, asError(invalid(-1, "the document has no results: only observations, their collections and time series convert to ObsJSON"))
+		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1, "the document has no results: only observations, their collections and time series convert to ObsJSON"))
 	}
 	if c.err != nil {
-		return nil, nil, asError(c.err)
+		return nil, nil, syntax.AsError[obsjson.Error](c.err)
 	}
 	return c.target, c.list(), nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -53,7 +54,9 @@ func (c *importer) memberValue(member any) (v obsjson.ESValue) {
 		if link.Href != nilUnknown {
 			v = obsjson.Text(link.Href)
 		}
-	} else if text := c.json(member); string(text) != "{}" {
+		return v
+	}
+	if text := c.json(member); string(text) != "{}" {
 		v = obsjson.ValueOf(text)
 	}
 	return v
@@ -134,7 +137,7 @@ type seriesClock struct {
 }
 
 func clockOf(series *Timeseries) *seriesClock {
-	metadata := orZero(series.Metadata)
+	metadata := optional.OrZero(series.Metadata)
 	base, _, hasBase := metadata.BaseTime.Span()
 	spacing, _ := metadata.Spacing.(Duration)
 	if !hasBase || !isDuration(string(spacing)) {

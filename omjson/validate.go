@@ -48,7 +48,7 @@ var requirements = map[reflect.Type]string{
 func requirementOf(object any) string { return requirements[reflect.TypeOf(object)] }
 
 func (d *decoder) report(offset int, requirement, format string, args ...any) {
-	if d.picky {
+	if d.scrutiny.WantsFindings() {
 		fault := invalid(offset, format, args...)
 		fault.Requirement, fault.Finding = requirement, true
 		d.findings = append(d.findings, fault)
@@ -97,7 +97,7 @@ func (d *decoder) requireURI(n syntax.Node, requirement string, keys ...string) 
 
 func (d *decoder) checkText(n syntax.Node, t reflect.Type) {
 	switch {
-	case !d.picky:
+	case !d.scrutiny.WantsFindings():
 	case t == reflect.TypeFor[Position]():
 		if _, _, ok := Position(n.Text()).Span(); !ok || !positionPattern.Match(n.Bytes()) {
 			d.mismatch(n, reqPosition, "a year, a month, a date, or a date and time with seconds")

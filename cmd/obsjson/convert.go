@@ -12,10 +12,10 @@ import (
 func convert(j *job) error {
 	count := 0
 	return j.eachDocument(func(d document) error {
-		if count++; count > 1 && j.to == formatCSV {
+		if count++; count > 1 && j.to.name == formatCSV {
 			return errors.New(`a table holds one document, and the input has several: "obsjson merge --to csv" joins them`)
 		}
-		if d.om != nil && j.to == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort {
+		if d.om != nil && j.to.name == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort {
 			return j.writeOM(d.om)
 		}
 		d, err := j.indexed(d)
@@ -79,28 +79,7 @@ func (j *job) write(d document) error {
 	if err := j.transform(d); err != nil {
 		return err
 	}
-	switch j.to {
-	case formatCSV:
-		notes, err := j.asObservation(d).WriteCSV(j.out, &obsjson.CSVWriteOptions{Wide: j.wide})
-		j.note(notes)
-		return err
-	case formatGeoJSON:
-		var text bytes.Buffer
-		if err := j.asObservation(d).WriteGeoJSON(&text); err != nil {
-			return err
-		}
-		return j.writeJSON(bytes.TrimSpace(text.Bytes()))
-	case formatOM:
-		collection, notes, err := omjson.FromObsJSON(j.asObservation(d))
-		if j.note(notes); err != nil {
-			return err
-		}
-		return j.writeOM(collection)
-	}
-	if d.observation != nil {
-		return obsjson.NewEncoder(j.out, &j.encode).Encode(d.observation)
-	}
-	return obsjson.NewEncoder(j.out, &j.encode).Encode(d.ilist)
+	return j.to.write(j, d)
 }
 
 func (j *job) writeOM(d omjson.Document) error {

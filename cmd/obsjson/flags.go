@@ -14,24 +14,27 @@ import (
 	"github.com/obsjson/obsjson"
 )
 
-// The formats beyond those of obsjson.Format.
-const (
-	formatCSV     = "csv"
-	formatGeoJSON = "geojson"
-	formatOM      = "om-json"
-)
+// option is one of the values that a flag may take.
+type option[T any] struct {
+	name  string
+	value T
+}
 
 var (
-	inputFormats  = []string{"json", "cbor", formatCSV, formatOM}
-	outputFormats = []string{"json", "python-json", "cbor", "cbor-compact", "cbor-tiny", formatCSV, formatGeoJSON, formatOM}
-	indexForms    = []string{"auto", "implicit", "generic", "explicit", "trivial"}
-	conflicts     = []string{"error", "first", "last", "both"}
+	indexForms = []option[obsjson.IndexForm]{
+		{"auto", obsjson.IndexAuto}, {"implicit", obsjson.IndexImplicit}, {"generic", obsjson.IndexGeneric},
+		{"explicit", obsjson.IndexExplicit}, {"trivial", obsjson.IndexTrivial},
+	}
+	conflicts = []option[obsjson.Conflict]{
+		{"error", obsjson.Refuse}, {"first", obsjson.KeepFirst}, {"last", obsjson.KeepLast}, {"both", obsjson.KeepBoth},
+	}
 )
 
 // settings is the command line, parsed.
 type settings struct {
 	files      []string
-	from, to   string
+	from       string // the name of an input format, or "" to detect it
+	to         format
 	outputPath string
 	decode     obsjson.DecodeOptions
 	encode     obsjson.EncodeOptions
@@ -75,14 +78,18 @@ func parseFlags(groups []*flag.FlagSet, args []string) (files []string, err erro
 	}
 }
 
-// choice defines a flag that takes one of the names, and calls set with its position.
-func choice(f *flag.FlagSet, name, usage string, names []string, set func(int)) {
+// choice defines a flag that takes the name of one of the options.
+func choice[T any](f *flag.FlagSet, target *T, name, usage string, options []option[T]) {
+	names := make([]string, len(options))
+	for i, o := range options {
+		names[i] = o.name
+	}
 	f.Func(name, usage+": "+strings.Join(names, ", "), func(value string) error {
 		i := slices.Index(names, value)
 		if i < 0 {
 			return fmt.Errorf("expected one of %s", strings.Join(names, ", "))
 		}
-		set(i)
+		*target = options[i].value
 		return nil
 	})
 }
@@ -104,7 +111,7 @@ func count(f *flag.FlagSet, target *int, name, usage string) {
 }
 
 func commonFlags(f *flag.FlagSet, s *settings) {
-	choice(f, "from", "input `FORMAT`, if it is not to be detected", inputFormats, func(i int) { s.from = inputFormats[i] })
+	choice(f, &s.from, "from", "input `FORMAT`, if it is not to be detected", inputOptions())
 	f.StringVar(&s.outputPath, "o", "", "write to `FILE`, which is replaced only once the output is whole")
 	f.BoolVar(&s.decode.Strict, "strict", false, "refuse a document that has a finding")
 }
@@ -120,13 +127,9 @@ func indentFlag(f *flag.FlagSet, s *settings) {
 }
 
 func outputFlags(f *flag.FlagSet, s *settings) {
-	choice(f, "to", "output `FORMAT` (default json)", outputFormats, func(i int) {
-		s.to, s.encode.Format = outputFormats[i], obsjson.JSON
-		if format := obsjson.Format(i); format <= obsjson.CBORTiny {
-			s.encode.Format = format
-		}
-	})
-	choice(f, "index", "index `FORM` (default auto, the smallest)", indexForms, func(i int) { s.encode.Index = obsjson.IndexForm(i) })
+	s.to = formats[0]
+	choice(f, &s.to, "to", "output `FORMAT` (default json)", outputOptions())
+	choice(f, &s.encode.Index, "index", "index `FORM` (default auto, the smallest)", indexForms)
 	indentFlag(f, s)
 	f.BoolVar(&s.encode.Information, "information", false, "add the computed information object")
 	f.BoolVar(&s.flatten, "flatten", false, "replace nested observations and lists with their rows")
@@ -137,7 +140,7 @@ func outputFlags(f *flag.FlagSet, s *settings) {
 
 func mergeFlags(f *flag.FlagSet, s *settings) {
 	outputFlags(f, s)
-	choice(f, "on-conflict", "`POLICY` for a cell that two documents hold (default error)", conflicts, func(i int) { s.onConflict = obsjson.Conflict(i) })
+	choice(f, &s.onConflict, "on-conflict", "`POLICY` for a cell that two documents hold (default error)", conflicts)
 }
 
 func viewFlags(f *flag.FlagSet, s *settings) {
@@ -207,14 +210,14 @@ func parseCharacter(value string) (rune, error) {
 
 // check refuses flags that would have no effect together, and settles the rest.
 func (s *settings) check() error {
-	isTable := s.to == formatCSV || s.to == formatGeoJSON || s.to == formatOM
 	switch {
-	case s.encode.Indent != "" && (s.to == formatCSV || s.encode.Format >= obsjson.CBOR):
-		return usagef("--indent does not apply to %s", s.to)
-	case isTable && (s.encode.Information || s.encode.Index != obsjson.IndexAuto):
-		return usagef("--index and --information do not apply to %s", s.to)
+	case s.to.name == "": // the command has no --to
+	case s.encode.Indent != "" && !s.to.isJSON:
+		return usagef("--indent does not apply to %s", s.to.name)
+	case !s.to.isObsJSON && (s.encode.Information || s.encode.Index != obsjson.IndexAuto):
+		return usagef("--index and --information do not apply to %s", s.to.name)
 	}
-	s.csv.Limits, s.csv.Wide = s.decode.Limits, s.wide && s.to != formatCSV
+	s.csv.Limits, s.csv.Wide = s.decode.Limits, s.wide && s.to.name != formatCSV
 	if len(s.files) == 0 {
 		s.files = []string{"-"}
 	}

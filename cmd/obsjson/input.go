@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -12,8 +11,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/omjson"
 )
 
@@ -71,13 +72,12 @@ func (j *job) detect(in *input) error {
 		return err
 	}
 	start, _ := in.Peek(1)
-	isBinary := start[0] >= 0x80 && start[0] < 0xc0
-	if start[0] == 0xd9 {
+	if start[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
 		start, _ = in.Peek(2)
-		isBinary = bytes.Equal(start, []byte{0xd9, 0xd9})
 	}
+	isBinary := syntax.Detect(start) == syntax.CBOR
 	switch extension := strings.ToLower(filepath.Ext(in.name)); {
-	case j.from != "" && j.from != formatCSV && (j.from == "cbor") != isBinary:
+	case j.from != "" && j.from != formatCSV && (j.from == formatCBOR) != isBinary:
 		return fmt.Errorf("the input does not start as %s does", j.from)
 	case j.from != "":
 		in.isCSV = j.from == formatCSV

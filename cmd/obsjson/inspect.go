@@ -80,8 +80,8 @@ func (j *job) findFaults(in input, report func(error)) error {
 		check := obsjson.Validate
 		if j.isOM(data) {
 			check = omjson.Validate
-		} else if d, err := j.decodeDocument(in, data); err == nil {
-			j.noteIfRowless(d)
+		} else {
+			j.noteIfValidButRowless(in, data)
 		}
 		var faults faultList
 		for _, fault := range check(data, &j.decode) {
@@ -92,4 +92,10 @@ func (j *job) findFaults(in input, report func(error)) error {
 		}
 		return faults
 	}, report)
+}
+
+func (j *job) noteIfValidButRowless(in input, data []byte) {
+	if d, err := j.decodeDocument(in, data); err == nil {
+		j.noteIfRowless(d)
+	}
 }

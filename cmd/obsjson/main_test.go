@@ -105,9 +105,9 @@ func TestCommands(t *testing.T) {
 func TestEveryFormatIsDetected(t *testing.T) {
 	want := invoke(pair, "rows")
 	require.Equal(t, 2, strings.Count(want.stdout, "\n"))
-	for _, format := range outputFormats {
-		if format != formatGeoJSON {
-			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", format).stdout, "rows").stdout, format)
+	for _, format := range formats {
+		if name := format.name; name != formatGeoJSON {
+			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", name).stdout, "rows").stdout, name)
 		}
 	}
 }

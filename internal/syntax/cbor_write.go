@@ -75,16 +75,25 @@ func AsInteger(f float64) (int64, bool) {
 	return n, math.Float64bits(float64(n)) == math.Float64bits(f) && math.Abs(f) <= MaxInt
 }
 
+// Precision says whether CBOR keeps the numbers that are not integers as they are.
+type Precision uint8
+
+// The precisions.
+const (
+	Exact Precision = iota
+	Half            // see RoundToHalf
+)
+
 // AppendCBORNumber writes NaN as null, an integer as one, and any other number as a float,
 // rounded to half precision on request.
-func AppendCBORNumber(dst []byte, f float64, half bool) []byte {
+func AppendCBORNumber(dst []byte, f float64, precision Precision) []byte {
 	if n, ok := AsInteger(f); ok {
 		return AppendCBORInt(dst, n)
 	}
 	if math.IsNaN(f) {
 		return append(dst, cborNull)
 	}
-	if half {
+	if precision == Half {
 		f = RoundToHalf(f)
 	}
 	return AppendCBORFloat(dst, f)
@@ -92,7 +101,7 @@ func AppendCBORNumber(dst []byte, f float64, half bool) []byte {
 
 // AppendCBOREpoch writes seconds since 1970 under tag 1.
 func AppendCBOREpoch(dst []byte, seconds float64) []byte {
-	return AppendCBORNumber(append(dst, majorTag|tagEpoch), seconds, false)
+	return AppendCBORNumber(append(dst, majorTag|tagEpoch), seconds, Exact)
 }
 
 // AppendCBORInstant writes an instant as untagged text.
@@ -110,15 +119,15 @@ func AppendCBORInstant(dst []byte, at instant.Instant, run *instant.Run) []byte 
 	return dst
 }
 
-// AppendCBOR writes a value that was parsed from JSON, with half as in AppendCBORNumber.
-func (n Node) AppendCBOR(dst []byte, half bool) []byte {
+// AppendCBOR writes a value that was parsed from JSON, with the precision as in AppendCBORNumber.
+func (n Node) AppendCBOR(dst []byte, precision Precision) []byte {
 	// The tape has values in the order that CBOR wants them.
 	for end := n.Next(); n != end; n.index++ {
 		switch n.Kind() {
 		case Bool:
 			dst = AppendCBORBool(dst, n.Bool())
 		case Int, Float:
-			dst = AppendCBORNumber(dst, n.Float(), half)
+			dst = AppendCBORNumber(dst, n.Float(), precision)
 		case BigInt:
 			dst = AppendCBORBigInt(dst, n.Text())
 		case String:

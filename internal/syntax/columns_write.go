@@ -98,15 +98,15 @@ func AppendJSONKeys(dst []byte, keys []uint32) []byte {
 }
 
 // AppendCBORNumbers writes each number as AppendCBORNumber does.
-func AppendCBORNumbers(dst []byte, numbers []float64, half bool) []byte {
+func AppendCBORNumbers(dst []byte, numbers []float64, precision Precision) []byte {
 	for _, f := range numbers {
 		switch bits := math.Float64bits(f); {
 		case bits == 0:
 			dst = append(dst, 0)
-		case !half && needsFloat64(bits):
+		case precision == Exact && needsFloat64(bits):
 			dst = binary.BigEndian.AppendUint64(append(dst, cborFloat64), bits)
 		default:
-			dst = AppendCBORNumber(dst, f, half)
+			dst = AppendCBORNumber(dst, f, precision)
 		}
 	}
 	return dst
@@ -119,7 +119,7 @@ func needsFloat64(bits uint64) bool { return bits<<35 != 0 && bits<<1>>53 < 1023
 // AppendCBORPoints writes each point as an array of two numbers.
 func AppendCBORPoints(dst []byte, points []orb.Point) []byte {
 	for i := range points {
-		dst = AppendCBORNumbers(append(dst, MajorArray|2), points[i][:], false)
+		dst = AppendCBORNumbers(append(dst, MajorArray|2), points[i][:], Exact)
 	}
 	return dst
 }
@@ -147,9 +147,9 @@ func AppendCBORKeys(dst []byte, keys []uint32) []byte {
 }
 
 // KeySize returns how many bytes AppendCBORKeys or AppendJSONKeys writes for a key.
-func KeySize(key uint32, cbor bool) int {
+func KeySize(key uint32, language Language) int {
 	var room [16]byte
-	if cbor {
+	if language == CBOR {
 		return len(AppendHead(room[:0], MajorUint, uint64(key)))
 	}
 	size := len("0,")

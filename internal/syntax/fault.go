@@ -1,6 +1,9 @@
-// Package syntax reads and writes JSON and CBOR without knowing what they mean.
-// Both parse to the same Node, so that each rule above is written once, and both
-// have fast paths for long arrays of one shape.
+// Package syntax reads and writes JSON and CBOR. Both parse to the same Node and are written
+// by the same Writer, so that each rule of ObsJSON is written once, in the packages above.
+// Both have fast paths for long arrays of one shape.
+//
+// It knows none of ObsJSON's members. It does hold what every reader shares: the Fault, and
+// the Limits with their messages, which name the public fields and the command's flags.
 package syntax
 
 import (
@@ -22,7 +25,9 @@ var (
 
 // Fault has the fields of obsjson.Error, which documents them, and converts to it.
 // It is made with an offset alone; Locate works out the rest, so success pays nothing for it.
-type Fault struct {
+type Fault faultFields
+
+type faultFields = struct {
 	Err          error
 	Message      string
 	Pointer      string
@@ -51,6 +56,20 @@ func AsFault(err error) *Fault {
 
 const endOfInput = "unexpected end of input"
 
+// AsError is AsFault for obsjson.Error, which this package cannot name: it returns the E in
+// err, or else a new one.
+func AsError[E ~faultFields, P interface {
+	*E
+	error
+}](err error) P {
+	var found P
+	if errors.As(err, &found) {
+		return found
+	}
+	made := E(*AsFault(err))
+	return &made
+}
+
 // Cut is the fault of input that ends at offset, where more was due.
 func Cut(offset int, expected string) *Fault {
 	return Faultf(errCut, offset, "%s, expected %s", endOfInput, expected)
@@ -69,3 +88,17 @@ func Clip(text string, most int) string {
 
 // Quote quotes the user's text for a message, shortened if it is long.
 func Quote(text string) string { return strconv.Quote(Clip(text, 80)) }
+
+// Scrutiny is how much of what is wrong with a document a reader reports. A finding is a fault
+// that need not stop it.
+type Scrutiny uint8
+
+// The degrees of Scrutiny.
+const (
+	ErrorsOnly     Scrutiny = iota // ordinary decoding: findings are not even looked for
+	UpToFirstError                 // strict decoding: findings too
+	Everything                     // validating: where it can, the reader goes on past an error as well
+)
+
+// WantsFindings reports whether findings are to be listed.
+func (s Scrutiny) WantsFindings() bool { return s != ErrorsOnly }

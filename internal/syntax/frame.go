@@ -25,7 +25,7 @@ type Framer struct {
 	documents Documents
 	limits    Limits
 	begun     bool
-	cbor      bool
+	language  Language
 	inArray   bool      // the next document is an item of an array of them
 	array     Container // that array
 	// After a fault in JSON, the next document starts a line, with at most this indent.
@@ -48,7 +48,7 @@ func (f *Framer) Next() (document []byte, err error) {
 		}
 	}
 	for document == nil && err == nil { // an empty array holds no document
-		if f.cbor {
+		if f.language == CBOR {
 			document, err = f.nextCBOR()
 		} else {
 			document, err = f.nextJSON()
@@ -66,7 +66,7 @@ func (f *Framer) begin() error {
 		return err
 	}
 	start := f.rest()[:min(2, len(f.rest()))]
-	f.begun, f.cbor = true, IsCBOR(start)
+	f.begun, f.language = true, Detect(start)
 	if order := UTF16Order(start); order != nil {
 		raw := f.streamBuffer
 		f.streamBuffer = streamBuffer{source: NewUTF16Reader(bufio.NewReader(&raw), order), position: raw.position}
@@ -88,7 +88,7 @@ var errBroken = errors.New("broken document")
 // diagnose describes the fault in the start of a document.
 func (f *Framer) diagnose(start []byte) *Fault {
 	var p Parser
-	err := p.Start(start, f.cbor, f.limits)
+	err := p.Start(start, f.language, f.limits)
 	if err == nil {
 		var node Node
 		if node, err = p.LenientValue(); err == nil {
@@ -131,9 +131,11 @@ func (b *streamBuffer) need(n int) error {
 		}
 		var count int
 		count, b.err = b.source.Read(b.buf[len(b.buf):cap(b.buf)])
-		if b.buf = b.buf[:len(b.buf)+count]; count > 0 {
+		b.buf = b.buf[:len(b.buf)+count]
+		if idle++; count > 0 {
 			idle = 0
-		} else if idle++; idle == patience {
+		}
+		if idle == patience { // a reader that keeps returning nothing would hold us for ever
 			b.err = io.ErrNoProgress
 		}
 	}

@@ -48,12 +48,12 @@ func plain(n Node) any {
 }
 
 // checkFastPaths requires that whatever a fast path takes, the general parser reads the same.
-func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
+func checkFastPaths(t *testing.T, data []byte, language Language) {
 	compare := func(p *Parser, count int, item func(i int, n Node)) {
 		if count == 0 {
 			return
 		}
-		general := start(t, data, isCBOR)
+		general := start(t, data, language)
 		n, err := general.Value()
 		require.NoError(t, err)
 		require.Equal(t, general.Offset(), p.Offset())
@@ -62,7 +62,7 @@ func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
 			item(i, node)
 		}
 	}
-	p := start(t, data, isCBOR)
+	p := start(t, data, language)
 	numbers, others := p.Numbers()
 	compare(p, len(numbers), func(i int, n Node) {
 		if len(others.Positions) > 0 && int(others.Positions[0]) == i {
@@ -72,15 +72,15 @@ func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
 		}
 		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) || n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
 	})
-	p = start(t, data, isCBOR)
+	p = start(t, data, language)
 	keys := p.Keys()
 	compare(p, len(keys), func(i int, n Node) { require.Equal(t, float64(keys[i]), plain(n)) })
-	p = start(t, data, isCBOR)
+	p = start(t, data, language)
 	points := p.Points(1)
 	compare(p, len(points), func(i int, n Node) {
 		require.Equal(t, points[i], orb.Point{n.First().Float(), n.First().Next().Float()})
 	})
-	p = start(t, data, isCBOR)
+	p = start(t, data, language)
 	instants := p.Instants()
 	compare(p, len(instants), func(i int, n Node) {
 		if n.Kind() == Time {
@@ -93,8 +93,8 @@ func checkFastPaths(t *testing.T, data []byte, isCBOR bool) {
 }
 
 // parseLeniently checks the form alone, and requires that a fault can be located.
-func parseLeniently(t *testing.T, data []byte, isCBOR bool) (*Parser, error) {
-	p := start(t, data, isCBOR)
+func parseLeniently(t *testing.T, data []byte, language Language) (*Parser, error) {
+	p := start(t, data, language)
 	_, err := p.LenientValue()
 	if err == nil {
 		err = p.End()
@@ -118,8 +118,8 @@ func FuzzJSON(f *testing.F) {
 		if UTF16Order(data) != nil || bytes.HasPrefix(data, []byte(ByteOrderMark)) {
 			return // an extension
 		}
-		checkFastPaths(t, data, false)
-		p, err := parseLeniently(t, data, false)
+		checkFastPaths(t, data, JSON)
+		p, err := parseLeniently(t, data, JSON)
 		switch {
 		case len(p.NaNs) > 0: // an extension
 			return
@@ -129,7 +129,7 @@ func FuzzJSON(f *testing.F) {
 		}
 		require.Equal(t, json.Valid(data), err == nil)
 		var want any
-		n, err := new(Parser).Parse(data, false, Unlimited())
+		n, err := new(Parser).Parse(data, JSON, Unlimited())
 		if err != nil || json.Unmarshal(data, &want) != nil {
 			return
 		}
@@ -137,7 +137,7 @@ func FuzzJSON(f *testing.F) {
 		text, err := n.JSON()
 		require.NoError(t, err)
 		require.Equal(t, want, plain(Reparse(Canonical(text))))
-		viaCBOR, err := new(Parser).Parse(n.AppendCBOR(nil, false), true, Unlimited())
+		viaCBOR, err := new(Parser).Parse(n.AppendCBOR(nil, Exact), CBOR, Unlimited())
 		require.NoError(t, err)
 		require.Equal(t, want, plain(viaCBOR))
 	})
@@ -190,8 +190,8 @@ func FuzzCBOR(f *testing.F) {
 	oracle, err := cbor.DecOptions{MaxNestedLevels: 65535, MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32}.DecMode()
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		checkFastPaths(t, data, true)
-		_, err := parseLeniently(t, data, true)
+		checkFastPaths(t, data, CBOR)
+		_, err := parseLeniently(t, data, CBOR)
 		theirErr := oracle.Wellformed(data)
 		// We also check what a text and a bignum hold, which is beyond being well formed.
 		if err != nil && theirErr == nil {
@@ -200,7 +200,7 @@ func FuzzCBOR(f *testing.F) {
 		}
 		require.Equal(t, theirErr == nil, err == nil, "%v", theirErr)
 		var theirs any
-		if n, err := new(Parser).Parse(data, true, Unlimited()); err == nil && oracle.Unmarshal(data, &theirs) == nil {
+		if n, err := new(Parser).Parse(data, CBOR, Unlimited()); err == nil && oracle.Unmarshal(data, &theirs) == nil {
 			if want, ok := fromFxamacker(theirs); ok {
 				require.Equal(t, want, plain(n))
 			}

@@ -49,6 +49,8 @@ type entry struct {
 
 func pair(high, low int) uint64 { return uint64(high)<<32 | uint64(low) }
 
+func (e *entry) isContainer() bool { return e.kind == Array || e.kind == Object }
+
 func (e *entry) high() int { return int(e.data >> 32) }
 func (e *entry) low() int  { return int(uint32(e.data)) }
 
@@ -70,7 +72,7 @@ func (n Node) Kind() Kind { return n.entry().kind }
 func (n Node) Offset() int { return int(n.entry().offset) }
 
 // IsNumber reports whether the kind is Int, Float or BigInt.
-func (n Node) IsNumber() bool { return n.Kind() >= Int && n.Kind() <= BigInt }
+func (n Node) IsNumber() bool { return n.Kind() == Int || n.Kind() == Float || n.Kind() == BigInt }
 
 // Bool returns the value of a Bool.
 func (n Node) Bool() bool { return n.entry().data != 0 }
@@ -110,7 +112,7 @@ func (n Node) Is(text string) bool { return n.Kind() == String && string(n.Bytes
 
 // Len returns the number of items or members, and 0 for other kinds.
 func (n Node) Len() int {
-	if e := n.entry(); e.kind >= Array {
+	if e := n.entry(); e.isContainer() {
 		return e.high()
 	}
 	return 0
@@ -121,7 +123,7 @@ func (n Node) First() Node { return Node{n.tape, n.index + 1} }
 
 // Next returns what follows n in its container: the next item, or a key's value.
 func (n Node) Next() Node {
-	if e := n.entry(); e.kind >= Array {
+	if e := n.entry(); e.isContainer() {
 		return Node{n.tape, e.low()}
 	}
 	return Node{n.tape, n.index + 1}

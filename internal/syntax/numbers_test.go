@@ -91,10 +91,10 @@ func requireSameBits(t *testing.T, want, got []float64) {
 	}
 }
 
-func start(t *testing.T, data []byte, isCBOR bool) *Parser {
+func start(t *testing.T, data []byte, language Language) *Parser {
 	t.Helper()
 	p := new(Parser)
-	require.NoError(t, p.Start(data, isCBOR, Unlimited()))
+	require.NoError(t, p.Start(data, language, Unlimited()))
 	return p
 }
 
@@ -112,11 +112,11 @@ func TestNumberColumns(t *testing.T) {
 	text, failed := AppendJSONNumbers([]byte{'['}, numbers)
 	require.Equal(t, -1, failed)
 	require.Equal(t, "["+strings.Join(want, ",")+"]", string(Close(text, ']')))
-	requireSameBits(t, numbers, onlyNumbers(t, text, false))
-	requireSameBits(t, numbers, onlyNumbers(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), false))
+	requireSameBits(t, numbers, onlyNumbers(t, text, JSON))
+	requireSameBits(t, numbers, onlyNumbers(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), JSON))
 
-	data := AppendCBORNumbers(AppendHead(nil, MajorArray, uint64(len(numbers))), numbers, false)
-	requireSameBits(t, numbers, onlyNumbers(t, data, true))
+	data := AppendCBORNumbers(AppendHead(nil, MajorArray, uint64(len(numbers))), numbers, Exact)
+	requireSameBits(t, numbers, onlyNumbers(t, data, CBOR))
 	theirs := make([]float64, len(numbers))
 	for i := range theirs {
 		theirs[i] = math.NaN() // which null leaves alone
@@ -147,13 +147,13 @@ func TestKeyColumns(t *testing.T) {
 		want, err := json.Marshal(keys)
 		require.NoError(t, err)
 		require.Equal(t, string(want), string(Close(AppendJSONKeys(append(make([]byte, 0, 64), '['), keys), ']')))
-		require.Equal(t, keys, start(t, want, false).Keys())
-		require.Equal(t, keys, start(t, []byte(strings.ReplaceAll(string(want), ",", ", ")), false).Keys())
+		require.Equal(t, keys, start(t, want, JSON).Keys())
+		require.Equal(t, keys, start(t, []byte(strings.ReplaceAll(string(want), ",", ", ")), JSON).Keys())
 
 		want, err = cbor.Marshal(keys)
 		require.NoError(t, err)
 		require.Equal(t, want, AppendCBORKeys(AppendHead(nil, MajorArray, uint64(len(keys))), keys))
-		require.Equal(t, keys, start(t, want, true).Keys())
+		require.Equal(t, keys, start(t, want, CBOR).Keys())
 	}
 }
 
@@ -183,9 +183,9 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	}
 }
 
-func onlyNumbers(t *testing.T, data []byte, isCBOR bool) []float64 {
+func onlyNumbers(t *testing.T, data []byte, language Language) []float64 {
 	t.Helper()
-	numbers, others := start(t, data, isCBOR).Numbers()
+	numbers, others := start(t, data, language).Numbers()
 	require.Empty(t, others.Positions)
 	return numbers
 }

@@ -20,19 +20,32 @@ type Parser struct {
 	tape    *tape
 }
 
-// IsCBOR reports whether data starts as a CBOR document does. No UTF-8 text starts so,
-// save for the first byte of the self-describe tag.
-func IsCBOR(data []byte) bool {
-	return len(data) > 0 && (data[0] >= 0x80 && data[0] < 0xc0 || data[0] == 0xd9 && (len(data) == 1 || data[1] == 0xd9))
+// Language is JSON or CBOR.
+type Language uint8
+
+// The languages.
+const (
+	JSON Language = iota
+	CBOR
+)
+
+// Detect tells the language from the first two bytes of a document. A CBOR array or map starts
+// with a byte that no UTF-8 text starts with. The self-describe tag starts with 0xd9, which
+// some text does, but no text has that byte twice in a row.
+func Detect(data []byte) Language {
+	if len(data) > 0 && (data[0] >= 0x80 && data[0] < 0xc0 || data[0] == 0xd9 && (len(data) == 1 || data[1] == 0xd9)) {
+		return CBOR
+	}
+	return JSON
 }
 
 // Start points the parser at a document. JSON may be in UTF-16 or have a byte-order mark.
-func (p *Parser) Start(data []byte, cbor bool, limits Limits) error {
-	p.data, p.cbor, p.Limits = data, cbor, limits
+func (p *Parser) Start(data []byte, language Language, limits Limits) error {
+	p.data, p.cbor, p.Limits = data, language == CBOR, limits
 	if len(data) > limits.MaxBytes {
 		return limits.TooLarge()
 	}
-	if cbor || len(data) > 1 && data[0] == '{' && data[1] != 0 {
+	if p.cbor || len(data) > 1 && data[0] == '{' && data[1] != 0 {
 		return nil
 	}
 	if order := UTF16Order(data); order != nil {
@@ -48,8 +61,8 @@ func (p *Parser) Start(data []byte, cbor bool, limits Limits) error {
 }
 
 // Parse reads a whole document as one value.
-func (p *Parser) Parse(data []byte, cbor bool, limits Limits) (Node, error) {
-	if err := p.Start(data, cbor, limits); err != nil {
+func (p *Parser) Parse(data []byte, language Language, limits Limits) (Node, error) {
+	if err := p.Start(data, language, limits); err != nil {
 		return Node{}, err
 	}
 	node, err := p.Value()
@@ -61,7 +74,7 @@ func (p *Parser) Parse(data []byte, cbor bool, limits Limits) (Node, error) {
 
 // Reparse reads JSON that AppendJSON wrote, which cannot fail.
 func Reparse(text string) Node {
-	node, err := new(Parser).Parse([]byte(text), false, Unlimited())
+	node, err := new(Parser).Parse([]byte(text), JSON, Unlimited())
 	if err != nil {
 		panic("syntax: stored JSON does not parse: " + err.Error())
 	}
