@@ -2,59 +2,169 @@ package obsjson
 
 import (
 	"bytes"
-	"cmp"
+	"errors"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// byText converts each distinct cell of a column once.
-func (r *csvReader) byText(at int, name string, convert func(row int, cell []byte) (ESValue, error)) (feature, error) {
-	var values column
+// tblColumn is a column of a table.
+type tblColumn struct {
+	Header string // as the file has it
+	Name   string // without the mark
+	// Title and Unit are the name, cut at a unit in brackets: "temp [degF]" gives "temp" and "degF".
+	Title, Unit string
+	Mark        tblMark
+	Role        tblRole
+
+	table *tblTable
+	at    int
+}
+
+// Columns returns the columns, in the file's order.
+func (r *tblTable) Columns() []tblColumn {
+	columns := make([]tblColumn, len(r.headers))
+	for i, h := range r.headers {
+		columns[i] = tblColumn{r.names[i], h.name, h.title, h.unit, h.mark, r.roles[i], r, i}
+		// The name of a marked feature may be a JSON string, where it would not survive bare.
+		if r.roles[i] == tblRoleFeature && h.mark != "" && strings.HasPrefix(h.name, `"`) {
+			if name, err := new(syntax.Parser).Parse([]byte(h.name), syntax.JSON, r.options.Limits); err == nil {
+				columns[i].Name = name.Text()
+			}
+		}
+	}
+	return columns
+}
+
+// NamesProperty reports whether a long table's value column says by its header what was
+// measured, as "rain" and "value [mm]" do and "value" does not.
+func (c tblColumn) NamesProperty() bool {
+	hasOwnName := c.table.headers[c.at].role != tblRoleValue && c.Mark == ""
+	return (hasOwnName || c.Unit != "") && c.table.marked(jsonProperty) < 0
+}
+
+// IsSparse reports whether an empty cell of a wide table's property stands for no row at all.
+func (c tblColumn) IsSparse() bool { return c.Mark != "" }
+
+// IsEmpty reports whether a cell has no text.
+func (c tblColumn) IsEmpty(row int) bool { return len(c.table.cell(row, c.at)) == 0 }
+
+// HeaderFault is a fault in the column's header.
+func (c tblColumn) HeaderFault(format string, args ...any) error {
+	return c.table.headerError(c.at, format, args...)
+}
+
+// CellFault is a fault in one of the column's cells, which the message quotes.
+func (c tblColumn) CellFault(row int, format string, args ...any) error {
+	return c.table.cellError(row, c.at, format, args...)
+}
+
+// BadJSON places in a cell the fault that was found in its JSON.
+func (c tblColumn) BadJSON(row int, cause *syntax.Fault) error {
+	fault := c.table.cellError(row, c.at, "%s", cause.Message)
+	if errors.Is(cause.Err, syntax.ErrLimit) {
+		fault.Err = syntax.ErrLimit
+	}
+	return fault
+}
+
+// tblContent is what a column's cells are read as.
+type tblContent uint8
+
+// The contents. Read the first with the method Numbers, and the others with Cells.
+const (
+	tblContentNumbers tblContent = iota
+	tblContentTexts
+	tblContentBooleans // each is "true" or "false"
+	tblContentJSON     // each is an ObsJSON value, still to be parsed
+)
+
+// Content decides by the role, the mark and the cells. It is not for the columns of the time.
+func (c tblColumn) Content() tblContent {
+	r := c.table
+	switch {
+	case c.Role == tblRolePlace || c.Role == tblRoleProperty || c.Role == tblRoleUnit:
+		return tblContentTexts
+	case c.isNumeric():
+		return tblContentNumbers
+	case c.Mark == tblMarkJSON || c.Mark == tblMarkProperty:
+		return tblContentJSON
+	case c.Mark == "" && r.holdsBooleans(c.at):
+		return tblContentBooleans
+	}
+	return tblContentTexts
+}
+
+func (c tblColumn) isNumeric() bool {
+	switch c.Role {
+	case tblRoleMeasured:
+		return c.Mark != tblMarkProperty
+	case tblRoleValue: // one number is enough, so that a word among numbers is reported
+		return c.Mark != tblMarkJSON && c.table.profile(c.at).resembling > 0
+	case tblRoleFeature:
+		if c.Mark != "" || namesIdentifier(c.Title) {
+			return false
+		}
+		p := c.table.profile(c.at)
+		return p.present > 0 && p.allNumbers() && !p.identifier
+	}
+	return true
+}
+
+// tblCell is one of the distinct cells of a column.
+type tblCell struct {
+	Text      string
+	IsMissing bool
+	FirstRow  int
+}
+
+// Cells returns the distinct cells of a column that is not numeric, in the order in which they
+// first appear, and each row's position among them. Two that are spelt differently may have one Text.
+func (c tblColumn) Cells() (cells []tblCell, keys []uint32) {
+	r, read := c.table, c.cellReader()
 	var previous []byte
-	keys, known, d := make([]uint32, r.rows()), map[string]uint32{}, dictionary{}
+	keys, known := make([]uint32, r.Rows()), map[string]uint32{}
 	for row := range keys {
-		cell := r.cell(row, at)
-		if row > 0 && bytes.Equal(cell, previous) {
+		text := r.cell(row, c.at)
+		if row > 0 && bytes.Equal(text, previous) {
 			keys[row] = keys[row-1]
 			continue
 		}
-		key, ok := known[string(cell)]
-		if !ok {
-			v, err := convert(row, cell)
-			if err != nil {
-				return keyedFeature(name, columnOf(v), nil), err
-			}
-			key = d.intern(&values, v)
-			known[string(cell)] = key
+		key, isKnown := known[string(text)]
+		if !isKnown {
+			cell := read(text)
+			cell.FirstRow = row
+			key, cells = uint32(len(cells)), append(cells, cell)
+			known[string(text)] = key
 		}
-		keys[row], previous = key, cell
+		keys[row], previous = key, text
 	}
 	r.step()
-	return keyedFeature(name, values, keys), nil
+	return cells, keys
 }
 
-// texts reads a column as text, or returns a single null if there is no such column.
-func (r *csvReader) texts(at int, name string) feature {
-	if at < 0 {
-		return constantFeature(name, ESValue{})
-	}
-	naIsText := r.headers[at].mark == "" && r.holdsCountryCodes(at)
-	f, _ := r.byText(at, name, func(_ int, cell []byte) (ESValue, error) { // it cannot fail
-		if r.missing[string(cell)] || meansNoText(string(cell)) && (!naIsText || string(cell) != "NA") {
-			return ESValue{}, nil
+func (c tblColumn) cellReader() func(text []byte) tblCell {
+	r := c.table
+	switch c.Content() {
+	case tblContentJSON:
+		return func(text []byte) tblCell { return tblCell{Text: string(text), IsMissing: len(text) == 0} }
+	case tblContentBooleans:
+		return func(text []byte) tblCell {
+			return tblCell{Text: strings.ToLower(string(text)), IsMissing: r.isMissingNumber(text)}
 		}
-		return Text(cellText(cell)), nil
-	})
-	return f
+	}
+	naIsText := c.Mark == "" && r.holdsCountryCodes(c.at)
+	return func(text []byte) tblCell {
+		isMissing := r.missing[string(text)] || meansNoText(string(text)) && (!naIsText || string(text) != "NA")
+		return tblCell{Text: cellText(text), IsMissing: isMissing}
+	}
 }
 
 // holdsCountryCodes keeps Namibia, NA, from being read as missing.
-func (r *csvReader) holdsCountryCodes(at int) bool {
+func (r *tblTable) holdsCountryCodes(at int) bool {
 	hasOthers := strings.Contains(plainWord(r.names[at]), "country")
-	for row := range r.rows() {
+	for row := range r.Rows() {
 		cell := r.cell(row, at)
 		if len(cell) > 0 && (len(cell) != 2 || cell[0]-'A' >= 26 || cell[1]-'A' >= 26) {
 			return false
@@ -64,34 +174,13 @@ func (r *csvReader) holdsCountryCodes(at int) bool {
 	return hasOthers
 }
 
-// cells reads a column that is not numeric: as its mark says, or as booleans, or as text.
-func (r *csvReader) cells(at int, name string) (feature, error) {
-	switch mark := r.headers[at].mark; {
-	case mark == markJSON || mark == markProperty:
-		return r.byText(at, name, func(row int, cell []byte) (ESValue, error) {
-			if len(cell) == 0 {
-				return ESValue{}, nil
-			}
-			return r.parsed(row, at, cell, featureKind(name))
-		})
-	case mark == "" && r.holdsBooleans(at):
-		return r.byText(at, name, func(_ int, cell []byte) (ESValue, error) {
-			if r.isMissingNumber(cell) {
-				return ESValue{}, nil
-			}
-			return Bool(cell[0]|0x20 == 't'), nil
-		})
-	}
-	return r.texts(at, name), nil
-}
-
 func spellsBoolean(cell []byte) bool {
 	return bytes.EqualFold(cell, []byte("true")) || bytes.EqualFold(cell, []byte("false"))
 }
 
 // holdsBooleans is true of a column of missing cells too.
-func (r *csvReader) holdsBooleans(at int) bool {
-	for row := range r.rows() {
+func (r *tblTable) holdsBooleans(at int) bool {
+	for row := range r.Rows() {
 		if cell := r.cell(row, at); !r.isMissingNumber(cell) && !spellsBoolean(cell) {
 			return false
 		}
@@ -99,122 +188,62 @@ func (r *csvReader) holdsBooleans(at int) bool {
 	return !r.holdsCountryCodes(at)
 }
 
-// leftover reads a column as a feature of its own.
-func (r *csvReader) leftover(at int) (feature, error) {
-	h := r.headers[at]
-	name := h.name
-	if h.mark != "" && strings.HasPrefix(name, `"`) {
-		if v, err := parseValue([]byte(name), syntax.JSON, KindNamed, r.limits); err == nil {
-			name = v.text
-		}
-	}
-	// A mark vouches for a name that an observation can hold, although it is reserved.
-	isVouched := h.mark == markJSON && featureKind(name) != KindNamed || h.mark != "" && roleOf(name) == roleOther
-	if isReserved(name) && !isVouched {
-		name = freeName(name, func(name string) bool { return slices.Contains(r.names, name) })
-		r.notef("the name of the column %q is reserved by the format, so the feature is %q", h.name, name)
-	}
-	if h.mark != "" {
-		return r.cells(at, name)
-	}
-	if p := r.profile(at); p.present == 0 || !p.allNumbers() || p.identifier || namesIdentifier(h.title) {
-		return r.cells(at, name)
-	}
-	numbers, err := r.numbers(at)
-	return perRowFeature(name, numbers), err
+// tblPositions has the coordinates of each row, in degrees east and north and in metres.
+// A row has either no coordinate, and then NaN for each, or at least the first two.
+type tblPositions struct {
+	Lon, Lat, Alt []float64 // Alt is nil if the table has no altitudes
 }
 
-// measurements reads a wide table's column and the property that its header gives.
-func (r *csvReader) measurements(at int) (property ESValue, values column, err error) {
-	h := r.headers[at]
-	if h.mark != markProperty {
-		values, err = r.numbers(at)
-		if property = Prop(h.title, h.unit); property.Err() != nil {
-			err = r.headerError(at, "%v", property.Err())
-		}
-		return property, values, err
+// Positions reads the columns of the position. It returns nil if there are none.
+func (r *tblTable) Positions() (*tblPositions, error) {
+	if r.column(tblRoleLon) < 0 {
+		return nil, nil
 	}
-	if property, err = parseValue([]byte(h.name), syntax.JSON, KindProperty, r.limits); err != nil {
-		return property, values, r.headerError(at, "the header is no property: %s", syntax.AsError[Error](err).Message)
-	}
-	f, err := r.cells(at, keyResult)
-	return property, f.values.take(f.allKeys(r.rows())), err
-}
-
-// properties joins a long table's property and unit columns. The value column's header
-// stands in for either if it is absent.
-func (r *csvReader) properties(value csvHeader) (feature, error) {
-	types, units := r.texts(r.column(csvProperty), KeyProperty), r.texts(r.column(csvUnit), KeyProperty)
-	if r.column(csvProperty) < 0 {
-		types = constantFeature(KeyProperty, Text(value.title))
-	}
-	pairs := numberCells([]feature{types, units}, r.rows())
-	var values column
-	for row, pair := range pairs.ofRow {
-		if int(pair) < values.len() {
-			continue
-		}
-		property := Prop(types.at(row).text, cmp.Or(units.at(row).text, value.unit))
-		if property.Err() != nil {
-			return feature{}, r.cellError(row, max(r.column(csvProperty), 0), "expected the name of a property")
-		}
-		values.add(property)
-	}
-	return keyedFeature(KeyProperty, values, pairs.ofRow), nil
-}
-
-// locations joins the columns of the place and the position.
-func (r *csvReader) locations() (feature, error) {
-	var coordinates [3]column
-	for i := range coordinates {
-		if at := r.column(csvLon + csvRole(i)); at >= 0 {
-			var err error
-			if coordinates[i], err = r.numbers(at); err != nil {
-				return feature{}, err
+	var p tblPositions
+	for _, axis := range [...]struct {
+		role   tblRole
+		floats *[]float64
+	}{{tblRoleLon, &p.Lon}, {tblRoleLat, &p.Lat}, {tblRoleAlt, &p.Alt}} {
+		if at := r.column(axis.role); at >= 0 {
+			numbers, err := r.numbers(at)
+			if err != nil {
+				return nil, err
 			}
+			*axis.floats = numbers.Floats
 		}
 	}
-	names, d := r.texts(r.column(csvPlace), KeyLocation), dictionary{}
-	var values column
-	keys := make([]uint32, r.rows())
-	for row := range keys {
-		v, err := r.position(row, &coordinates)
-		if err != nil {
-			return feature{}, err
+	for row := range r.Rows() {
+		if err := r.checkPosition(&p, row); err != nil {
+			return nil, err
 		}
-		if name := names.at(row).text; name != "" {
-			v.kind, v.name = KindLocation, name
-		}
-		keys[row] = d.intern(&values, v)
 	}
-	return keyedFeature(KeyLocation, values, keys), nil
+	r.pointForward(p.Lon, tblRoleLon)
+	r.pointForward(p.Lat, tblRoleLat)
+	return &p, nil
 }
 
-// position returns null for a row that has no coordinates at all.
-func (r *csvReader) position(row int, coordinates *[3]column) (ESValue, error) {
-	numbers, given := [3]float64{math.NaN(), math.NaN(), math.NaN()}, false
-	for i := range coordinates {
-		if coordinates[i].len() > 0 {
-			numbers[i] = coordinates[i].float(row)
-			given = given || !math.IsNaN(numbers[i])
+func (r *tblTable) checkPosition(p *tblPositions, row int) error {
+	hasAltitude := p.Alt != nil && !math.IsNaN(p.Alt[row])
+	outOfRange := func(role tblRole, most int) error {
+		return r.cellError(row, r.column(role), "expected a %s, in degrees up to ±%d", roleNames[role].name, most)
+	}
+	switch lon, lat := p.Lon[row], p.Lat[row]; {
+	case math.IsNaN(lon) && math.IsNaN(lat) && !hasAltitude:
+	case !(math.Abs(lon) <= 360): // so written, the test catches NaN too
+		return outOfRange(tblRoleLon, 360)
+	case !(math.Abs(lat) <= 90):
+		return outOfRange(tblRoleLat, 90)
+	case hasAltitude && math.IsInf(p.Alt[row], 0):
+		return r.cellError(row, r.column(tblRoleAlt), "expected an altitude in metres")
+	}
+	return nil
+}
+
+// pointForward negates degrees whose header says that they run west or south.
+func (r *tblTable) pointForward(degrees []float64, role tblRole) {
+	if h := r.headers[r.column(role)]; h.unit != "" && h.countsBackward() {
+		for row := range degrees {
+			degrees[row] = -degrees[row]
 		}
 	}
-	if !given {
-		return ESValue{}, nil
-	}
-	for i, most := range [2]float64{360, 90} {
-		if !(math.Abs(numbers[i]) <= most) {
-			return ESValue{}, r.cellError(row, r.column(csvLon+csvRole(i)), "expected a %s, in degrees up to ±%v", csvRoles[csvLon+csvRole(i)].name, most)
-		}
-		if h := &r.headers[r.column(csvLon+csvRole(i))]; h.unit != "" && h.countsBackward() {
-			numbers[i] = -numbers[i]
-		}
-	}
-	if math.IsNaN(numbers[2]) {
-		return Point(numbers[0], numbers[1]), nil
-	}
-	if v := PointZ(numbers[0], numbers[1], numbers[2]); v.Err() == nil {
-		return v, nil
-	}
-	return ESValue{}, r.cellError(row, r.column(csvAlt), "expected an altitude in metres")
 }

@@ -62,7 +62,7 @@ func isoDate(date string, order dateOrder) string {
 		year = "19" + year
 	}
 	iso := year + "-" + twoWide(monthNumber(month)) + "-" + twoWide(day)
-	if len(iso) != len(time.DateOnly) || !isInstant(iso) {
+	if len(iso) != len(time.DateOnly) || !instant.Is(iso) {
 		return ""
 	}
 	return iso

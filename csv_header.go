@@ -6,66 +6,70 @@ import (
 	"unicode"
 )
 
-// csvRole is what a column is for.
-type csvRole uint8
+// tblRole is what a column is for.
+type tblRole uint8
 
+// The roles. Once a table is open, each column has an exported one other than the first.
 const (
-	csvNone csvRole = iota
-	csvTime
-	csvLon
-	csvLat
-	csvAlt
-	csvPlace
-	csvProperty
-	csvUnit
-	csvValue
-	csvYear // the six parts of a time, in order
-	csvMonth
-	csvDay
-	csvHour
-	csvMinute
-	csvSecond
-	csvIgnored
-	csvFeature
-	csvMeasured // a property of a wide table
+	tblRoleNone tblRole = iota
+	tblRoleTime
+	tblRoleLon
+	tblRoleLat
+	tblRoleAlt
+	tblRolePlace
+	tblRoleProperty
+	tblRoleUnit
+	tblRoleValue
+	roleYear
+	roleMonth
+	roleDay
+	roleHour
+	roleMinute
+	roleSecond
+	tblRoleIgnored
+	tblRoleFeature
+	tblRoleMeasured // a property of a wide table
 )
 
-// csvRoles gives each role that has an option its name, its option and its flag.
-var csvRoles = [...]struct{ name, option string }{
-	csvTime: {"time", "CSVReadOptions.Time, --time"}, csvLon: {"longitude", "CSVReadOptions.Lon, --lon"},
-	csvLat: {"latitude", "CSVReadOptions.Lat, --lat"}, csvAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
-	csvPlace: {"place", "CSVReadOptions.Place, --place"}, csvProperty: {"property", "CSVReadOptions.Property, --property"},
-	csvUnit: {"unit", "CSVReadOptions.Unit, --unit"}, csvValue: {"value", "CSVReadOptions.Value, --value"},
+// timeParts are the roles of the columns that can make up a time, in order.
+var timeParts = [...]tblRole{roleYear, roleMonth, roleDay, roleHour, roleMinute, roleSecond}
+
+// roleNames gives each role that has an option its name, its option and its flag.
+var roleNames = [...]struct{ name, option string }{
+	tblRoleTime: {"time", "CSVReadOptions.Time, --time"}, tblRoleLon: {"longitude", "CSVReadOptions.Lon, --lon"},
+	tblRoleLat: {"latitude", "CSVReadOptions.Lat, --lat"}, tblRoleAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
+	tblRolePlace: {"place", "CSVReadOptions.Place, --place"}, tblRoleProperty: {"property", "CSVReadOptions.Property, --property"},
+	tblRoleUnit: {"unit", "CSVReadOptions.Unit, --unit"}, tblRoleValue: {"value", "CSVReadOptions.Value, --value"},
 }
 
 // usualHeaders lists each role's headers as plainWord has them. Those after the bar count
 // only if no column has one of those before it.
 var usualHeaders = [...]string{
-	csvTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
+	tblRoleTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
 		"datetimelocal datelocal timelocal localtime localdate dateandtime timehour phenomenontime observationtime " +
 		"observationdate obstime observedat measuredat recordedat sampletime sampledate eventdate eventtime " +
 		"epoch epochseconds unixtime unixtimestamp datum zeit uhrzeit heure fecha hora | ts dt",
-	csvLon: "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
+	tblRoleLon: "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
 		"coordinateslongitude longitudedeg londeg gpslongitude gpslon stationlongitude sitelongitude",
-	csvLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +
+	tblRoleLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +
 		"gpslatitude gpslat stationlatitude sitelatitude",
-	csvAlt:      "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
-	csvPlace:    "place location station site placename locationname stationname sitename | stationid siteid locationid stationcode sitecode",
-	csvProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant measurand | param metric",
-	csvUnit:     "unit units uom unitofmeasure unitofmeasurement",
-	csvValue:    "value result resultvalue measurementvalue measuredvalue | val",
-	csvYear:     "year yr yyyy", csvMonth: "month", csvDay: "day", csvHour: "hour", csvMinute: "minute", csvSecond: "second",
+	tblRoleAlt:      "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
+	tblRolePlace:    "place location station site placename locationname stationname sitename | stationid siteid locationid stationcode sitecode",
+	tblRoleProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant measurand | param metric",
+	tblRoleUnit:     "unit units uom unitofmeasure unitofmeasurement",
+	tblRoleValue:    "value result resultvalue measurementvalue measuredvalue | val",
+	roleYear:        "year yr yyyy", roleMonth: "month", roleDay: "day", roleHour: "hour", roleMinute: "minute", roleSecond: "second",
 }
 
 type usualHeader struct {
-	role       csvRole
+	role       tblRole
 	lastResort bool
 }
 
 var headerRoles = func() map[string]usualHeader {
 	roles := map[string]usualHeader{}
 	for role, words := range usualHeaders {
-		header := usualHeader{role: csvRole(role)}
+		header := usualHeader{role: tblRole(role)}
 		for word := range strings.FieldsSeq(words) {
 			if word == "|" {
 				header.lastResort = true
@@ -77,26 +81,38 @@ var headerRoles = func() map[string]usualHeader {
 	return roles
 }()
 
-// The marks that the writer puts after a header where a plain column would not read back the same.
+// tblMark is what the writer puts after a header where a plain column would not read back the
+// same (docs/csv.md, "Writing"). Most columns have none, which is "".
+type tblMark string
+
+// The marks.
 const (
-	markText     = ":text"     // a feature whose cells are texts, whatever they look like
-	markJSON     = ":json"     // a feature, or the result, whose cells are ObsJSON values
-	markSparse   = ":sparse"   // a wide table's property where an empty cell is no row, and NA is null
-	markProperty = ":property" // the same, where the header and the cells are ObsJSON values
+	tblMarkText     tblMark = ":text"     // a feature whose cells are texts, whatever they look like
+	tblMarkJSON     tblMark = ":json"     // a feature, or the result, whose cells are ObsJSON values
+	tblMarkSparse   tblMark = ":sparse"   // a wide table's property where an empty cell is no row, and NA is null
+	tblMarkProperty tblMark = ":property" // the same, where the header and the cells are ObsJSON values
 )
 
-// csvHeader is a column's header, taken apart.
-type csvHeader struct {
+// Under tblMarkJSON, a column of one of these names takes the place of the usual columns for it.
+const (
+	jsonDatation = "datation"
+	jsonLocation = "location"
+	jsonProperty = "property"
+	jsonResult   = "result"
+)
+
+// heading is a column's header, taken apart.
+type heading struct {
 	usualHeader
 	name        string // without the mark
-	mark        string
+	mark        tblMark
 	title, unit string // the name, cut at a unit in brackets
 }
 
-func parseHeader(text string) csvHeader {
-	h := csvHeader{name: text}
-	for _, mark := range [...]string{markText, markJSON, markSparse, markProperty} {
-		if name, ok := strings.CutSuffix(text, mark); ok {
+func parseHeader(text string) heading {
+	h := heading{name: text}
+	for _, mark := range [...]tblMark{tblMarkText, tblMarkJSON, tblMarkSparse, tblMarkProperty} {
+		if name, ok := strings.CutSuffix(text, string(mark)); ok {
 			h.name, h.mark = name, mark
 		}
 	}
@@ -104,8 +120,8 @@ func parseHeader(text string) csvHeader {
 	if h.mark == "" {
 		h.usualHeader = headerRoles[plainWord(h.title)]
 	}
-	if h.role == csvAlt && !slices.Contains([]string{"", "m", "masl", "meters", "metres"}, plainWord(h.unit)) {
-		h.role = csvNone // an altitude is in metres
+	if h.role == tblRoleAlt && !slices.Contains([]string{"", "m", "masl", "meters", "metres"}, plainWord(h.unit)) {
+		h.role = tblRoleNone // an altitude is in metres
 	}
 	return h
 }
@@ -136,9 +152,9 @@ func splitUnit(name string) (title, unit string) {
 }
 
 // countsBackward reports whether degrees run west or south, as in "Longitude (°W)".
-func (h csvHeader) countsBackward() bool {
+func (h heading) countsBackward() bool {
 	word := strings.TrimPrefix(strings.TrimPrefix(plainWord(h.unit), "degrees"), "deg")
-	return h.role == csvLon && (word == "w" || word == "west") || h.role == csvLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
+	return h.role == tblRoleLon && (word == "w" || word == "west") || h.role == tblRoleLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
 }
 
 // namesIdentifier reports whether a header's last word is "id" or "code", as in "tag-id" or "sensorId".

@@ -10,17 +10,17 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// csvMapping says what each column is for.
-type csvMapping struct {
-	headers []csvHeader
-	roles   []csvRole // of each column
+// mapping says what each column is for.
+type mapping struct {
+	headers []heading
+	roles   []tblRole // of each column
 	time    []int     // one column; date and clock; or year, month, day and on
 }
 
 // column returns the column that has a role, or -1.
-func (m *csvMapping) column(role csvRole) int { return slices.Index(m.roles, role) }
+func (m *mapping) column(role tblRole) int { return slices.Index(m.roles, role) }
 
-func (m *csvMapping) columnsOf(role csvRole) (columns []int) {
+func (m *mapping) columnsOf(role tblRole) (columns []int) {
 	for i := range m.roles {
 		if m.roles[i] == role {
 			columns = append(columns, i)
@@ -30,46 +30,53 @@ func (m *csvMapping) columnsOf(role csvRole) (columns []int) {
 }
 
 // marked returns the column of ObsJSON values for a defined member, or -1.
-func (m *csvMapping) marked(key string) int {
+func (m *mapping) marked(key string) int {
 	for i, h := range m.headers {
-		if h.mark == markJSON && h.name == key && m.roles[i] != csvIgnored {
+		if h.mark == tblMarkJSON && h.name == key && m.roles[i] != tblRoleIgnored {
 			return i
 		}
 	}
 	return -1
 }
 
-func (o *CSVReadOptions) byRole() [csvMeasured][]string {
+// namedRole is the columns that the options give a role.
+type namedRole struct {
+	role  tblRole
+	names []string
+}
+
+func (o *tblOptions) byRole() []namedRole {
 	one := func(name string) []string {
 		return slices.DeleteFunc([]string{name}, func(s string) bool { return s == "" })
 	}
-	return [...][]string{
-		csvTime: o.Time, csvLon: one(o.Lon), csvLat: one(o.Lat), csvAlt: one(o.Alt), csvPlace: one(o.Place),
-		csvProperty: one(o.Property), csvUnit: one(o.Unit), csvValue: one(o.Value), csvIgnored: o.Ignore, csvFeature: o.Features,
+	return []namedRole{
+		{tblRoleTime, o.Time}, {tblRoleLon, one(o.Lon)}, {tblRoleLat, one(o.Lat)}, {tblRoleAlt, one(o.Alt)}, {tblRolePlace, one(o.Place)},
+		{tblRoleProperty, one(o.Property)}, {tblRoleUnit, one(o.Unit)}, {tblRoleValue, one(o.Value)},
+		{tblRoleIgnored, o.Ignore}, {tblRoleFeature, o.Features},
 	}
 }
 
 // namedColumns returns the columns that the options name, as plainWord has them.
-func (o *CSVReadOptions) namedColumns() (words []string) {
-	for _, names := range o.byRole() {
-		for _, name := range names {
+func (o *tblOptions) namedColumns() (words []string) {
+	for _, named := range o.byRole() {
+		for _, name := range named.names {
 			words = append(words, plainWord(name))
 		}
 	}
 	return words
 }
 
-func (r *csvReader) headerError(column int, format string, args ...any) error {
-	return r.header.fault(column, faultAt(r.header.offset, format, args...))
+func (r *tblTable) headerError(column int, format string, args ...any) error {
+	return r.header.fault(column, syntax.Faultf(syntax.ErrInvalid, r.header.offset, format, args...))
 }
 
 // mapColumns gives every column its role, save those whose cells have to decide.
-func (r *csvReader) mapColumns() error {
-	r.headers, r.roles = make([]csvHeader, len(r.names)), make([]csvRole, len(r.names))
+func (r *tblTable) mapColumns() error {
+	r.headers, r.roles = make([]heading, len(r.names)), make([]tblRole, len(r.names))
 	for i, name := range r.names {
 		if name == "" {
 			if r.names[i] = "column_" + strconv.Itoa(i+1); r.isEmpty(i) {
-				r.roles[i] = csvIgnored
+				r.roles[i] = tblRoleIgnored
 			}
 		}
 		r.headers[i] = parseHeader(r.names[i])
@@ -79,12 +86,12 @@ func (r *csvReader) mapColumns() error {
 	}
 	seen := map[string]bool{}
 	for i, name := range r.names {
-		if seen[name] && r.roles[i] != csvIgnored {
+		if seen[name] && r.roles[i] != tblRoleIgnored {
 			return r.headerError(i, "two columns are named %s; rename one, or drop both (CSVReadOptions.Ignore, --ignore)", syntax.Quote(name))
 		}
 		seen[name] = true
 	}
-	for _, role := range [...]csvRole{csvLon, csvLat, csvAlt, csvPlace, csvValue, csvProperty, csvUnit} {
+	for _, role := range [...]tblRole{tblRoleLon, tblRoleLat, tblRoleAlt, tblRolePlace, tblRoleValue, tblRoleProperty, tblRoleUnit} {
 		if err := r.recognise(role); err != nil {
 			return err
 		}
@@ -95,18 +102,18 @@ func (r *csvReader) mapColumns() error {
 	return r.checkRoles()
 }
 
-func (r *csvReader) applyOptions() error {
-	for role, names := range r.options.byRole() {
-		for _, name := range names {
+func (r *tblTable) applyOptions() error {
+	for _, named := range r.options.byRole() {
+		for _, name := range named.names {
 			columns := r.columnsNamed(name)
-			if len(columns) == 0 || len(columns) > 1 && csvRole(role) != csvIgnored {
-				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns), syntax.Quote(name), quoteAll(r.names))
+			if len(columns) == 0 || len(columns) > 1 && named.role != tblRoleIgnored {
+				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns), syntax.Quote(name), syntax.QuoteAll(r.names))
 			}
 			for _, i := range columns {
-				if r.roles[i] != csvNone && r.roles[i] != csvRole(role) {
+				if r.roles[i] != tblRoleNone && r.roles[i] != named.role {
 					return r.headerError(i, "the options give the column %s two roles", syntax.Quote(name))
 				}
-				if r.roles[i] = csvRole(role); csvRole(role) == csvTime {
+				if r.roles[i] = named.role; named.role == tblRoleTime {
 					r.time = append(r.time, i)
 				}
 			}
@@ -116,12 +123,13 @@ func (r *csvReader) applyOptions() error {
 }
 
 // columnsNamed prefers the exact name to one in another case, punctuation, or with a unit.
-func (r *csvReader) columnsNamed(name string) []int {
+func (r *tblTable) columnsNamed(name string) []int {
 	var exact, similar []int
+	word := plainWord(name)
 	for i, known := range r.names {
 		if known == name {
 			exact = append(exact, i)
-		} else if word := plainWord(name); word != "" && (word == plainWord(known) || word == plainWord(r.headers[i].title)) {
+		} else if word != "" && (word == plainWord(known) || word == plainWord(r.headers[i].title)) {
 			similar = append(similar, i)
 		}
 	}
@@ -132,11 +140,11 @@ func (r *csvReader) columnsNamed(name string) []int {
 }
 
 // candidates returns the free columns whose headers are usual for a role.
-func (r *csvReader) candidates(role csvRole) []int {
+func (r *tblTable) candidates(role tblRole) []int {
 	var first, lastResort []int
 	for i, h := range r.headers {
 		switch {
-		case h.role != role || r.roles[i] != csvNone:
+		case h.role != role || r.roles[i] != tblRoleNone:
 		case h.lastResort:
 			lastResort = append(lastResort, i)
 		default:
@@ -149,24 +157,22 @@ func (r *csvReader) candidates(role csvRole) []int {
 	return lastResort
 }
 
-func (r *csvReader) isLong() bool { return r.column(csvValue) >= 0 || r.marked(keyResult) >= 0 }
-
 // wants reports whether a role is open, given the ones that come before it.
-func (r *csvReader) wants(role csvRole) bool {
+func (r *tblTable) wants(role tblRole) bool {
 	switch role {
-	case csvLon, csvLat, csvPlace:
-		return r.marked(KeyLocation) < 0
-	case csvAlt:
-		return r.column(csvLon) >= 0
-	case csvValue:
-		return !r.options.Wide && r.marked(keyResult) < 0
-	case csvProperty:
-		return !r.options.Wide && r.marked(KeyProperty) < 0
+	case tblRoleLon, tblRoleLat, tblRolePlace:
+		return r.marked(jsonLocation) < 0
+	case tblRoleAlt:
+		return r.column(tblRoleLon) >= 0
+	case tblRoleValue:
+		return !r.options.Wide && r.marked(jsonResult) < 0
+	case tblRoleProperty:
+		return !r.options.Wide && r.marked(jsonProperty) < 0
 	}
-	return r.isLong() && r.marked(KeyProperty) < 0
+	return r.IsLong() && r.marked(jsonProperty) < 0
 }
 
-func (r *csvReader) recognise(role csvRole) error {
+func (r *tblTable) recognise(role tblRole) error {
 	if r.column(role) >= 0 || !r.wants(role) {
 		return nil
 	}
@@ -180,12 +186,12 @@ func (r *csvReader) recognise(role csvRole) error {
 	return nil
 }
 
-func (r *csvReader) competition(role csvRole, columns []int) error {
+func (r *tblTable) competition(role tblRole, columns []int) error {
 	return r.headerError(columns[1], "the columns %s compete for the %s; choose (%s)",
-		quoteAll(r.namesOf(columns)), csvRoles[role].name, csvRoles[role].option)
+		syntax.QuoteAll(r.namesOf(columns)), roleNames[role].name, roleNames[role].option)
 }
 
-func (r *csvReader) namesOf(columns []int) []string {
+func (r *tblTable) namesOf(columns []int) []string {
 	names := make([]string, len(columns))
 	for i, column := range columns {
 		names[i] = r.names[column]
@@ -193,80 +199,133 @@ func (r *csvReader) namesOf(columns []int) []string {
 	return names
 }
 
-func (r *csvReader) recogniseTime() error {
-	if len(r.time) > 0 || r.marked(KeyDatation) >= 0 {
+func (r *tblTable) recogniseTime() error {
+	if len(r.time) > 0 || r.marked(jsonDatation) >= 0 {
 		return nil
 	}
-	whole := r.candidates(csvTime)
+	whole := r.candidates(tblRoleTime)
 	var parts []int
-	for role := csvYear; role <= csvSecond && len(r.candidates(role)) == 1; role++ {
-		parts = append(parts, r.candidates(role)[0])
+	for _, role := range timeParts {
+		columns := r.candidates(role)
+		if len(columns) != 1 {
+			break
+		}
+		parts = append(parts, columns[0])
 	}
-	if hours := r.candidates(csvHour); len(whole) == 1 && len(hours) == 1 && len(parts) < 3 && r.isDateOnly(whole[0]) {
+	const partsOfADate = 3
+	switch hours := r.candidates(roleHour); {
+	case len(whole) == 1 && len(hours) == 1 && len(parts) < partsOfADate && r.isDateOnly(whole[0]):
 		r.time = []int{whole[0], hours[0]}
-	} else if len(whole) == 2 && r.isClock(whole[0]) && r.isDateOnly(whole[1]) {
+	case len(whole) == 2 && r.isClock(whole[0]) && r.isDateOnly(whole[1]):
 		r.time = []int{whole[1], whole[0]}
-	} else if r.time = whole; len(parts) >= 3 {
-		r.time = append(r.time, parts...)
+	case len(parts) >= partsOfADate:
+		r.time = slices.Concat(whole, parts)
+	default:
+		r.time = whole
 	}
 	isPair := len(r.time) == 2 && (len(whole) == 1 || r.isDateOnly(r.time[0]) && r.isClock(r.time[1]))
 	if len(whole) > 0 && len(r.time) > 1 && !isPair {
-		return r.competition(csvTime, r.time)
+		return r.competition(tblRoleTime, r.time)
 	}
 	for _, i := range r.time {
-		r.roles[i] = csvTime
+		r.roles[i] = tblRoleTime
 	}
 	return nil
 }
 
-func (r *csvReader) isClock(column int) bool {
-	if r.rows() == 0 {
+func (r *tblTable) isClock(column int) bool {
+	if r.Rows() == 0 {
 		return true
 	}
 	cell := r.cell(0, column)
 	return clockPattern.Match(cell) && (len(cell) <= 4 || bytes.IndexByte(cell, ':') >= 0)
 }
 
-func (r *csvReader) isDateOnly(column int) bool {
-	return r.rows() == 0 || bytes.IndexByte(r.cell(0, column), ':') < 0 && !epochPattern.Match(r.cell(0, column))
+func (r *tblTable) isDateOnly(column int) bool {
+	return r.Rows() == 0 || bytes.IndexByte(r.cell(0, column), ':') < 0 && !epochPattern.Match(r.cell(0, column))
 }
 
-func (r *csvReader) checkRoles() error {
-	lon, lat := r.column(csvLon), r.column(csvLat)
+func (r *tblTable) checkRoles() error {
+	lon, lat := r.column(tblRoleLon), r.column(tblRoleLat)
 	switch {
-	case len(r.time) > int(csvSecond-csvYear)+1:
+	case len(r.time) > len(timeParts):
 		return r.headerError(r.time[0], "a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
-		return r.headerError(lon, "found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)", csvRoles[csvLat].option)
-	case lon < 0 && max(lat, r.column(csvAlt)) >= 0:
-		return r.headerError(max(lat, r.column(csvAlt)), "found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (--feature)",
-			csvRoles[csvLon].option)
-	case r.options.Wide && max(r.column(csvValue), r.column(csvProperty), r.column(csvUnit)) >= 0:
-		return invalidf("a wide table has no property, unit or value column")
-	case !r.isLong() && max(r.column(csvProperty), r.column(csvUnit)) >= 0:
-		return r.headerError(max(r.column(csvProperty), r.column(csvUnit)),
-			"found a property or unit column but no value column; name it (%s), or read the table as wide (CSVReadOptions.Wide, --wide)", csvRoles[csvValue].option)
+		return r.headerError(lon, "found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)", roleNames[tblRoleLat].option)
+	case lon < 0 && max(lat, r.column(tblRoleAlt)) >= 0:
+		return r.headerError(max(lat, r.column(tblRoleAlt)), "found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (--feature)",
+			roleNames[tblRoleLon].option)
+	case r.options.Wide && max(r.column(tblRoleValue), r.column(tblRoleProperty), r.column(tblRoleUnit)) >= 0:
+		return refusef("a wide table has no property, unit or value column")
+	case !r.IsLong() && max(r.column(tblRoleProperty), r.column(tblRoleUnit)) >= 0:
+		return r.headerError(max(r.column(tblRoleProperty), r.column(tblRoleUnit)),
+			"found a property or unit column but no value column; name it (%s), or read the table as wide (CSVReadOptions.Wide, --wide)", roleNames[tblRoleValue].option)
 	}
 	return nil
 }
 
 // describe says in one line which mapping was chosen.
-func (r *csvReader) describe() string {
+func (r *tblTable) describe() string {
 	parts := []string{"wide table"}
-	if r.isLong() {
+	if r.IsLong() {
 		parts[0] = "long table"
 	}
 	list := func(name string, columns []int) {
 		if len(columns) > 0 {
-			parts = append(parts, fmt.Sprintf("%s: %s", name, quoteAll(r.namesOf(columns))))
+			parts = append(parts, fmt.Sprintf("%s: %s", name, syntax.QuoteAll(r.namesOf(columns))))
 		}
 	}
-	list(csvRoles[csvTime].name, r.time)
-	for role := csvLon; role <= csvValue; role++ {
-		list(csvRoles[role].name, r.columnsOf(role))
+	list(roleNames[tblRoleTime].name, r.time)
+	for _, role := range [...]tblRole{tblRoleLon, tblRoleLat, tblRoleAlt, tblRolePlace, tblRoleProperty, tblRoleUnit, tblRoleValue} {
+		list(roleNames[role].name, r.columnsOf(role))
 	}
-	list("properties", r.columnsOf(csvMeasured))
-	list("features", r.columnsOf(csvFeature))
-	list("ignored", r.columnsOf(csvIgnored))
+	list("properties", r.columnsOf(tblRoleMeasured))
+	list("features", r.columnsOf(tblRoleFeature))
+	list("ignored", r.columnsOf(tblRoleIgnored))
 	return strings.Join(parts, "; ")
+}
+
+// looksLikeHeader tells a table that has no rows from a line of other text: some column is
+// the time, a position or the value, and none holds an assignment or a sentence.
+func (r *tblTable) looksLikeHeader() bool {
+	const mostWords = 5
+	for _, h := range r.headers {
+		if h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords) {
+			return false
+		}
+	}
+	return len(r.time) > 0 || r.column(tblRoleLon) >= 0 || r.IsLong() || r.column(tblRolePlace) >= 0 && len(r.headers) > 1 ||
+		slices.ContainsFunc(r.headers, func(h heading) bool { return h.mark != "" })
+}
+
+// sortLeftovers makes each column without a role a property or a feature.
+func (r *tblTable) sortLeftovers() {
+	isWide := !r.IsLong()
+	for i, h := range r.headers {
+		if r.roles[i] != tblRoleNone {
+			continue
+		}
+		r.roles[i] = tblRoleFeature
+		if h.mark == tblMarkJSON && h.name == jsonResult {
+			r.roles[i] = tblRoleValue
+		}
+		if isWide && r.holdsMeasurements(i) {
+			r.roles[i] = tblRoleMeasured
+		}
+	}
+}
+
+// holdsMeasurements reports whether a column of a wide table is a property. Numbers alone do
+// not make it one: an identifier, a part of a date and a column without a header are features.
+func (r *tblTable) holdsMeasurements(at int) bool {
+	h := r.headers[at]
+	if h.mark != "" {
+		return h.mark == tblMarkSparse || h.mark == tblMarkProperty
+	}
+	hasHeader := at < len(r.header.cells) && len(r.bytes(r.header.cells[at])) > 0
+	if !hasHeader || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) {
+		return false
+	}
+	p := r.profile(at)
+	return p.mostlyNumbers() && !p.identifier
 }

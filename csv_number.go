@@ -2,9 +2,9 @@ package obsjson
 
 import (
 	"bytes"
-	"errors"
 	"math"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -121,14 +121,14 @@ func (p *numberProfile) allNumbers() bool { return max(p.asPoint, p.asComma) == 
 // mostlyNumbers is true of a numeric column even if some cells are bad, so that they are reported.
 func (p *numberProfile) mostlyNumbers() bool { return p.resembling*2 >= p.present }
 
-func (r *csvReader) isMissingNumber(cell []byte) bool {
+func (r *tblTable) isMissingNumber(cell []byte) bool {
 	return meansNoNumber(cell) || len(r.missing) > 0 && r.missing[string(cell)]
 }
 
-func (r *csvReader) profile(column int) *numberProfile {
+func (r *tblTable) profile(column int) *numberProfile {
 	if r.profiles[column] == nil {
 		p := new(numberProfile)
-		for row := range r.rows() {
+		for row := range r.Rows() {
 			if cell := r.cell(row, column); !r.isMissingNumber(cell) {
 				p.add(row, cell)
 			}
@@ -140,10 +140,10 @@ func (r *csvReader) profile(column int) *numberProfile {
 }
 
 // findDecimalCommas reports whether some column can only have decimal commas, and none only points.
-func (r *csvReader) findDecimalCommas() bool {
+func (r *tblTable) findDecimalCommas() bool {
 	commas := false
 	for i, role := range r.roles {
-		if role == csvIgnored || role == csvTime || role == csvPlace || r.headers[i].mark != "" {
+		if role == tblRoleIgnored || role == tblRoleTime || role == tblRolePlace || r.headers[i].mark != "" {
 			continue
 		}
 		if p := r.profile(i); p.allNumbers() && p.asPoint != p.asComma {
@@ -157,7 +157,7 @@ func (r *csvReader) findDecimalCommas() bool {
 
 // decimalMark settles a column's decimal mark. Where its own cells read both ways, it is a
 // point only if no comma is in sight, and a comma only if the other columns say so.
-func (r *csvReader) decimalMark(column int) (byte, error) {
+func (r *tblTable) decimalMark(column int) (byte, error) {
 	if r.options.Decimal != 0 {
 		return byte(r.options.Decimal), nil
 	}
@@ -174,51 +174,59 @@ func (r *csvReader) decimalMark(column int) (byte, error) {
 	}
 }
 
-// numbers reads a column in which every cell is a number or missing.
-func (r *csvReader) numbers(at int) (c column, err error) {
-	decimal, err := r.decimalMark(at)
-	if err != nil {
-		return c, err
-	}
-	for row := range r.rows() {
-		v, err := r.number(row, at, decimal)
-		if err != nil {
-			return c, err
-		}
-		if v.form == formNumber && len(r.missingNumbers) > 0 && r.missingNumbers[v.number()] {
-			v = ESValue{}
-		}
-		c.addOf(v, r.rows())
-	}
-	r.step()
-	return c, nil
+// tblNumbers is a numeric column.
+type tblNumbers struct {
+	Floats []float64 // for each row, the nearest float64, or math.NaN() where the cell is missing
+	// Digits has, by row, each integer that is too large for a float64 to be sure to hold it.
+	Digits map[int]string
 }
 
-func (r *csvReader) number(row, column int, decimal byte) (ESValue, error) {
-	cell := r.cell(row, column)
-	if r.isMissingNumber(cell) {
-		return Float(math.NaN()), nil
+// Numbers reads a column in which every cell must be a number or missing.
+func (c tblColumn) Numbers() (tblNumbers, error) { return c.table.numbers(c.at) }
+
+func (r *tblTable) numbers(at int) (tblNumbers, error) {
+	decimal, err := r.decimalMark(at)
+	if err != nil {
+		return tblNumbers{}, err
 	}
-	if f, ok := quickNumber(cell, decimal); ok && len(cell) <= r.limits.MaxDigits {
-		return Float(f), nil
+	n := tblNumbers{Floats: make([]float64, r.Rows()), Digits: map[int]string{}}
+	for row := range n.Floats {
+		f, digits, err := r.number(row, at, decimal)
+		switch {
+		case err != nil:
+			return tblNumbers{}, err
+		case digits != "":
+			n.Digits[row] = digits
+		case len(r.missingNumbers) > 0 && r.missingNumbers[f]:
+			f = math.NaN()
+		}
+		n.Floats[row] = f
+	}
+	r.step()
+	return n, nil
+}
+
+// number returns digits too for an integer beyond syntax.MaxInt.
+func (r *tblTable) number(row, at int, decimal byte) (f float64, digits string, err error) {
+	cell := r.cell(row, at)
+	if r.isMissingNumber(cell) {
+		return math.NaN(), "", nil
+	}
+	if f, ok := quickNumber(cell, decimal); ok && len(cell) <= r.options.Limits.MaxDigits {
+		return f, "", nil
 	}
 	text := asJSONNumber(cell, decimal)
 	if text == nil {
-		return ESValue{}, r.cellError(row, column, "expected a number with the decimal mark %q; mend the cell, "+
-			"declare it missing (CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", decimal)
+		return 0, "", r.cellError(row, at, "expected a number with the decimal mark %q; mend the cell, declare it missing "+
+			"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", decimal)
 	}
-	return r.parsed(row, column, text, KindNamed)
-}
-
-// parsed reads JSON that stands for a cell.
-func (r *csvReader) parsed(row, column int, text []byte, kind Kind) (ESValue, error) {
-	v, err := parseValue(text, syntax.JSON, kind, r.limits)
+	node, err := new(syntax.Parser).Parse(text, syntax.JSON, r.options.Limits)
 	if err != nil {
-		failure := syntax.AsError[Error](r.cellError(row, column, "%s", syntax.AsError[Error](err).Message))
-		if errors.Is(err, ErrLimit) {
-			failure.Err = ErrLimit
-		}
-		return v, failure
+		return 0, "", tblColumn{table: r, at: at}.BadJSON(row, syntax.AsFault(err))
 	}
-	return v, nil
+	if node.Kind() != syntax.BigInt {
+		return node.Float(), "", nil
+	}
+	f, _ = strconv.ParseFloat(node.Text(), 64) // beyond the range, the nearest is an infinity
+	return f, node.Text(), nil
 }

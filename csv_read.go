@@ -1,12 +1,12 @@
 package obsjson
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/obsjson/obsjson/internal/optional"
@@ -52,187 +52,93 @@ type CSVReadOptions struct {
 //
 // The notes are for people: the first gives the mapping, and the others are warnings.
 func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
-	reader := csvReader{options: optional.OrZero(options)}
-	reader.limits = reader.options.Limits.resolved()
-	if decimal := reader.options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
-		return nil, nil, invalidf("the decimal mark must be a point or a comma, not %q", decimal)
+	o, notes, err = readTable(r, optional.OrZero(options))
+	if fault := (*syntax.Fault)(nil); errors.As(err, &fault) {
+		err = (*Error)(fault)
 	}
-	if err := reader.load(r); err != nil {
-		return nil, nil, err
-	}
-	if err := reader.mapColumns(); err != nil {
-		return nil, nil, err
-	}
-	l, err := reader.build()
+	return o, notes, err
+}
+
+func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, error) {
+	t, err := tblOpen(source, tblOptions{
+		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
+		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
+		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding,
+		Progress: o.Progress, Limits: o.Limits.resolved(),
+	})
 	if err != nil {
 		return nil, nil, err
 	}
-	reader.progress(1)
-	return &Observation{Ilist: *l}, append([]string{reader.describe()}, reader.notes...), nil
+	b := csvBuilder{source: t, limits: o.Limits.resolved(), byRole: map[tblRole][]tblColumn{}, headers: map[string]bool{}}
+	for _, c := range t.Columns() {
+		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
+	}
+	l, err := b.build()
+	if err != nil {
+		return nil, nil, err
+	}
+	if o.Progress != nil {
+		o.Progress(1)
+	}
+	return &Observation{Ilist: *l}, append(t.Notes(), b.notes...), nil
 }
 
-type csvReader struct {
-	*csvTable
-	csvMapping
-	options CSVReadOptions
+// csvBuilder makes features and results of a table's columns. A line is a row of the table,
+// which in a wide one gives several rows of the list.
+type csvBuilder struct {
+	source  *tblTable
+	byRole  map[tblRole][]tblColumn
+	headers map[string]bool
 	limits  syntax.Limits
 	notes   []string
-
-	missing           map[string]bool
-	missingNumbers    map[float64]bool
-	profiles          []*numberProfile
-	usesDecimalCommas func() bool // findDecimalCommas, worked out once
-	sawZoneless       bool
-	steps             int
 }
 
-func (r *csvReader) notef(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
-}
+func (b *csvBuilder) has(role tblRole) bool { return len(b.byRole[role]) > 0 }
 
-func (r *csvReader) progress(done float64) {
-	if r.options.Progress != nil {
-		r.options.Progress(done)
-	}
-}
-
-// scanShare is roughly the share of the work that cutting the file into cells takes.
-const scanShare = 0.3
-
-// step reports one more pass over a column, of which there are at most two for each.
-func (r *csvReader) step() {
-	r.steps++
-	r.progress(min(0.99, scanShare+(1-scanShare)*float64(r.steps)/float64(2*len(r.names))))
-}
-
-func (r *csvReader) load(source io.Reader) error {
-	data, err := readAtMost(source, r.limits)
-	if err != nil {
-		return err
-	}
-	text, guessed, err := toUTF8(data, r.options.Encoding)
-	if err != nil {
-		return err
-	}
-	if len(text) > math.MaxInt32-1 {
-		return (*Error)(r.limits.TooLarge())
-	}
-	if guessed {
-		r.notef("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s", encodingHint)
-	}
-	if r.csvTable, err = findHeader(text, &r.options, r.limits); err != nil {
-		return err
-	}
-	if r.skipped > 0 {
-		r.notef("the header is on line %d; the text above it is not kept", r.header.line)
-	}
-	if err := r.readRows(r.limits, func(done float64) { r.progress(done * scanShare) }); err != nil {
-		return err
-	}
-	r.usesDecimalCommas = sync.OnceValue(r.findDecimalCommas)
-	r.profiles = make([]*numberProfile, len(r.names))
-	r.missing, r.missingNumbers = map[string]bool{}, map[float64]bool{}
-	for _, text := range r.options.Missing {
-		r.missing[text] = true
-		if f, ok := quickNumber([]byte(text), '.'); ok {
-			r.missingNumbers[f] = true
-		}
-	}
-	return nil
-}
-
-func (r *csvReader) build() (*Ilist, error) {
-	if r.rows() == 0 && !r.looksLikeHeader() {
-		return nil, r.headerError(0, "found a line of text with no rows below it, expected a table: a header that names the columns, then the rows")
-	}
-	r.sortLeftovers()
-	if columns := r.columnsOf(csvFeature); len(columns) > r.limits.MaxFeatures {
-		return nil, r.header.fault(columns[r.limits.MaxFeatures], r.limits.TooManyFeatures(r.header.offset))
-	}
-	features, err := r.lineFeatures()
+func (b *csvBuilder) build() (*Ilist, error) {
+	features, err := b.lineFeatures()
 	if err != nil {
 		return nil, err
-	}
-	switch {
-	case r.rows() == 0:
-		r.notef("the table has no rows")
-	case findFeature(features, KeyDatation) < 0:
-		r.notef("no column was taken for the time; to name one, use %s", csvRoles[csvTime].option)
-	case r.sawZoneless:
-		r.notef("times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, --zone")
 	}
 	var l *Ilist
-	if r.isLong() {
-		l, err = r.long(features)
+	if b.source.IsLong() {
+		l, err = b.long(features)
 	} else {
-		l, err = r.wide(features)
+		l, err = b.wide(features)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if len(l.fixed) > r.limits.MaxFeatures {
-		return nil, r.header.fault(0, r.limits.TooManyFeatures(r.header.offset))
+	if len(l.fixed) > b.limits.MaxFeatures {
+		return nil, b.source.AtHeader(b.limits.TooManyFeatures(-1))
 	}
 	l.fixed = inDefaultOrder(l.fixed)
 	for i := 1; i < len(l.fixed); i++ {
-		if l.fixed[i].name == l.fixed[i-1].name {
-			return nil, r.headerError(0, "two columns give the feature %s", syntax.Quote(l.fixed[i].name))
+		if name := l.fixed[i].name; name == l.fixed[i-1].name {
+			return nil, b.source.AtHeader(faultAt(-1, "two columns give the feature %s", syntax.Quote(name)))
 		}
 	}
 	return l, nil
 }
 
-// looksLikeHeader tells a table that has no rows from a line of other text: some column is
-// the time, a position or the value, and none holds an assignment or a sentence.
-func (r *csvReader) looksLikeHeader() bool {
-	const mostWords = 5
-	for _, h := range r.headers {
-		if h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords) {
-			return false
-		}
+// lineFeatures returns the features that have one value on each line, apart from a long table's property.
+func (b *csvBuilder) lineFeatures() (features []feature, err error) {
+	times, err := b.source.Times()
+	if err != nil {
+		return nil, err
 	}
-	return len(r.time) > 0 || r.column(csvLon) >= 0 || r.isLong() || r.column(csvPlace) >= 0 && len(r.headers) > 1 ||
-		slices.ContainsFunc(r.headers, func(h csvHeader) bool { return h.mark != "" })
-}
-
-// sortLeftovers makes each column without a role a property or a feature.
-func (r *csvReader) sortLeftovers() {
-	isWide := !r.isLong()
-	for i, h := range r.headers {
-		if r.roles[i] != csvNone {
-			continue
-		}
-		r.roles[i] = csvFeature
-		isLabel := h.role >= csvYear || namesIdentifier(h.title) || i >= len(r.header.cells) || len(r.bytes(r.header.cells[i])) == 0
-		switch {
-		case h.mark == markJSON && h.name == keyResult:
-			r.roles[i] = csvValue
-		case !isWide:
-		case h.mark == markSparse || h.mark == markProperty,
-			h.mark == "" && !isLabel && r.profile(i).mostlyNumbers() && !r.profile(i).identifier:
-			r.roles[i] = csvMeasured
-		}
+	if times != nil {
+		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
 	}
-}
-
-// lineFeatures returns the features that have one value on each line, but a long table's property.
-func (r *csvReader) lineFeatures() (features []feature, err error) {
-	if len(r.time) > 0 {
-		times, err := r.datations()
-		if err != nil {
-			return nil, err
-		}
-		features = append(features, perRowFeature(KeyDatation, times))
-	}
-	if r.column(csvLon) >= 0 || r.column(csvPlace) >= 0 {
-		locations, err := r.locations()
+	if b.has(tblRoleLon) || b.has(tblRolePlace) {
+		locations, err := b.locations()
 		if err != nil {
 			return nil, err
 		}
 		features = append(features, locations)
 	}
-	for _, i := range r.columnsOf(csvFeature) {
-		f, err := r.leftover(i)
+	for _, c := range b.byRole[tblRoleFeature] {
+		f, err := b.feature(c, b.featureName(c))
 		if err != nil {
 			return nil, err
 		}
@@ -241,24 +147,129 @@ func (r *csvReader) lineFeatures() (features []feature, err error) {
 	return features, nil
 }
 
-func (r *csvReader) long(features []feature) (*Ilist, error) {
-	at := r.column(csvValue)
-	var results column
-	var err error
-	if r.headers[at].mark == markJSON || r.profile(at).resembling == 0 {
-		var f feature
-		f, err = r.cells(at, keyResult)
-		results = f.values.take(f.allKeys(r.rows()))
-	} else {
-		results, err = r.numbers(at)
+func datationsOf(times *tblTimes) (c column) {
+	if len(times.Ends) == 0 {
+		return column{instants: times.Starts}
 	}
+	for line, start := range times.Starts {
+		v := instantValue(start)
+		if end, isInterval := times.Ends[line]; isInterval {
+			v = slotValue(appendInterval(nil, start, end))
+		}
+		c.addOf(v, len(times.Starts))
+	}
+	return c
+}
+
+// locations joins the columns of the place and the position.
+func (b *csvBuilder) locations() (feature, error) {
+	positions, err := b.source.Positions()
+	if err != nil {
+		return feature{}, err
+	}
+	names, known := b.texts(tblRolePlace), dictionary{}
+	var values column
+	keys := make([]uint32, b.source.Rows())
+	for line := range keys {
+		var v ESValue
+		switch p := positions; {
+		case p == nil || math.IsNaN(p.Lon[line]):
+		case p.Alt == nil || math.IsNaN(p.Alt[line]):
+			v = Point(p.Lon[line], p.Lat[line])
+		default:
+			v = PointZ(p.Lon[line], p.Lat[line], p.Alt[line])
+		}
+		if name := names.at(line).text; name != "" {
+			v.kind, v.name = KindLocation, name
+		}
+		keys[line] = known.intern(&values, v)
+	}
+	return keyedFeature(KeyLocation, values, keys), nil
+}
+
+// texts reads the column of the place, the property or the unit. It is null throughout if there is none.
+func (b *csvBuilder) texts(role tblRole) feature {
+	if !b.has(role) {
+		return constantFeature("", ESValue{})
+	}
+	f, _ := b.feature(b.byRole[role][0], "") // these columns hold texts, which cannot fail
+	return f
+}
+
+// featureName returns the name of a column's feature, with underscores after one that is reserved.
+func (b *csvBuilder) featureName(c tblColumn) string {
+	// Our writer marks a column whose name is reserved but can stand in a document all the same.
+	isMeant := c.Mark == tblMarkJSON && featureKind(c.Name) != KindNamed || c.Mark != "" && roleOf(c.Name) == roleOther
+	if isMeant || !isReserved(c.Name) {
+		return c.Name
+	}
+	name := freeName(c.Name, func(name string) bool { return b.headers[name] })
+	b.notes = append(b.notes,
+		fmt.Sprintf("the name of the column %q is reserved by the format, so the feature is %q", c.Name, name))
+	return name
+}
+
+// feature reads a column as a feature of the given name.
+func (b *csvBuilder) feature(c tblColumn, name string) (feature, error) {
+	content := c.Content()
+	if content == tblContentNumbers {
+		numbers, err := numbersOf(c)
+		return perRowFeature(name, numbers), err
+	}
+	var values column
+	cells, keys := c.Cells()
+	positions, known := make([]uint32, len(cells)), dictionary{}
+	for i, cell := range cells {
+		var v ESValue
+		switch {
+		case cell.IsMissing:
+		case content == tblContentBooleans:
+			v = Bool(cell.Text == "true")
+		case content == tblContentJSON:
+			var err error
+			if v, err = parseValue([]byte(cell.Text), syntax.JSON, featureKind(name), b.limits); err != nil {
+				return feature{}, c.BadJSON(cell.FirstRow, (*syntax.Fault)(syntax.AsError[Error](err)))
+			}
+		default:
+			v = Text(cell.Text)
+		}
+		positions[i] = known.intern(&values, v)
+	}
+	for line, key := range keys {
+		keys[line] = positions[key]
+	}
+	return keyedFeature(name, values, keys), nil
+}
+
+func numbersOf(c tblColumn) (column, error) {
+	numbers, err := c.Numbers()
+	values := column{numbers: numbers.Floats}
+	for line, digits := range numbers.Digits {
+		values.numbers[line] = values.entryFor(ESValue{form: formBigInt, text: digits})
+	}
+	return values, err
+}
+
+// results reads a column as one result for each line.
+func (b *csvBuilder) results(c tblColumn) (column, error) {
+	if c.Content() == tblContentNumbers {
+		return numbersOf(c)
+	}
+	f, err := b.feature(c, keyResult)
+	if err != nil {
+		return column{}, err
+	}
+	return f.values.take(f.allKeys(b.source.Rows())), nil
+}
+
+func (b *csvBuilder) long(features []feature) (*Ilist, error) {
+	value := b.byRole[tblRoleValue][0]
+	results, err := b.results(value)
 	if err != nil {
 		return nil, err
 	}
-	h := r.headers[at]
-	isOwnName := h.role != csvValue && h.mark == "" || h.unit != ""
-	if r.column(csvProperty) >= 0 || r.column(csvUnit) >= 0 || isOwnName && r.marked(KeyProperty) < 0 {
-		properties, err := r.properties(h)
+	if b.has(tblRoleProperty) || b.has(tblRoleUnit) || value.NamesProperty() {
+		properties, err := b.properties(value)
 		if err != nil {
 			return nil, err
 		}
@@ -267,91 +278,127 @@ func (r *csvReader) long(features []feature) (*Ilist, error) {
 	return new(Ilist).with(features, results), nil
 }
 
-func (r *csvReader) wide(features []feature) (*Ilist, error) {
-	measured := r.columnsOf(csvMeasured)
-	if len(measured) == 0 && r.column(csvLon) >= 0 && len(r.time) == 0 {
-		return r.placesOnly(features), nil
+// properties joins a long table's property and unit columns. The value column's header
+// stands in for either if it is absent.
+func (b *csvBuilder) properties(value tblColumn) (feature, error) {
+	types, units, source := constantFeature("", Text(value.Title)), b.texts(tblRoleUnit), value
+	if b.has(tblRoleProperty) {
+		types, source = b.texts(tblRoleProperty), b.byRole[tblRoleProperty][0]
 	}
-	if len(measured) == 0 && r.rows() > 0 {
-		return nil, r.headerError(0, "found no numeric column to take results from among %s; name one (%s)", quoteAll(r.names), csvRoles[csvValue].option)
+	pairs := numberCells([]feature{types, units}, b.source.Rows())
+	var values column
+	for _, line := range firstRowOfEachCell(pairs) {
+		property := Prop(types.at(int(line)).text, cmp.Or(units.at(int(line)).text, value.Unit))
+		if property.Err() != nil {
+			return feature{}, source.CellFault(int(line), "expected the name of a property")
+		}
+		values.add(property)
 	}
-	count, fits := r.countResults(measured)
-	if !fits {
-		return nil, (*Error)(r.limits.TooManyResults(-1))
-	}
-	if r.rows() == 0 {
+	return keyedFeature(KeyProperty, values, pairs.ofRow), nil
+}
+
+// wide gives each line a row for each measured column.
+func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
+	measured, lines := b.byRole[tblRoleMeasured], b.source.Rows()
+	switch {
+	case len(measured) == 0 && b.has(tblRoleLon) && !b.has(tblRoleTime):
+		return b.placesOnly(features), nil
+	case lines == 0:
 		return new(Ilist), nil
+	case len(measured) == 0:
+		return nil, b.source.NoResults()
 	}
-	properties := feature{name: KeyProperty, stride: 1}
-	columns := make([]column, len(measured))
-	for i, at := range measured {
-		property, values, err := r.measurements(at)
+	count, err := b.countResults(measured)
+	if err != nil {
+		return nil, err
+	}
+	properties, columns := feature{name: KeyProperty, stride: 1}, make([]column, len(measured))
+	for i, c := range measured {
+		property, err := b.propertyOf(c)
+		if err == nil {
+			columns[i], err = b.results(c)
+		}
 		if err != nil {
 			return nil, err
 		}
-		columns[i] = values
 		properties.values.add(property)
 	}
+	if slices.ContainsFunc(measured, tblColumn.IsSparse) {
+		return b.sparse(features, properties.values, columns, count), nil
+	}
 	var results column
-	var lines, propertyKeys []uint32 // of each result, in a table with sparse columns
-	isSparse := slices.ContainsFunc(measured, r.isSparse)
-	for row := range r.rows() {
-		for i, at := range measured {
-			if isSparse {
-				if r.isAbsent(row, at) {
-					continue
-				}
-				lines, propertyKeys = push(lines, uint32(row)), push(propertyKeys, uint32(i))
-			}
-			results.addOf(columns[i].at(row), count)
+	for line := range lines {
+		for i := range columns {
+			results.addOf(columns[i].at(line), count)
 		}
 	}
-	if !isSparse {
-		for i := range features {
-			features[i].stride = len(measured)
+	for i := range features {
+		features[i].stride = len(measured) // the property varies fastest
+	}
+	return new(Ilist).with(append(features, properties), results), nil
+}
+
+// sparse is the end of wide for a table in which some cells stand for no row.
+func (b *csvBuilder) sparse(features []feature, properties column, columns []column, count int) *Ilist {
+	var results column
+	measured := b.byRole[tblRoleMeasured]
+	lines, propertyKeys := make([]uint32, 0, count), make([]uint32, 0, count) // of each result
+	for line := range b.source.Rows() {
+		for i := range measured {
+			if c := &measured[i]; !c.IsSparse() || !c.IsEmpty(line) {
+				lines, propertyKeys = append(lines, uint32(line)), append(propertyKeys, uint32(i))
+				results.addOf(columns[i].at(line), count)
+			}
 		}
-		return new(Ilist).with(append(features, properties), results), nil
 	}
 	for i := range features {
 		features[i] = features[i].take(lines)
 	}
-	features = append(features, keyedFeature(KeyProperty, properties.values, propertyKeys))
+	features = append(features, keyedFeature(KeyProperty, properties, propertyKeys))
 	for i := range features {
 		features[i] = features[i].withoutUnused(count)
 	}
-	return new(Ilist).with(features, results), nil
+	return new(Ilist).with(features, results)
 }
 
-// isSparse reports whether an empty cell of a wide table's column stands for no row.
-func (r *csvReader) isSparse(column int) bool { return r.headers[column].mark != "" }
-
-func (r *csvReader) isAbsent(row, column int) bool {
-	return r.isSparse(column) && len(r.cell(row, column)) == 0
-}
-
-// countResults reports false if a wide table has more than the limit.
-func (r *csvReader) countResults(measured []int) (count int, fits bool) {
-	for _, at := range measured {
-		present := r.rows()
-		for row := 0; row < r.rows() && r.isSparse(at); row++ {
-			if r.isAbsent(row, at) {
+func (b *csvBuilder) countResults(measured []tblColumn) (count int, err error) {
+	for _, c := range measured {
+		present := b.source.Rows()
+		for line := 0; line < b.source.Rows() && c.IsSparse(); line++ {
+			if c.IsEmpty(line) {
 				present--
 			}
 		}
-		if present > r.limits.MaxResults-count {
-			return 0, false
+		if present > b.limits.MaxResults-count {
+			return 0, b.limits.TooManyResults(-1)
 		}
 		count += present
 	}
-	return count, true
+	return count, nil
+}
+
+// propertyOf returns the property that the header of a wide table's column gives.
+func (b *csvBuilder) propertyOf(c tblColumn) (ESValue, error) {
+	if c.Mark != tblMarkProperty {
+		property := Prop(c.Title, c.Unit)
+		if err := property.Err(); err != nil {
+			return property, c.HeaderFault("%v", err)
+		}
+		return property, nil
+	}
+	property, err := parseValue([]byte(c.Name), syntax.JSON, KindProperty, b.limits)
+	if err != nil {
+		return property, c.HeaderFault("the header is no property: %s", syntax.AsError[Error](err).Message)
+	}
+	return property, nil
 }
 
 // placesOnly reads a list of stations as features without results, coupled line by line.
-func (r *csvReader) placesOnly(features []feature) *Ilist {
-	r.notef("the table lists places but no measurement, so the observation has features and no rows")
+func (b *csvBuilder) placesOnly(features []feature) *Ilist {
+	b.notes = append(b.notes, "the table lists places but no measurement, so the observation has features and no rows")
 	for i := range features {
 		if f := &features[i]; f.len() > 1 {
-			*f = feature{name: f.name, values: f.values.take(f.allKeys(r.rows())), stride: 1}
+			*f = feature{name: f.name, values: f.values.take(f.allKeys(b.source.Rows())), stride: 1}
 		}
 	}
 	return new(Ilist).with(features, column{})

@@ -10,9 +10,9 @@ import (
 // span is a cell's place in the text or, past the text's end, among the unescaped cells.
 type span struct{ start, end uint32 }
 
-// csvScanner cuts UTF-8 into records. Unlike encoding/csv it takes CR as a line end and
+// scanner cuts UTF-8 into records. Unlike encoding/csv it takes CR as a line end and
 // padding around quotes, keeps line ends within quotes as they are, and copies no cell.
-type csvScanner struct {
+type scanner struct {
 	text      []byte
 	unescaped []byte
 	separator byte
@@ -20,7 +20,7 @@ type csvScanner struct {
 	line      int
 }
 
-func (s *csvScanner) bytes(c span) []byte {
+func (s *scanner) bytes(c span) []byte {
 	if size := uint32(len(s.text)); c.end > size {
 		return s.unescaped[c.start-size : c.end-size]
 	}
@@ -36,7 +36,7 @@ type record struct {
 
 // next reads the next record that is not blank into r, and reports whether there is one.
 // It keeps at most limit+1 cells.
-func (s *csvScanner) next(r *record, limit int) (bool, error) {
+func (s *scanner) next(r *record, limit int) (bool, error) {
 	for s.pos < len(s.text) {
 		*r = record{line: s.line, offset: s.pos, cells: r.cells[:0]}
 		for more := true; more; r.width++ {
@@ -63,17 +63,17 @@ func (s *csvScanner) next(r *record, limit int) (bool, error) {
 	return false, nil
 }
 
-func (s *csvScanner) skipPadding() {
+func (s *scanner) skipPadding() {
 	for s.pos < len(s.text) && (s.text[s.pos] == ' ' || s.text[s.pos] == '\t') && s.text[s.pos] != s.separator {
 		s.pos++
 	}
 }
 
-func (s *csvScanner) atCellEnd() bool {
+func (s *scanner) atCellEnd() bool {
 	return s.pos == len(s.text) || s.text[s.pos] == s.separator || s.text[s.pos] == '\n' || s.text[s.pos] == '\r'
 }
 
-func (s *csvScanner) cell(r *record) (span, error) {
+func (s *scanner) cell(r *record) (span, error) {
 	if s.skipPadding(); s.pos < len(s.text) && s.text[s.pos] == '"' {
 		return s.quotedCell(r)
 	}
@@ -85,7 +85,7 @@ func (s *csvScanner) cell(r *record) (span, error) {
 	return s.trimmed(span{uint32(start), uint32(end)}), nil
 }
 
-func (s *csvScanner) trimmed(c span) span {
+func (s *scanner) trimmed(c span) span {
 	text := s.bytes(c)
 	if n := len(text); n == 0 || text[0] > ' ' && text[0] < utf8.RuneSelf && text[n-1] > ' ' && text[n-1] < utf8.RuneSelf {
 		return c
@@ -98,7 +98,7 @@ func (s *csvScanner) trimmed(c span) span {
 	return span{c.start, c.start + uint32(len(kept))}
 }
 
-func (s *csvScanner) quotedCell(r *record) (span, error) {
+func (s *scanner) quotedCell(r *record) (span, error) {
 	start, escaped := s.pos+1, false
 	for s.pos = start; ; s.pos, escaped = s.pos+1, true {
 		length := bytes.IndexByte(s.text[s.pos:], '"')
@@ -112,7 +112,7 @@ func (s *csvScanner) quotedCell(r *record) (span, error) {
 	cell := span{uint32(start), uint32(s.pos - 1)}
 	content := s.bytes(cell)
 	if s.skipPadding(); !s.atCellEnd() {
-		return span{}, r.fault(r.width, syntax.Faultf(ErrSyntax, s.pos, "found text after a closing quote, expected a separator; double a quote within quotes"))
+		return span{}, r.fault(r.width, syntax.Faultf(syntax.ErrSyntax, s.pos, "found text after a closing quote, expected a separator; double a quote within quotes"))
 	}
 	if bytes.ContainsAny(content, "\r\n") {
 		place := syntax.TextPosition{Line: s.line}
@@ -130,5 +130,5 @@ func (s *csvScanner) quotedCell(r *record) (span, error) {
 // fault places a fault in a column of the record, counted from 0.
 func (r *record) fault(column int, fault *syntax.Fault) error {
 	fault.Line, fault.Column = r.line, column+1
-	return (*Error)(fault)
+	return fault
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// csvTable is a file's header and cells, still as text.
-type csvTable struct {
-	csvScanner
+// sheet is a file's header and cells, still as text.
+type sheet struct {
+	scanner
 	header  record
 	names   []string
 	columns [][]span
@@ -20,13 +20,14 @@ type csvTable struct {
 	skipped int // records above the header
 }
 
-func (t *csvTable) rows() int { return len(t.lines) }
+// Rows returns the number of rows below the header.
+func (t *sheet) Rows() int { return len(t.lines) }
 
-func (t *csvTable) cell(row, column int) []byte { return t.bytes(t.columns[column][row]) }
+func (t *sheet) cell(row, column int) []byte { return t.bytes(t.columns[column][row]) }
 
 // cellError names a cell by its line and column, and says what is wrong with it.
-func (t *csvTable) cellError(row, column int, format string, args ...any) error {
-	e := &Error{Err: ErrInvalid, Offset: -1, Line: int(t.lines[row]), Column: column + 1}
+func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.Fault {
+	e := &syntax.Fault{Err: syntax.ErrInvalid, Offset: -1, Line: int(t.lines[row]), Column: column + 1}
 	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]), syntax.Quote(string(t.cell(row, column)))) +
 		fmt.Sprintf(format, args...)
 	if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
@@ -35,21 +36,21 @@ func (t *csvTable) cellError(row, column int, format string, args ...any) error 
 	return e
 }
 
-const csvSeparators = ",;\t|"
+const separators = ",;\t|"
 
 // findHeader chooses the separator, and leaves the scanner after the header.
-func findHeader(text []byte, options *CSVReadOptions, limits syntax.Limits) (*csvTable, error) {
-	start, candidates := csvScanner{text: text, line: 1}, csvSeparators
+func findHeader(text []byte, options *tblOptions, limits syntax.Limits) (*sheet, error) {
+	start, candidates := scanner{text: text, line: 1}, separators
 	if separator, length := separatorLine(text); length > 0 {
 		start.pos, candidates = length, string(separator)
 	}
 	if s := options.Separator; s != 0 {
 		if s >= 0x80 || s < 0 || s == '"' || s == '\r' || s == '\n' {
-			return nil, invalidf("the separator %q cannot be used: it must be ASCII, and no quote or line end", s)
+			return nil, refusef("the separator %q cannot be used: it must be ASCII, and no quote or line end", s)
 		}
 		candidates = string(s)
 	}
-	var best *csvTable
+	var best *sheet
 	var firstErr error
 	bestRank := []int{-1}
 	for i := range len(candidates) {
@@ -67,7 +68,7 @@ func findHeader(text []byte, options *CSVReadOptions, limits syntax.Limits) (*cs
 		return nil, firstErr
 	}
 	if most := mostColumns(limits); len(best.header.cells) > most {
-		return nil, best.header.fault(most, syntax.Faultf(ErrLimit, best.header.offset,
+		return nil, best.header.fault(most, syntax.Faultf(syntax.ErrLimit, best.header.offset,
 			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, --max-results)", most))
 	}
 	return best, nil
@@ -94,7 +95,7 @@ func separatorLine(text []byte) (separator byte, length int) {
 // sampled is a record near the top of the file, with the scanner as it stood after it.
 type sampled struct {
 	record
-	after  csvScanner
+	after  scanner
 	names  []string
 	filled int
 	known  int  // cells that name a role, or a column in the options
@@ -103,11 +104,11 @@ type sampled struct {
 }
 
 // headerWith finds the header for one separator, and ranks how well that fits.
-func headerWith(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (*csvTable, []int, error) {
+func headerWith(s scanner, options *tblOptions, limits syntax.Limits) (*sheet, []int, error) {
 	sample, err := sampleRecords(s, options, limits)
 	if len(sample) == 0 {
 		if err == nil {
-			err = (*Error)(syntax.Cut(0, "a header: the file is empty"))
+			err = syntax.Cut(0, "a header: the file is empty")
 		}
 		return nil, nil, err
 	}
@@ -118,16 +119,16 @@ func headerWith(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (*c
 		switch {
 		case !isFull || isTitle:
 		case !r.data || r.sure || r.known > 0 && width > 2:
-			t := &csvTable{csvScanner: r.after, header: r.record, names: r.names, skipped: i}
+			t := &sheet{scanner: r.after, header: r.record, names: r.names, skipped: i}
 			return t, []int{r.known, min(width, 2), agreeing, width}, nil
 		case width > 2:
-			return nil, nil, r.fault(0, faultAt(r.offset, "found data, expected a header that names the columns"))
+			return nil, nil, r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset, "found data, expected a header that names the columns"))
 		}
 	}
-	return nil, nil, sample[0].fault(0, faultAt(sample[0].offset, "found no header that names the columns"))
+	return nil, nil, sample[0].fault(0, syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
 }
 
-func sampleRecords(s csvScanner, options *CSVReadOptions, limits syntax.Limits) (sample []sampled, err error) {
+func sampleRecords(s scanner, options *tblOptions, limits syntax.Limits) (sample []sampled, err error) {
 	const mostRecords, mostCells = 200, 200_000
 	named := options.namedColumns()
 	for cells := 0; len(sample) < mostRecords && (cells < mostCells || len(sample) < 3); {
@@ -151,13 +152,13 @@ func (r *sampled) note(name string, named []string) {
 	}
 	r.filled++
 	header := parseHeader(name)
-	if strings.ContainsAny(header.title, csvSeparators) {
-		header.role = csvNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
+	if strings.ContainsAny(header.title, separators) {
+		header.role = tblRoleNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
 	}
-	if header.role != csvNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
+	if header.role != tblRoleNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
 		r.known++
 	}
-	r.sure = r.sure || r.known > 1 || header.role == csvValue || header.mark != ""
+	r.sure = r.sure || r.known > 1 || header.role == tblRoleValue || header.mark != ""
 	r.data = r.data || looksLikeData(name)
 }
 
@@ -183,7 +184,7 @@ func commonWidth(sample []sampled) (width, agreeing int) {
 }
 
 // readRows reads every record below the header.
-func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error {
+func (t *sheet) readRows(limits syntax.Limits, progress func(float64)) error {
 	named := len(t.names)
 	t.columns = make([][]span, named)
 	// A row takes a line and a separator for each column, which bounds how many there can be.
@@ -199,17 +200,17 @@ func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error 
 		case !ok:
 			return err
 		case bytes.HasPrefix(t.text[r.offset:], []byte("```")) && r.width < named:
-			return r.fault(0, syntax.Faultf(ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
+			return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
 		case r.width < named || len(r.cells) > min(t.header.width, mostColumns(limits)):
-			return r.fault(min(r.width, t.header.width), syntax.Faultf(ErrSyntax, r.offset,
+			return r.fault(min(r.width, t.header.width), syntax.Faultf(syntax.ErrSyntax, r.offset,
 				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))
 		case len(r.cells)-len(t.header.cells) > limits.MaxFeatures: // a column without a header is a feature
 			return r.fault(len(r.cells)-1, limits.TooManyFeatures(r.offset))
-		case t.rows() == limits.MaxResults:
+		case t.Rows() == limits.MaxResults:
 			return r.fault(0, limits.TooManyResults(r.offset))
 		}
 		for len(t.columns) < len(r.cells) { // a column with values under an empty header
-			t.columns, t.names = append(t.columns, make([]span, t.rows())), append(t.names, "")
+			t.columns, t.names = append(t.columns, make([]span, t.Rows())), append(t.names, "")
 			named = len(t.columns)
 		}
 		for i := range t.columns {
@@ -217,14 +218,14 @@ func (t *csvTable) readRows(limits syntax.Limits, progress func(float64)) error 
 			if i < len(r.cells) {
 				cell = r.cells[i]
 			}
-			t.columns[i] = push(t.columns[i], cell)
+			t.columns[i] = append(t.columns[i], cell)
 		}
-		if t.lines = push(t.lines, uint32(r.line)); t.rows()%(1<<15) == 0 {
+		if t.lines = append(t.lines, uint32(r.line)); t.Rows()%(1<<15) == 0 {
 			progress(float64(t.pos) / float64(len(t.text)))
 		}
 	}
 }
 
-func (t *csvTable) isEmpty(column int) bool {
+func (t *sheet) isEmpty(column int) bool {
 	return !slices.ContainsFunc(t.columns[column], func(c span) bool { return c.end > c.start })
 }

@@ -18,7 +18,7 @@ import (
 func readAtMost(r io.Reader, limits syntax.Limits) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, int64(limits.MaxBytes)+1))
 	if err == nil && len(data) > limits.MaxBytes {
-		err = (*Error)(limits.TooLarge())
+		err = limits.TooLarge()
 	}
 	return data, err
 }
@@ -45,17 +45,17 @@ func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error)
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(data) // it maps every byte
 		guessed = true
 		if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-			text, err = text[:i], syntax.Faultf(ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint)
+			text, err = text[:i], syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint)
 		}
 	default:
 		i := firstInvalidUTF8(data)
-		text, err = data[:i], syntax.Faultf(ErrSyntax, i, "found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint)
+		text, err = data[:i], syntax.Faultf(syntax.ErrSyntax, i, "found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint)
 	}
 	if err != nil {
 		fault, place := syntax.AsFault(err), syntax.TextPosition{Line: 1, Column: 1}
 		place.Advance(text)
 		fault.Line, fault.Column = place.Line, place.Column
-		return nil, false, (*Error)(fault)
+		return nil, false, fault
 	}
 	return bytes.TrimPrefix(text, []byte(syntax.ByteOrderMark)), guessed, nil
 }
@@ -67,12 +67,12 @@ func decodeCodePage(data []byte, encoding string) ([]byte, error) {
 		if page, ok := known.(*charmap.Charmap); ok && plainWord(page.String()) == name {
 			text, err := page.NewDecoder().Bytes(data)
 			if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-				return nil, invalidf("line %d has a byte that %s does not define; %s", bytes.Count(text[:i], []byte{'\n'})+1, page, encodingHint)
+				return nil, refusef("line %d has a byte that %s does not define; %s", bytes.Count(text[:i], []byte{'\n'})+1, page, encodingHint)
 			}
 			return text, err
 		}
 	}
-	return nil, invalidf("unknown encoding %s: use utf-8, utf-16le, utf-16be, or a code page such as windows-1251, iso-8859-2 or cp850",
+	return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, or a code page such as windows-1251, iso-8859-2 or cp850",
 		syntax.Quote(encoding))
 }
 
@@ -107,15 +107,7 @@ func startsFormula(text string) bool {
 	return text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0
 }
 
-// guardText puts an apostrophe before a formula, which spreadsheets take to mean text.
-func guardText(text string) string {
-	if startsFormula(text) {
-		return "'" + text
-	}
-	return text
-}
-
-// cellText undoes guardText, and composes accents so that one name is not read as two.
+// cellText undoes tblGuard, and composes accents so that one name is not read as two.
 func cellText(cell []byte) string {
 	text := norm.NFC.String(string(cell))
 	if startsFormula(text) {
@@ -139,9 +131,4 @@ func meansNoNumber(cell []byte) bool {
 		return true
 	}
 	return false
-}
-
-// survivesAsText reports whether the text reads back as itself from a plain cell.
-func survivesAsText(text string) bool {
-	return !meansNoText(text) && text == strings.TrimSpace(text) && norm.NFC.IsNormalString(text)
 }

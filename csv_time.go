@@ -2,6 +2,7 @@ package obsjson
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -16,7 +17,7 @@ const layoutHint = "give the layout (CSVReadOptions.TimeLayout, --time-layout)"
 type timeParser func(text []byte) (instant.Instant, bool)
 
 // timeText joins a row's time columns into one text, in buf.
-func (r *csvReader) timeText(buf []byte, row int) []byte {
+func (r *tblTable) timeText(buf []byte, row int) []byte {
 	if len(r.time) == 1 {
 		return r.cell(row, r.time[0])
 	}
@@ -45,74 +46,88 @@ func (r *csvReader) timeText(buf []byte, row int) []byte {
 	return append(buf, ":00"...)
 }
 
-func (r *csvReader) isGoLayout() bool {
+func (r *tblTable) isGoLayout() bool {
 	layout := r.options.TimeLayout
 	return layout != "" && layout != "unix" && layout != "unixms" && !slices.Contains(dateOrderNames[:], layout)
 }
 
-// datations reads the time of each row.
-func (r *csvReader) datations() (c column, err error) {
+// tblTimes has the time of each row: an instant, or an interval.
+type tblTimes struct {
+	Starts []instant.Instant
+	Ends   map[int]instant.Instant // by row, for the intervals only
+}
+
+// Times reads the column or columns of the time. It returns nil if there are none.
+func (r *tblTable) Times() (*tblTimes, error) {
+	if len(r.time) == 0 {
+		return nil, nil
+	}
 	parse, err := r.timeParser()
 	if err != nil {
-		return c, err
+		return nil, err
 	}
+	times := &tblTimes{Starts: make([]instant.Instant, r.Rows()), Ends: map[int]instant.Instant{}}
 	var buf [64]byte
-	var previous []byte
-	var v ESValue
-	for row := range r.rows() {
+	var previous []byte // most rows of a long table have the time of the one before
+	var at period
+	for row := range times.Starts {
 		for _, column := range r.time {
-			if r.isMissingNumber(r.cell(row, column)) && (len(r.cell(row, column)) == 0 || r.cell(row, column)[0] > '9') {
-				return c, r.cellError(row, column, "expected a time; a row is never given one by default")
+			// A number that is declared missing, such as 0, may still be a part of a time.
+			if cell := r.cell(row, column); r.isMissingNumber(cell) && (len(cell) == 0 || cell[0] > '9') {
+				return nil, r.cellError(row, column, "expected a time; a row is never given one by default")
 			}
 		}
 		if text := r.timeText(buf[:0], row); row == 0 || !bytes.Equal(text, previous) {
-			if v, err = r.datation(row, text, parse); err != nil {
-				return c, err
+			if at, err = r.period(row, text, parse); err != nil {
+				return nil, err
 			}
 			previous = append(previous[:0], text...)
 		}
-		c.addOf(v, r.rows())
-	}
-	r.step()
-	return c, nil
-}
-
-// datation reads an instant, or an interval as ISO 8601 writes it: two with a slash between.
-func (r *csvReader) datation(row int, text []byte, parse timeParser) (ESValue, error) {
-	var bounds [2]instant.Instant
-	count := 1
-	if at, ok := parse(text); ok {
-		bounds[0] = at
-	} else if bounds, ok = isoInterval(text); ok {
-		count = 2
-	} else if len(r.time) > 1 {
-		return ESValue{}, r.cellError(row, r.time[0], "with the other columns that makes %s, which is no time; mend it, or %s",
-			syntax.Quote(string(text)), layoutHint)
-	} else {
-		return ESValue{}, r.cellError(row, r.time[0], "expected a time like the others in the column; mend it, or %s", layoutHint)
-	}
-	for i := range count {
-		if err := r.applyZone(row, &bounds[i]); err != nil {
-			return ESValue{}, err
+		if times.Starts[row] = at.start; at.isInterval {
+			times.Ends[row] = at.end
 		}
 	}
-	if count == 1 {
-		return instantValue(bounds[0]), nil
-	}
-	if bounds[1].Compare(bounds[0]) < 0 {
-		return ESValue{}, r.cellError(row, r.time[0], "the interval ends before it starts")
-	}
-	return slotValue(appendInterval(nil, bounds[0], bounds[1])), nil
+	r.step()
+	return times, nil
 }
 
-func isoInterval(text []byte) ([2]instant.Instant, bool) {
+// period is the time of one row.
+type period struct {
+	start, end instant.Instant
+	isInterval bool
+}
+
+// period reads an instant, or an interval as ISO 8601 writes it: two with a slash between.
+func (r *tblTable) period(row int, text []byte, parse timeParser) (p period, err error) {
+	var isInstant bool
+	if p.start, isInstant = parse(text); isInstant {
+		err = r.applyZone(row, &p.start)
+		return p, err
+	}
+	switch p = isoInterval(text); {
+	case !p.isInterval && len(r.time) > 1:
+		return p, r.cellError(row, r.time[0], "with the other columns that makes %s, which is no time; mend it, or %s",
+			syntax.Quote(string(text)), layoutHint)
+	case !p.isInterval:
+		return p, r.cellError(row, r.time[0], "expected a time like the others in the column; mend it, or %s", layoutHint)
+	}
+	if err := cmp.Or(r.applyZone(row, &p.start), r.applyZone(row, &p.end)); err != nil {
+		return p, err
+	}
+	if p.end.Compare(p.start) < 0 {
+		return p, r.cellError(row, r.time[0], "the interval ends before it starts")
+	}
+	return p, nil
+}
+
+func isoInterval(text []byte) period {
 	first, second, _ := bytes.Cut(text, []byte{'/'})
 	start, startMatch := instant.Parse(first)
 	end, endMatch := instant.Parse(second)
-	return [2]instant.Instant{start, end}, startMatch != instant.None && endMatch != instant.None
+	return period{start, end, startMatch != instant.None && endMatch != instant.None}
 }
 
-func (r *csvReader) applyZone(row int, at *instant.Instant) error {
+func (r *tblTable) applyZone(row int, at *instant.Instant) error {
 	switch {
 	case at.Form&instant.Zoneless == 0 || at.Form&instant.DateOnly != 0:
 		return nil
@@ -129,7 +144,7 @@ func (r *csvReader) applyZone(row int, at *instant.Instant) error {
 	return nil
 }
 
-func (r *csvReader) timeParser() (timeParser, error) {
+func (r *tblTable) timeParser() (timeParser, error) {
 	switch layout := r.options.TimeLayout; {
 	case layout == "unix":
 		return epochParser(0), nil
@@ -139,7 +154,7 @@ func (r *csvReader) timeParser() (timeParser, error) {
 		return layoutParser(layout)
 	case layout != "":
 		return orderParser(dateOrder(slices.Index(dateOrderNames[:], layout))), nil
-	case len(r.time) > 2 || r.rows() == 0:
+	case len(r.time) > 2 || r.Rows() == 0:
 		return orderParser(yearFirst), nil
 	case len(r.time) == 1 && epochPattern.Match(r.cell(0, r.time[0])):
 		return r.digitsParser()
@@ -181,14 +196,14 @@ func epochParser(decimals int) timeParser {
 }
 
 // digitsParser is for a column of long numbers: since 1970, unless they all spell dates.
-func (r *csvReader) digitsParser() (timeParser, error) {
+func (r *tblTable) digitsParser() (timeParser, error) {
 	column, asDate := r.time[0], orderParser(yearFirst)
 	first, _, _ := bytes.Cut(bytes.TrimPrefix(r.cell(0, column), []byte{'-'}), []byte{'.'})
 	allDates := len(first) == 10 || len(first) == 12
-	for row := 0; row < r.rows() && allDates; row++ {
+	for row := 0; row < r.Rows() && allDates; row++ {
 		cell := r.cell(row, column)
 		_, allDates = asDate(cell)
-		allDates = allDates && (hasAt(cell, 0, "19") || hasAt(cell, 0, "20"))
+		allDates = allDates && (string(cell[:2]) == "19" || string(cell[:2]) == "20")
 	}
 	switch {
 	case allDates:
@@ -211,7 +226,7 @@ func layoutParser(layout string) (timeParser, error) {
 	sample := time.Date(2001, 2, 3, 16, 5, 6, 0, time.FixedZone("", 3600))
 	back, err := time.Parse(layout, sample.Format(layout))
 	if err != nil && !strings.Contains(layout, "MST") || err == nil && back.Year() != sample.Year() {
-		return nil, invalidf(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, or Go's reference time, as in "02/01/2006 15:04"`,
+		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, or Go's reference time, as in "02/01/2006 15:04"`,
 			syntax.Quote(layout))
 	}
 	var form instant.Form
@@ -233,11 +248,11 @@ func layoutParser(layout string) (timeParser, error) {
 
 // dateOrder finds the one order in which every date of the column is valid. If there is
 // none, it returns the one that holds longest, which then meets the bad cell.
-func (r *csvReader) dateOrder() (dateOrder, error) {
+func (r *tblTable) dateOrder() (dateOrder, error) {
 	alive := []dateOrder{yearFirst, dayFirst, monthFirst}
 	var differAt [dateOrders][dateOrders]int // one more than the first row that two orders read differently
 	var previous string
-	for row := 0; row < r.rows() && len(alive) > 1; row++ {
+	for row := 0; row < r.Rows() && len(alive) > 1; row++ {
 		date, _ := splitDate(string(r.cell(row, r.time[0])))
 		if date == previous {
 			continue

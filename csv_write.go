@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -27,22 +26,22 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	table := csvWriter{list: o.take(sequence(0, o.Len()))}
+	plan := csvWriter{list: o.take(sequence(0, o.Len()))}
 	if optional.OrZero(options).Wide && o.Len() > 0 {
-		err = table.planWide()
+		err = plan.planWide()
 	} else {
-		table.planLong()
+		plan.planLong()
 	}
 	if err != nil {
 		return nil, err
 	}
-	if table.err != nil {
-		return nil, table.err
+	if plan.err != nil {
+		return nil, plan.err
 	}
-	if err := table.write(w); err != nil {
+	if err := plan.write(w); err != nil {
 		return nil, err
 	}
-	if notes = o.notInTable(table.list); table.reordered {
+	if notes = o.notInTable(plan.list); plan.reordered {
 		notes = append(notes, "the rows are gathered into lines, so their order is not kept")
 	}
 	return notes, nil
@@ -81,7 +80,7 @@ type csvColumn struct {
 func (t *csvWriter) write(w io.Writer) error {
 	var buf []byte
 	for _, c := range t.columns {
-		buf = append(appendCell(buf, guardText(c.header)), ',')
+		buf = append(tblAppendCell(buf, tblGuard(c.header)), ',')
 	}
 	buf[len(buf)-1] = '\n'
 	for line := range t.lines {
@@ -100,14 +99,6 @@ func (t *csvWriter) write(w io.Writer) error {
 		}
 	}
 	return writeAll(w, buf)
-}
-
-// appendCell also quotes the separators of other dialects, so that none is mistaken for ours.
-func appendCell(dst []byte, text string) []byte {
-	if !strings.ContainsAny(text, csvSeparators+"\"\r\n") {
-		return append(dst, text...)
-	}
-	return append(append(append(dst, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
 // json spells a value of a feature of the given kind.
@@ -135,7 +126,7 @@ func (t *csvWriter) planLong() {
 	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
-		t.addColumn(keyResult+markJSON, &f, func(v ESValue) string { return t.json(v, KindNamed) })
+		t.addColumn(tblMarkedHeader(keyResult, tblMarkJSON), &f, func(v ESValue) string { return t.json(v, KindNamed) })
 	}
 }
 
@@ -169,7 +160,7 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 	var cells []byte
 	ends := make([]int, f.len()+1)
 	for key := range f.len() {
-		cells = appendCell(cells, spell(f.values.at(key)))
+		cells = tblAppendCell(cells, spell(f.values.at(key)))
 		ends[key+1] = len(cells)
 	}
 	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
@@ -256,10 +247,10 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 		for i := range cells {
 			cells[i] = t.json(results.at(i), KindNamed)
 		}
-		header = asciiJSON(t.json(property, KindProperty)) + markProperty
-		spell = func(dst []byte, i int) []byte { return appendCell(dst, cells[i]) }
+		header = tblASCIIJSON(t.json(property, KindProperty)) + string(tblMarkProperty)
+		spell = func(dst []byte, i int) []byte { return tblAppendCell(dst, cells[i]) }
 	case len(lines) < t.lines:
-		header += markSparse
+		header += string(tblMarkSparse)
 		spell = func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "NA") }
 	default:
 		t.nullable = len(t.columns)

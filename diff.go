@@ -104,7 +104,7 @@ func (d *differ) lists(got, want *Ilist) {
 	case (got.Len() == 0) != (want.Len() == 0):
 		d.rows(got, want)
 	case !slices.Equal(featureNames(mine), featureNames(theirs)):
-		d.addf("features: got %s, want %s", quoteAll(featureNames(mine)), quoteAll(featureNames(theirs)))
+		d.addf("features: got %s, want %s", syntax.QuoteAll(featureNames(mine)), syntax.QuoteAll(featureNames(theirs)))
 	case got.Len() > 0:
 		d.rows(got, want)
 	default:

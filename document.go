@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -221,7 +222,7 @@ func parameterMisfit(key string, value syntax.Node) string {
 	switch kind := value.Kind(); {
 	case (key == "reference" || key == keyPdict || key == keyPropdict) && kind != syntax.String:
 		return "a string"
-	case key == "resulttime" && kind != syntax.Time && (kind != syntax.String || !isInstant(value.Text())):
+	case key == "resulttime" && kind != syntax.Time && (kind != syntax.String || !instant.Is(value.Text())):
 		return "an instant"
 	case key == "unicindex" && kind != syntax.Bool:
 		return "a boolean"

@@ -59,7 +59,7 @@ func (w *valueWriter) value(v ESValue, kind Kind) {
 
 func (w *valueWriter) nameAndContent(v ESValue) {
 	switch {
-	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !isInstant(v.name)):
+	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !instant.Is(v.name)):
 		w.Text(v.name)
 	case v.name != "" || v.form == formJSON && isSoleMember(v.text):
 		w.OpenObject(1)
@@ -69,11 +69,6 @@ func (w *valueWriter) nameAndContent(v ESValue) {
 	default:
 		w.content(v)
 	}
-}
-
-func isInstant(text string) bool {
-	_, match := instant.Parse(text)
-	return match != instant.None
 }
 
 // isSoleMember reports whether stored JSON is an object of exactly one member.

@@ -182,7 +182,7 @@ func equalFeatures(a, b *feature, rows int) bool {
 func (l *Ilist) featureNamed(name string) (int, error) {
 	i := findFeature(l.features(), name)
 	if i < 0 {
-		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name), quoteAll(l.Features()))
+		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name), syntax.QuoteAll(l.Features()))
 	}
 	return i, nil
 }

@@ -94,14 +94,3 @@ func (l *Ilist) describeCell(row int) string {
 	}
 	return "{" + syntax.Clip(strings.Join(parts, " "), 1000) + "}"
 }
-
-func quoteAll(names []string) string {
-	if len(names) == 0 {
-		return "none"
-	}
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = syntax.Quote(name)
-	}
-	return syntax.Clip(strings.Join(quoted, ", "), 1000)
-}

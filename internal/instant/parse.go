@@ -151,3 +151,9 @@ func parseOffset[T text](at *Instant, s T) bool {
 	at.Sec -= int64(at.Offset) * 60
 	return true
 }
+
+// Is reports whether Parse takes the text for an instant.
+func Is(text string) bool {
+	_, match := Parse(text)
+	return match != None
+}

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -102,3 +103,15 @@ const (
 
 // WantsFindings reports whether findings are to be listed.
 func (s Scrutiny) WantsFindings() bool { return s != ErrorsOnly }
+
+// QuoteAll lists names for a message, as Quote gives each.
+func QuoteAll(names []string) string {
+	if len(names) == 0 {
+		return "none"
+	}
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = Quote(name)
+	}
+	return Clip(strings.Join(quoted, ", "), 1000)
+}
