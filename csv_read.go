@@ -11,6 +11,7 @@ import (
 
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table"
 )
 
 // CSVReadOptions override what [ReadCSV] would work out by itself. A column is named by its
@@ -60,7 +61,7 @@ func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []stri
 }
 
 func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, error) {
-	t, err := tblOpen(source, tblOptions{
+	t, err := table.Open(source, table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
 		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
 		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding,
@@ -69,7 +70,7 @@ func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	b := csvBuilder{source: t, limits: o.Limits.resolved(), byRole: map[tblRole][]tblColumn{}, headers: map[string]bool{}}
+	b := csvBuilder{source: t, limits: o.Limits.resolved(), byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
 	}
@@ -86,14 +87,14 @@ func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, erro
 // csvBuilder makes features and results of a table's columns. A line is a row of the table,
 // which in a wide one gives several rows of the list.
 type csvBuilder struct {
-	source  *tblTable
-	byRole  map[tblRole][]tblColumn
+	source  *table.Table
+	byRole  map[table.Role][]table.Column
 	headers map[string]bool
 	limits  syntax.Limits
 	notes   []string
 }
 
-func (b *csvBuilder) has(role tblRole) bool { return len(b.byRole[role]) > 0 }
+func (b *csvBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
 
 func (b *csvBuilder) build() (*Ilist, error) {
 	features, err := b.lineFeatures()
@@ -130,14 +131,14 @@ func (b *csvBuilder) lineFeatures() (features []feature, err error) {
 	if times != nil {
 		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
 	}
-	if b.has(tblRoleLon) || b.has(tblRolePlace) {
+	if b.has(table.RoleLon) || b.has(table.RolePlace) {
 		locations, err := b.locations()
 		if err != nil {
 			return nil, err
 		}
 		features = append(features, locations)
 	}
-	for _, c := range b.byRole[tblRoleFeature] {
+	for _, c := range b.byRole[table.RoleFeature] {
 		f, err := b.feature(c, b.featureName(c))
 		if err != nil {
 			return nil, err
@@ -147,7 +148,7 @@ func (b *csvBuilder) lineFeatures() (features []feature, err error) {
 	return features, nil
 }
 
-func datationsOf(times *tblTimes) (c column) {
+func datationsOf(times *table.Times) (c column) {
 	if len(times.Ends) == 0 {
 		return column{instants: times.Starts}
 	}
@@ -167,7 +168,7 @@ func (b *csvBuilder) locations() (feature, error) {
 	if err != nil {
 		return feature{}, err
 	}
-	names, known := b.texts(tblRolePlace), dictionary{}
+	names, known := b.texts(table.RolePlace), dictionary{}
 	var values column
 	keys := make([]uint32, b.source.Rows())
 	for line := range keys {
@@ -188,7 +189,7 @@ func (b *csvBuilder) locations() (feature, error) {
 }
 
 // texts reads the column of the place, the property or the unit. It is null throughout if there is none.
-func (b *csvBuilder) texts(role tblRole) feature {
+func (b *csvBuilder) texts(role table.Role) feature {
 	if !b.has(role) {
 		return constantFeature("", ESValue{})
 	}
@@ -197,9 +198,9 @@ func (b *csvBuilder) texts(role tblRole) feature {
 }
 
 // featureName returns the name of a column's feature, with underscores after one that is reserved.
-func (b *csvBuilder) featureName(c tblColumn) string {
+func (b *csvBuilder) featureName(c table.Column) string {
 	// Our writer marks a column whose name is reserved but can stand in a document all the same.
-	isMeant := c.Mark == tblMarkJSON && featureKind(c.Name) != KindNamed || c.Mark != "" && roleOf(c.Name) == roleOther
+	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed || c.Mark != "" && roleOf(c.Name) == roleOther
 	if isMeant || !isReserved(c.Name) {
 		return c.Name
 	}
@@ -210,9 +211,9 @@ func (b *csvBuilder) featureName(c tblColumn) string {
 }
 
 // feature reads a column as a feature of the given name.
-func (b *csvBuilder) feature(c tblColumn, name string) (feature, error) {
+func (b *csvBuilder) feature(c table.Column, name string) (feature, error) {
 	content := c.Content()
-	if content == tblContentNumbers {
+	if content == table.ContentNumbers {
 		numbers, err := numbersOf(c)
 		return perRowFeature(name, numbers), err
 	}
@@ -223,9 +224,9 @@ func (b *csvBuilder) feature(c tblColumn, name string) (feature, error) {
 		var v ESValue
 		switch {
 		case cell.IsMissing:
-		case content == tblContentBooleans:
+		case content == table.ContentBooleans:
 			v = Bool(cell.Text == "true")
-		case content == tblContentJSON:
+		case content == table.ContentJSON:
 			var err error
 			if v, err = parseValue([]byte(cell.Text), syntax.JSON, featureKind(name), b.limits); err != nil {
 				return feature{}, c.BadJSON(cell.FirstRow, (*syntax.Fault)(syntax.AsError[Error](err)))
@@ -241,7 +242,7 @@ func (b *csvBuilder) feature(c tblColumn, name string) (feature, error) {
 	return keyedFeature(name, values, keys), nil
 }
 
-func numbersOf(c tblColumn) (column, error) {
+func numbersOf(c table.Column) (column, error) {
 	numbers, err := c.Numbers()
 	values := column{numbers: numbers.Floats}
 	for line, digits := range numbers.Digits {
@@ -251,8 +252,8 @@ func numbersOf(c tblColumn) (column, error) {
 }
 
 // results reads a column as one result for each line.
-func (b *csvBuilder) results(c tblColumn) (column, error) {
-	if c.Content() == tblContentNumbers {
+func (b *csvBuilder) results(c table.Column) (column, error) {
+	if c.Content() == table.ContentNumbers {
 		return numbersOf(c)
 	}
 	f, err := b.feature(c, keyResult)
@@ -263,12 +264,12 @@ func (b *csvBuilder) results(c tblColumn) (column, error) {
 }
 
 func (b *csvBuilder) long(features []feature) (*Ilist, error) {
-	value := b.byRole[tblRoleValue][0]
+	value := b.byRole[table.RoleValue][0]
 	results, err := b.results(value)
 	if err != nil {
 		return nil, err
 	}
-	if b.has(tblRoleProperty) || b.has(tblRoleUnit) || value.NamesProperty() {
+	if b.has(table.RoleProperty) || b.has(table.RoleUnit) || value.NamesProperty() {
 		properties, err := b.properties(value)
 		if err != nil {
 			return nil, err
@@ -280,10 +281,10 @@ func (b *csvBuilder) long(features []feature) (*Ilist, error) {
 
 // properties joins a long table's property and unit columns. The value column's header
 // stands in for either if it is absent.
-func (b *csvBuilder) properties(value tblColumn) (feature, error) {
-	types, units, source := constantFeature("", Text(value.Title)), b.texts(tblRoleUnit), value
-	if b.has(tblRoleProperty) {
-		types, source = b.texts(tblRoleProperty), b.byRole[tblRoleProperty][0]
+func (b *csvBuilder) properties(value table.Column) (feature, error) {
+	types, units, source := constantFeature("", Text(value.Title)), b.texts(table.RoleUnit), value
+	if b.has(table.RoleProperty) {
+		types, source = b.texts(table.RoleProperty), b.byRole[table.RoleProperty][0]
 	}
 	pairs := numberCells([]feature{types, units}, b.source.Rows())
 	var values column
@@ -299,9 +300,9 @@ func (b *csvBuilder) properties(value tblColumn) (feature, error) {
 
 // wide gives each line a row for each measured column.
 func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
-	measured, lines := b.byRole[tblRoleMeasured], b.source.Rows()
+	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
-	case len(measured) == 0 && b.has(tblRoleLon) && !b.has(tblRoleTime):
+	case len(measured) == 0 && b.has(table.RoleLon) && !b.has(table.RoleTime):
 		return b.placesOnly(features), nil
 	case lines == 0:
 		return new(Ilist), nil
@@ -323,7 +324,7 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 		}
 		properties.values.add(property)
 	}
-	if slices.ContainsFunc(measured, tblColumn.IsSparse) {
+	if slices.ContainsFunc(measured, table.Column.IsSparse) {
 		return b.sparse(features, properties.values, columns, count), nil
 	}
 	var results column
@@ -341,7 +342,7 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 // sparse is the end of wide for a table in which some cells stand for no row.
 func (b *csvBuilder) sparse(features []feature, properties column, columns []column, count int) *Ilist {
 	var results column
-	measured := b.byRole[tblRoleMeasured]
+	measured := b.byRole[table.RoleMeasured]
 	lines, propertyKeys := make([]uint32, 0, count), make([]uint32, 0, count) // of each result
 	for line := range b.source.Rows() {
 		for i := range measured {
@@ -361,7 +362,7 @@ func (b *csvBuilder) sparse(features []feature, properties column, columns []col
 	return new(Ilist).with(features, results)
 }
 
-func (b *csvBuilder) countResults(measured []tblColumn) (count int, err error) {
+func (b *csvBuilder) countResults(measured []table.Column) (count int, err error) {
 	for _, c := range measured {
 		present := b.source.Rows()
 		for line := 0; line < b.source.Rows() && c.IsSparse(); line++ {
@@ -378,8 +379,8 @@ func (b *csvBuilder) countResults(measured []tblColumn) (count int, err error) {
 }
 
 // propertyOf returns the property that the header of a wide table's column gives.
-func (b *csvBuilder) propertyOf(c tblColumn) (ESValue, error) {
-	if c.Mark != tblMarkProperty {
+func (b *csvBuilder) propertyOf(c table.Column) (ESValue, error) {
+	if c.Mark != table.MarkProperty {
 		property := Prop(c.Title, c.Unit)
 		if err := property.Err(); err != nil {
 			return property, c.HeaderFault("%v", err)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table"
 )
 
 // CSVWriteOptions say how to write a table. The zero value, like nil, writes a long one.
@@ -80,7 +81,7 @@ type csvColumn struct {
 func (t *csvWriter) write(w io.Writer) error {
 	var buf []byte
 	for _, c := range t.columns {
-		buf = append(tblAppendCell(buf, tblGuard(c.header)), ',')
+		buf = append(table.AppendCell(buf, table.Guard(c.header)), ',')
 	}
 	buf[len(buf)-1] = '\n'
 	for line := range t.lines {
@@ -126,7 +127,7 @@ func (t *csvWriter) planLong() {
 	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
-		t.addColumn(tblMarkedHeader(keyResult, tblMarkJSON), &f, func(v ESValue) string { return t.json(v, KindNamed) })
+		t.addColumn(table.MarkedHeader(keyResult, table.MarkJSON), &f, func(v ESValue) string { return t.json(v, KindNamed) })
 	}
 }
 
@@ -160,7 +161,7 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 	var cells []byte
 	ends := make([]int, f.len()+1)
 	for key := range f.len() {
-		cells = tblAppendCell(cells, spell(f.values.at(key)))
+		cells = table.AppendCell(cells, spell(f.values.at(key)))
 		ends[key+1] = len(cells)
 	}
 	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
@@ -247,10 +248,10 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 		for i := range cells {
 			cells[i] = t.json(results.at(i), KindNamed)
 		}
-		header = tblASCIIJSON(t.json(property, KindProperty)) + string(tblMarkProperty)
-		spell = func(dst []byte, i int) []byte { return tblAppendCell(dst, cells[i]) }
+		header = table.ASCIIJSON(t.json(property, KindProperty)) + string(table.MarkProperty)
+		spell = func(dst []byte, i int) []byte { return table.AppendCell(dst, cells[i]) }
 	case len(lines) < t.lines:
-		header += string(tblMarkSparse)
+		header += string(table.MarkSparse)
 		spell = func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "NA") }
 	default:
 		t.nullable = len(t.columns)

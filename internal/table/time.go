@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -17,7 +17,7 @@ const layoutHint = "give the layout (CSVReadOptions.TimeLayout, --time-layout)"
 type timeParser func(text []byte) (instant.Instant, bool)
 
 // timeText joins a row's time columns into one text, in buf.
-func (r *tblTable) timeText(buf []byte, row int) []byte {
+func (r *Table) timeText(buf []byte, row int) []byte {
 	if len(r.time) == 1 {
 		return r.cell(row, r.time[0])
 	}
@@ -46,19 +46,19 @@ func (r *tblTable) timeText(buf []byte, row int) []byte {
 	return append(buf, ":00"...)
 }
 
-func (r *tblTable) isGoLayout() bool {
+func (r *Table) isGoLayout() bool {
 	layout := r.options.TimeLayout
 	return layout != "" && layout != "unix" && layout != "unixms" && !slices.Contains(dateOrderNames[:], layout)
 }
 
-// tblTimes has the time of each row: an instant, or an interval.
-type tblTimes struct {
+// Times has the time of each row: an instant, or an interval.
+type Times struct {
 	Starts []instant.Instant
 	Ends   map[int]instant.Instant // by row, for the intervals only
 }
 
 // Times reads the column or columns of the time. It returns nil if there are none.
-func (r *tblTable) Times() (*tblTimes, error) {
+func (r *Table) Times() (*Times, error) {
 	if len(r.time) == 0 {
 		return nil, nil
 	}
@@ -66,7 +66,7 @@ func (r *tblTable) Times() (*tblTimes, error) {
 	if err != nil {
 		return nil, err
 	}
-	times := &tblTimes{Starts: make([]instant.Instant, r.Rows()), Ends: map[int]instant.Instant{}}
+	times := &Times{Starts: make([]instant.Instant, r.Rows()), Ends: map[int]instant.Instant{}}
 	var buf [64]byte
 	var previous []byte // most rows of a long table have the time of the one before
 	var at period
@@ -98,7 +98,7 @@ type period struct {
 }
 
 // period reads an instant, or an interval as ISO 8601 writes it: two with a slash between.
-func (r *tblTable) period(row int, text []byte, parse timeParser) (p period, err error) {
+func (r *Table) period(row int, text []byte, parse timeParser) (p period, err error) {
 	var isInstant bool
 	if p.start, isInstant = parse(text); isInstant {
 		err = r.applyZone(row, &p.start)
@@ -127,7 +127,7 @@ func isoInterval(text []byte) period {
 	return period{start, end, startMatch != instant.None && endMatch != instant.None}
 }
 
-func (r *tblTable) applyZone(row int, at *instant.Instant) error {
+func (r *Table) applyZone(row int, at *instant.Instant) error {
 	switch {
 	case at.Form&instant.Zoneless == 0 || at.Form&instant.DateOnly != 0:
 		return nil
@@ -144,7 +144,7 @@ func (r *tblTable) applyZone(row int, at *instant.Instant) error {
 	return nil
 }
 
-func (r *tblTable) timeParser() (timeParser, error) {
+func (r *Table) timeParser() (timeParser, error) {
 	switch layout := r.options.TimeLayout; {
 	case layout == "unix":
 		return epochParser(0), nil
@@ -196,7 +196,7 @@ func epochParser(decimals int) timeParser {
 }
 
 // digitsParser is for a column of long numbers: since 1970, unless they all spell dates.
-func (r *tblTable) digitsParser() (timeParser, error) {
+func (r *Table) digitsParser() (timeParser, error) {
 	column, asDate := r.time[0], orderParser(yearFirst)
 	first, _, _ := bytes.Cut(bytes.TrimPrefix(r.cell(0, column), []byte{'-'}), []byte{'.'})
 	allDates := len(first) == 10 || len(first) == 12
@@ -248,7 +248,7 @@ func layoutParser(layout string) (timeParser, error) {
 
 // dateOrder finds the one order in which every date of the column is valid. If there is
 // none, it returns the one that holds longest, which then meets the bad cell.
-func (r *tblTable) dateOrder() (dateOrder, error) {
+func (r *Table) dateOrder() (dateOrder, error) {
 	alive := []dateOrder{yearFirst, dayFirst, monthFirst}
 	var differAt [dateOrders][dateOrders]int // one more than the first row that two orders read differently
 	var previous string

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -13,14 +13,14 @@ import (
 // mapping says what each column is for.
 type mapping struct {
 	headers []heading
-	roles   []tblRole // of each column
-	time    []int     // one column; date and clock; or year, month, day and on
+	roles   []Role // of each column
+	time    []int  // one column; date and clock; or year, month, day and on
 }
 
 // column returns the column that has a role, or -1.
-func (m *mapping) column(role tblRole) int { return slices.Index(m.roles, role) }
+func (m *mapping) column(role Role) int { return slices.Index(m.roles, role) }
 
-func (m *mapping) columnsOf(role tblRole) (columns []int) {
+func (m *mapping) columnsOf(role Role) (columns []int) {
 	for i := range m.roles {
 		if m.roles[i] == role {
 			columns = append(columns, i)
@@ -32,7 +32,7 @@ func (m *mapping) columnsOf(role tblRole) (columns []int) {
 // marked returns the column of ObsJSON values for a defined member, or -1.
 func (m *mapping) marked(key string) int {
 	for i, h := range m.headers {
-		if h.mark == tblMarkJSON && h.name == key && m.roles[i] != tblRoleIgnored {
+		if h.mark == MarkJSON && h.name == key && m.roles[i] != RoleIgnored {
 			return i
 		}
 	}
@@ -41,23 +41,23 @@ func (m *mapping) marked(key string) int {
 
 // namedRole is the columns that the options give a role.
 type namedRole struct {
-	role  tblRole
+	role  Role
 	names []string
 }
 
-func (o *tblOptions) byRole() []namedRole {
+func (o *Options) byRole() []namedRole {
 	one := func(name string) []string {
 		return slices.DeleteFunc([]string{name}, func(s string) bool { return s == "" })
 	}
 	return []namedRole{
-		{tblRoleTime, o.Time}, {tblRoleLon, one(o.Lon)}, {tblRoleLat, one(o.Lat)}, {tblRoleAlt, one(o.Alt)}, {tblRolePlace, one(o.Place)},
-		{tblRoleProperty, one(o.Property)}, {tblRoleUnit, one(o.Unit)}, {tblRoleValue, one(o.Value)},
-		{tblRoleIgnored, o.Ignore}, {tblRoleFeature, o.Features},
+		{RoleTime, o.Time}, {RoleLon, one(o.Lon)}, {RoleLat, one(o.Lat)}, {RoleAlt, one(o.Alt)}, {RolePlace, one(o.Place)},
+		{RoleProperty, one(o.Property)}, {RoleUnit, one(o.Unit)}, {RoleValue, one(o.Value)},
+		{RoleIgnored, o.Ignore}, {RoleFeature, o.Features},
 	}
 }
 
 // namedColumns returns the columns that the options name, as plainWord has them.
-func (o *tblOptions) namedColumns() (words []string) {
+func (o *Options) namedColumns() (words []string) {
 	for _, named := range o.byRole() {
 		for _, name := range named.names {
 			words = append(words, plainWord(name))
@@ -66,17 +66,17 @@ func (o *tblOptions) namedColumns() (words []string) {
 	return words
 }
 
-func (r *tblTable) headerError(column int, format string, args ...any) error {
+func (r *Table) headerError(column int, format string, args ...any) error {
 	return r.header.fault(column, syntax.Faultf(syntax.ErrInvalid, r.header.offset, format, args...))
 }
 
 // mapColumns gives every column its role, save those whose cells have to decide.
-func (r *tblTable) mapColumns() error {
-	r.headers, r.roles = make([]heading, len(r.names)), make([]tblRole, len(r.names))
+func (r *Table) mapColumns() error {
+	r.headers, r.roles = make([]heading, len(r.names)), make([]Role, len(r.names))
 	for i, name := range r.names {
 		if name == "" {
 			if r.names[i] = "column_" + strconv.Itoa(i+1); r.isEmpty(i) {
-				r.roles[i] = tblRoleIgnored
+				r.roles[i] = RoleIgnored
 			}
 		}
 		r.headers[i] = parseHeader(r.names[i])
@@ -86,12 +86,12 @@ func (r *tblTable) mapColumns() error {
 	}
 	seen := map[string]bool{}
 	for i, name := range r.names {
-		if seen[name] && r.roles[i] != tblRoleIgnored {
+		if seen[name] && r.roles[i] != RoleIgnored {
 			return r.headerError(i, "two columns are named %s; rename one, or drop both (CSVReadOptions.Ignore, --ignore)", syntax.Quote(name))
 		}
 		seen[name] = true
 	}
-	for _, role := range [...]tblRole{tblRoleLon, tblRoleLat, tblRoleAlt, tblRolePlace, tblRoleValue, tblRoleProperty, tblRoleUnit} {
+	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleValue, RoleProperty, RoleUnit} {
 		if err := r.recognise(role); err != nil {
 			return err
 		}
@@ -102,18 +102,18 @@ func (r *tblTable) mapColumns() error {
 	return r.checkRoles()
 }
 
-func (r *tblTable) applyOptions() error {
+func (r *Table) applyOptions() error {
 	for _, named := range r.options.byRole() {
 		for _, name := range named.names {
 			columns := r.columnsNamed(name)
-			if len(columns) == 0 || len(columns) > 1 && named.role != tblRoleIgnored {
+			if len(columns) == 0 || len(columns) > 1 && named.role != RoleIgnored {
 				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns), syntax.Quote(name), syntax.QuoteAll(r.names))
 			}
 			for _, i := range columns {
-				if r.roles[i] != tblRoleNone && r.roles[i] != named.role {
+				if r.roles[i] != RoleNone && r.roles[i] != named.role {
 					return r.headerError(i, "the options give the column %s two roles", syntax.Quote(name))
 				}
-				if r.roles[i] = named.role; named.role == tblRoleTime {
+				if r.roles[i] = named.role; named.role == RoleTime {
 					r.time = append(r.time, i)
 				}
 			}
@@ -123,7 +123,7 @@ func (r *tblTable) applyOptions() error {
 }
 
 // columnsNamed prefers the exact name to one in another case, punctuation, or with a unit.
-func (r *tblTable) columnsNamed(name string) []int {
+func (r *Table) columnsNamed(name string) []int {
 	var exact, similar []int
 	word := plainWord(name)
 	for i, known := range r.names {
@@ -140,11 +140,11 @@ func (r *tblTable) columnsNamed(name string) []int {
 }
 
 // candidates returns the free columns whose headers are usual for a role.
-func (r *tblTable) candidates(role tblRole) []int {
+func (r *Table) candidates(role Role) []int {
 	var first, lastResort []int
 	for i, h := range r.headers {
 		switch {
-		case h.role != role || r.roles[i] != tblRoleNone:
+		case h.role != role || r.roles[i] != RoleNone:
 		case h.lastResort:
 			lastResort = append(lastResort, i)
 		default:
@@ -158,21 +158,21 @@ func (r *tblTable) candidates(role tblRole) []int {
 }
 
 // wants reports whether a role is open, given the ones that come before it.
-func (r *tblTable) wants(role tblRole) bool {
+func (r *Table) wants(role Role) bool {
 	switch role {
-	case tblRoleLon, tblRoleLat, tblRolePlace:
+	case RoleLon, RoleLat, RolePlace:
 		return r.marked(jsonLocation) < 0
-	case tblRoleAlt:
-		return r.column(tblRoleLon) >= 0
-	case tblRoleValue:
+	case RoleAlt:
+		return r.column(RoleLon) >= 0
+	case RoleValue:
 		return !r.options.Wide && r.marked(jsonResult) < 0
-	case tblRoleProperty:
+	case RoleProperty:
 		return !r.options.Wide && r.marked(jsonProperty) < 0
 	}
 	return r.IsLong() && r.marked(jsonProperty) < 0
 }
 
-func (r *tblTable) recognise(role tblRole) error {
+func (r *Table) recognise(role Role) error {
 	if r.column(role) >= 0 || !r.wants(role) {
 		return nil
 	}
@@ -186,12 +186,12 @@ func (r *tblTable) recognise(role tblRole) error {
 	return nil
 }
 
-func (r *tblTable) competition(role tblRole, columns []int) error {
+func (r *Table) competition(role Role, columns []int) error {
 	return r.headerError(columns[1], "the columns %s compete for the %s; choose (%s)",
 		syntax.QuoteAll(r.namesOf(columns)), roleNames[role].name, roleNames[role].option)
 }
 
-func (r *tblTable) namesOf(columns []int) []string {
+func (r *Table) namesOf(columns []int) []string {
 	names := make([]string, len(columns))
 	for i, column := range columns {
 		names[i] = r.names[column]
@@ -199,11 +199,11 @@ func (r *tblTable) namesOf(columns []int) []string {
 	return names
 }
 
-func (r *tblTable) recogniseTime() error {
+func (r *Table) recogniseTime() error {
 	if len(r.time) > 0 || r.marked(jsonDatation) >= 0 {
 		return nil
 	}
-	whole := r.candidates(tblRoleTime)
+	whole := r.candidates(RoleTime)
 	var parts []int
 	for _, role := range timeParts {
 		columns := r.candidates(role)
@@ -225,15 +225,15 @@ func (r *tblTable) recogniseTime() error {
 	}
 	isPair := len(r.time) == 2 && (len(whole) == 1 || r.isDateOnly(r.time[0]) && r.isClock(r.time[1]))
 	if len(whole) > 0 && len(r.time) > 1 && !isPair {
-		return r.competition(tblRoleTime, r.time)
+		return r.competition(RoleTime, r.time)
 	}
 	for _, i := range r.time {
-		r.roles[i] = tblRoleTime
+		r.roles[i] = RoleTime
 	}
 	return nil
 }
 
-func (r *tblTable) isClock(column int) bool {
+func (r *Table) isClock(column int) bool {
 	if r.Rows() == 0 {
 		return true
 	}
@@ -241,31 +241,31 @@ func (r *tblTable) isClock(column int) bool {
 	return clockPattern.Match(cell) && (len(cell) <= 4 || bytes.IndexByte(cell, ':') >= 0)
 }
 
-func (r *tblTable) isDateOnly(column int) bool {
+func (r *Table) isDateOnly(column int) bool {
 	return r.Rows() == 0 || bytes.IndexByte(r.cell(0, column), ':') < 0 && !epochPattern.Match(r.cell(0, column))
 }
 
-func (r *tblTable) checkRoles() error {
-	lon, lat := r.column(tblRoleLon), r.column(tblRoleLat)
+func (r *Table) checkRoles() error {
+	lon, lat := r.column(RoleLon), r.column(RoleLat)
 	switch {
 	case len(r.time) > len(timeParts):
 		return r.headerError(r.time[0], "a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
-		return r.headerError(lon, "found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)", roleNames[tblRoleLat].option)
-	case lon < 0 && max(lat, r.column(tblRoleAlt)) >= 0:
-		return r.headerError(max(lat, r.column(tblRoleAlt)), "found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (--feature)",
-			roleNames[tblRoleLon].option)
-	case r.options.Wide && max(r.column(tblRoleValue), r.column(tblRoleProperty), r.column(tblRoleUnit)) >= 0:
+		return r.headerError(lon, "found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)", roleNames[RoleLat].option)
+	case lon < 0 && max(lat, r.column(RoleAlt)) >= 0:
+		return r.headerError(max(lat, r.column(RoleAlt)), "found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (--feature)",
+			roleNames[RoleLon].option)
+	case r.options.Wide && max(r.column(RoleValue), r.column(RoleProperty), r.column(RoleUnit)) >= 0:
 		return refusef("a wide table has no property, unit or value column")
-	case !r.IsLong() && max(r.column(tblRoleProperty), r.column(tblRoleUnit)) >= 0:
-		return r.headerError(max(r.column(tblRoleProperty), r.column(tblRoleUnit)),
-			"found a property or unit column but no value column; name it (%s), or read the table as wide (CSVReadOptions.Wide, --wide)", roleNames[tblRoleValue].option)
+	case !r.IsLong() && max(r.column(RoleProperty), r.column(RoleUnit)) >= 0:
+		return r.headerError(max(r.column(RoleProperty), r.column(RoleUnit)),
+			"found a property or unit column but no value column; name it (%s), or read the table as wide (CSVReadOptions.Wide, --wide)", roleNames[RoleValue].option)
 	}
 	return nil
 }
 
 // describe says in one line which mapping was chosen.
-func (r *tblTable) describe() string {
+func (r *Table) describe() string {
 	parts := []string{"wide table"}
 	if r.IsLong() {
 		parts[0] = "long table"
@@ -275,52 +275,52 @@ func (r *tblTable) describe() string {
 			parts = append(parts, fmt.Sprintf("%s: %s", name, syntax.QuoteAll(r.namesOf(columns))))
 		}
 	}
-	list(roleNames[tblRoleTime].name, r.time)
-	for _, role := range [...]tblRole{tblRoleLon, tblRoleLat, tblRoleAlt, tblRolePlace, tblRoleProperty, tblRoleUnit, tblRoleValue} {
+	list(roleNames[RoleTime].name, r.time)
+	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleProperty, RoleUnit, RoleValue} {
 		list(roleNames[role].name, r.columnsOf(role))
 	}
-	list("properties", r.columnsOf(tblRoleMeasured))
-	list("features", r.columnsOf(tblRoleFeature))
-	list("ignored", r.columnsOf(tblRoleIgnored))
+	list("properties", r.columnsOf(RoleMeasured))
+	list("features", r.columnsOf(RoleFeature))
+	list("ignored", r.columnsOf(RoleIgnored))
 	return strings.Join(parts, "; ")
 }
 
 // looksLikeHeader tells a table that has no rows from a line of other text: some column is
 // the time, a position or the value, and none holds an assignment or a sentence.
-func (r *tblTable) looksLikeHeader() bool {
+func (r *Table) looksLikeHeader() bool {
 	const mostWords = 5
 	for _, h := range r.headers {
 		if h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords) {
 			return false
 		}
 	}
-	return len(r.time) > 0 || r.column(tblRoleLon) >= 0 || r.IsLong() || r.column(tblRolePlace) >= 0 && len(r.headers) > 1 ||
+	return len(r.time) > 0 || r.column(RoleLon) >= 0 || r.IsLong() || r.column(RolePlace) >= 0 && len(r.headers) > 1 ||
 		slices.ContainsFunc(r.headers, func(h heading) bool { return h.mark != "" })
 }
 
 // sortLeftovers makes each column without a role a property or a feature.
-func (r *tblTable) sortLeftovers() {
+func (r *Table) sortLeftovers() {
 	isWide := !r.IsLong()
 	for i, h := range r.headers {
-		if r.roles[i] != tblRoleNone {
+		if r.roles[i] != RoleNone {
 			continue
 		}
-		r.roles[i] = tblRoleFeature
-		if h.mark == tblMarkJSON && h.name == jsonResult {
-			r.roles[i] = tblRoleValue
+		r.roles[i] = RoleFeature
+		if h.mark == MarkJSON && h.name == jsonResult {
+			r.roles[i] = RoleValue
 		}
 		if isWide && r.holdsMeasurements(i) {
-			r.roles[i] = tblRoleMeasured
+			r.roles[i] = RoleMeasured
 		}
 	}
 }
 
 // holdsMeasurements reports whether a column of a wide table is a property. Numbers alone do
 // not make it one: an identifier, a part of a date and a column without a header are features.
-func (r *tblTable) holdsMeasurements(at int) bool {
+func (r *Table) holdsMeasurements(at int) bool {
 	h := r.headers[at]
 	if h.mark != "" {
-		return h.mark == tblMarkSparse || h.mark == tblMarkProperty
+		return h.mark == MarkSparse || h.mark == MarkProperty
 	}
 	hasHeader := at < len(r.header.cells) && len(r.bytes(r.header.cells[at])) > 0
 	if !hasHeader || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) {

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -9,26 +9,26 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// tblColumn is a column of a table.
-type tblColumn struct {
+// Column is a column of a table.
+type Column struct {
 	Header string // as the file has it
 	Name   string // without the mark
 	// Title and Unit are the name, cut at a unit in brackets: "temp [degF]" gives "temp" and "degF".
 	Title, Unit string
-	Mark        tblMark
-	Role        tblRole
+	Mark        Mark
+	Role        Role
 
-	table *tblTable
+	table *Table
 	at    int
 }
 
 // Columns returns the columns, in the file's order.
-func (r *tblTable) Columns() []tblColumn {
-	columns := make([]tblColumn, len(r.headers))
+func (r *Table) Columns() []Column {
+	columns := make([]Column, len(r.headers))
 	for i, h := range r.headers {
-		columns[i] = tblColumn{r.names[i], h.name, h.title, h.unit, h.mark, r.roles[i], r, i}
+		columns[i] = Column{r.names[i], h.name, h.title, h.unit, h.mark, r.roles[i], r, i}
 		// The name of a marked feature may be a JSON string, where it would not survive bare.
-		if r.roles[i] == tblRoleFeature && h.mark != "" && strings.HasPrefix(h.name, `"`) {
+		if r.roles[i] == RoleFeature && h.mark != "" && strings.HasPrefix(h.name, `"`) {
 			if name, err := new(syntax.Parser).Parse([]byte(h.name), syntax.JSON, r.options.Limits); err == nil {
 				columns[i].Name = name.Text()
 			}
@@ -39,29 +39,29 @@ func (r *tblTable) Columns() []tblColumn {
 
 // NamesProperty reports whether a long table's value column says by its header what was
 // measured, as "rain" and "value [mm]" do and "value" does not.
-func (c tblColumn) NamesProperty() bool {
-	hasOwnName := c.table.headers[c.at].role != tblRoleValue && c.Mark == ""
+func (c Column) NamesProperty() bool {
+	hasOwnName := c.table.headers[c.at].role != RoleValue && c.Mark == ""
 	return (hasOwnName || c.Unit != "") && c.table.marked(jsonProperty) < 0
 }
 
 // IsSparse reports whether an empty cell of a wide table's property stands for no row at all.
-func (c tblColumn) IsSparse() bool { return c.Mark != "" }
+func (c Column) IsSparse() bool { return c.Mark != "" }
 
 // IsEmpty reports whether a cell has no text.
-func (c tblColumn) IsEmpty(row int) bool { return len(c.table.cell(row, c.at)) == 0 }
+func (c Column) IsEmpty(row int) bool { return len(c.table.cell(row, c.at)) == 0 }
 
 // HeaderFault is a fault in the column's header.
-func (c tblColumn) HeaderFault(format string, args ...any) error {
+func (c Column) HeaderFault(format string, args ...any) error {
 	return c.table.headerError(c.at, format, args...)
 }
 
 // CellFault is a fault in one of the column's cells, which the message quotes.
-func (c tblColumn) CellFault(row int, format string, args ...any) error {
+func (c Column) CellFault(row int, format string, args ...any) error {
 	return c.table.cellError(row, c.at, format, args...)
 }
 
 // BadJSON places in a cell the fault that was found in its JSON.
-func (c tblColumn) BadJSON(row int, cause *syntax.Fault) error {
+func (c Column) BadJSON(row int, cause *syntax.Fault) error {
 	fault := c.table.cellError(row, c.at, "%s", cause.Message)
 	if errors.Is(cause.Err, syntax.ErrLimit) {
 		fault.Err = syntax.ErrLimit
@@ -69,40 +69,40 @@ func (c tblColumn) BadJSON(row int, cause *syntax.Fault) error {
 	return fault
 }
 
-// tblContent is what a column's cells are read as.
-type tblContent uint8
+// Content is what a column's cells are read as.
+type Content uint8
 
 // The contents. Read the first with the method Numbers, and the others with Cells.
 const (
-	tblContentNumbers tblContent = iota
-	tblContentTexts
-	tblContentBooleans // each is "true" or "false"
-	tblContentJSON     // each is an ObsJSON value, still to be parsed
+	ContentNumbers Content = iota
+	ContentTexts
+	ContentBooleans // each is "true" or "false"
+	ContentJSON     // each is an ObsJSON value, still to be parsed
 )
 
 // Content decides by the role, the mark and the cells. It is not for the columns of the time.
-func (c tblColumn) Content() tblContent {
+func (c Column) Content() Content {
 	r := c.table
 	switch {
-	case c.Role == tblRolePlace || c.Role == tblRoleProperty || c.Role == tblRoleUnit:
-		return tblContentTexts
+	case c.Role == RolePlace || c.Role == RoleProperty || c.Role == RoleUnit:
+		return ContentTexts
 	case c.isNumeric():
-		return tblContentNumbers
-	case c.Mark == tblMarkJSON || c.Mark == tblMarkProperty:
-		return tblContentJSON
+		return ContentNumbers
+	case c.Mark == MarkJSON || c.Mark == MarkProperty:
+		return ContentJSON
 	case c.Mark == "" && r.holdsBooleans(c.at):
-		return tblContentBooleans
+		return ContentBooleans
 	}
-	return tblContentTexts
+	return ContentTexts
 }
 
-func (c tblColumn) isNumeric() bool {
+func (c Column) isNumeric() bool {
 	switch c.Role {
-	case tblRoleMeasured:
-		return c.Mark != tblMarkProperty
-	case tblRoleValue: // one number is enough, so that a word among numbers is reported
-		return c.Mark != tblMarkJSON && c.table.profile(c.at).resembling > 0
-	case tblRoleFeature:
+	case RoleMeasured:
+		return c.Mark != MarkProperty
+	case RoleValue: // one number is enough, so that a word among numbers is reported
+		return c.Mark != MarkJSON && c.table.profile(c.at).resembling > 0
+	case RoleFeature:
 		if c.Mark != "" || namesIdentifier(c.Title) {
 			return false
 		}
@@ -112,8 +112,8 @@ func (c tblColumn) isNumeric() bool {
 	return true
 }
 
-// tblCell is one of the distinct cells of a column.
-type tblCell struct {
+// Cell is one of the distinct cells of a column.
+type Cell struct {
 	Text      string
 	IsMissing bool
 	FirstRow  int
@@ -121,7 +121,7 @@ type tblCell struct {
 
 // Cells returns the distinct cells of a column that is not numeric, in the order in which they
 // first appear, and each row's position among them. Two that are spelt differently may have one Text.
-func (c tblColumn) Cells() (cells []tblCell, keys []uint32) {
+func (c Column) Cells() (cells []Cell, keys []uint32) {
 	r, read := c.table, c.cellReader()
 	var previous []byte
 	keys, known := make([]uint32, r.Rows()), map[string]uint32{}
@@ -144,25 +144,25 @@ func (c tblColumn) Cells() (cells []tblCell, keys []uint32) {
 	return cells, keys
 }
 
-func (c tblColumn) cellReader() func(text []byte) tblCell {
+func (c Column) cellReader() func(text []byte) Cell {
 	r := c.table
 	switch c.Content() {
-	case tblContentJSON:
-		return func(text []byte) tblCell { return tblCell{Text: string(text), IsMissing: len(text) == 0} }
-	case tblContentBooleans:
-		return func(text []byte) tblCell {
-			return tblCell{Text: strings.ToLower(string(text)), IsMissing: r.isMissingNumber(text)}
+	case ContentJSON:
+		return func(text []byte) Cell { return Cell{Text: string(text), IsMissing: len(text) == 0} }
+	case ContentBooleans:
+		return func(text []byte) Cell {
+			return Cell{Text: strings.ToLower(string(text)), IsMissing: r.isMissingNumber(text)}
 		}
 	}
 	naIsText := c.Mark == "" && r.holdsCountryCodes(c.at)
-	return func(text []byte) tblCell {
+	return func(text []byte) Cell {
 		isMissing := r.missing[string(text)] || meansNoText(string(text)) && (!naIsText || string(text) != "NA")
-		return tblCell{Text: cellText(text), IsMissing: isMissing}
+		return Cell{Text: cellText(text), IsMissing: isMissing}
 	}
 }
 
 // holdsCountryCodes keeps Namibia, NA, from being read as missing.
-func (r *tblTable) holdsCountryCodes(at int) bool {
+func (r *Table) holdsCountryCodes(at int) bool {
 	hasOthers := strings.Contains(plainWord(r.names[at]), "country")
 	for row := range r.Rows() {
 		cell := r.cell(row, at)
@@ -179,7 +179,7 @@ func spellsBoolean(cell []byte) bool {
 }
 
 // holdsBooleans is true of a column of missing cells too.
-func (r *tblTable) holdsBooleans(at int) bool {
+func (r *Table) holdsBooleans(at int) bool {
 	for row := range r.Rows() {
 		if cell := r.cell(row, at); !r.isMissingNumber(cell) && !spellsBoolean(cell) {
 			return false
@@ -188,22 +188,22 @@ func (r *tblTable) holdsBooleans(at int) bool {
 	return !r.holdsCountryCodes(at)
 }
 
-// tblPositions has the coordinates of each row, in degrees east and north and in metres.
+// Positions has the coordinates of each row, in degrees east and north and in metres.
 // A row has either no coordinate, and then NaN for each, or at least the first two.
-type tblPositions struct {
+type Positions struct {
 	Lon, Lat, Alt []float64 // Alt is nil if the table has no altitudes
 }
 
 // Positions reads the columns of the position. It returns nil if there are none.
-func (r *tblTable) Positions() (*tblPositions, error) {
-	if r.column(tblRoleLon) < 0 {
+func (r *Table) Positions() (*Positions, error) {
+	if r.column(RoleLon) < 0 {
 		return nil, nil
 	}
-	var p tblPositions
+	var p Positions
 	for _, axis := range [...]struct {
-		role   tblRole
+		role   Role
 		floats *[]float64
-	}{{tblRoleLon, &p.Lon}, {tblRoleLat, &p.Lat}, {tblRoleAlt, &p.Alt}} {
+	}{{RoleLon, &p.Lon}, {RoleLat, &p.Lat}, {RoleAlt, &p.Alt}} {
 		if at := r.column(axis.role); at >= 0 {
 			numbers, err := r.numbers(at)
 			if err != nil {
@@ -217,30 +217,30 @@ func (r *tblTable) Positions() (*tblPositions, error) {
 			return nil, err
 		}
 	}
-	r.pointForward(p.Lon, tblRoleLon)
-	r.pointForward(p.Lat, tblRoleLat)
+	r.pointForward(p.Lon, RoleLon)
+	r.pointForward(p.Lat, RoleLat)
 	return &p, nil
 }
 
-func (r *tblTable) checkPosition(p *tblPositions, row int) error {
+func (r *Table) checkPosition(p *Positions, row int) error {
 	hasAltitude := p.Alt != nil && !math.IsNaN(p.Alt[row])
-	outOfRange := func(role tblRole, most int) error {
+	outOfRange := func(role Role, most int) error {
 		return r.cellError(row, r.column(role), "expected a %s, in degrees up to ±%d", roleNames[role].name, most)
 	}
 	switch lon, lat := p.Lon[row], p.Lat[row]; {
 	case math.IsNaN(lon) && math.IsNaN(lat) && !hasAltitude:
 	case !(math.Abs(lon) <= 360): // so written, the test catches NaN too
-		return outOfRange(tblRoleLon, 360)
+		return outOfRange(RoleLon, 360)
 	case !(math.Abs(lat) <= 90):
-		return outOfRange(tblRoleLat, 90)
+		return outOfRange(RoleLat, 90)
 	case hasAltitude && math.IsInf(p.Alt[row], 0):
-		return r.cellError(row, r.column(tblRoleAlt), "expected an altitude in metres")
+		return r.cellError(row, r.column(RoleAlt), "expected an altitude in metres")
 	}
 	return nil
 }
 
 // pointForward negates degrees whose header says that they run west or south.
-func (r *tblTable) pointForward(degrees []float64, role tblRole) {
+func (r *Table) pointForward(degrees []float64, role Role) {
 	if h := r.headers[r.column(role)]; h.unit != "" && h.countsBackward() {
 		for row := range degrees {
 			degrees[row] = -degrees[row]

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"fmt"

@@ -1,4 +1,10 @@
-package obsjson
+// Package table reads delimited text as a table of measurements, and works out what each
+// column is for (docs/csv.md). It goes from bytes to UTF-8 (text.go), to records (scanner.go),
+// to a header and the cells below it (sheet.go), to roles (header.go, mapping.go).
+//
+// Its face is Open, and the Table and Column that this gives. They yield floats, instants and
+// texts, and know nothing of ObsJSON values. A writer finds in spell.go what reads back the same.
+package table
 
 import (
 	"fmt"
@@ -10,8 +16,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// tblOptions override what tblOpen would work out. obsjson.CSVReadOptions documents each.
-type tblOptions struct {
+// Options override what Open would work out. obsjson.CSVReadOptions documents each.
+type Options struct {
 	Time                  []string
 	TimeLayout            string
 	Zone                  *time.Location
@@ -26,11 +32,11 @@ type tblOptions struct {
 	Limits                syntax.Limits // with the defaults filled in
 }
 
-// tblTable is a file whose columns have their roles. Its cells stay text until they are asked for.
-type tblTable struct {
+// Table is a file whose columns have their roles. Its cells stay text until they are asked for.
+type Table struct {
 	*sheet
 	mapping
-	options tblOptions
+	options Options
 	notes   []string
 
 	missing           map[string]bool  // the cells that the options declare missing
@@ -41,13 +47,13 @@ type tblTable struct {
 	steps             int              // the passes over a column so far, for the progress
 }
 
-// tblOpen reads a whole table, finds its header, and gives each column a role.
+// Open reads a whole table, finds its header, and gives each column a role.
 // An error is a *syntax.Fault, unless it comes from the source.
-func tblOpen(source io.Reader, options tblOptions) (*tblTable, error) {
+func Open(source io.Reader, options Options) (*Table, error) {
 	if decimal := options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
 		return nil, refusef("the decimal mark must be a point or a comma, not %q", decimal)
 	}
-	r := &tblTable{options: options}
+	r := &Table{options: options}
 	if err := r.load(source); err != nil {
 		return nil, err
 	}
@@ -59,7 +65,7 @@ func tblOpen(source io.Reader, options tblOptions) (*tblTable, error) {
 			"expected a table: a header that names the columns, then the rows")
 	}
 	r.sortLeftovers()
-	if columns := r.columnsOf(tblRoleFeature); len(columns) > options.Limits.MaxFeatures {
+	if columns := r.columnsOf(RoleFeature); len(columns) > options.Limits.MaxFeatures {
 		return nil, r.header.fault(columns[options.Limits.MaxFeatures], options.Limits.TooManyFeatures(r.header.offset))
 	}
 	return r, nil
@@ -67,16 +73,16 @@ func tblOpen(source io.Reader, options tblOptions) (*tblTable, error) {
 
 // IsLong reports whether each row holds one measurement. Otherwise the table is wide, with a
 // column for each property.
-func (r *tblTable) IsLong() bool { return r.column(tblRoleValue) >= 0 || r.marked(jsonResult) >= 0 }
+func (r *Table) IsLong() bool { return r.column(RoleValue) >= 0 || r.marked(jsonResult) >= 0 }
 
 // Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the columns have been read.
-func (r *tblTable) Notes() []string {
+func (r *Table) Notes() []string {
 	notes := append([]string{r.describe()}, r.notes...)
 	switch {
 	case r.Rows() == 0:
 		return append(notes, "the table has no rows")
 	case len(r.time) == 0 && r.marked(jsonDatation) < 0:
-		return append(notes, "no column was taken for the time; to name one, use "+roleNames[tblRoleTime].option)
+		return append(notes, "no column was taken for the time; to name one, use "+roleNames[RoleTime].option)
 	case r.sawZoneless:
 		return append(notes, "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, --zone")
 	}
@@ -84,15 +90,15 @@ func (r *tblTable) Notes() []string {
 }
 
 // AtHeader places a fault of the table as a whole.
-func (r *tblTable) AtHeader(fault *syntax.Fault) error {
+func (r *Table) AtHeader(fault *syntax.Fault) error {
 	fault.Offset = int64(r.header.offset)
 	return r.header.fault(0, fault)
 }
 
 // NoResults is the fault of a wide table in which no column was taken for a property.
-func (r *tblTable) NoResults() error {
+func (r *Table) NoResults() error {
 	return r.headerError(0, "found no numeric column to take results from among %s; name one (%s)",
-		syntax.QuoteAll(r.names), roleNames[tblRoleValue].option)
+		syntax.QuoteAll(r.names), roleNames[RoleValue].option)
 }
 
 // refusef is a fault that has no place in the file, such as one of the options.
@@ -100,11 +106,11 @@ func refusef(format string, args ...any) error {
 	return syntax.Faultf(syntax.ErrInvalid, -1, format, args...)
 }
 
-func (r *tblTable) notef(format string, args ...any) {
+func (r *Table) notef(format string, args ...any) {
 	r.notes = append(r.notes, fmt.Sprintf(format, args...))
 }
 
-func (r *tblTable) progress(done float64) {
+func (r *Table) progress(done float64) {
 	if r.options.Progress != nil {
 		r.options.Progress(done)
 	}
@@ -114,12 +120,12 @@ func (r *tblTable) progress(done float64) {
 const scanShare = 0.3
 
 // step reports one more pass over a column, of which there are at most two for each.
-func (r *tblTable) step() {
+func (r *Table) step() {
 	r.steps++
 	r.progress(min(0.99, scanShare+(1-scanShare)*float64(r.steps)/float64(2*len(r.names))))
 }
 
-func (r *tblTable) load(source io.Reader) error {
+func (r *Table) load(source io.Reader) error {
 	data, err := readAtMost(source, r.options.Limits)
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"slices"
@@ -6,70 +6,70 @@ import (
 	"unicode"
 )
 
-// tblRole is what a column is for.
-type tblRole uint8
+// Role is what a column is for.
+type Role uint8
 
 // The roles. Once a table is open, each column has an exported one other than the first.
 const (
-	tblRoleNone tblRole = iota
-	tblRoleTime
-	tblRoleLon
-	tblRoleLat
-	tblRoleAlt
-	tblRolePlace
-	tblRoleProperty
-	tblRoleUnit
-	tblRoleValue
+	RoleNone Role = iota
+	RoleTime
+	RoleLon
+	RoleLat
+	RoleAlt
+	RolePlace
+	RoleProperty
+	RoleUnit
+	RoleValue
 	roleYear
 	roleMonth
 	roleDay
 	roleHour
 	roleMinute
 	roleSecond
-	tblRoleIgnored
-	tblRoleFeature
-	tblRoleMeasured // a property of a wide table
+	RoleIgnored
+	RoleFeature
+	RoleMeasured // a property of a wide table
 )
 
 // timeParts are the roles of the columns that can make up a time, in order.
-var timeParts = [...]tblRole{roleYear, roleMonth, roleDay, roleHour, roleMinute, roleSecond}
+var timeParts = [...]Role{roleYear, roleMonth, roleDay, roleHour, roleMinute, roleSecond}
 
 // roleNames gives each role that has an option its name, its option and its flag.
 var roleNames = [...]struct{ name, option string }{
-	tblRoleTime: {"time", "CSVReadOptions.Time, --time"}, tblRoleLon: {"longitude", "CSVReadOptions.Lon, --lon"},
-	tblRoleLat: {"latitude", "CSVReadOptions.Lat, --lat"}, tblRoleAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
-	tblRolePlace: {"place", "CSVReadOptions.Place, --place"}, tblRoleProperty: {"property", "CSVReadOptions.Property, --property"},
-	tblRoleUnit: {"unit", "CSVReadOptions.Unit, --unit"}, tblRoleValue: {"value", "CSVReadOptions.Value, --value"},
+	RoleTime: {"time", "CSVReadOptions.Time, --time"}, RoleLon: {"longitude", "CSVReadOptions.Lon, --lon"},
+	RoleLat: {"latitude", "CSVReadOptions.Lat, --lat"}, RoleAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
+	RolePlace: {"place", "CSVReadOptions.Place, --place"}, RoleProperty: {"property", "CSVReadOptions.Property, --property"},
+	RoleUnit: {"unit", "CSVReadOptions.Unit, --unit"}, RoleValue: {"value", "CSVReadOptions.Value, --value"},
 }
 
 // usualHeaders lists each role's headers as plainWord has them. Those after the bar count
 // only if no column has one of those before it.
 var usualHeaders = [...]string{
-	tblRoleTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
+	RoleTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
 		"datetimelocal datelocal timelocal localtime localdate dateandtime timehour phenomenontime observationtime " +
 		"observationdate obstime observedat measuredat recordedat sampletime sampledate eventdate eventtime " +
 		"epoch epochseconds unixtime unixtimestamp datum zeit uhrzeit heure fecha hora | ts dt",
-	tblRoleLon: "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
+	RoleLon: "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
 		"coordinateslongitude longitudedeg londeg gpslongitude gpslon stationlongitude sitelongitude",
-	tblRoleLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +
+	RoleLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +
 		"gpslatitude gpslat stationlatitude sitelatitude",
-	tblRoleAlt:      "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
-	tblRolePlace:    "place location station site placename locationname stationname sitename | stationid siteid locationid stationcode sitecode",
-	tblRoleProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant measurand | param metric",
-	tblRoleUnit:     "unit units uom unitofmeasure unitofmeasurement",
-	tblRoleValue:    "value result resultvalue measurementvalue measuredvalue | val",
-	roleYear:        "year yr yyyy", roleMonth: "month", roleDay: "day", roleHour: "hour", roleMinute: "minute", roleSecond: "second",
+	RoleAlt:      "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
+	RolePlace:    "place location station site placename locationname stationname sitename | stationid siteid locationid stationcode sitecode",
+	RoleProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant measurand | param metric",
+	RoleUnit:     "unit units uom unitofmeasure unitofmeasurement",
+	RoleValue:    "value result resultvalue measurementvalue measuredvalue | val",
+	roleYear:     "year yr yyyy", roleMonth: "month", roleDay: "day", roleHour: "hour", roleMinute: "minute", roleSecond: "second",
 }
 
 type usualHeader struct {
-	role       tblRole
+	role       Role
 	lastResort bool
 }
 
 var headerRoles = func() map[string]usualHeader {
 	roles := map[string]usualHeader{}
 	for role, words := range usualHeaders {
-		header := usualHeader{role: tblRole(role)}
+		header := usualHeader{role: Role(role)}
 		for word := range strings.FieldsSeq(words) {
 			if word == "|" {
 				header.lastResort = true
@@ -81,19 +81,19 @@ var headerRoles = func() map[string]usualHeader {
 	return roles
 }()
 
-// tblMark is what the writer puts after a header where a plain column would not read back the
+// Mark is what the writer puts after a header where a plain column would not read back the
 // same (docs/csv.md, "Writing"). Most columns have none, which is "".
-type tblMark string
+type Mark string
 
 // The marks.
 const (
-	tblMarkText     tblMark = ":text"     // a feature whose cells are texts, whatever they look like
-	tblMarkJSON     tblMark = ":json"     // a feature, or the result, whose cells are ObsJSON values
-	tblMarkSparse   tblMark = ":sparse"   // a wide table's property where an empty cell is no row, and NA is null
-	tblMarkProperty tblMark = ":property" // the same, where the header and the cells are ObsJSON values
+	MarkText     Mark = ":text"     // a feature whose cells are texts, whatever they look like
+	MarkJSON     Mark = ":json"     // a feature, or the result, whose cells are ObsJSON values
+	MarkSparse   Mark = ":sparse"   // a wide table's property where an empty cell is no row, and NA is null
+	MarkProperty Mark = ":property" // the same, where the header and the cells are ObsJSON values
 )
 
-// Under tblMarkJSON, a column of one of these names takes the place of the usual columns for it.
+// Under MarkJSON, a column of one of these names takes the place of the usual columns for it.
 const (
 	jsonDatation = "datation"
 	jsonLocation = "location"
@@ -105,13 +105,13 @@ const (
 type heading struct {
 	usualHeader
 	name        string // without the mark
-	mark        tblMark
+	mark        Mark
 	title, unit string // the name, cut at a unit in brackets
 }
 
 func parseHeader(text string) heading {
 	h := heading{name: text}
-	for _, mark := range [...]tblMark{tblMarkText, tblMarkJSON, tblMarkSparse, tblMarkProperty} {
+	for _, mark := range [...]Mark{MarkText, MarkJSON, MarkSparse, MarkProperty} {
 		if name, ok := strings.CutSuffix(text, string(mark)); ok {
 			h.name, h.mark = name, mark
 		}
@@ -120,8 +120,8 @@ func parseHeader(text string) heading {
 	if h.mark == "" {
 		h.usualHeader = headerRoles[plainWord(h.title)]
 	}
-	if h.role == tblRoleAlt && !slices.Contains([]string{"", "m", "masl", "meters", "metres"}, plainWord(h.unit)) {
-		h.role = tblRoleNone // an altitude is in metres
+	if h.role == RoleAlt && !slices.Contains([]string{"", "m", "masl", "meters", "metres"}, plainWord(h.unit)) {
+		h.role = RoleNone // an altitude is in metres
 	}
 	return h
 }
@@ -154,7 +154,7 @@ func splitUnit(name string) (title, unit string) {
 // countsBackward reports whether degrees run west or south, as in "Longitude (°W)".
 func (h heading) countsBackward() bool {
 	word := strings.TrimPrefix(strings.TrimPrefix(plainWord(h.unit), "degrees"), "deg")
-	return h.role == tblRoleLon && (word == "w" || word == "west") || h.role == tblRoleLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
+	return h.role == RoleLon && (word == "w" || word == "west") || h.role == RoleLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
 }
 
 // namesIdentifier reports whether a header's last word is "id" or "code", as in "tag-id" or "sensorId".

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -121,11 +121,11 @@ func (p *numberProfile) allNumbers() bool { return max(p.asPoint, p.asComma) == 
 // mostlyNumbers is true of a numeric column even if some cells are bad, so that they are reported.
 func (p *numberProfile) mostlyNumbers() bool { return p.resembling*2 >= p.present }
 
-func (r *tblTable) isMissingNumber(cell []byte) bool {
+func (r *Table) isMissingNumber(cell []byte) bool {
 	return meansNoNumber(cell) || len(r.missing) > 0 && r.missing[string(cell)]
 }
 
-func (r *tblTable) profile(column int) *numberProfile {
+func (r *Table) profile(column int) *numberProfile {
 	if r.profiles[column] == nil {
 		p := new(numberProfile)
 		for row := range r.Rows() {
@@ -140,10 +140,10 @@ func (r *tblTable) profile(column int) *numberProfile {
 }
 
 // findDecimalCommas reports whether some column can only have decimal commas, and none only points.
-func (r *tblTable) findDecimalCommas() bool {
+func (r *Table) findDecimalCommas() bool {
 	commas := false
 	for i, role := range r.roles {
-		if role == tblRoleIgnored || role == tblRoleTime || role == tblRolePlace || r.headers[i].mark != "" {
+		if role == RoleIgnored || role == RoleTime || role == RolePlace || r.headers[i].mark != "" {
 			continue
 		}
 		if p := r.profile(i); p.allNumbers() && p.asPoint != p.asComma {
@@ -157,7 +157,7 @@ func (r *tblTable) findDecimalCommas() bool {
 
 // decimalMark settles a column's decimal mark. Where its own cells read both ways, it is a
 // point only if no comma is in sight, and a comma only if the other columns say so.
-func (r *tblTable) decimalMark(column int) (byte, error) {
+func (r *Table) decimalMark(column int) (byte, error) {
 	if r.options.Decimal != 0 {
 		return byte(r.options.Decimal), nil
 	}
@@ -174,27 +174,27 @@ func (r *tblTable) decimalMark(column int) (byte, error) {
 	}
 }
 
-// tblNumbers is a numeric column.
-type tblNumbers struct {
+// Numbers is a numeric column.
+type Numbers struct {
 	Floats []float64 // for each row, the nearest float64, or math.NaN() where the cell is missing
 	// Digits has, by row, each integer that is too large for a float64 to be sure to hold it.
 	Digits map[int]string
 }
 
 // Numbers reads a column in which every cell must be a number or missing.
-func (c tblColumn) Numbers() (tblNumbers, error) { return c.table.numbers(c.at) }
+func (c Column) Numbers() (Numbers, error) { return c.table.numbers(c.at) }
 
-func (r *tblTable) numbers(at int) (tblNumbers, error) {
+func (r *Table) numbers(at int) (Numbers, error) {
 	decimal, err := r.decimalMark(at)
 	if err != nil {
-		return tblNumbers{}, err
+		return Numbers{}, err
 	}
-	n := tblNumbers{Floats: make([]float64, r.Rows()), Digits: map[int]string{}}
+	n := Numbers{Floats: make([]float64, r.Rows()), Digits: map[int]string{}}
 	for row := range n.Floats {
 		f, digits, err := r.number(row, at, decimal)
 		switch {
 		case err != nil:
-			return tblNumbers{}, err
+			return Numbers{}, err
 		case digits != "":
 			n.Digits[row] = digits
 		case len(r.missingNumbers) > 0 && r.missingNumbers[f]:
@@ -207,7 +207,7 @@ func (r *tblTable) numbers(at int) (tblNumbers, error) {
 }
 
 // number returns digits too for an integer beyond syntax.MaxInt.
-func (r *tblTable) number(row, at int, decimal byte) (f float64, digits string, err error) {
+func (r *Table) number(row, at int, decimal byte) (f float64, digits string, err error) {
 	cell := r.cell(row, at)
 	if r.isMissingNumber(cell) {
 		return math.NaN(), "", nil
@@ -222,7 +222,7 @@ func (r *tblTable) number(row, at int, decimal byte) (f float64, digits string, 
 	}
 	node, err := new(syntax.Parser).Parse(text, syntax.JSON, r.options.Limits)
 	if err != nil {
-		return 0, "", tblColumn{table: r, at: at}.BadJSON(row, syntax.AsFault(err))
+		return 0, "", Column{table: r, at: at}.BadJSON(row, syntax.AsFault(err))
 	}
 	if node.Kind() != syntax.BigInt {
 		return node.Float(), "", nil

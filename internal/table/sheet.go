@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -39,7 +39,7 @@ func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.F
 const separators = ",;\t|"
 
 // findHeader chooses the separator, and leaves the scanner after the header.
-func findHeader(text []byte, options *tblOptions, limits syntax.Limits) (*sheet, error) {
+func findHeader(text []byte, options *Options, limits syntax.Limits) (*sheet, error) {
 	start, candidates := scanner{text: text, line: 1}, separators
 	if separator, length := separatorLine(text); length > 0 {
 		start.pos, candidates = length, string(separator)
@@ -104,7 +104,7 @@ type sampled struct {
 }
 
 // headerWith finds the header for one separator, and ranks how well that fits.
-func headerWith(s scanner, options *tblOptions, limits syntax.Limits) (*sheet, []int, error) {
+func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []int, error) {
 	sample, err := sampleRecords(s, options, limits)
 	if len(sample) == 0 {
 		if err == nil {
@@ -128,7 +128,7 @@ func headerWith(s scanner, options *tblOptions, limits syntax.Limits) (*sheet, [
 	return nil, nil, sample[0].fault(0, syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
 }
 
-func sampleRecords(s scanner, options *tblOptions, limits syntax.Limits) (sample []sampled, err error) {
+func sampleRecords(s scanner, options *Options, limits syntax.Limits) (sample []sampled, err error) {
 	const mostRecords, mostCells = 200, 200_000
 	named := options.namedColumns()
 	for cells := 0; len(sample) < mostRecords && (cells < mostCells || len(sample) < 3); {
@@ -153,12 +153,12 @@ func (r *sampled) note(name string, named []string) {
 	r.filled++
 	header := parseHeader(name)
 	if strings.ContainsAny(header.title, separators) {
-		header.role = tblRoleNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
+		header.role = RoleNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
 	}
-	if header.role != tblRoleNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
+	if header.role != RoleNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
 		r.known++
 	}
-	r.sure = r.sure || r.known > 1 || header.role == tblRoleValue || header.mark != ""
+	r.sure = r.sure || r.known > 1 || header.role == RoleValue || header.mark != ""
 	r.data = r.data || looksLikeData(name)
 }
 

@@ -1,4 +1,4 @@
-package obsjson
+package table
 
 import (
 	"bytes"
@@ -107,7 +107,7 @@ func startsFormula(text string) bool {
 	return text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0
 }
 
-// cellText undoes tblGuard, and composes accents so that one name is not read as two.
+// cellText undoes Guard, and composes accents so that one name is not read as two.
 func cellText(cell []byte) string {
 	text := norm.NFC.String(string(cell))
 	if startsFormula(text) {
