@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -82,15 +83,6 @@ func (c *column) float(i int) float64 {
 		return f
 	}
 	return math.NaN()
-}
-
-// push is append with a capacity that doubles, which makes less garbage. It is for lists
-// that are soon dropped; a column grows by append, which leaves less of it unused.
-func push[T any](items []T, item T) []T {
-	if len(items) == cap(items) {
-		items = append(make([]T, 0, max(4, 2*len(items))), items...)
-	}
-	return append(items, item)
 }
 
 func (c *column) add(v ESValue) { c.addOf(v, 0) }
@@ -175,20 +167,17 @@ func (c *column) shared() column {
 // prefix returns the first n items.
 func (c *column) prefix(n int) column {
 	if len(c.numbers) > 0 {
-		return column{numbers: prefix(c.numbers, n), values: c.values}
+		return column{numbers: keyset.Prefix(c.numbers, n), values: c.values}
 	}
-	return column{nil, prefix(c.instants, n), prefix(c.points, n), prefix(c.values, n)}
+	return column{nil, keyset.Prefix(c.instants, n), keyset.Prefix(c.points, n), keyset.Prefix(c.values, n)}
 }
-
-// prefix returns at most the first n items.
-func prefix[T any](items []T, n int) []T { return items[:min(n, len(items))] }
 
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
 	if len(c.numbers) == 0 || len(positions) == 0 {
-		return column{nil, gather(c.instants, positions), gather(c.points, positions), gather(c.values, positions)}
+		return column{nil, keyset.Gather(c.instants, positions), keyset.Gather(c.points, positions), keyset.Gather(c.values, positions)}
 	}
-	taken := column{numbers: gather(c.numbers, positions)}
+	taken := column{numbers: keyset.Gather(c.numbers, positions)}
 	if len(c.values) <= len(positions) {
 		taken.values = c.values
 		return taken
@@ -198,18 +187,6 @@ func (c *column) take(positions []uint32) column {
 		taken.numbers[i] = taken.entryFor(c.at(int(position)))
 	}
 	return taken
-}
-
-// gather returns the items at the given positions, or nil if there are no items.
-func gather[T any](items []T, positions []uint32) []T {
-	if len(items) == 0 {
-		return nil
-	}
-	gathered := make([]T, len(positions))
-	for i, position := range positions {
-		gathered[i] = items[position]
-	}
-	return gathered
 }
 
 // increasing is a quick proof that no value repeats, and is true of most time axes.

@@ -2,6 +2,8 @@ package obsjson
 
 import (
 	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // Complete fills each absent cell with a null result, so that the rows need no explicit
@@ -29,7 +31,7 @@ func (l *Ilist) Complete(limits *Limits) error {
 	for _, a := range slices.Backward(s.axes) {
 		stride, leader := cells, &s.features[a.feature]
 		var fits bool
-		if cells, fits = product(cells, a.length, limits.resolved().MaxResults); !fits {
+		if cells, fits = keyset.Product(cells, a.length, limits.resolved().MaxResults); !fits {
 			return (*Error)(limits.resolved().TooManyResults(-1))
 		}
 		features[a.feature].stride = stride

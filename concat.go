@@ -1,6 +1,9 @@
 package obsjson
 
-import "github.com/obsjson/obsjson/internal/syntax"
+import (
+	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
 
 // concatenation joins lists end to end, with null for a feature that a list lacks.
 // It keeps feature values that no row uses.
@@ -66,7 +69,7 @@ func (c *concatenation) add(part *Ilist) error {
 			c.intern(joined, ESValue{})
 		}
 		for key := range features[i].len() {
-			mappings = push(mappings, c.intern(joined, features[i].values.at(key)))
+			mappings = keyset.Push(mappings, c.intern(joined, features[i].values.at(key)))
 		}
 	}
 	if err := c.checkKeys(start + part.Len()); err != nil {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
@@ -288,14 +289,14 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 	}
 	pairs := numberCells([]feature{types, units}, b.source.Rows())
 	var values column
-	for _, line := range firstRowOfEachCell(pairs) {
+	for _, line := range keyset.FirstRows(pairs) {
 		property := Prop(types.at(int(line)).text, cmp.Or(units.at(int(line)).text, value.Unit))
 		if property.Err() != nil {
 			return feature{}, source.CellFault(int(line), "expected the name of a property")
 		}
 		values.add(property)
 	}
-	return keyedFeature(KeyProperty, values, pairs.ofRow), nil
+	return keyedFeature(KeyProperty, values, pairs.OfRow), nil
 }
 
 // wide gives each line a row for each measured column.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
@@ -27,7 +28,7 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	plan := csvWriter{list: o.take(sequence(0, o.Len()))}
+	plan := csvWriter{list: o.take(keyset.Sequence(0, o.Len()))}
 	if optional.OrZero(options).Wide && o.Len() > 0 {
 		err = plan.planWide()
 	} else {
@@ -182,7 +183,7 @@ func (t *csvWriter) planWide() error {
 	features, _ := distinctFeatures(t.list.features(), bySpelling, rows)
 	property := features[at]
 	features = inDefaultOrder(slices.Delete(features, at, at+1))
-	rowsOf := groupRows(property.allKeys(rows), property.len())
+	rowsOf := keyset.GroupRows(property.allKeys(rows), property.len())
 	lineOf := t.assignLines(numberCells(features, rows), rowsOf)
 	for i := range features {
 		t.addFeature(&features[i])
@@ -197,7 +198,7 @@ func (t *csvWriter) planWide() error {
 	}
 	for _, own := range rowsOf {
 		slices.SortFunc(own, func(a, b uint32) int { return cmp.Compare(lineOf[a], lineOf[b]) })
-		t.addProperty(property.at(int(own[0])), t.list.results.take(own), gather(lineOf, own))
+		t.addProperty(property.at(int(own[0])), t.list.results.take(own), keyset.Gather(lineOf, own))
 	}
 	return nil
 }
@@ -214,27 +215,27 @@ func readsInOrder(lineOf []uint32, columns [][]uint32) bool {
 }
 
 // assignLines gives the rows of one cell one line, and a further one to each repeat of a property.
-func (t *csvWriter) assignLines(cells cellNumbers, rowsOf [][]uint32) []uint32 {
-	repeats, seen := make([]uint32, len(cells.ofRow)), make([]uint32, cells.count)
+func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 {
+	repeats, seen := make([]uint32, len(cells.OfRow)), make([]uint32, cells.Count)
 	most := uint32(0)
 	for _, rows := range rowsOf {
 		for _, row := range rows {
-			repeats[row] = seen[cells.ofRow[row]]
-			seen[cells.ofRow[row]]++
+			repeats[row] = seen[cells.OfRow[row]]
+			seen[cells.OfRow[row]]++
 			most = max(most, repeats[row])
 		}
 		for _, row := range rows {
-			seen[cells.ofRow[row]] = 0
+			seen[cells.OfRow[row]] = 0
 		}
 	}
-	cells.split(repeats, int(most)+1)
-	for row, line := range cells.ofRow {
+	cells.Split(repeats, int(most)+1)
+	for row, line := range cells.OfRow {
 		if int(line) == len(t.rowOf) {
 			t.rowOf = append(t.rowOf, uint32(row))
 		}
 	}
-	t.lines = cells.count
-	return cells.ofRow
+	t.lines = cells.Count
+	return cells.OfRow
 }
 
 // addProperty plans a wide table's column from its results and their lines, which ascend.

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -109,10 +110,10 @@ func (t *dataTable) countRows() int {
 	}
 	slices.Sort(lengths)
 	longest, shorter := lengths[len(lengths)-1], lengths[:len(lengths)-1]
-	if lengths[0] == longest || productOf(shorter) == longest {
+	if lengths[0] == longest || keyset.ProductOf(shorter) == longest {
 		return longest
 	}
-	return productOf(lengths)
+	return keyset.ProductOf(lengths)
 }
 
 // layOutFreeColumns puts side by side those with a value for each row, and crosses the others.
@@ -149,7 +150,7 @@ func (t *dataTable) resolveKeys(c *dataColumn) error {
 	case t.rows == 0:
 		return faultAt(c.offset, "the column %s has keys, but there is no row for them to index", syntax.Quote(c.name))
 	}
-	if row := firstBeyond(c.listed, c.len()); row >= 0 {
+	if row := keyset.FirstBeyond(c.listed, c.len()); row >= 0 {
 		return faultAt(c.offset, "found the key %d, expected one below %d, the number of values of %s",
 			c.listed[row], c.len(), syntax.Quote(c.name))
 	}

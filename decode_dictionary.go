@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -92,7 +93,7 @@ func (c *dataColumn) invertRecords(records []syntax.Node) error {
 		_, count := rowsIn(record)
 		rows += count
 	}
-	c.listed = slices.Repeat([]uint32{noKey}, rows)
+	c.listed = slices.Repeat([]uint32{keyset.None}, rows)
 	for key, record := range records {
 		for item, left := rowsIn(record); left > 0; item, left = item.Next(), left-1 {
 			row, ok := item.Whole()
@@ -100,7 +101,7 @@ func (c *dataColumn) invertRecords(records []syntax.Node) error {
 				return faultAt(item.Offset(), "found %s, expected a row from 0 to %d, as the column lists %d",
 					item.Describe(), rows-1, rows)
 			}
-			if c.listed[row] != noKey {
+			if c.listed[row] != keyset.None {
 				return faultAt(item.Offset(), "the row %d has two values in the column %s", row, syntax.Quote(c.name))
 			}
 			c.listed[row] = uint32(key)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -132,7 +133,7 @@ func (d *differ) partners(got, want *Ilist) ([]int, error) {
 		both.fixed, _ = distinctFeatures(both.features(), byCell, both.Len())
 	}
 	cells, partners := numberCells(both.features(), both.Len()), slices.Repeat([]int{-1}, got.Len())
-	for _, rows := range groupRows(cells.ofRow, cells.count) {
+	for _, rows := range keyset.GroupRows(cells.OfRow, cells.Count) {
 		count, _ := slices.BinarySearch(rows, uint32(want.Len()))
 		wanted, found := rows[:count], rows[count:]
 		if d.options.AnyOrder && len(rows) > 2 {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -40,8 +41,8 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 // lists that make an implicit grid. No other rule has anything to say about such a document.
 func (r *reader) isEveryday() bool {
 	limits := &r.parser.Limits
-	perInstant, _ := product(len(r.packed[roleLocation].points), len(r.packed[roleProperty].values), limits.MaxResults)
-	cells, _ := product(len(r.packed[roleDatation].instants), perInstant, limits.MaxResults)
+	perInstant, _ := keyset.Product(len(r.packed[roleLocation].points), len(r.packed[roleProperty].values), limits.MaxResults)
+	cells, _ := keyset.Product(len(r.packed[roleDatation].instants), perInstant, limits.MaxResults)
 	hasUsualType := r.has(roleType) && !r.defined[roleType].node.Exists()
 	return r.members == 5 && hasUsualType && cells > 0 && cells == len(r.packed[roleResult].numbers) &&
 		r.amongNumbers == nil && limits.MaxFeatures >= len(definedFeatures)

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -317,7 +318,7 @@ func (r *reader) readPossibleFeature(list *listing, m *packedMember) error {
 	known := len(r.findings)
 	r.checkReserved(m.keyAt, m.key)
 	err := r.column(&m.member, &m.packed, roleOther, list)
-	list.possible = push(list.possible, feature{name: m.key, values: m.packed})
+	list.possible = keyset.Push(list.possible, feature{name: m.key, values: m.packed})
 	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
 	return err
 }

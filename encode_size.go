@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -143,7 +144,7 @@ func (m *meter) repeatedBytes(d *document) (size int64) {
 			continue
 		}
 		kind := d.model.kindOf(f.name)
-		for position, count := range countKeys(positions, distinct.len()) {
+		for position, count := range keyset.Count(positions, distinct.len()) {
 			if count > 1 {
 				size += (count - 1) * m.bytesOf(func() { m.value(distinct.at(position), kind) })
 			}
@@ -151,15 +152,6 @@ func (m *meter) repeatedBytes(d *document) (size int64) {
 		size += m.bytesOf(func() { m.OpenArray(f.len()) }) - m.bytesOf(func() { m.OpenArray(distinct.len()) })
 	}
 	return size
-}
-
-// countKeys returns how often each key occurs. The keys are below length.
-func countKeys(keys []uint32, length int) []int64 {
-	counts := make([]int64, length)
-	for _, key := range keys {
-		counts[key]++
-	}
-	return counts
 }
 
 // headingBytes is the size of the members that say how the features relate.
@@ -192,7 +184,7 @@ func (m *meter) indexBytes(d *document) int64 {
 	for i := range features {
 		counts := []int64{int64(rows)}
 		if f := &features[i]; f.len() > 1 {
-			counts = countKeys(f.allKeys(rows), f.len())
+			counts = keyset.Count(f.allKeys(rows), f.len())
 		}
 		counts[0]--
 		for key, count := range counts {

@@ -2,12 +2,11 @@ package obsjson
 
 import (
 	"cmp"
-	"hash/maphash"
 	"math/big"
-	"math/bits"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -104,27 +103,15 @@ func (s sameness) same(a, b ESValue) bool {
 	return a.Equal(b)
 }
 
-// A secret seed keeps a sender from choosing values that collide. No output depends on it.
-var (
-	hashSeed = maphash.MakeSeed()
-	hashKey  = maphash.String(hashSeed, "")
-)
-
-func mix(hash, word uint64) uint64 {
-	high, low := bits.Mul64(hash^word^hashKey, 0x9e3779b97f4a7c15)
-	high, low = bits.Mul64(high^low^hash>>7, hashKey|1)
-	return high ^ low
-}
-
 // hash agrees with same.
 func (s sameness) hash(v ESValue) uint64 {
 	hash := uint64(v.kind)
 	if v.name != "" {
-		hash ^= maphash.String(hashSeed, v.name)
+		hash ^= keyset.HashText(v.name)
 	}
 	switch v.form {
 	case formNumber:
-		return mix(hash, unsignedZero(v.a))
+		return keyset.Mix(hash, unsignedZero(v.a))
 	case formBigInt:
 		if f, accuracy := v.exactNumber().Float64(); accuracy == big.Exact {
 			return s.hash(Float(f).Named(v.name))
@@ -135,13 +122,13 @@ func (s sameness) hash(v ESValue) uint64 {
 		}
 		return hash
 	case formPoint:
-		hash = mix(mix(hash, unsignedZero(v.a)), unsignedZero(v.b))
+		hash = keyset.Mix(keyset.Mix(hash, unsignedZero(v.a)), unsignedZero(v.b))
 		if v.text != "" {
-			hash = mix(hash, unsignedZero(unpackWord(v.text)))
+			hash = keyset.Mix(hash, unsignedZero(unpackWord(v.text)))
 		}
 		return hash
 	}
-	return mix(hash^maphash.String(hashSeed, v.canonicalText()), v.a)
+	return keyset.Mix(hash^keyset.HashText(v.canonicalText()), v.a)
 }
 
 func (s sameness) mixInstant(hash uint64, at instant.Instant) uint64 {
@@ -149,7 +136,7 @@ func (s sameness) mixInstant(hash uint64, at instant.Instant) uint64 {
 		at = at.Moment()
 	}
 	a, b := packInstant(at)
-	return mix(mix(hash, a), b)
+	return keyset.Mix(keyset.Mix(hash, a), b)
 }
 
 func unsignedZero(floatBits uint64) uint64 {

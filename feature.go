@@ -1,6 +1,10 @@
 package obsjson
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
+)
 
 // feature is a named list of values and the key, a position in that list, of each row.
 type feature struct {
@@ -82,13 +86,13 @@ func (f *feature) distinct(s sameness, rows int) (feature, bool) {
 	case values.len() == 1:
 		return keyedFeature(f.name, values, nil), true
 	}
-	return keyedFeature(f.name, values, gather(positions, f.allKeys(rows))), true
+	return keyedFeature(f.name, values, keyset.Gather(positions, f.allKeys(rows))), true
 }
 
 // take returns the feature for the given rows, with all its values.
 func (f *feature) take(rows []uint32) feature {
 	if f.len() <= 1 || f.hasKeyPerRow() {
-		return keyedFeature(f.name, f.values.shared(), gather(f.keys, rows))
+		return keyedFeature(f.name, f.values.shared(), keyset.Gather(f.keys, rows))
 	}
 	keys := make([]uint32, len(rows))
 	for i, row := range rows {
@@ -103,7 +107,7 @@ func (f *feature) usedKeys(rows int) []uint32 {
 	case rows == 0:
 		return nil
 	case f.keys == nil:
-		return sequence(0, f.len())
+		return keyset.Sequence(0, f.len())
 	case rows*16 < f.len(): // a small part of a large whole must not pay for the whole
 		return slices.Compact(slices.Sorted(slices.Values(f.keys)))
 	}
@@ -123,7 +127,7 @@ func (f *feature) usedKeys(rows int) []uint32 {
 // unusedKeys returns the keys that no row has, in ascending order.
 func (f *feature) unusedKeys(rows int) []uint32 {
 	used := f.usedKeys(rows)
-	return slices.DeleteFunc(sequence(0, f.len()), func(key uint32) bool {
+	return slices.DeleteFunc(keyset.Sequence(0, f.len()), func(key uint32) bool {
 		_, isUsed := slices.BinarySearch(used, key)
 		return isUsed
 	})
@@ -143,15 +147,6 @@ func (f *feature) withoutUnused(rows int) feature {
 	pruned := keyedFeature(f.name, f.values.take(used), keys)
 	pruned.stride = f.stride
 	return pruned
-}
-
-// sequence returns the integers from start up to end.
-func sequence(start, end int) []uint32 {
-	numbers := make([]uint32, end-start)
-	for i := range numbers {
-		numbers[i] = uint32(start + i)
-	}
-	return numbers
 }
 
 func featureNames(features []feature) []string {
@@ -204,7 +199,7 @@ func isDefaultOrder(features []feature) bool {
 func perRowFeature(name string, perRow column) feature {
 	values, keys := perRow.distinct(bySpelling)
 	if keys == nil {
-		keys = sequence(0, values.len())
+		keys = keyset.Sequence(0, values.len())
 	}
 	return keyedFeature(name, values, keys)
 }

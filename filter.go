@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/planar"
 )
 
@@ -115,7 +116,7 @@ func (o Observation) Filter(conditions ...Condition) *Observation {
 }
 
 func (l *Ilist) matching(conditions []Condition, m model) []uint32 {
-	rows := sequence(0, l.Len())
+	rows := keyset.Sequence(0, l.Len())
 	for _, c := range conditions {
 		switch i := findFeature(l.features(), c.feature); {
 		case c.row != nil:

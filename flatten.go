@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -80,7 +81,7 @@ func (f flattener) flatten(l *Ilist) (*Ilist, error) {
 			continue
 		}
 		all.spelt += inner.spelt()
-		if err := cmp.Or(all.add(l.take(sequence(start, row))), all.add(l.nest(row, inner))); err != nil {
+		if err := cmp.Or(all.add(l.take(keyset.Sequence(start, row))), all.add(l.nest(row, inner))); err != nil {
 			return nil, err
 		}
 		start = row + 1
@@ -88,7 +89,7 @@ func (f flattener) flatten(l *Ilist) (*Ilist, error) {
 	if start == 0 {
 		return l, nil
 	}
-	if err := cmp.Or(all.add(l.take(sequence(start, l.Len()))), all.add(l.unusedValues())); err != nil {
+	if err := cmp.Or(all.add(l.take(keyset.Sequence(start, l.Len()))), all.add(l.unusedValues())); err != nil {
 		return nil, err
 	}
 	flat, err := all.finish()

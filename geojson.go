@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // WriteGeoJSON writes an RFC 7946 FeatureCollection with one feature for each location. Its
@@ -47,7 +49,7 @@ func (w *writer) geoJSONRows(l *Ilist) {
 	if at >= 0 {
 		locations, _ = l.features()[at].distinct(bySpelling, l.Len())
 	}
-	for key, rows := range groupRows(locations.allKeys(l.Len()), locations.len()) {
+	for key, rows := range keyset.GroupRows(locations.allKeys(l.Len()), locations.len()) {
 		w.openGeoJSONFeature(locations.values.at(key))
 		w.Key(keyResults)
 		w.OpenArray(0)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -167,7 +168,7 @@ func equalFeatures(a, b *feature, rows int) bool {
 	if rows == 0 || a.keys == nil && b.keys == nil && a.len() == b.len() && (a.stride == b.stride || a.len() == 1) {
 		return equalColumns(&a.values, &b.values)
 	}
-	matched := slices.Repeat([]uint32{noKey}, a.len()) // spares comparing a pair of values twice
+	matched := slices.Repeat([]uint32{keyset.None}, a.len()) // spares comparing a pair of values twice
 	for row := range rows {
 		if keyA, keyB := a.key(row), b.key(row); matched[keyA] != keyB {
 			if !a.values.at(int(keyA)).Equal(b.values.at(int(keyB))) {

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // growth holds the features of a list that Add extends. Copies of the list, made by
@@ -90,7 +92,7 @@ func (g *growth) featuresAt(rows int) []feature {
 		f := &g.features[i]
 		earlier, _ := slices.BinarySearch(g.firstRows[i], uint32(rows))
 		later := len(g.firstRows[i]) - earlier
-		features[i] = keyedFeature(f.name, f.values.prefix(f.len()-later), prefix(f.keys, rows))
+		features[i] = keyedFeature(f.name, f.values.prefix(f.len()-later), keyset.Prefix(f.keys, rows))
 	}
 	g.latest.Store(&pastFeatures{rows, features})
 	return features

@@ -2,8 +2,9 @@ package obsjson
 
 import (
 	"cmp"
-	"math"
 	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // axis is one dimension of the cells: a feature, and those that are coupled to it or
@@ -35,7 +36,7 @@ func (l *Ilist) shape() shape {
 	for i, a := range s.axes {
 		leaders[i] = features[a.feature]
 	}
-	s.sharedRows = firstShared(numberCells(leaders, l.Len()))
+	s.sharedRows = keyset.FirstShared(numberCells(leaders, l.Len()))
 	return s
 }
 
@@ -71,8 +72,8 @@ func gridShape(features []feature, rows int) shape {
 		length := g.steps
 		if distinct[leader].len() < g.steps {
 			cells := numberCells(distinct, g.steps)
-			length = cells.count
-			if steps := firstShared(cells); steps != nil && rows > 0 {
+			length = cells.Count
+			if steps := keyset.FirstShared(cells); steps != nil && rows > 0 {
 				s.sharedRows = []int{steps[0] * g.stride, steps[1] * g.stride}
 			}
 		}
@@ -114,18 +115,16 @@ func findAxes(features []feature, rows int) []axis {
 	return axes
 }
 
-const noKey = math.MaxUint32
-
 func determines(leader, follower *feature, rows int) bool {
 	return follower.len() <= 1 || keyMapping(leader, follower, rows) != nil
 }
 
 // keyMapping returns the follower's key for each of the leader's, or nil if some has two.
 func keyMapping(leader, follower *feature, rows int) []uint32 {
-	mapping := slices.Repeat([]uint32{noKey}, leader.len())
+	mapping := slices.Repeat([]uint32{keyset.None}, leader.len())
 	for row := range rows {
 		mapped, key := &mapping[leader.key(row)], follower.key(row)
-		if *mapped != key && *mapped != noKey {
+		if *mapped != key && *mapped != keyset.None {
 			return nil
 		}
 		*mapped = key
@@ -133,60 +132,13 @@ func keyMapping(leader, follower *feature, rows int) []uint32 {
 	return mapping
 }
 
-// cellNumbers gives each row the number of its cell. Cells are numbered as they first appear.
-type cellNumbers struct {
-	ofRow []uint32
-	count int
-}
-
 // numberCells works on features without repeats, and takes them in one at a time.
-func numberCells(features []feature, rows int) cellNumbers {
-	cells := cellNumbers{make([]uint32, rows), min(rows, 1)}
+func numberCells(features []feature, rows int) keyset.Cells {
+	cells := keyset.Cells{OfRow: make([]uint32, rows), Count: min(rows, 1)}
 	for i := range features {
-		if f := &features[i]; f.len() > 1 && cells.count < rows {
-			cells.split(f.allKeys(rows), f.len())
+		if f := &features[i]; f.len() > 1 && cells.Count < rows {
+			cells.Split(f.allKeys(rows), f.len())
 		}
 	}
 	return cells
-}
-
-// split divides each cell by the keys of one more feature.
-func (c *cellNumbers) split(keys []uint32, length int) {
-	size, isDense := product(c.count, length, 4*len(keys))
-	c.count = 0
-	if isDense {
-		numbers := make([]uint32, size) // plus one
-		for row, key := range keys {
-			number := &numbers[int(c.ofRow[row])*length+int(key)]
-			if *number == 0 {
-				c.count++
-				*number = uint32(c.count)
-			}
-			c.ofRow[row] = *number - 1
-		}
-		return
-	}
-	var table hashTable
-	var pairs []uint64
-	for row, key := range keys {
-		pair := uint64(c.ofRow[row])<<32 | uint64(key)
-		hash := mix(0, pair)
-		number, found := table.find(hash, func(i int) bool { return pairs[i] == pair })
-		if !found {
-			number, pairs = len(pairs), push(pairs, pair)
-			table.insert(hash, number)
-		}
-		c.ofRow[row] = uint32(number)
-	}
-	c.count = len(pairs)
-}
-
-// firstShared returns the first two rows that share a cell, or nil.
-func firstShared(cells cellNumbers) []int {
-	for row, cell := range cells.ofRow {
-		if int(cell) != row {
-			return []int{int(cell), row}
-		}
-	}
-	return nil
 }

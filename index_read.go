@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -79,7 +80,7 @@ func countVarying(features []feature) (count int) {
 
 // leaders returns, for each feature, the first of those that it is coupled with.
 func (x *indexing) leaders(features []feature) ([]int, *misfit) {
-	sets := newDisjointSets(len(features))
+	sets := keyset.NewDisjointSets(len(features))
 	positions := positionsByName(features)
 	for _, c := range x.coupled {
 		for _, name := range [2]string{c.first, c.second} {
@@ -93,40 +94,9 @@ func (x *indexing) leaders(features []feature) ([]int, *misfit) {
 				"coupled features must have equal lengths, but %s has %d values and %s has %d",
 				syntax.Quote(c.first), features[a].len(), syntax.Quote(c.second), features[b].len())}
 		}
-		sets.join(a, b)
+		sets.Join(a, b)
 	}
-	return sets.leaders(), nil
-}
-
-// disjointSets divides positions into sets. Each position points to an earlier one of its set, or to itself.
-type disjointSets []int
-
-func newDisjointSets(count int) disjointSets {
-	sets := make(disjointSets, count)
-	for i := range sets {
-		sets[i] = i
-	}
-	return sets
-}
-
-func (s disjointSets) leader(i int) int {
-	for ; s[i] != i; i = s[i] {
-		s[i] = s[s[i]]
-	}
-	return i
-}
-
-func (s disjointSets) join(a, b int) {
-	a, b = s.leader(a), s.leader(b)
-	s[max(a, b)] = min(a, b)
-}
-
-// leaders returns the first position of each position's set.
-func (s disjointSets) leaders() []int {
-	for i := range s {
-		s[i] = s.leader(i)
-	}
-	return s
+	return sets.Leaders(), nil
 }
 
 // setStrides lays the features out as a grid. It returns the number of cells, or -1 if that
@@ -143,7 +113,7 @@ func setStrides(features []feature, leaders []int, rows int) (cells int, fits bo
 			continue
 		}
 		var counted bool
-		if cells, counted = product(cells, features[i].len(), math.MaxInt32); !counted {
+		if cells, counted = keyset.Product(cells, features[i].len(), math.MaxInt32); !counted {
 			return -1, false
 		}
 	}
@@ -226,7 +196,7 @@ func (x *indexing) assignKeys(features []feature, shape indexShape) *misfit {
 		var keys []uint32
 		if !shape.skipsConstants || f.len() > 1 {
 			keys = x.keysOf(next, shape)
-			if row := firstBeyond(keys, f.len()); row >= 0 {
+			if row := keyset.FirstBeyond(keys, f.len()); row >= 0 {
 				return x.keyMisfit(f, keys[row], next, row, shape)
 			}
 			next++
@@ -245,15 +215,6 @@ func (x *indexing) keysOf(position int, shape indexShape) []uint32 {
 		keys[row] = list[position]
 	}
 	return keys
-}
-
-func firstBeyond(keys []uint32, length int) int {
-	for row, key := range keys {
-		if key >= uint32(length) {
-			return row
-		}
-	}
-	return -1
 }
 
 func (x *indexing) keyMisfit(f *feature, key uint32, position, row int, shape indexShape) *misfit {

@@ -1,9 +1,6 @@
 package obsjson
 
 import (
-	"math"
-	"math/bits"
-
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -27,24 +24,3 @@ type Limits struct {
 }
 
 func (l *Limits) resolved() syntax.Limits { return (*syntax.Limits)(l).Resolved() }
-
-// product multiplies lengths, and reports false if the result would exceed most.
-func product(a, b, most int) (int, bool) {
-	high, low := bits.Mul64(uint64(a), uint64(b))
-	if high != 0 || low > uint64(most) {
-		return 0, false
-	}
-	return int(low), true
-}
-
-// productOf returns math.MaxInt32 for a product that is greater.
-func productOf(lengths []int) int {
-	all := 1
-	for _, length := range lengths {
-		var fits bool
-		if all, fits = product(all, length, math.MaxInt32); !fits {
-			return math.MaxInt32
-		}
-	}
-	return all
-}

@@ -1,6 +1,10 @@
 package obsjson
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/obsjson/obsjson/internal/keyset"
+)
 
 // cellIndex is the tables of Lookup, built when first needed. An operation that changes a
 // list in any way but adding a row gives it a new one. So the lists that share one differ
@@ -18,7 +22,7 @@ const fewRows = 8
 // finder finds the first step of a group that has given values.
 type finder struct {
 	group
-	table hashTable
+	table keyset.HashTable
 	known int
 }
 
@@ -107,13 +111,13 @@ func storedGroups(features []feature, rows int) []group {
 // learn puts the group's new steps in the table. It uses values as scratch.
 func (f *finder) learn(g group, values []ESValue) {
 	f.group = g
-	f.table.reserve(g.steps)
+	f.table.Reserve(g.steps)
 	for ; f.known < g.steps; f.known++ {
 		for i, member := range g.members {
 			values[member] = g.features[i].at(f.known)
 		}
 		if hash, _, found := f.find(values); !found {
-			f.table.insert(hash, f.known)
+			f.table.Insert(hash, f.known)
 		}
 	}
 }
@@ -121,9 +125,9 @@ func (f *finder) learn(g group, values []ESValue) {
 // find takes a value for every feature of the list.
 func (f *finder) find(values []ESValue) (hash uint64, step int, found bool) {
 	for _, member := range f.members {
-		hash = mix(hash, byCell.hash(values[member]))
+		hash = keyset.Mix(hash, byCell.hash(values[member]))
 	}
-	step, found = f.table.find(hash, func(step int) bool {
+	step, found = f.table.Find(hash, func(step int) bool {
 		for i, member := range f.members {
 			if !byCell.same(f.features[i].at(step), values[member]) {
 				return false

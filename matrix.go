@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -42,7 +43,7 @@ func (l Ilist) Matrix(axes []string, limits *Limits) (*Matrix, error) {
 	m, size, places := new(Matrix), 1, make([]uint32, l.Len())
 	for _, f := range features {
 		var fits bool
-		if size, fits = product(size, f.len(), limits.resolved().MaxResults); !fits {
+		if size, fits = keyset.Product(size, f.len(), limits.resolved().MaxResults); !fits {
 			return nil, (*Error)(limits.resolved().TooManyResults(-1))
 		}
 		m.Axes, m.Shape = append(m.Axes, Feature{f.name, f.values.unpacked()}), append(m.Shape, f.len())

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -169,7 +170,7 @@ func (r *reader) scanOther(m member, key string) (err error) {
 	default:
 		err = r.scanList(&other, KindNamed)
 	}
-	r.others = push(r.others, other)
+	r.others = keyset.Push(r.others, other)
 	return err
 }
 
@@ -256,7 +257,7 @@ func (r *reader) packIndex() bool {
 			return true
 		}
 		if ok = more; ok {
-			lists = push(lists, p.Keys())
+			lists = keyset.Push(lists, p.Keys())
 			ok = lists[len(lists)-1] != nil
 		}
 	}

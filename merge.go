@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -107,15 +108,15 @@ func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, e
 func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 	features, _ := distinctFeatures(l.features(), byCell, l.Len())
 	cells := numberCells(features, l.Len())
-	if cells.count == l.Len() {
+	if cells.Count == l.Len() {
 		return l, nil
 	}
 	winners, err := l.winners(cells, partOfRow, policy)
 	if err != nil {
 		return nil, err
 	}
-	rows, placed := make([]uint32, 0, cells.count), 0
-	for row, cell := range cells.ofRow {
+	rows, placed := make([]uint32, 0, cells.Count), 0
+	for row, cell := range cells.OfRow {
 		switch winner := winners[cell]; {
 		case int(cell) == placed:
 			rows, placed = append(rows, winner), placed+1
@@ -134,13 +135,13 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 }
 
 // winners returns, for each cell, the first row of the part that keeps it.
-func (l *Ilist) winners(cells cellNumbers, partOfRow []uint32, policy Conflict) ([]uint32, error) {
+func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict) ([]uint32, error) {
 	type claim struct {
 		first uint32 // the first row of the latest part
 		holds bool   // the winner has a result that is not null
 	}
-	winners, claims := make([]uint32, 0, cells.count), make([]claim, cells.count)
-	for row, cell := range cells.ofRow {
+	winners, claims := make([]uint32, 0, cells.Count), make([]claim, cells.Count)
+	for row, cell := range cells.OfRow {
 		c := &claims[cell]
 		if int(cell) == len(winners) {
 			winners, c.first = append(winners, uint32(row)), uint32(row)

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -72,10 +73,10 @@ func mergeRowless(parts []*Ilist, limits syntax.Limits) (*Ilist, error) {
 		if err != nil {
 			return nil, err
 		}
-		lines := firstRowOfEachCell(numberCells(joined.fixed, joined.Len()))
+		lines := keyset.FirstRows(numberCells(joined.fixed, joined.Len()))
 		for _, f := range joined.fixed {
 			if f.len() > 1 {
-				f.values = f.values.take(gather(f.allKeys(joined.Len()), lines))
+				f.values = f.values.take(keyset.Gather(f.allKeys(joined.Len()), lines))
 			}
 			features[positions[f.name]].values = f.values
 		}
@@ -88,18 +89,18 @@ func mergeRowless(parts []*Ilist, limits syntax.Limits) (*Ilist, error) {
 // Those are the ones that it is tied to in some part. A feature that is constant within
 // each part describes that part's places, or failing those, whatever else varies.
 func tieFeatures(parts []*Ilist, features []feature, positions map[string]int) []int {
-	sets := newDisjointSets(len(features))
+	sets := keyset.NewDisjointSets(len(features))
 	varies := make([]bool, len(features))
 	for _, part := range parts {
 		if own := part.comparableFeatures(); part.isOneTable() {
 			for _, f := range own {
-				sets.join(positions[f.name], positions[own[0].name])
+				sets.Join(positions[f.name], positions[own[0].name])
 			}
 		}
 		for _, g := range gridGroups(part.features()) {
 			for _, f := range g.features {
 				varies[positions[f.name]] = true
-				sets.join(positions[f.name], positions[g.features[0].name])
+				sets.Join(positions[f.name], positions[g.features[0].name])
 			}
 		}
 	}
@@ -109,10 +110,10 @@ func tieFeatures(parts []*Ilist, features []feature, positions map[string]int) [
 	}
 	for i := range features {
 		if !varies[i] {
-			sets.join(i, described)
+			sets.Join(i, described)
 		}
 	}
-	return sets.leaders()
+	return sets.Leaders()
 }
 
 // crossGroups gives the features of a rowless list the strides of a grid, and returns its
@@ -124,17 +125,7 @@ func crossGroups(features []feature) (cells int) {
 		for _, member := range g.members {
 			features[member].stride = cells
 		}
-		cells = productOf([]int{cells, g.steps})
+		cells = keyset.ProductOf([]int{cells, g.steps})
 	}
 	return cells
-}
-
-func firstRowOfEachCell(cells cellNumbers) []uint32 {
-	rows := make([]uint32, 0, cells.count)
-	for row, cell := range cells.ofRow {
-		if int(cell) == len(rows) {
-			rows = append(rows, uint32(row))
-		}
-	}
-	return rows
 }

@@ -1,6 +1,10 @@
 package obsjson
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
+)
 
 // Sort orders the rows by the named features, as [ESValue.Compare] orders values. Rows that
 // tie keep their order. With none named it takes all in order, but keeps coupled features
@@ -14,10 +18,10 @@ func (l *Ilist) Sort(features ...string) error {
 		return err
 	}
 	// Stable passes from the last feature to the first leave the first most significant.
-	rows := sequence(0, l.Len())
+	rows := keyset.Sequence(0, l.Len())
 	for _, i := range slices.Backward(positions) {
 		if f := &l.features()[i]; f.len() > 1 {
-			rows, _ = sortByKey(rows, gather(f.values.ranks(), f.allKeys(l.Len())), f.len())
+			rows, _ = keyset.SortByKey(rows, keyset.Gather(f.values.ranks(), f.allKeys(l.Len())), f.len())
 		}
 	}
 	sorted := make([]feature, len(l.features()))
@@ -41,7 +45,7 @@ func (l *Ilist) sortOrder() (names []string) {
 
 // ranks numbers the values in ascending order, with one number for those that compare equal.
 func (c *column) ranks() []uint32 {
-	order := sequence(0, c.len())
+	order := keyset.Sequence(0, c.len())
 	if c.increasing() {
 		return order
 	}
@@ -57,32 +61,4 @@ func (c *column) ranks() []uint32 {
 		}
 	}
 	return ranks
-}
-
-// sortByKey is a stable counting sort of rows by their keys, which are below count.
-// It also returns where the rows of each key end.
-func sortByKey(rows, keys []uint32, count int) (sorted []uint32, ends []int) {
-	ends = make([]int, count+1)
-	for _, row := range rows {
-		ends[keys[row]+1]++
-	}
-	for key := 1; key < count; key++ {
-		ends[key] += ends[key-1]
-	}
-	sorted = make([]uint32, len(rows))
-	for _, row := range rows {
-		sorted[ends[keys[row]]] = row
-		ends[keys[row]]++
-	}
-	return sorted, ends[:count]
-}
-
-// groupRows returns the rows of each key, in order. The keys are below count.
-func groupRows(keys []uint32, count int) [][]uint32 {
-	sorted, ends := sortByKey(sequence(0, len(keys)), keys, count)
-	groups, start := make([][]uint32, count), 0
-	for key, end := range ends {
-		groups[key], start = sorted[start:end:end], end
-	}
-	return groups
 }

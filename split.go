@@ -1,5 +1,7 @@
 package obsjson
 
+import "github.com/obsjson/obsjson/internal/keyset"
+
 // SplitBy returns one list for each value of a feature that a row has, in the order of the
 // feature's values. Merging them gives the same rows, grouped by that feature.
 func (l Ilist) SplitBy(feature string) ([]*Ilist, error) {
@@ -9,7 +11,7 @@ func (l Ilist) SplitBy(feature string) ([]*Ilist, error) {
 	}
 	f, _ := l.features()[i].distinct(byCell, l.Len())
 	var parts []*Ilist
-	for _, rows := range groupRows(f.allKeys(l.Len()), f.len()) {
+	for _, rows := range keyset.GroupRows(f.allKeys(l.Len()), f.len()) {
 		if len(rows) > 0 {
 			parts = append(parts, l.take(rows))
 		}
@@ -40,7 +42,7 @@ func (l Ilist) Chunks(size int) ([]*Ilist, error) {
 	size = min(size/step*step, l.Len())
 	var parts []*Ilist
 	for start := 0; start < l.Len(); start += size {
-		parts = append(parts, l.take(sequence(start, start+min(size, l.Len()-start))))
+		parts = append(parts, l.take(keyset.Sequence(start, start+min(size, l.Len()-start))))
 	}
 	return parts, nil
 }

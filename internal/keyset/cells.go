@@ -1,0 +1,58 @@
+package keyset
+
+// Cells gives each row the number of its cell. Cells are numbered as they first appear.
+type Cells struct {
+	OfRow []uint32
+	Count int
+}
+
+// Split divides each cell by the keys of one more feature.
+func (c *Cells) Split(keys []uint32, length int) {
+	size, isDense := Product(c.Count, length, 4*len(keys))
+	c.Count = 0
+	if isDense {
+		numbers := make([]uint32, size) // plus one
+		for row, key := range keys {
+			number := &numbers[int(c.OfRow[row])*length+int(key)]
+			if *number == 0 {
+				c.Count++
+				*number = uint32(c.Count)
+			}
+			c.OfRow[row] = *number - 1
+		}
+		return
+	}
+	var table HashTable
+	var pairs []uint64
+	for row, key := range keys {
+		pair := uint64(c.OfRow[row])<<32 | uint64(key)
+		hash := Mix(0, pair)
+		number, found := table.Find(hash, func(i int) bool { return pairs[i] == pair })
+		if !found {
+			number, pairs = len(pairs), Push(pairs, pair)
+			table.Insert(hash, number)
+		}
+		c.OfRow[row] = uint32(number)
+	}
+	c.Count = len(pairs)
+}
+
+// FirstShared returns the first two rows that share a cell, or nil.
+func FirstShared(cells Cells) []int {
+	for row, cell := range cells.OfRow {
+		if int(cell) != row {
+			return []int{int(cell), row}
+		}
+	}
+	return nil
+}
+
+func FirstRows(cells Cells) []uint32 {
+	rows := make([]uint32, 0, cells.Count)
+	for row, cell := range cells.OfRow {
+		if int(cell) == len(rows) {
+			rows = append(rows, uint32(row))
+		}
+	}
+	return rows
+}
