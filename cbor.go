@@ -44,3 +44,12 @@ func (w *writer) compactIndexed(d *document) {
 		w.Text(d.list.ResultName())
 	}
 }
+
+// The integer keys of the compact and tiny CBOR profiles.
+const (
+	codeOrder = iota
+	codeFeatures
+	codeResult
+	codeCoupled
+	codeResultName
+)

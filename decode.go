@@ -2,6 +2,8 @@ package obsjson
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -103,4 +105,244 @@ func decode(o *Observation, data []byte, language syntax.Language, m model, opti
 		return located(&r.parser, first)
 	}
 	return nil
+}
+
+// Validate lists the errors and findings of an observation or an indexed list, in the order
+// of their places, or returns nil if there is none. A finding is something that [Decode]
+// accepts unless it is strict. Validate goes on past a bad value, but not past a fault in
+// the syntax or the structure.
+func Validate(data []byte, options *DecodeOptions) []*Error {
+	limits, m := optional.OrZero(options).Limits, observationModel
+	if len(data) <= limits.resolved().MaxBytes && IsIlist(data) {
+		m = ilistModel
+	}
+	return validate(data, m, limits.resolved())
+}
+
+// Validate lists the findings that the list's JSON would have, or why it cannot be written.
+func (l Ilist) Validate() []*Error { return validateEncoded(l, ilistModel) }
+
+// Validate lists the findings that the observation's JSON would have, such as a null in a
+// feature or a position out of range, or why it cannot be written. Places are pointers only.
+func (o Observation) Validate() []*Error { return validateEncoded(o, observationModel) }
+
+func validateEncoded(d Encodable, m model) []*Error {
+	data, err := d.AppendTo(nil, nil)
+	if err != nil {
+		return []*Error{syntax.AsError[Error](err)}
+	}
+	errs := validate(data, m, syntax.Unlimited())
+	for _, e := range errs {
+		e.Offset, e.Line, e.Column = -1, 0, 0
+	}
+	return errs
+}
+
+func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
+	r := reader{model: m}
+	r.scrutiny = syntax.Everything
+	if err := r.read(new(Observation), data, syntax.Detect(data), limits); err != nil {
+		r.findings = append(r.findings, syntax.AsFault(err))
+	}
+	r.parser.Locate(r.findings...)
+	for _, fault := range r.findings {
+		errs = append(errs, (*Error)(fault))
+	}
+	return errs
+}
+
+// This file says what an input seems to be, where it is not a document that we read.
+
+// isDocument reports whether the first item of an array is meant as ObsJSON or OM-JSON, which
+// makes the array a stream of documents. It does not check the item.
+func isDocument(item []byte) bool {
+	r := reader{model: observationModel}
+	if r.parser.Start(item, syntax.Detect(item), probeLimits()) != nil {
+		return false
+	}
+	_ = r.scan() // what was seen before a fault is evidence enough
+	written := strings.ToLower(r.writtenType())
+	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
+		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
+		slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
+}
+
+// holdsDocuments reports whether the value under a key may be a nested document, or a list of them.
+func holdsDocuments(key string) bool {
+	kind, isType := typeKind(key)
+	return isType && kind == KindExtern || key == "member"
+}
+
+// isOMJSONContainer reports whether the key is one of an OM-JSON document that is not itself an observation.
+func isOMJSONContainer(key string) bool {
+	return key == "member" || key == "defaultPointMetadata" || key == "points" || key == "sampledFeature"
+}
+
+// probeLimits are for a look at a document that only tells what it is.
+func probeLimits() syntax.Limits {
+	limits := syntax.Unlimited()
+	limits.MaxDigits = 100_000 // turning a CBOR bignum into digits is not linear
+	return limits
+}
+
+// isBareColumns reports whether an outermost value is an Ilist in the column layout.
+func isBareColumns(root syntax.Node) bool { return isColumns(root) && !isMultiPolygon(root) }
+
+// isMultiPolygon reports whether an array is four deep, and starts with a closed ring.
+func isMultiPolygon(n syntax.Node) bool {
+	if arrayDepth(n) != 4 {
+		return false
+	}
+	ring := n.First().First()
+	corners, err := new(valueReader).ring(ring)
+	return err == nil && len(corners) == ring.Len()
+}
+
+// foreignRoot is the fault of an outermost value that is neither an object nor columns.
+func foreignRoot(root syntax.Node) error {
+	const expected = "one document: an object, or an Ilist's array of columns"
+	if root.Kind() != syntax.Array || root.Len() == 0 {
+		return root.Mismatch(expected)
+	}
+	found := "an array of plain values"
+	switch first := root.First(); {
+	case isMultiPolygon(root):
+		found = "the coordinates of a multipolygon"
+	case first.Kind() != syntax.Object:
+	case isDocument(first.AppendCBOR(nil, syntax.Exact)):
+		return faultAt(root.Offset(), "found an array of documents, expected one; a Decoder reads them in turn")
+	default:
+		found = "an array of objects that are neither ObsJSON nor OM-JSON"
+	}
+	return faultAt(root.Offset(), "found %s, expected %s", found, expected)
+}
+
+// foreignObject returns the fault of an object that seems to be in another format, or nil.
+func (r *reader) foreignObject() error {
+	format, written := "", r.writtenType()
+	switch {
+	case r.has(roleOrder):
+	case written == "MultiPolygon":
+		format = "a GeoJSON multipolygon"
+	case slices.Contains(geoJSONTypes, written):
+		format = "GeoJSON"
+	case written == "Coverage" || written == "CoverageCollection":
+		format = "CoverageJSON"
+	case !r.has(roleType) && slices.ContainsFunc(r.others, func(m packedMember) bool { return isNTVKey(m.key) }):
+		format = "NTV-TAB, a later format by the author of ObsJSON"
+	}
+	if format == "" {
+		return nil
+	}
+	if written != "" {
+		format += ", of the type " + syntax.Quote(written)
+	}
+	return faultAt(r.start, "found what seems to be %s; expected ObsJSON", format)
+}
+
+var geoJSONTypes = []string{
+	"FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString", "MultiLineString", "Polygon",
+}
+
+// isNTVKey reports whether a key carries a type as NTV writes it: "name:tab", or "name::date" for a column.
+func isNTVKey(key string) bool { return strings.HasSuffix(key, ":tab") || strings.Contains(key, "::") }
+
+// UnmarshalJSON reads a value as it stands among results.
+func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, syntax.JSON) }
+
+// UnmarshalCBOR is UnmarshalJSON for CBOR.
+func (v *ESValue) UnmarshalCBOR(data []byte) error { return v.unmarshal(data, syntax.CBOR) }
+
+func (v *ESValue) unmarshal(data []byte, language syntax.Language) error {
+	value, err := parseValue(data, language, KindNamed, (*Limits)(nil).resolved())
+	if err == nil {
+		*v = value
+	}
+	return err
+}
+
+// Flatten replaces each result that is an observation or an indexed list with that document's
+// rows, at any depth. They take the features of the outer row too, and a feature that a row
+// lacks is null. Nothing is lost on the way:
+//   - where both have a feature and disagree, the outer value goes to "outer_" and its name;
+//   - a nested name, id, parameter, user data or result name becomes a feature "inner_" and its key;
+//   - a nested document without rows stays as it is;
+//   - a feature value that no row has is kept, in the outer list as in a nested one.
+//
+// On an error the list stays as it is.
+func (l *Ilist) Flatten(limits *Limits) error {
+	flat, err := flattener{ilistModel, limits.resolved(), decodeNested}.flatten(l)
+	if err == nil {
+		*l = *flat
+	}
+	return err
+}
+
+// Flatten is [Ilist.Flatten], where a nested list is first converted as by [FromIlist].
+func (o *Observation) Flatten(limits *Limits) error {
+	flat, err := flattener{observationModel, limits.resolved(), decodeNested}.flatten(&o.Ilist)
+	if err != nil || flat == &o.Ilist {
+		return err
+	}
+	if err := o.withRows(flat).check(); err != nil { // a nested feature may have the name of user data
+		return err
+	}
+	o.Ilist = *flat
+	return nil
+}
+
+// decodeNested returns the document that a result holds and its model, or nil if it holds none.
+func decodeNested(result ESValue, limits syntax.Limits) (*Observation, model, error) {
+	m := observationModel
+	switch typeName, _ := result.ExternType(); strings.TrimPrefix(typeName, "$") {
+	case typeObservation, typeObs:
+	case "ilist":
+		m = ilistModel
+	default:
+		return nil, m, nil
+	}
+	inner := new(Observation)
+	err := decode(inner, []byte(result.text[result.a:]), syntax.JSON, m, &DecodeOptions{Limits: Limits(limits)})
+	return inner, m, err
+}
+
+// UnmarshalText is UnmarshalJSON.
+func (o *Observation) UnmarshalText(text []byte) error { return o.UnmarshalJSON(text) }
+
+// UnmarshalText is UnmarshalJSON.
+func (l *Ilist) UnmarshalText(text []byte) error { return l.UnmarshalJSON(text) }
+
+// UnmarshalText is UnmarshalJSON.
+func (v *ESValue) UnmarshalText(text []byte) error { return v.UnmarshalJSON(text) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (o *Observation) UnmarshalBinary(data []byte) error { return o.UnmarshalCBOR(data) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (l *Ilist) UnmarshalBinary(data []byte) error { return l.UnmarshalCBOR(data) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (v *ESValue) UnmarshalBinary(data []byte) error { return v.UnmarshalCBOR(data) }
+
+// Scan reads a column of JSON or CBOR. NULL gives an empty list.
+func (l *Ilist) Scan(source any) error { return scan(l, source, DecodeIlist) }
+
+// Scan reads a column of JSON or CBOR. NULL gives an empty observation.
+func (o *Observation) Scan(source any) error { return scan(o, source, Decode) }
+
+func scan[T any](target *T, source any, decode func([]byte, *DecodeOptions) (*T, error)) (err error) {
+	fresh := new(T)
+	switch source := source.(type) {
+	case nil:
+	case []byte:
+		fresh, err = decode(source, nil)
+	case string:
+		fresh, err = decode([]byte(source), nil)
+	default:
+		err = invalidf("cannot scan a %T, expected text or bytes", source)
+	}
+	if err == nil {
+		*target = *fresh
+	}
+	return err
 }

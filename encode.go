@@ -2,8 +2,7 @@ package obsjson
 
 import (
 	"bytes"
-	"cmp"
-	"encoding/json"
+	"database/sql/driver"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -84,56 +83,6 @@ func (o *EncodeOptions) check() error {
 	return nil
 }
 
-// writer writes rows, columns and documents. Its zero value writes JSON with the default options.
-type writer struct {
-	valueWriter
-	options         EncodeOptions
-	isCompact       bool
-	isPython        bool
-	resultPrecision syntax.Precision
-}
-
-// start readies the writer to append to dst. The options may be nil.
-func (w *writer) start(dst []byte, options *EncodeOptions) error {
-	w.Buf = dst
-	if options == nil {
-		return nil
-	}
-	if err := options.check(); err != nil {
-		return err
-	}
-	traits := &formats[options.Format]
-	w.options, w.Language, w.isCompact, w.isPython = *options, traits.language, traits.isCompact, traits.isPython
-	if traits.isCompact {
-		w.instants, w.degrees = whereExact, whereExact
-	}
-	if traits.isTiny || options.EpochInstants {
-		w.instants = always
-	}
-	if traits.isTiny || options.RoundCoordinates {
-		w.degrees = always
-	}
-	if traits.isTiny || options.HalfResults {
-		w.resultPrecision = syntax.Half
-	}
-	return nil
-}
-
-// finish returns dst with what was appended to it, or dst alone after an error.
-func (w *writer) finish(dst []byte) ([]byte, error) {
-	if w.Fault != nil {
-		return dst, w.failure()
-	}
-	if w.options.Indent == "" {
-		return w.Whole(), nil
-	}
-	var indented bytes.Buffer
-	if err := json.Indent(&indented, w.Whole()[len(dst):], "", w.options.Indent); err != nil {
-		return dst, invalidf("cannot indent: %v", err)
-	}
-	return append(dst, indented.Bytes()...), nil
-}
-
 // MarshalJSON writes the list in the smallest index form.
 func (l Ilist) MarshalJSON() ([]byte, error) { return l.AppendTo(nil, nil) }
 
@@ -145,8 +94,6 @@ func (l Ilist) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
 	d := l.outgoing()
 	return encode(dst, options, &d)
 }
-
-func (l *Ilist) outgoing() document { return document{list: l, needsOrder: true} }
 
 // AppendTo appends the encoded observation to dst, which may be nil, and which it returns
 // unchanged on an error. The same observation always gives the same bytes. It may use the
@@ -160,389 +107,6 @@ func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error
 	}
 	d := o.outgoing()
 	return encode(dst, options, &d)
-}
-
-func (o *Observation) outgoing() document {
-	return document{
-		list: &o.Ilist, model: observationModel, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
-		parameters: o.parameters.all(), userData: o.userData.all(),
-	}
-}
-
-// document is an Observation or an Ilist on its way out.
-type document struct {
-	list                 *Ilist
-	model                model
-	id, name             string
-	parameters, userData map[string]string
-	needsOrder           bool // whatever the order of its features, it has to be written
-
-	// These are set by arrange.
-	layout
-	hasOrder bool
-	coupled  []coupling
-}
-
-// arrange settles the index form and the order of the features.
-func (d *document) arrange(options *EncodeOptions) error {
-	order := defaultOrdering
-	if d.needsOrder {
-		order = ownOrdering
-	}
-	lay, err := d.list.layout(options.Index, order)
-	if err != nil {
-		return err
-	}
-	d.needsOrder = d.needsOrder || d.userDataNeedsOrder()
-	d.setLayout(lay)
-	if options.Index == IndexAuto && len(d.coupled) > 0 && d.list.Len() > 0 {
-		if explicit, isBetter := d.withoutRepeats(*options); isBetter {
-			d.setLayout(explicit)
-		}
-	}
-	return nil
-}
-
-func (d *document) setLayout(lay layout) {
-	d.layout, d.coupled = lay, lay.couplings()
-	d.hasOrder = d.needsOrder || lay.form != IndexImplicit && !isDefaultOrder(lay.features)
-}
-
-// IndexForm returns the form in which the rows are written by default, in JSON.
-func (l Ilist) IndexForm() IndexForm { return l.outgoing().defaultForm() }
-
-// IndexForm returns the form in which the rows are written by default, in JSON.
-func (o Observation) IndexForm() IndexForm { return o.outgoing().defaultForm() }
-
-func (d document) defaultForm() IndexForm {
-	_ = d.arrange(new(EncodeOptions)) // only a form that is asked for by name can fail
-	return d.form
-}
-
-func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
-	var w writer
-	if err := w.start(dst, options); err != nil {
-		return dst, err
-	}
-	if err := d.arrange(&w.options); err != nil {
-		return dst, err
-	}
-	if cap(dst) == 0 {
-		w.Buf = make([]byte, 0, d.likelySize())
-	}
-	w.document(d)
-	return w.finish(dst)
-}
-
-// userDataNeedsOrder reports whether a reader could take user data for a feature, for OM-JSON,
-// or for the columns of the December 2022 layout.
-func (d *document) userDataNeedsOrder() bool {
-	if len(d.userData) == 0 {
-		return false
-	}
-	for key, text := range d.userData {
-		if text[0] == '[' || isOMJSONKey(key) || key == keyData {
-			return true
-		}
-	}
-	return false
-}
-
-// hasResults is true of an empty Ilist too if that is the only way to keep its result name.
-func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultName() != keyResult }
-
-// likelySize spares most documents the copying of a buffer that grows.
-func (d *document) likelySize() int {
-	size := 80 + d.list.results.likelySize()
-	for i := range d.features {
-		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
-			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
-		}
-	}
-	return max(size, 0)
-}
-
-func (c *column) likelySize() int {
-	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
-	for i := range c.values {
-		size += 4 + len(c.values[i].name) + cmp.Or(len(c.values[i].text), 24)
-	}
-	return size
-}
-
-func (w *writer) document(d *document) {
-	count := 0
-	if w.IsCBOR() {
-		count = w.memberCount(d)
-	}
-	w.OpenObject(count)
-	w.attributes(d)
-	if w.isCompact {
-		w.compactIndexed(d)
-	} else {
-		w.indexed(d)
-	}
-	if len(d.coupled) > 0 {
-		w.coupled(d)
-	}
-	if d.form == IndexExplicit {
-		w.Key(keyIndex)
-		w.index(d)
-	}
-	if w.options.Information {
-		w.information(d)
-	}
-	w.CloseObject()
-}
-
-func (w *writer) memberCount(d *document) int {
-	count := len(d.userData)
-	if w.isCompact {
-		count += 2
-	} else {
-		count += len(d.features)
-	}
-	for _, present := range [...]bool{
-		d.model == observationModel && !w.isCompact, // "type"
-		d.model == ilistModel && w.isCompact,        // the name of the results
-		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.isCompact, d.hasResults(),
-		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information,
-	} {
-		if present {
-			count++
-		}
-	}
-	return count
-}
-
-func (w *writer) attributes(d *document) {
-	if d.model == observationModel && !w.isCompact {
-		w.Key(keyType)
-		w.Text(typeObservation)
-	}
-	w.optionalText(keyID, d.id)
-	w.optionalText(keyName, d.name)
-	w.optionalObject(keyParameter, d.parameters)
-	w.storedMembers(d.userData)
-}
-
-func (w *writer) optionalObject(key string, members map[string]string) {
-	if len(members) > 0 {
-		w.Key(key)
-		w.OpenObject(len(members))
-		w.storedMembers(members)
-		w.CloseObject()
-	}
-}
-
-func (w *writer) optionalText(key, text string) {
-	if text != "" {
-		w.Key(key)
-		w.Text(text)
-	}
-}
-
-func (w *writer) storedMembers(members map[string]string) {
-	for _, key := range sortedKeys(members) {
-		w.Key(key)
-		w.Stored(members[key], syntax.Exact)
-	}
-}
-
-func (w *writer) indexed(d *document) {
-	if d.hasOrder {
-		w.Key(keyOrder)
-		w.order(d)
-	}
-	for i := range d.features {
-		f := &d.features[i]
-		w.Key(f.name)
-		if kind := d.model.kindOf(f.name); kind == KindNamed {
-			w.list(&f.values, kind, f.name)
-		} else {
-			w.definedMember(&f.values, kind, f.name)
-		}
-	}
-	if d.hasResults() {
-		w.Key(d.list.ResultName())
-		w.results(d)
-	}
-}
-
-// results writes the results. Only an observation's may go without brackets, and not in the compact profiles.
-func (w *writer) results(d *document) {
-	w.precision = w.resultPrecision
-	if d.model == observationModel && !w.isCompact {
-		w.definedMember(&d.list.results, KindNamed, keyResult)
-	} else {
-		w.list(&d.list.results, KindNamed, d.list.ResultName())
-	}
-	w.precision = syntax.Exact
-}
-
-func (w *writer) order(d *document) {
-	w.OpenArray(len(d.features))
-	for i := range d.features {
-		w.featureName(d, i)
-	}
-	w.CloseArray()
-}
-
-func (w *writer) featureName(d *document, i int) {
-	if code := definedPosition(d.features[i].name); w.isCompact && d.model == observationModel && code >= 0 {
-		w.code(code)
-	} else {
-		w.Text(d.features[i].name)
-	}
-}
-
-func (w *writer) coupled(d *document) {
-	switch {
-	case w.isCompact:
-		w.code(codeCoupled)
-	case w.isPython:
-		w.Key(keyIdxref)
-	default:
-		w.Key(keyCoupled)
-	}
-	w.OpenObject(len(d.coupled))
-	for _, pair := range d.coupled {
-		if w.IsCBOR() {
-			w.featureName(d, pair.follower)
-		} else {
-			w.Key(d.features[pair.follower].name)
-		}
-		w.featureName(d, pair.leader)
-	}
-	w.CloseObject()
-}
-
-func (w *writer) index(d *document) {
-	rows := d.list.Len()
-	w.OpenArray(len(d.features))
-	for i := range d.features {
-		f := &d.features[i]
-		if w.omitsKeys(f) {
-			continue
-		}
-		w.OpenArray(rows)
-		if f.hasKeyPerRow() {
-			w.Keys(f.keys)
-		} else {
-			var batch [512]uint32
-			for first := 0; first < rows; first += len(batch) {
-				keys := batch[:min(len(batch), rows-first)]
-				f.fillKeys(keys, first)
-				w.Keys(keys)
-			}
-		}
-		w.CloseArray()
-	}
-	w.CloseArray()
-}
-
-// omitsKeys reports whether the index has no row for the feature.
-func (w *writer) omitsKeys(f *feature) bool { return f.len() == 1 && w.isPython }
-
-func (w *writer) information(d *document) {
-	if findFeature(d.features, keyInformation) >= 0 {
-		w.Failf("cannot add the information: a feature has that name")
-	}
-	w.Key(keyInformation)
-	w.content(ValueOf(d.list.Information()))
-}
-
-// placeError gives the writer's fault a pointer, unless it has one.
-func (w *writer) placeError(pointer string) {
-	if w.Fault.Pointer == "" {
-		w.Fault.Pointer = pointer
-	}
-}
-
-// list writes a column in brackets. The member's name is for an error's pointer.
-func (w *writer) list(c *column, kind Kind, member string) {
-	w.OpenArray(c.len())
-	failed := -1
-	switch {
-	case len(c.numbers) > 0:
-		failed = w.numbersAndOthers(c, kind)
-	case len(c.instants) > 0 && kind == KindDatation:
-		for _, at := range c.instants {
-			w.instant(at)
-		}
-	case len(c.points) > 0 && kind == KindLocation && !w.IsCBOR():
-		w.Buf = syntax.AppendJSONPoints(w.Buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation && w.degrees == never:
-		w.Buf = syntax.AppendCBORPoints(w.Buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation:
-		for _, point := range c.points {
-			w.position(position{Point: point})
-		}
-	case kind == KindProperty && arePlainProperties(c.values):
-		for i := range c.values {
-			w.property(c.values[i].text)
-		}
-	default:
-		for i := 0; i < c.len() && w.Fault == nil; i++ {
-			w.value(c.at(i), kind)
-			failed = i
-		}
-	}
-	if w.Fault != nil && failed >= 0 {
-		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
-	}
-	w.CloseArray()
-}
-
-// numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
-// It returns the position of an item that could not be written, or -1.
-func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
-	for start := 0; start < len(c.numbers); {
-		end := c.nextStandIn(start)
-		if failed := w.Numbers(c.numbers[start:end], w.precision); failed >= 0 {
-			return start + failed
-		}
-		if end < len(c.numbers) && w.Fault == nil {
-			if w.value(c.at(end), kind); w.Fault != nil {
-				return end
-			}
-		}
-		start = end + 1
-	}
-	return -1
-}
-
-// arePlainProperties reports whether there are values, and each is a property without a name.
-func arePlainProperties(values []ESValue) bool {
-	for i := range values {
-		if values[i].form != formProperty || values[i].name != "" {
-			return false
-		}
-	}
-	return len(values) > 0
-}
-
-// definedMember writes a column, without brackets around a single value that needs none.
-func (w *writer) definedMember(c *column, kind Kind, member string) {
-	switch {
-	case c.len() != 1:
-	case len(c.instants) == 1 && kind == KindDatation:
-		w.instant(c.instants[0])
-		return
-	case len(c.points) == 1 && kind == KindLocation:
-		w.position(position{Point: c.points[0]})
-		return
-	default:
-		v := c.at(0)
-		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
-		if !v.IsNull() && (!isArray || v.name != "") {
-			if w.value(v, kind); w.Fault != nil {
-				w.placeError("/" + member)
-			}
-			return
-		}
-	}
-	w.list(c, kind, member)
 }
 
 // MarshalJSON writes the value as it stands among results, with its type key if it needs one.
@@ -561,4 +125,70 @@ func (v ESValue) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
 	w.degrees, w.precision = never, w.resultPrecision
 	w.value(v, KindNamed)
 	return w.finish(dst)
+}
+
+// MarshalJSON writes an object with each feature under its name, and then the result.
+func (r Row) MarshalJSON() ([]byte, error) { return r.marshal(nil) }
+
+// MarshalCBOR is MarshalJSON in plain CBOR.
+func (r Row) MarshalCBOR() ([]byte, error) { return r.marshal(&EncodeOptions{Format: CBOR}) }
+
+func (r Row) marshal(options *EncodeOptions) ([]byte, error) {
+	var w writer
+	if err := w.start(make([]byte, 0, 256), options); err != nil {
+		return nil, err
+	}
+	if r.IsZero() {
+		w.Null()
+	} else {
+		w.row(r, -1)
+	}
+	return w.finish(nil)
+}
+
+// This file has the methods by which YAML, XML, TOML, gob and their like carry our types.
+// Those packages see only exported fields, of which our types have next to none.
+
+// MarshalText is MarshalJSON, for formats such as YAML and XML, which then hold the JSON as a string.
+func (o Observation) MarshalText() ([]byte, error) { return asText(o.MarshalJSON()) }
+
+// MarshalText is MarshalJSON, as [Observation.MarshalText] is.
+func (l Ilist) MarshalText() ([]byte, error) { return asText(l.MarshalJSON()) }
+
+// MarshalText is MarshalJSON, as [Observation.MarshalText] is. It also lets a value be the key of a JSON object.
+func (v ESValue) MarshalText() ([]byte, error) { return asText(v.MarshalJSON()) }
+
+// MarshalText is MarshalJSON, as [Observation.MarshalText] is.
+func (r Row) MarshalText() ([]byte, error) { return asText(r.MarshalJSON()) }
+
+// asText escapes the two characters that JSON allows and XML does not, which encoding/xml
+// would replace without a word.
+func asText(data []byte, err error) ([]byte, error) {
+	data = bytes.ReplaceAll(data, utf8.AppendRune(nil, 0xfffe), []byte(`\ufffe`))
+	return bytes.ReplaceAll(data, utf8.AppendRune(nil, 0xffff), []byte(`\uffff`)), err
+}
+
+// MarshalBinary is MarshalCBOR, for formats such as gob.
+func (o Observation) MarshalBinary() ([]byte, error) { return o.MarshalCBOR() }
+
+// MarshalBinary is MarshalCBOR, for formats such as gob.
+func (l Ilist) MarshalBinary() ([]byte, error) { return l.MarshalCBOR() }
+
+// MarshalBinary is MarshalCBOR, for formats such as gob.
+func (v ESValue) MarshalBinary() ([]byte, error) { return v.MarshalCBOR() }
+
+// Value stores the list as [Observation.Value] stores an observation.
+func (l Ilist) Value() (driver.Value, error) { return sqlValue(l.MarshalJSON()) }
+
+// Value stores the observation as JSON text, for a text, json or jsonb column.
+// Prefer it to MarshalJSON for jsonb, which turns 6.02e23 into an integer: Value spells such
+// a number in full, with ".0". To store CBOR, pass the bytes of [Observation.AppendTo];
+// Scan reads both.
+func (o Observation) Value() (driver.Value, error) { return sqlValue(o.MarshalJSON()) }
+
+func sqlValue(data []byte, err error) (driver.Value, error) {
+	if err != nil {
+		return nil, err
+	}
+	return string(syntax.WithoutPositiveExponents(data)), nil
 }

@@ -2,9 +2,14 @@ package obsjson
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
+	"log/slog"
 	"slices"
+	"strings"
 	"time"
+
+	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -202,3 +207,101 @@ func (l *Ilist) featuresNamed(names []string) ([]int, error) {
 	}
 	return positions, nil
 }
+
+// Row is one result and its feature values. It is a view of the list as it was when the row
+// was taken. It can be written but not read back: to send rows, send a list of them.
+type Row struct {
+	list  *Ilist
+	index int
+	model model
+}
+
+// Result returns the row's result.
+func (r Row) Result() ESValue { return r.list.results.at(r.index) }
+
+// Value returns the row's value of a feature, or null if there is no such feature.
+func (r Row) Value(feature string) ESValue {
+	features := r.list.features()
+	if i := findFeature(features, feature); i >= 0 {
+		return features[i].at(r.index)
+	}
+	return ESValue{}
+}
+
+// Time returns the row's datation, if that is an instant.
+func (r Row) Time() (time.Time, bool) { return r.Value(KeyDatation).Time() }
+
+// Point returns the row's location, if that is a point.
+func (r Row) Point() (orb.Point, bool) { return r.Value(KeyLocation).Point() }
+
+// Property returns the row's property, if that is more than a name.
+func (r Row) Property() (Property, bool) { return r.Value(KeyProperty).Property() }
+
+// Cell returns the row's feature values in a new map, ready for Add or Lookup.
+func (r Row) Cell() Cell {
+	features := r.list.features()
+	cell := make(Cell, len(features))
+	for i := range features {
+		cell[features[i].name] = features[i].at(r.index)
+	}
+	return cell
+}
+
+// String returns the cell and the result on one line.
+func (r Row) String() string { return r.list.describeCell(r.index) + ": " + r.Result().String() }
+
+// describeCell names a row's cell for a message.
+func (l *Ilist) describeCell(row int) string {
+	features := l.features()
+	parts := make([]string, len(features))
+	for i := range features {
+		parts[i] = printable(features[i].name) + "=" + syntax.Clip(features[i].at(row).String(), 120)
+	}
+	return "{" + syntax.Clip(strings.Join(parts, " "), 1000) + "}"
+}
+
+// String sums the list up in one line, without its values.
+func (l Ilist) String() string { return "ilist: " + l.summary() }
+
+func (l *Ilist) summary() string {
+	summary := fmt.Sprintf("%d results", l.Len())
+	if l.Len() == 1 {
+		summary = "1 result"
+	}
+	if len(l.features()) == 0 {
+		return summary
+	}
+	return summary + " by " + l.featureSummary()
+}
+
+func (l *Ilist) featureSummary() string {
+	parts := make([]string, len(l.features()))
+	for i := range parts {
+		parts[i] = fmt.Sprintf("%s[%d]", printable(l.features()[i].name), l.features()[i].len())
+	}
+	return syntax.Clip(strings.Join(parts, " "), 200)
+}
+
+// LogValue gives [log/slog] the size of the list, not its values.
+func (l Ilist) LogValue() slog.Value { return slog.GroupValue(l.logAttrs(nil)...) }
+
+func (l *Ilist) logAttrs(attrs []slog.Attr) []slog.Attr {
+	return append(attrs, slog.Int("results", l.Len()), slog.String("features", l.featureSummary()))
+}
+
+// unusedValues returns a list without rows, of the feature values that no row of l has.
+func (l *Ilist) unusedValues() *Ilist {
+	features := slices.Clone(l.features())
+	for i, f := range features {
+		features[i] = keyedFeature(f.name, f.values.take(f.unusedKeys(l.Len())), nil)
+	}
+	return l.with(features, column{})
+}
+
+// IsZero reports whether the list holds nothing at all, as [Observation.IsZero] does.
+func (l Ilist) IsZero() bool {
+	return l.Len() == 0 && len(l.features()) == 0 && l.ResultName() == keyResult
+}
+
+// IsZero reports whether the row is of no list. Encoders go by it as by [Observation.IsZero].
+func (r Row) IsZero() bool { return r.list == nil }

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"iter"
+	"log/slog"
+	"maps"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -160,4 +162,130 @@ func FromIlist(l *Ilist) (o *Observation, notes []string) {
 	}
 	o.resultName = ""
 	return o, notes
+}
+
+// memberSet is an observation's parameters or its user data: compact JSON by key. It is
+// immutable, so that copies of an observation can share it. Its zero value is empty.
+type memberSet struct {
+	settled map[string]string
+	// Changes since then, the latest first. Without them each change would copy the map,
+	// and setting many members would take quadratic time.
+	changes *memberChange
+}
+
+type memberChange struct {
+	key, text string // an empty text removes the member
+	earlier   *memberChange
+	count     int // of the changes up to this one
+}
+
+// with returns the set with a member stored or, if text is "", removed.
+func (s memberSet) with(key, text string) memberSet {
+	const cheapToCopy = 16
+	change := &memberChange{key, text, s.changes, 1}
+	if s.changes != nil {
+		change.count += s.changes.count
+	}
+	if s.changes = change; len(s.settled) < cheapToCopy || change.count > len(s.settled) {
+		return memberSet{settled: s.all()}
+	}
+	return s
+}
+
+// get returns "" for a member that is absent.
+func (s memberSet) get(key string) string {
+	for change := s.changes; change != nil; change = change.earlier {
+		if change.key == key {
+			return change.text
+		}
+	}
+	return s.settled[key]
+}
+
+// all returns the members, which the caller must not change.
+func (s memberSet) all() map[string]string {
+	if s.changes == nil {
+		return s.settled
+	}
+	members := make(map[string]string, len(s.settled)+s.changes.count)
+	maps.Copy(members, s.settled)
+	changes := make([]*memberChange, 0, s.changes.count)
+	for change := s.changes; change != nil; change = change.earlier {
+		changes = append(changes, change)
+	}
+	for _, change := range slices.Backward(changes) {
+		if members[change.key] = change.text; change.text == "" {
+			delete(members, change.key)
+		}
+	}
+	return members
+}
+
+func (s memberSet) equal(other memberSet) bool {
+	return maps.EqualFunc(s.all(), other.all(), equalJSON)
+}
+
+func equalJSON(a, b string) bool { return a == b || syntax.Canonical(a) == syntax.Canonical(b) }
+
+func rawMessages(members map[string]string) map[string]json.RawMessage {
+	raw := make(map[string]json.RawMessage, len(members))
+	for key, text := range members {
+		raw[key] = json.RawMessage(text)
+	}
+	return raw
+}
+
+func sortedKeys(members map[string]string) []string {
+	if len(members) == 0 {
+		return nil
+	}
+	return slices.Sorted(maps.Keys(members))
+}
+
+// String sums the observation up in one line, without its values.
+func (o Observation) String() string {
+	title := typeObservation
+	if o.Name != "" {
+		title += " " + syntax.Quote(o.Name)
+	}
+	if o.ID != "" {
+		title += " (id " + syntax.Quote(o.ID) + ")"
+	}
+	return title + ": " + o.summary()
+}
+
+// LogValue gives [log/slog] the id, name and size of the observation, not its values.
+func (o Observation) LogValue() slog.Value {
+	var attrs []slog.Attr
+	if o.ID != "" {
+		attrs = append(attrs, slog.String(keyID, o.ID))
+	}
+	if o.Name != "" {
+		attrs = append(attrs, slog.String(keyName, o.Name))
+	}
+	return slog.GroupValue(o.logAttrs(attrs)...)
+}
+
+// labels returns as constant features whatever the observation holds besides its rows.
+func (o *Observation) labels() (labels []feature) {
+	for _, attribute := range [...][2]string{{keyID, o.ID}, {keyName, o.Name}, {keyResult, o.resultName}} {
+		if attribute[1] != "" && attribute != [2]string{keyResult, keyResult} {
+			labels = append(labels, constantFeature(attribute[0], Text(attribute[1])))
+		}
+	}
+	if len(o.parameters.all()) > 0 {
+		labels = append(labels, constantFeature(keyParameter, ValueOf(o.Parameters())))
+	}
+	userData := o.userData.all()
+	for _, key := range sortedKeys(userData) {
+		value, _ := plainValue(syntax.Reparse(userData[key])) // JSON holds no infinity
+		labels = append(labels, constantFeature(key, value))
+	}
+	return labels
+}
+
+// IsZero reports whether the observation holds nothing at all. The tag options "omitzero"
+// of JSON and "omitempty" of YAML go by it.
+func (o Observation) IsZero() bool {
+	return o.Ilist.IsZero() && o.Name == "" && o.ID == "" && len(o.parameters.all())+len(o.userData.all()) == 0
 }

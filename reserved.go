@@ -108,34 +108,9 @@ func roleOf(key string) role {
 	return exactRole(key)
 }
 
-// kind returns the kind of a member's values, as featureKind does.
-func (r role) kind() Kind { return featureKind(roleKeys[r]) }
-
-// roleOfFeature returns roleOther for a variable feature, which every feature of an Ilist is.
-func (m model) roleOfFeature(name string) role {
-	if position := definedPosition(name); m == observationModel && position >= 0 {
-		return featureRoles[position]
-	}
-	return roleOther
-}
-
 // isStructural reports whether an Ilist, too, needs the member for itself.
 func (r role) isStructural() bool {
 	return r == roleType || r == roleOrder || r == roleCoupled || r == roleIndex
-}
-
-// featureKind returns the kind of an observation's feature, which is KindNamed for a
-// variable feature, although that may hold values of any kind.
-func featureKind(name string) Kind {
-	switch name {
-	case KeyDatation:
-		return KindDatation
-	case KeyLocation:
-		return KindLocation
-	case KeyProperty:
-		return KindProperty
-	}
-	return KindNamed
 }
 
 // compareFeatureNames is the default order of features: the defined ones, and then the others
@@ -182,35 +157,3 @@ func reservedError(name string) error {
 func isOMJSONKey(key string) bool {
 	return strings.EqualFold(key, "phenomenonTime") || strings.EqualFold(key, "observedProperty")
 }
-
-// typeKeys are the keys that we write around a value of each kind.
-var typeKeys = [...]string{KindNamed: "namvalue", KindDatation: "datvalue", KindLocation: "locvalue", KindProperty: "prpvalue"}
-
-// typeKind is the type catalogue: it returns the kind that a key announces, if it does.
-func typeKind(key string) (Kind, bool) {
-	switch key {
-	case typeKeys[KindNamed]:
-		return KindNamed, true
-	case typeKeys[KindDatation], KeyDatation:
-		return KindDatation, true
-	case typeKeys[KindLocation], KeyLocation:
-		return KindLocation, true
-	case typeKeys[KindProperty], KeyProperty:
-		return KindProperty, true
-	case "extvalue", typeObservation, typeObs, "ilist", "iindex", "coordinate", "datetime", "timeslot":
-		return KindExtern, true
-	}
-	return KindExtern, strings.HasPrefix(key, "$")
-}
-
-// The integer keys of the compact and tiny CBOR profiles.
-const (
-	codeOrder = iota
-	codeFeatures
-	codeResult
-	codeCoupled
-	codeResultName
-)
-
-// coordinateScale is how many units of a compact profile's integer make a degree.
-const coordinateScale = 1e7

@@ -382,3 +382,14 @@ func (r *reader) bareData() syntax.Node {
 	}
 	return syntax.Node{}
 }
+
+// kind returns the kind of a member's values, as featureKind does.
+func (r role) kind() Kind { return featureKind(roleKeys[r]) }
+
+// roleOfFeature returns roleOther for a variable feature, which every feature of an Ilist is.
+func (m model) roleOfFeature(name string) role {
+	if position := definedPosition(name); m == observationModel && position >= 0 {
+		return featureRoles[position]
+	}
+	return roleOther
+}

@@ -263,3 +263,6 @@ func nearestFloat(n syntax.Node) float64 {
 	f, _ := v.Float()
 	return f
 }
+
+// coordinateScale is how many units of a compact profile's integer make a degree.
+const coordinateScale = 1e7

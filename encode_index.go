@@ -193,3 +193,68 @@ func (m *meter) indexBytes(d *document) int64 {
 	}
 	return size
 }
+
+// Columns takes the list apart in the given index form, as a document would have it.
+// [NewIlist] and [NewObservation] put it together again.
+func (l Ilist) Columns(form IndexForm) (Columns, error) {
+	d := document{list: &l, model: observationModel}
+	if err := d.arrange(&EncodeOptions{Index: form}); err != nil {
+		return Columns{}, err
+	}
+	lay := d.layout
+	c := Columns{Results: l.results.unpacked(), ResultName: l.resultName}
+	for i := range lay.features {
+		f := &lay.features[i]
+		c.Features = append(c.Features, Feature{f.name, f.values.unpacked()})
+		if lay.form == IndexExplicit {
+			keys := make([]int, l.Len())
+			for row := range keys {
+				keys[row] = int(f.key(row))
+			}
+			c.Index = append(c.Index, keys)
+		}
+	}
+	for _, pair := range lay.couplings() {
+		if c.Coupled == nil {
+			c.Coupled = map[string]string{}
+		}
+		c.Coupled[lay.features[pair.follower].name] = lay.features[pair.leader].name
+	}
+	return c, nil
+}
+
+// arrange settles the index form and the order of the features.
+func (d *document) arrange(options *EncodeOptions) error {
+	order := defaultOrdering
+	if d.needsOrder {
+		order = ownOrdering
+	}
+	lay, err := d.list.layout(options.Index, order)
+	if err != nil {
+		return err
+	}
+	d.needsOrder = d.needsOrder || d.userDataNeedsOrder()
+	d.setLayout(lay)
+	if options.Index == IndexAuto && len(d.coupled) > 0 && d.list.Len() > 0 {
+		if explicit, isBetter := d.withoutRepeats(*options); isBetter {
+			d.setLayout(explicit)
+		}
+	}
+	return nil
+}
+
+func (d *document) setLayout(lay layout) {
+	d.layout, d.coupled = lay, lay.couplings()
+	d.hasOrder = d.needsOrder || lay.form != IndexImplicit && !isDefaultOrder(lay.features)
+}
+
+// IndexForm returns the form in which the rows are written by default, in JSON.
+func (l Ilist) IndexForm() IndexForm { return l.outgoing().defaultForm() }
+
+// IndexForm returns the form in which the rows are written by default, in JSON.
+func (o Observation) IndexForm() IndexForm { return o.outgoing().defaultForm() }
+
+func (d document) defaultForm() IndexForm {
+	_ = d.arrange(new(EncodeOptions)) // only a form that is asked for by name can fail
+	return d.form
+}

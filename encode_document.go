@@ -1,0 +1,424 @@
+package obsjson
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"strconv"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// writer writes rows, columns and documents. Its zero value writes JSON with the default options.
+type writer struct {
+	valueWriter
+	options         EncodeOptions
+	isCompact       bool
+	isPython        bool
+	resultPrecision syntax.Precision
+}
+
+// start readies the writer to append to dst. The options may be nil.
+func (w *writer) start(dst []byte, options *EncodeOptions) error {
+	w.Buf = dst
+	if options == nil {
+		return nil
+	}
+	if err := options.check(); err != nil {
+		return err
+	}
+	traits := &formats[options.Format]
+	w.options, w.Language, w.isCompact, w.isPython = *options, traits.language, traits.isCompact, traits.isPython
+	if traits.isCompact {
+		w.instants, w.degrees = whereExact, whereExact
+	}
+	if traits.isTiny || options.EpochInstants {
+		w.instants = always
+	}
+	if traits.isTiny || options.RoundCoordinates {
+		w.degrees = always
+	}
+	if traits.isTiny || options.HalfResults {
+		w.resultPrecision = syntax.Half
+	}
+	return nil
+}
+
+// finish returns dst with what was appended to it, or dst alone after an error.
+func (w *writer) finish(dst []byte) ([]byte, error) {
+	if w.Fault != nil {
+		return dst, w.failure()
+	}
+	if w.options.Indent == "" {
+		return w.Whole(), nil
+	}
+	var indented bytes.Buffer
+	if err := json.Indent(&indented, w.Whole()[len(dst):], "", w.options.Indent); err != nil {
+		return dst, invalidf("cannot indent: %v", err)
+	}
+	return append(dst, indented.Bytes()...), nil
+}
+
+func (l *Ilist) outgoing() document { return document{list: l, needsOrder: true} }
+
+func (o *Observation) outgoing() document {
+	return document{
+		list: &o.Ilist, model: observationModel, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
+		parameters: o.parameters.all(), userData: o.userData.all(),
+	}
+}
+
+// document is an Observation or an Ilist on its way out.
+type document struct {
+	list                 *Ilist
+	model                model
+	id, name             string
+	parameters, userData map[string]string
+	needsOrder           bool // whatever the order of its features, it has to be written
+
+	// These are set by arrange.
+	layout
+	hasOrder bool
+	coupled  []coupling
+}
+
+func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
+	var w writer
+	if err := w.start(dst, options); err != nil {
+		return dst, err
+	}
+	if err := d.arrange(&w.options); err != nil {
+		return dst, err
+	}
+	if cap(dst) == 0 {
+		w.Buf = make([]byte, 0, d.likelySize())
+	}
+	w.document(d)
+	return w.finish(dst)
+}
+
+// userDataNeedsOrder reports whether a reader could take user data for a feature, for OM-JSON,
+// or for the columns of the December 2022 layout.
+func (d *document) userDataNeedsOrder() bool {
+	if len(d.userData) == 0 {
+		return false
+	}
+	for key, text := range d.userData {
+		if text[0] == '[' || isOMJSONKey(key) || key == keyData {
+			return true
+		}
+	}
+	return false
+}
+
+// hasResults is true of an empty Ilist too if that is the only way to keep its result name.
+func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultName() != keyResult }
+
+// likelySize spares most documents the copying of a buffer that grows.
+func (d *document) likelySize() int {
+	size := 80 + d.list.results.likelySize()
+	for i := range d.features {
+		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
+			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
+		}
+	}
+	return max(size, 0)
+}
+
+func (c *column) likelySize() int {
+	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
+	for i := range c.values {
+		size += 4 + len(c.values[i].name) + cmp.Or(len(c.values[i].text), 24)
+	}
+	return size
+}
+
+func (w *writer) document(d *document) {
+	count := 0
+	if w.IsCBOR() {
+		count = w.memberCount(d)
+	}
+	w.OpenObject(count)
+	w.attributes(d)
+	if w.isCompact {
+		w.compactIndexed(d)
+	} else {
+		w.indexed(d)
+	}
+	if len(d.coupled) > 0 {
+		w.coupled(d)
+	}
+	if d.form == IndexExplicit {
+		w.Key(keyIndex)
+		w.index(d)
+	}
+	if w.options.Information {
+		w.information(d)
+	}
+	w.CloseObject()
+}
+
+func (w *writer) memberCount(d *document) int {
+	count := len(d.userData)
+	if w.isCompact {
+		count += 2
+	} else {
+		count += len(d.features)
+	}
+	for _, present := range [...]bool{
+		d.model == observationModel && !w.isCompact, // "type"
+		d.model == ilistModel && w.isCompact,        // the name of the results
+		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.isCompact, d.hasResults(),
+		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information,
+	} {
+		if present {
+			count++
+		}
+	}
+	return count
+}
+
+func (w *writer) attributes(d *document) {
+	if d.model == observationModel && !w.isCompact {
+		w.Key(keyType)
+		w.Text(typeObservation)
+	}
+	w.optionalText(keyID, d.id)
+	w.optionalText(keyName, d.name)
+	w.optionalObject(keyParameter, d.parameters)
+	w.storedMembers(d.userData)
+}
+
+func (w *writer) optionalObject(key string, members map[string]string) {
+	if len(members) > 0 {
+		w.Key(key)
+		w.OpenObject(len(members))
+		w.storedMembers(members)
+		w.CloseObject()
+	}
+}
+
+func (w *writer) optionalText(key, text string) {
+	if text != "" {
+		w.Key(key)
+		w.Text(text)
+	}
+}
+
+func (w *writer) storedMembers(members map[string]string) {
+	for _, key := range sortedKeys(members) {
+		w.Key(key)
+		w.Stored(members[key], syntax.Exact)
+	}
+}
+
+func (w *writer) indexed(d *document) {
+	if d.hasOrder {
+		w.Key(keyOrder)
+		w.order(d)
+	}
+	for i := range d.features {
+		f := &d.features[i]
+		w.Key(f.name)
+		if kind := d.model.kindOf(f.name); kind == KindNamed {
+			w.list(&f.values, kind, f.name)
+		} else {
+			w.definedMember(&f.values, kind, f.name)
+		}
+	}
+	if d.hasResults() {
+		w.Key(d.list.ResultName())
+		w.results(d)
+	}
+}
+
+// results writes the results. Only an observation's may go without brackets, and not in the compact profiles.
+func (w *writer) results(d *document) {
+	w.precision = w.resultPrecision
+	if d.model == observationModel && !w.isCompact {
+		w.definedMember(&d.list.results, KindNamed, keyResult)
+	} else {
+		w.list(&d.list.results, KindNamed, d.list.ResultName())
+	}
+	w.precision = syntax.Exact
+}
+
+func (w *writer) order(d *document) {
+	w.OpenArray(len(d.features))
+	for i := range d.features {
+		w.featureName(d, i)
+	}
+	w.CloseArray()
+}
+
+func (w *writer) featureName(d *document, i int) {
+	if code := definedPosition(d.features[i].name); w.isCompact && d.model == observationModel && code >= 0 {
+		w.code(code)
+	} else {
+		w.Text(d.features[i].name)
+	}
+}
+
+func (w *writer) coupled(d *document) {
+	switch {
+	case w.isCompact:
+		w.code(codeCoupled)
+	case w.isPython:
+		w.Key(keyIdxref)
+	default:
+		w.Key(keyCoupled)
+	}
+	w.OpenObject(len(d.coupled))
+	for _, pair := range d.coupled {
+		if w.IsCBOR() {
+			w.featureName(d, pair.follower)
+		} else {
+			w.Key(d.features[pair.follower].name)
+		}
+		w.featureName(d, pair.leader)
+	}
+	w.CloseObject()
+}
+
+func (w *writer) index(d *document) {
+	rows := d.list.Len()
+	w.OpenArray(len(d.features))
+	for i := range d.features {
+		f := &d.features[i]
+		if w.omitsKeys(f) {
+			continue
+		}
+		w.OpenArray(rows)
+		if f.hasKeyPerRow() {
+			w.Keys(f.keys)
+		} else {
+			var batch [512]uint32
+			for first := 0; first < rows; first += len(batch) {
+				keys := batch[:min(len(batch), rows-first)]
+				f.fillKeys(keys, first)
+				w.Keys(keys)
+			}
+		}
+		w.CloseArray()
+	}
+	w.CloseArray()
+}
+
+// omitsKeys reports whether the index has no row for the feature.
+func (w *writer) omitsKeys(f *feature) bool { return f.len() == 1 && w.isPython }
+
+func (w *writer) information(d *document) {
+	if findFeature(d.features, keyInformation) >= 0 {
+		w.Failf("cannot add the information: a feature has that name")
+	}
+	w.Key(keyInformation)
+	w.content(ValueOf(d.list.Information()))
+}
+
+// placeError gives the writer's fault a pointer, unless it has one.
+func (w *writer) placeError(pointer string) {
+	if w.Fault.Pointer == "" {
+		w.Fault.Pointer = pointer
+	}
+}
+
+// list writes a column in brackets. The member's name is for an error's pointer.
+func (w *writer) list(c *column, kind Kind, member string) {
+	w.OpenArray(c.len())
+	failed := -1
+	switch {
+	case len(c.numbers) > 0:
+		failed = w.numbersAndOthers(c, kind)
+	case len(c.instants) > 0 && kind == KindDatation:
+		for _, at := range c.instants {
+			w.instant(at)
+		}
+	case len(c.points) > 0 && kind == KindLocation && !w.IsCBOR():
+		w.Buf = syntax.AppendJSONPoints(w.Buf, c.points)
+	case len(c.points) > 0 && kind == KindLocation && w.degrees == never:
+		w.Buf = syntax.AppendCBORPoints(w.Buf, c.points)
+	case len(c.points) > 0 && kind == KindLocation:
+		for _, point := range c.points {
+			w.position(position{Point: point})
+		}
+	case kind == KindProperty && arePlainProperties(c.values):
+		for i := range c.values {
+			w.property(c.values[i].text)
+		}
+	default:
+		for i := 0; i < c.len() && w.Fault == nil; i++ {
+			w.value(c.at(i), kind)
+			failed = i
+		}
+	}
+	if w.Fault != nil && failed >= 0 {
+		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
+	}
+	w.CloseArray()
+}
+
+// numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
+// It returns the position of an item that could not be written, or -1.
+func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
+	for start := 0; start < len(c.numbers); {
+		end := c.nextStandIn(start)
+		if failed := w.Numbers(c.numbers[start:end], w.precision); failed >= 0 {
+			return start + failed
+		}
+		if end < len(c.numbers) && w.Fault == nil {
+			if w.value(c.at(end), kind); w.Fault != nil {
+				return end
+			}
+		}
+		start = end + 1
+	}
+	return -1
+}
+
+// arePlainProperties reports whether there are values, and each is a property without a name.
+func arePlainProperties(values []ESValue) bool {
+	for i := range values {
+		if values[i].form != formProperty || values[i].name != "" {
+			return false
+		}
+	}
+	return len(values) > 0
+}
+
+// definedMember writes a column, without brackets around a single value that needs none.
+func (w *writer) definedMember(c *column, kind Kind, member string) {
+	switch {
+	case c.len() != 1:
+	case len(c.instants) == 1 && kind == KindDatation:
+		w.instant(c.instants[0])
+		return
+	case len(c.points) == 1 && kind == KindLocation:
+		w.position(position{Point: c.points[0]})
+		return
+	default:
+		v := c.at(0)
+		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
+		if !v.IsNull() && (!isArray || v.name != "") {
+			if w.value(v, kind); w.Fault != nil {
+				w.placeError("/" + member)
+			}
+			return
+		}
+	}
+	w.list(c, kind, member)
+}
+
+// row writes every feature but the one at position skip, which is -1 in CBOR.
+func (w *writer) row(r Row, skip int) {
+	features := r.list.features()
+	w.OpenObject(len(features) + 1)
+	for i := range features {
+		if f := &features[i]; i != skip {
+			w.Key(f.name)
+			w.value(f.at(r.index), r.model.kindOf(f.name))
+		}
+	}
+	w.Key(r.list.ResultName())
+	w.value(r.Result(), KindNamed)
+	w.CloseObject()
+}

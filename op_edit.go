@@ -1,0 +1,219 @@
+package obsjson
+
+import (
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// replace gives the list new contents. The old slices stay as they are, for its clones.
+func (l *Ilist) replace(features []feature, results column) { *l = *l.with(features, results) }
+
+// ReorderFeatures puts the named features first, in that order. The rows keep their order;
+// the features' is that of [Ilist.Sort], [Ilist.Complete], [Ilist.Matrix] and an explicit index.
+func (l *Ilist) ReorderFeatures(names ...string) error {
+	positions, err := l.featuresNamed(names)
+	if err != nil {
+		return err
+	}
+	features := make([]feature, 0, len(l.features()))
+	for _, i := range positions {
+		features = append(features, l.features()[i])
+	}
+	l.replace(append(features, l.featuresBut(positions)...), l.results)
+	return nil
+}
+
+func (l *Ilist) featuresBut(positions []int) (rest []feature) {
+	for i := range l.features() {
+		if !slices.Contains(positions, i) {
+			rest = append(rest, l.features()[i])
+		}
+	}
+	return rest
+}
+
+// DropFeatures removes features and keeps every row, so that some may then share a cell.
+func (l *Ilist) DropFeatures(names ...string) error {
+	positions, err := l.featuresNamed(names)
+	if err == nil {
+		l.replace(l.featuresBut(positions), l.results)
+	}
+	return err
+}
+
+// RenameFeature gives a feature a name that is not in use.
+func (l *Ilist) RenameFeature(from, to string) error {
+	return l.renameFeature(from, to, ilistModel, memberSet{})
+}
+
+// RenameFeature gives a feature a name that is not in use, under the rules of [Observation.Add].
+func (o *Observation) RenameFeature(from, to string) error {
+	return o.renameFeature(from, to, observationModel, o.userData)
+}
+
+func (l *Ilist) renameFeature(from, to string, m model, userData memberSet) error {
+	i, err := l.featureNamed(from)
+	if err != nil || from == to {
+		return err
+	}
+	if err := l.checkName(to, m, userData); err != nil {
+		return err
+	}
+	values, err := l.features()[i].values.asKind(m.kindOf(to))
+	if err != nil {
+		return err
+	}
+	features := slices.Clone(l.features())
+	features[i].name, features[i].values = to, values
+	l.replace(features, l.results)
+	return nil
+}
+
+// AddFeature adds a last feature, from one value for every row or one for each.
+func (l *Ilist) AddFeature(name string, values ...ESValue) error {
+	return l.addFeature(name, values, ilistModel, memberSet{})
+}
+
+// AddFeature is [Ilist.AddFeature] under the rules of [Observation.Add].
+func (o *Observation) AddFeature(name string, values ...ESValue) error {
+	return o.addFeature(name, values, observationModel, o.userData)
+}
+
+func (l *Ilist) addFeature(name string, values []ESValue, m model, userData memberSet) error {
+	if err := l.checkName(name, m, userData); err != nil {
+		return err
+	}
+	if len(values) != 1 && len(values) != l.Len() {
+		return invalidf("the feature %s has %d values, expected 1 or one for each of the %d rows", syntax.Quote(name), len(values), l.Len())
+	}
+	var distinct column
+	keys, d := make([]uint32, len(values)), dictionary{}
+	for row, v := range values {
+		v, err := fitValue(v, m.kindOf(name))
+		if err != nil {
+			return err
+		}
+		keys[row] = d.intern(&distinct, v)
+	}
+	l.replace(append(slices.Clip(l.features()), keyedFeature(name, distinct, keys)), l.results)
+	return nil
+}
+
+// Sort orders the rows by the named features, as [ESValue.Compare] orders values. Rows that
+// tie keep their order. With none named it takes all in order, but keeps coupled features
+// together, so that rows which needed no index still need none.
+func (l *Ilist) Sort(features ...string) error {
+	if len(features) == 0 {
+		features = l.sortOrder()
+	}
+	positions, err := l.featuresNamed(features)
+	if err != nil || l.Len() == 0 {
+		return err
+	}
+	// Stable passes from the last feature to the first leave the first most significant.
+	rows := keyset.Sequence(0, l.Len())
+	for _, i := range slices.Backward(positions) {
+		if f := &l.features()[i]; f.len() > 1 {
+			rows, _ = keyset.SortByKey(rows, keyset.Gather(f.values.ranks(), f.allKeys(l.Len())), f.len())
+		}
+	}
+	sorted := make([]feature, len(l.features()))
+	for i := range sorted {
+		sorted[i] = l.features()[i].take(rows)
+	}
+	l.replace(sorted, l.results.take(rows))
+	return nil
+}
+
+func (l *Ilist) sortOrder() (names []string) {
+	features, isGrid := l.grid()
+	if !isGrid {
+		return l.Features()
+	}
+	for _, g := range gridGroups(features) {
+		names = append(names, featureNames(g.features)...)
+	}
+	return names
+}
+
+// Complete fills each absent cell with a null result, so that the rows need no explicit
+// index. Coupled and determined features go on stepping together, and a value that no row
+// used gets cells of its own. The rows then run through the features in their order, unless
+// they needed no index to begin with: then nothing changes.
+//
+// It is an error, which leaves the list as it is, for two results to share a cell, or for the
+// cells to exceed the limit on results. If one moment is spelt in two ways, each row keeps
+// its spelling, and so the index may stay explicit. It is also written so by default where
+// that is much smaller: see [IndexAuto].
+func (l *Ilist) Complete(limits *Limits) error {
+	s := l.shape()
+	if s.sharedRows != nil {
+		return l.sharedCellError(s.sharedRows)
+	}
+	if s.isGrid {
+		return nil
+	}
+	features := make([]feature, len(s.features))
+	for i := range features {
+		features[i] = keyedFeature(s.features[i].name, s.features[i].values, nil)
+	}
+	cells, cellOfRow := 1, make([]uint32, l.Len())
+	for _, a := range slices.Backward(s.axes) {
+		stride, leader := cells, &s.features[a.feature]
+		var fits bool
+		if cells, fits = keyset.Product(cells, a.length, limits.resolved().MaxResults); !fits {
+			return (*Error)(limits.resolved().TooManyResults(-1))
+		}
+		features[a.feature].stride = stride
+		for _, i := range a.followers {
+			features[i].values, features[i].stride = features[i].values.take(keyMapping(leader, &s.features[i], l.Len())), stride
+		}
+		for row, key := range leader.allKeys(l.Len()) {
+			cellOfRow[row] += key * uint32(stride)
+		}
+	}
+	for i := range features {
+		if l.features()[i].len() > s.features[i].len() {
+			features[i] = keepSpellings(features[i], &l.features()[i], cellOfRow, cells)
+		}
+	}
+	l.replace(features, l.results.scatter(cellOfRow, cells))
+	return nil
+}
+
+func (l *Ilist) sharedCellError(rows []int) error {
+	return invalidf("the rows %d and %d share the cell %s", rows[0], rows[1], l.describeCell(rows[0]))
+}
+
+// keepSpellings gives the original rows their own values back, where those are spelt otherwise.
+func keepSpellings(completed feature, original *feature, cellOfRow []uint32, cells int) feature {
+	d := dictionary{sameness: bySpelling}
+	var keys []uint32
+	values := completed.values.shared()
+	for row, cell := range cellOfRow {
+		if v := original.at(row); !v.Equal(completed.at(int(cell))) {
+			if keys == nil {
+				keys = completed.allKeys(cells)
+			}
+			keys[cell] = d.intern(&values, v)
+		}
+	}
+	if keys == nil {
+		return completed
+	}
+	return keyedFeature(completed.name, values, keys)
+}
+
+// Prune is the inverse of [Ilist.Complete]: it drops the rows whose result is null, and the
+// feature values that no row then uses.
+func (l *Ilist) Prune() {
+	rows := make([]uint32, 0, l.Len())
+	for row := range l.Len() {
+		if !l.results.at(row).IsNull() {
+			rows = append(rows, uint32(row))
+		}
+	}
+	*l = *l.take(rows)
+}
