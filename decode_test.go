@@ -4,12 +4,14 @@ import (
 	"encoding/json"
 	"strings"
 	"testing"
+	_ "time/tzdata"
 	"unicode/utf16"
 
 	"github.com/fxamacker/cbor/v2"
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/sample"
 )
 
 const (
@@ -273,4 +275,53 @@ func TestAsAFieldOfAStruct(t *testing.T) {
 		require.NoError(t, codec.unmarshal(data, &got))
 		require.True(t, got.ByValue.Equal(o) && got.ByPointer.Equal(o) && got.List.Equal(&o.Ilist) && got.Value == sent.Value)
 	}
+}
+
+// A stray pointer can move the whole reader to the heap, which halves the speed of a small message.
+func TestAMessageDecodesInLittleMemory(t *testing.T) {
+	data := document(`"datation":["2026-03-02T08:00:00Z"],"location":[[2.35,48.85]],"property":[{"prp":"t"},{"prp":"rh"}],"result":[8.4,61]`)
+	var o obsjson.Observation
+	var err error
+	require.LessOrEqual(t, testing.AllocsPerRun(10, func() { err = o.UnmarshalJSON(data) }), 6.0)
+	require.NoError(t, err)
+}
+
+func TestEveryTruncationIsAnError(t *testing.T) {
+	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
+		chunks, err := o.Chunks(3)
+		require.NoError(t, err)
+		data := encode(t, chunks[0], &obsjson.EncodeOptions{Format: sample.Pick(s, lossless...), Index: sample.Pick(s, obsjson.IndexAuto, obsjson.IndexExplicit)})
+		for length := range len(data) {
+			if _, err := obsjson.Decode(data[:length], nil); !isCut(err) {
+				t.Fatalf("%q: %v", data[:length], err)
+			}
+		}
+	})
+}
+
+func TestOtherInputIsToldWhatItSeemsToBe(t *testing.T) {
+	const isles = `[[[[1,1],[2,1],[2,2],[1,1]]],[[[5,5],[6,5],[6,6],[5,5]]]]`
+	for text, seems := range map[string]string{
+		`[]`:                           "an empty array",
+		`[1,2,"a"]`:                    "an array of plain values",
+		`[{"time":1,"type":"temp"}]`:   "an array of objects",
+		`[{"type":"observation"}]`:     "an array of documents",
+		`[{"phenomenonTime":{}}]`:      "an array of documents",
+		isles:                          "multipolygon",
+		`{":tab":{"a":[1]}}`:           "NTV-TAB",
+		`{"day::date":["2026-03-02"]}`: "NTV-TAB",
+		`{"type":"FeatureCollection"}`: "GeoJSON",
+		`{"type":"Coverage"}`:          "CoverageJSON",
+		`{"type":"MultiPolygon","coordinates":` + isles + `}`: "multipolygon",
+		`{"data":[{"t":1}]}`: "found no",
+	} {
+		require.False(t, obsjson.IsIlist([]byte(text)), text)
+		_, err := obsjson.Decode([]byte(text), nil)
+		requireError(t, err, obsjson.ErrInvalid, "", seems)
+		_, err = obsjson.DecodeIlist([]byte(text), nil)
+		requireError(t, err, obsjson.ErrInvalid, "", seems)
+		require.ErrorContains(t, obsjson.Validate([]byte(text), nil)[0], seems)
+	}
+	_, err := obsjson.Decode(document(`"location":[{"isles":`+isles+`}],"result":1`), nil)
+	requireError(t, err, obsjson.ErrInvalid, "/location/0/isles", "multipolygon")
 }

@@ -3,6 +3,7 @@ package obsjson_test
 import (
 	"bytes"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
@@ -30,4 +31,18 @@ func TestWriteGeoJSON(t *testing.T) {
 	text.Reset()
 	require.NoError(t, decode(t, `"result":1`).WriteGeoJSON(&text))
 	require.JSONEq(t, `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":null,"properties":{"results":[{"result":1}]}}]}`, text.String())
+}
+
+func TestGeoJSONOfAStationList(t *testing.T) {
+	var text bytes.Buffer
+	o := decode(t, `"location":[{"p":[1,2]},"q"],"city":["A","B"],"results":[7],"datation":["a","b"],"coupled":{"city":"location"}`)
+	require.NoError(t, o.WriteGeoJSON(&text))
+	require.JSONEq(t, `{"type":"FeatureCollection","features":[
+		{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]},"properties":{"name":"p","city":"A","results_":7,"results":[]}},
+		{"type":"Feature","geometry":null,"properties":{"name":"q","city":"B","results_":7,"results":[]}}],
+		"unused":{"datation":["a","b"]}}`, text.String())
+
+	text.Reset()
+	require.NoError(t, decode(t, `"property":["x","y"],"result":1,"index":0`).WriteGeoJSON(&text))
+	require.Contains(t, text.String(), `"unused":{"property":["y"]}`)
 }

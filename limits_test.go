@@ -5,23 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
 )
-
-func allocated(run func()) uint64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	run()
-	runtime.ReadMemStats(&after)
-	return after.TotalAlloc - before.TotalAlloc
-}
 
 func TestEachLimitHoldsInEveryFormat(t *testing.T) {
 	o := decode(t, `"datation":["2026-03-02","2026-03-03"],"location":[1,2],"property":"t","result":[[[[1]]],123456789012345678901234567890]`)
@@ -58,15 +50,6 @@ func TestDefaultLimits(t *testing.T) {
 		require.ErrorIs(t, err, obsjson.ErrLimit)
 		require.ErrorContains(t, err, fmt.Sprint(limit))
 	}
-}
-
-// repeated joins n copies of a format, each with its number.
-func repeated(n int, format string) string {
-	parts := make([]string, n)
-	for i := range parts {
-		parts[i] = strings.ReplaceAll(strings.ReplaceAll(format, "%d", fmt.Sprint(i)), "%n", fmt.Sprint(i+1))
-	}
-	return strings.Join(parts, ",")
 }
 
 func TestAFalseLengthAllocatesNothing(t *testing.T) {

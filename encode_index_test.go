@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	_ "time/tzdata"
 
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"

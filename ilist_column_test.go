@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
 

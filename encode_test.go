@@ -2,12 +2,16 @@ package obsjson_test
 
 import (
 	"bytes"
+	"database/sql"
+	"database/sql/driver"
 	"encoding/gob"
 	"encoding/json"
 	"encoding/xml"
 	"math"
 	"slices"
+	"strings"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/fxamacker/cbor/v2"
 	"github.com/stretchr/testify/require"
@@ -102,4 +106,100 @@ func TestLargeNumbersSurviveAStoreOfDecimals(t *testing.T) {
 	// An altitude that went in with its exponent comes out as an integer.
 	require.NoError(t, back.Scan(document(`"location":[1,2,9969209968386869000000000000000000000],"result":1`)))
 	require.Equal(t, o.Values("location"), back.Values("location"))
+}
+
+func TestPythonDialect(t *testing.T) {
+	o := decode(t, `"datation":"a","location":["p","q"],"property":["x","y"],"coupled":{"location":"property"},"result":[1,2]`)
+	require.Contains(t, string(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.PythonJSON})), `"idxref":{"property":"location"}}`)
+	require.Contains(t, string(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.PythonJSON, Index: obsjson.IndexExplicit})), `"index":[[0,1],[0,1]]}`)
+}
+
+func TestEncodeOptions(t *testing.T) {
+	o := decode(t, `"result":[1,2]`)
+	got, err := o.AppendTo([]byte("x"), &obsjson.EncodeOptions{Indent: "\t"})
+	require.NoError(t, err)
+	require.Equal(t, "x{\n\t\"type\": \"observation\",\n\t\"result\": [\n\t\t1,\n\t\t2\n\t]\n}", string(got))
+	for _, options := range []obsjson.EncodeOptions{{Format: 9}, {Index: 9}, {HalfResults: true}, {Indent: "x"}, {Indent: " ", Format: obsjson.CBOR}} {
+		_, err := o.AppendTo(nil, &options)
+		require.ErrorIs(t, err, obsjson.ErrInvalid)
+	}
+}
+
+func TestAllocationsDoNotFollowTheValues(t *testing.T) {
+	data := encode(t, grid(t, 20_000), nil)
+	var o *obsjson.Observation
+	var err error
+	require.LessOrEqual(t, testing.AllocsPerRun(3, func() { o, err = obsjson.Decode(data, nil) }), 20.0)
+	require.NoError(t, err)
+	buf := make([]byte, 0, 4*len(data))
+	for _, format := range append(lossless, obsjson.CBORTiny) {
+		for _, form := range []obsjson.IndexForm{obsjson.IndexAuto, obsjson.IndexExplicit} {
+			options := &obsjson.EncodeOptions{Format: format, Index: form}
+			require.Zero(t, testing.AllocsPerRun(3, func() { buf, err = o.AppendTo(buf[:0], options) }), "%v, %v", format, form)
+			require.NoError(t, err)
+			require.True(t, bytes.Equal(encode(t, o, options), buf))
+		}
+	}
+}
+
+func TestSQL(t *testing.T) {
+	want := grid(t, 2)
+	var scanner interface {
+		sql.Scanner
+		driver.Valuer
+	}
+	got := new(obsjson.Observation)
+	scanner = got
+	stored, err := driver.DefaultParameterConverter.ConvertValue(want)
+	require.NoError(t, err)
+	for _, source := range []any{stored, encode(t, want, &obsjson.EncodeOptions{Format: obsjson.CBORCompact})} {
+		require.NoError(t, scanner.Scan(nil))
+		require.Zero(t, got.Len())
+		require.NoError(t, scanner.Scan(source))
+		require.Error(t, scanner.Scan(7))
+		require.Error(t, scanner.Scan("{"))
+		requireSame(t, want, got)
+	}
+	var l obsjson.Ilist
+	stored, err = want.Ilist.Value()
+	require.NoError(t, err)
+	require.NoError(t, l.Scan(stored))
+	require.True(t, l.Equal(&want.Ilist))
+}
+
+func TestEveryLosslessFormGivesTheRowsBack(t *testing.T) {
+	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
+		requireRows(t, rows, &o.Ilist)
+		requireRoundTrips(t, o)
+		for _, format := range lossless {
+			back, err := obsjson.DecodeIlist(encode(t, o.Ilist, &obsjson.EncodeOptions{Format: format}), nil)
+			require.NoError(t, err)
+			requireRows(t, rows, back)
+		}
+		for _, form := range []obsjson.IndexForm{obsjson.IndexAuto, obsjson.IndexExplicit, obsjson.IndexTrivial} {
+			columns, err := o.Columns(form)
+			require.NoError(t, err)
+			back, err := obsjson.NewObservation(columns)
+			require.NoError(t, err)
+			requireRows(t, rows, &back.Ilist)
+		}
+	})
+}
+
+func TestEncodingIsDeterministicAndSettled(t *testing.T) {
+	forAll(t, func(t *testing.T, _ sample.Source, _ sample.Table, o *obsjson.Observation) {
+		for _, format := range append(lossless, obsjson.CBORTiny) {
+			options := &obsjson.EncodeOptions{Format: format, Information: true}
+			data := encode(t, o, options)
+			require.Equal(t, data, encode(t, o.Clone(), options))
+			back, err := obsjson.Decode(data, nil)
+			require.NoError(t, err)
+			if format != obsjson.CBORTiny {
+				require.Equal(t, string(data), string(encode(t, back, options)))
+			}
+			if strings.HasPrefix(format.String(), "cbor") {
+				require.NoError(t, cbor.Unmarshal(data, new(any)))
+			}
+		}
+	})
 }

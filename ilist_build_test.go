@@ -1,17 +1,56 @@
 package obsjson_test
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/sample"
 )
+
+func TestAddRefusesABadRowAndAddsNothing(t *testing.T) {
+	var o obsjson.Observation
+	require.NoError(t, o.SetUserData("site", "lab"))
+	for _, name := range []string{"sensor", "Location", "result", "INDEX", "site", "\xff"} {
+		require.ErrorIs(t, o.Add(obsjson.Cell{name: obsjson.Int(1)}, obsjson.Int(1)), obsjson.ErrInvalid, name)
+	}
+	require.NoError(t, o.Add(obsjson.Cell{"location": obsjson.Text("p"), "datation": obsjson.Text("2026-03-02")}, obsjson.Int(1)))
+	for cause, cell := range map[string]obsjson.Cell{
+		`no value for the feature "location"`: {"datation": obsjson.Text("b")},
+		`"depth", which is not a feature`:     {"datation": obsjson.Text("b"), "location": obsjson.Text("q"), "depth": obsjson.Int(1)},
+		`cannot hold the named value 7`:       {"datation": obsjson.Text("b"), "location": obsjson.Int(7)},
+	} {
+		require.ErrorContains(t, o.Add(cell, obsjson.Int(2)), cause)
+	}
+	require.Equal(t, `"site":"lab","datation":"2026-03-02","location":"p","result":1`, members(t, &o))
+	when, _ := o.Row(0).Time()
+	require.Equal(t, day(2), when)
+	require.Panics(t, func() { o.Row(1) })
+}
+
+func TestColumnsThatAreRefused(t *testing.T) {
+	two := []obsjson.Feature{{Name: "a", Values: texts("u", "v")}}
+	for cause, columns := range map[string]obsjson.Columns{
+		"at /result: found 3 results, expected 2": {Features: two, Results: ints(1, 2, 3)},
+		"Index[0][1] is 2":                        {Features: two, Results: ints(1, 2), Index: [][]int{{0, 2}}},
+		"one list for each":                       {Features: two, Results: ints(1), Index: [][]int{{0}, {0}}},
+		"is not a feature":                        {Features: two, Results: ints(1, 2), Coupled: map[string]string{"a": "b"}},
+		"is taken":                                {Features: append(two, two...)},
+		"cannot be named":                         {ResultName: "height"},
+		"cannot hold":                             {Features: []obsjson.Feature{{Name: "property", Values: ints(1)}}},
+		"not valid UTF-8":                         {Results: texts("\xff")},
+	} {
+		_, err := obsjson.NewObservation(columns)
+		require.ErrorContains(t, err, cause)
+	}
+	_, err := obsjson.NewIlist(obsjson.Columns{ResultName: "order"})
+	require.ErrorContains(t, err, "reserved")
+}
 
 // Copies are taken, and rows added to any of them, at random. Each must stay what it would
 // have been if it had been built alone.
@@ -133,38 +172,6 @@ func TestACopyMayGoToAnotherGoroutine(t *testing.T) {
 	require.Len(t, o.Values("depth"), 200)
 }
 
-func TestManyMembersAreSetInLinearTime(t *testing.T) {
-	const count = 5000
-	var o obsjson.Observation
-	require.Less(t, allocated(func() {
-		for i := range count {
-			require.NoError(t, o.SetUserData(fmt.Sprint("k", i), i))
-		}
-	}), uint64(3000*count))
-	before := o
-	require.NoError(t, o.SetUserData("k7", nil))
-	require.NoError(t, o.SetUserData("k8", "changed"))
-	require.NoError(t, o.AddFeature("k7", obsjson.Int(1)))
-	require.ErrorContains(t, o.AddFeature("k8", obsjson.Int(1)), "taken")
-	require.Len(t, o.UserData(), count-1)
-	require.Equal(t, `"changed" 8`, fmt.Sprintf("%s %s", o.UserData()["k8"], before.UserData()["k8"]))
-}
-
-func TestAddingAndLookingUpInTurnIsLinear(t *testing.T) {
-	const rows = 5000
-	var o obsjson.Observation
-	require.Less(t, allocated(func() {
-		for n := range int64(rows) {
-			cell := obsjson.Cell{"depth": obsjson.Int(n), "run": obsjson.Int(n % 3)}
-			require.NoError(t, o.Add(cell, obsjson.Int(n)))
-			got, _ := o.Lookup(cell)
-			require.True(t, got == obsjson.Int(n))
-		}
-	}), uint64(4000*rows))
-	cell := o.Row(17).Cell()
-	require.Less(t, allocated(func() { o.Lookup(cell) }), uint64(1000), "the table is built again")
-}
-
 func TestLongValuesInTurnAreNotHashedAgain(t *testing.T) {
 	long := func(n int) obsjson.ESValue {
 		return obsjson.ValueOf(map[string]any{"n": n, "text": strings.Repeat("x", 100_000)})
@@ -177,61 +184,4 @@ func TestLongValuesInTurnAreNotHashedAgain(t *testing.T) {
 		}
 	}), uint64(5_000_000))
 	require.Len(t, o.Values("note"), 3)
-}
-
-// stored spells all that can be seen of how a list is stored, which is more than Equal compares.
-func stored(t *testing.T, o *obsjson.Observation) string {
-	t.Helper()
-	var text string
-	for _, name := range o.Features() {
-		text += fmt.Sprint(name, o.Values(name))
-	}
-	return text + string(encode(t, o.Ilist, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit}))
-}
-
-func TestNoCallChangesAnotherCopy(t *testing.T) {
-	check := func(t *testing.T, o *obsjson.Observation) {
-		before, first := stored(t, o), append(o.Features(), "none")[0]
-		// Whether each call succeeds is the business of other tests.
-		for name, call := range map[string]func(c *obsjson.Observation){
-			"Rename":    func(c *obsjson.Observation) { _ = c.RenameFeature(first, "renamed") },
-			"Drop":      func(c *obsjson.Observation) { _ = c.DropFeatures(first) },
-			"Sort":      func(c *obsjson.Observation) { _ = c.Sort() },
-			"Complete":  func(c *obsjson.Observation) { _ = c.Complete(nil) },
-			"Flatten":   func(c *obsjson.Observation) { _ = c.Flatten(nil) },
-			"Prune":     func(c *obsjson.Observation) { c.Prune() },
-			"Equal":     func(c *obsjson.Observation) { c.Equal(o) },
-			"FromIlist": func(c *obsjson.Observation) { obsjson.FromIlist(&c.Ilist) },
-			"Encode":    func(c *obsjson.Observation) { encode(t, c, &obsjson.EncodeOptions{Format: obsjson.PythonJSON}) },
-		} {
-			c := *o
-			call(&c)
-			require.Equal(t, before, stored(t, o), name)
-		}
-		a, b := *o, *o
-		require.NoError(t, errors.Join(a.AddFeature("ours", obsjson.Int(1)), b.AddFeature("theirs", obsjson.Int(2))))
-		require.Equal(t, append(o.Features(), "ours"), a.Features())
-	}
-	emptied := decode(t, `"location":"p","result":1`).Filter(obsjson.OfProperty("none"))
-	require.NoError(t, emptied.AddFeature("run", obsjson.Int(1)))
-	reordered := decode(t, `"a":[1,2],"b":[3,4],"result":[1,2,3,4]`)
-	require.NoError(t, reordered.ReorderFeatures("b"))
-	for _, o := range []*obsjson.Observation{
-		emptied, reordered,
-		decode(t, `"unit":["m","s"],"result":[1,2]`),
-		decode(t, `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4],"order":["location","property"],"index":[[0,1,0,1],[0,0,1,1]]`),
-		decode(t, `"location":["p","p","q","q"],"property":["x","y","x","y"],"coupled":{"location":"property"},"result":[1,2,3,4]`),
-	} {
-		check(t, o)
-	}
-	forAll(t, func(t *testing.T, _ sample.Source, _ sample.Table, o *obsjson.Observation) { check(t, o) })
-}
-
-func TestADecodedListKeepsItsLookupTable(t *testing.T) {
-	o := decode(t, `"run":[`+repeated(5000, "%d")+`],"result":[`+repeated(5000, "%d")+`]`)
-	cell := o.Row(17).Cell()
-	o.Lookup(cell)
-	var got obsjson.ESValue
-	require.Less(t, allocated(func() { got, _ = o.Lookup(cell) }), uint64(1000))
-	require.Equal(t, obsjson.Int(17), got)
 }

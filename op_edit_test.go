@@ -1,0 +1,69 @@
+package obsjson_test
+
+import (
+	"fmt"
+	"testing"
+	_ "time/tzdata"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/sample"
+)
+
+func TestEditingFeatures(t *testing.T) {
+	o := decode(t, `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4]`)
+	require.NoError(t, o.AddFeature("when", texts("2026-03-02", "2026-03-02", "noon", "noon")...))
+	require.NoError(t, o.RenameFeature("when", "datation"))
+	require.NoError(t, o.ReorderFeatures("datation"))
+	require.Equal(t, []string{"datation", "location", "property"}, o.Features())
+	require.NoError(t, o.DropFeatures("location"))
+	require.Equal(t, `"datation":["2026-03-02","noon"],"property":["x","y"],"result":[1,2,3,4]`, members(t, o))
+	require.NoError(t, o.DropFeatures("property"))
+	require.Equal(t, `"datation":["2026-03-02","noon"],"result":[1,2,3,4],"index":[[0,0,1,1]]`, members(t, o))
+
+	before := o.Clone()
+	for _, err := range []error{
+		o.AddFeature("a", ints(1, 2)...), o.AddFeature("unit", obsjson.Int(1)), o.AddFeature("location", obsjson.Int(1)), o.RenameFeature("a", "b"),
+		o.RenameFeature("datation", "location"), o.Ilist.RenameFeature("datation", "order"), o.DropFeatures("a"), o.ReorderFeatures("datation", "datation"), o.Sort("a"),
+	} {
+		require.ErrorIs(t, err, obsjson.ErrInvalid)
+	}
+	requireSame(t, before, o)
+}
+
+func TestComplete(t *testing.T) {
+	o := decode(t, `"location":["p","q","r"],"property":["x","y"],"city":["A","B"],"result":[1,2,"three",4],"index":[[0,0,1,2],[0,1,1,0],[0,0,0,1]]`)
+	require.NoError(t, o.Complete(nil))
+	require.Equal(t, `"order":["location","property","city"],"location":["p","q","r"],"property":["x","y"],"city":["A","A","B"],`+
+		`"result":[1,2,null,"three",4,null],"coupled":{"city":"location"}`, members(t, o))
+
+	o = decode(t, `"datation":["2026-03-02T01:00+01:00","2026-03-02T00:00Z","b"],"location":["p","q"],"result":[1,2,3],"index":[[0,1,2],[0,1,0]]`)
+	require.NoError(t, o.Complete(nil))
+	require.Equal(t, "2026-03-02T01:00:00+01:00 p 1; 2026-03-02T00:00:00Z q 2; b p 3; b q null", table(&o.Ilist))
+
+	o = decode(t, `"location":["p","q"],"result":[1,2,3],"index":[[0,1,1]]`)
+	require.EqualError(t, o.Complete(nil), `the rows 1 and 2 share the cell {location="q"}`)
+}
+
+func TestSortKeepsAGrid(t *testing.T) {
+	o := decode(t, `"location":["q","p","q"],"property":["y","x"],"probe":[3,2,1],"coupled":{"probe":"location"},"result":[1,2,3,4,5,6]`)
+	require.NoError(t, o.Sort())
+	require.Equal(t, "[4 3 6 5 2 1] generic", fmt.Sprint(o.Floats(), o.IndexForm()))
+}
+
+func TestCompleteAndPruneAreInverses(t *testing.T) {
+	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
+		completed, pruned := o.Clone(), o.Clone()
+		pruned.Prune()
+		requireRows(t, selectRows(rows, positionsWhere(rows, func(i int) bool { return !rows.Results[i].IsNull() })), &pruned.Ilist)
+		if err := completed.Complete(nil); sharesCells(rows) {
+			require.ErrorContains(t, err, "share the cell")
+			return
+		}
+		require.True(t, completed.Information().Complete)
+		requireRoundTrips(t, completed)
+		completed.Prune()
+		require.Empty(t, completed.Diff(pruned, &obsjson.DiffOptions{AnyOrder: true}))
+	})
+}
