@@ -4,6 +4,15 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file has what CBOR adds to the rules of a document (docs/format.md, "CBOR"). The plain
+// profile has the same members as JSON. The compact and tiny ones have integer keys:
+//
+//	0  the order, in which 0, 1 and 2 stand for datation, location and property
+//	1  the values of each feature, in that order
+//	2  the results
+//	3  the couplings
+//	4  the name of the results, in an Ilist only
+
 // MarshalCBOR writes the plain profile. [Ilist.AppendTo] writes the others.
 func (l Ilist) MarshalCBOR() ([]byte, error) { return l.AppendTo(nil, &EncodeOptions{Format: CBOR}) }
 

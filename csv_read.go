@@ -61,6 +61,7 @@ func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []stri
 	return o, notes, err
 }
 
+// readTable is ReadCSV, but for the type of its errors.
 func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, error) {
 	t, err := table.Open(source, table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
@@ -264,6 +265,7 @@ func (b *csvBuilder) results(c table.Column) (column, error) {
 	return f.values.take(f.allKeys(b.source.Rows())), nil
 }
 
+// long gives each line one row. A table that names no property has no such feature.
 func (b *csvBuilder) long(features []feature) (*Ilist, error) {
 	value := b.byRole[table.RoleValue][0]
 	results, err := b.results(value)
@@ -363,6 +365,8 @@ func (b *csvBuilder) sparse(features []feature, properties column, columns []col
 	return new(Ilist).with(features, results)
 }
 
+// countResults counts the rows of a wide table before any is made, so that the limit refuses
+// early.
 func (b *csvBuilder) countResults(measured []table.Column) (count int, err error) {
 	for _, c := range measured {
 		present := b.source.Rows()

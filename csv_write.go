@@ -12,6 +12,10 @@ import (
 	"github.com/obsjson/obsjson/internal/table"
 )
 
+// This file writes tables that ReadCSV reads back without options (docs/csv.md, "Writing"). Each
+// column is plain if all its values would read back the same from plain cells, and else has a
+// mark.
+
 // CSVWriteOptions say how to write a table. The zero value, like nil, writes a long one.
 type CSVWriteOptions struct {
 	// Wide writes one column for each property. That may change the order of the rows.
@@ -49,6 +53,7 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 	return notes, nil
 }
 
+// notInTable returns a note for each thing that the table leaves out.
 func (o *Observation) notInTable(written *Ilist) (notes []string) {
 	for _, label := range o.labels() {
 		notes = append(notes, fmt.Sprintf("the member %q is not written, as CSV has no place for it", label.name))
@@ -61,19 +66,22 @@ func (o *Observation) notInTable(written *Ilist) (notes []string) {
 	return notes
 }
 
-// csvWriter plans every column before it writes any.
+// csvWriter plans every column before it writes any, so that a value which cannot be written
+// leaves no half table.
 type csvWriter struct {
 	list    *Ilist
 	lines   int
 	columns []csvColumn
 	rowOf   []uint32        // in a wide table, the first row of each line
 	taken   map[string]bool // in a wide table, the headers so far
-	// A column where NA means the same as an empty cell. Any table with a blank line has one.
+	// A line of empty cells would be skipped on reading, so it gets NA in this column, where
+	// that means the same. Any table that can have such a line has such a column.
 	nullable  int
 	reordered bool
 	err       error
 }
 
+// csvColumn is a planned column. Its function cell is called for each line, in order.
 type csvColumn struct {
 	header string
 	cell   func(dst []byte, line int) []byte
@@ -113,6 +121,7 @@ func (t *csvWriter) json(v ESValue, kind Kind) string {
 	return string(w.Whole())
 }
 
+// planLong plans a line for each row: the features, and then the result.
 func (t *csvWriter) planLong() {
 	t.lines = t.list.Len()
 	features := t.list.comparableFeatures()
@@ -174,6 +183,9 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 	}})
 }
 
+// planWide plans a column for each property, and a line for each combination of the other
+// features. The properties keep their order, or take that of their first rows if the rows then
+// read back in order.
 func (t *csvWriter) planWide() error {
 	at := findFeature(t.list.features(), KeyProperty)
 	if at < 0 {
@@ -214,7 +226,8 @@ func readsInOrder(lineOf []uint32, columns [][]uint32) bool {
 	return slices.IsSorted(places)
 }
 
-// assignLines gives the rows of one cell one line, and a further one to each repeat of a property.
+// assignLines returns the line of each row. Rows that differ only in their property share a line.
+// If a property has a second result there, that takes a second line.
 func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 {
 	repeats, seen := make([]uint32, len(cells.OfRow)), make([]uint32, cells.Count)
 	most := uint32(0)
@@ -292,6 +305,7 @@ func (t *csvWriter) addFeature(f *feature) {
 	}
 }
 
+// isPlainDatation is true of an unnamed instant or interval.
 func isPlainDatation(v ESValue) bool {
 	return v.name == "" && v.boundCount() > 0 && v.boundCount() <= 2
 }
@@ -303,6 +317,7 @@ func datationCell(v ESValue) string {
 	return v.bound(0).String() + "/" + v.bound(1).String()
 }
 
+// isPlainLocation is true of null, a name, or a point in range.
 func isPlainLocation(v ESValue) bool {
 	if v.name != "" && !table.SurvivesAsText(v.name) {
 		return false
@@ -310,6 +325,8 @@ func isPlainLocation(v ESValue) bool {
 	return v.IsNull() || v.form == formNone && v.name != "" || v.form == formPoint && syntax.OnEarth(v.position().Point)
 }
 
+// addLocation plans those of the columns place, longitude, latitude and altitude that some
+// location needs.
 func (t *csvWriter) addLocation(f *feature) {
 	if !everyValue(&f.values, func(v ESValue) bool { return v.name == "" }) {
 		t.addColumn("place", f, func(v ESValue) string { return table.Guard(v.name) })
@@ -329,6 +346,7 @@ func (t *csvWriter) addLocation(f *feature) {
 	}
 }
 
+// isPlainProperty is true of a property that has nothing but a type and a unit.
 func isPlainProperty(v ESValue) bool {
 	p, ok := v.Property()
 	return ok && v == Prop(p.Type, p.Unit) && table.SurvivesAsText(p.Type) && (p.Unit == "" || table.SurvivesAsText(p.Unit))

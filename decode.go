@@ -66,6 +66,7 @@ func (o *Observation) UnmarshalJSON(data []byte) error {
 	return o.unmarshal(data, syntax.JSON, observationModel)
 }
 
+// unmarshal reads through an Observation, since the decoder fills one of those.
 func (l *Ilist) unmarshal(data []byte, language syntax.Language) error {
 	holder := Observation{Ilist: *l}
 	err := holder.unmarshal(data, language, ilistModel)
@@ -73,6 +74,7 @@ func (l *Ilist) unmarshal(data []byte, language syntax.Language) error {
 	return err
 }
 
+// unmarshal takes null for "no change", as encoding/json asks of an Unmarshaler.
 func (o *Observation) unmarshal(data []byte, language syntax.Language, m model) error {
 	if language == syntax.CBOR && string(data) == "\xf6" || language == syntax.JSON && string(data) == "null" {
 		return nil
@@ -126,6 +128,8 @@ func (l Ilist) Validate() []*Error { return validateEncoded(l, ilistModel) }
 // feature or a position out of range, or why it cannot be written. Places are pointers only.
 func (o Observation) Validate() []*Error { return validateEncoded(o, observationModel) }
 
+// validateEncoded validates the JSON of a document that is in memory. The caller never sees that
+// text, so its offsets, lines and columns are dropped.
 func validateEncoded(d Encodable, m model) []*Error {
 	data, err := d.AppendTo(nil, nil)
 	if err != nil {
@@ -151,7 +155,7 @@ func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
 	return errs
 }
 
-// This file says what an input seems to be, where it is not a document that we read.
+// The rest of this file says what an input seems to be, where it is not a document that we read.
 
 // isDocument reports whether the first item of an array is meant as ObsJSON or OM-JSON, which
 // makes the array a stream of documents. It does not check the item.
@@ -330,6 +334,7 @@ func (l *Ilist) Scan(source any) error { return scan(l, source, DecodeIlist) }
 // Scan reads a column of JSON or CBOR. NULL gives an empty observation.
 func (o *Observation) Scan(source any) error { return scan(o, source, Decode) }
 
+// scan is Scan for either type. It changes the target only on success.
 func scan[T any](target *T, source any, decode func([]byte, *DecodeOptions) (*T, error)) (err error) {
 	fresh := new(T)
 	switch source := source.(type) {

@@ -101,6 +101,7 @@ func (r *reader) dataColumns(l *Ilist, data syntax.Node) (err error) {
 	return table.fill(l, r.model)
 }
 
+// listedColumns reads "data" as an array of columns.
 func (r *reader) listedColumns(data syntax.Node) ([]dataColumn, error) {
 	item, count := data.First(), data.Len()
 	if parts := splitColumn(data); parts.isDefinedMember() {
@@ -131,6 +132,7 @@ type columnParts struct {
 	typeName           string // that the name gives the values
 }
 
+// isDefinedMember reports whether the column is named for a defined feature or the results.
 func (p columnParts) isDefinedMember() bool {
 	if !p.name.Exists() {
 		return false
@@ -194,6 +196,8 @@ func columnName(n syntax.Node) (name syntax.Node, typeName string) {
 	return syntax.Node{}, ""
 }
 
+// listedColumn reads the column at a position among count. Its keys are only noted, as they may
+// refer to a later column.
 func (r *reader) listedColumn(c *dataColumn, n syntax.Node, position, count int) error {
 	parts := splitColumn(n)
 	*c = dataColumn{feature: feature{name: "i" + strconv.Itoa(position)}, offset: n.Offset(), parent: -1}
@@ -243,6 +247,8 @@ func (r *reader) typeOfColumn(c *dataColumn, typeName string) columnType {
 	return columnType{kind, typeName, isResult}
 }
 
+// columnValue reads one value of a column. In a column of an extern type, a value may repeat the
+// type or leave it out.
 func (r *reader) columnValue(n syntax.Node, t columnType) (v ESValue, err error) {
 	key, _, _ := soleMember(n)
 	switch _, hasOwnType := typeKind(key); {
@@ -280,7 +286,7 @@ func (c *dataColumn) readKeys(keys syntax.Node, columns int) (err error) {
 	return nil
 }
 
-// This file reads the column layout's dictionary mode, which lists the rows of each value:
+// The rest of this file reads dictionary mode, which lists the rows of each value:
 //
 //	{"depth": {"value": [{"codec": 5, "record": [0, 2]}, {"codec": 9, "record": 1}]}}
 
@@ -305,6 +311,7 @@ func isDictionary(data syntax.Node) bool {
 	return false
 }
 
+// dictionaryColumns reads "data" in dictionary mode.
 func (r *reader) dictionaryColumns(data syntax.Node) ([]dataColumn, error) {
 	columns := make([]dataColumn, 0, data.Len())
 	for name, n := range data.Members() {
@@ -317,6 +324,7 @@ func (r *reader) dictionaryColumns(data syntax.Node) ([]dataColumn, error) {
 	return columns, nil
 }
 
+// dictionaryColumn reads one such column, and gives it a key for each row.
 func (r *reader) dictionaryColumn(c *dataColumn, n syntax.Node) error {
 	entries := n.Member("value")
 	if !entries.Exists() || entries.Kind() != syntax.Array {

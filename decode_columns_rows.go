@@ -35,6 +35,7 @@ func (c *dataColumn) statedRows() (rows int, ok bool) {
 // isFree reports whether the column says nothing about its keys.
 func (c *dataColumn) isFree() bool { return c.parent < 0 && c.listed == nil }
 
+// dataTable is the columns of "data" while their keys are worked out.
 type dataTable struct {
 	columns []dataColumn
 	start   int // the offset of "data"
@@ -73,6 +74,7 @@ func (t *dataTable) resolve() error {
 	return nil
 }
 
+// findResult prefers the column that is marked as the results to one that is named "result".
 func (t *dataTable) findResult() error {
 	for i := range t.columns {
 		switch c := &t.columns[i]; {
@@ -85,7 +87,9 @@ func (t *dataTable) findResult() error {
 	return nil
 }
 
-// countRows returns the number of rows, or math.MaxInt32 if it is beyond counting.
+// countRows returns the number of rows, or math.MaxInt32 if it is beyond counting. If no column
+// states it, the lengths of the free columns decide: 4 and 4 stand side by side, 2, 3 and 6 are a
+// grid of six rows with a value for each, and 2 and 3 are just the grid.
 func (t *dataTable) countRows() int {
 	if t.result >= 0 {
 		if rows, ok := t.columns[t.result].statedRows(); ok {
@@ -141,6 +145,7 @@ func (t *dataTable) layOutFreeColumns() error {
 	return nil
 }
 
+// resolveKeys gives a column that is not free its keys, after its parent if it has one.
 func (t *dataTable) resolveKeys(c *dataColumn) error {
 	switch {
 	case c.isResolved:
@@ -170,6 +175,8 @@ func (t *dataTable) resolveKeys(c *dataColumn) error {
 	return t.follow(c, &parent.feature)
 }
 
+// follow derives a column's keys from its parent's. Without listed keys they are scaled: a column
+// of 2 values that follows one of 4 has the keys 0 0 1 1 for the parent's 0 1 2 3.
 func (t *dataTable) follow(c *dataColumn, parent *feature) error {
 	switch {
 	case c.listed != nil && len(c.listed) != parent.len():
@@ -226,6 +233,7 @@ func (t *dataTable) results() (column, error) {
 	return values.take(c.allKeys(t.rows)), nil
 }
 
+// fill makes the result column the list's results, and each of the others a feature.
 func (t *dataTable) fill(l *Ilist, m model) (err error) {
 	if l.results, err = t.results(); err != nil {
 		return err

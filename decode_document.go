@@ -11,6 +11,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file applies the rules of a document to the members that scan has found (docs/format.md,
+// "Members"), and then fits the index to the features and results.
+
 // read applies the rules of a document, in JSON or CBOR, and fills o.
 func (r *reader) read(o *Observation, data []byte, language syntax.Language, limits syntax.Limits) error {
 	if err := r.parser.Start(data, language, limits); err != nil {
@@ -60,6 +63,7 @@ func (r *reader) takeEveryday(l *Ilist) {
 	l.fixed, l.results.numbers = features, r.packed[roleResult].numbers
 }
 
+// noObject reads a document that is not an object. Only an Ilist in the column layout may be such.
 func (r *reader) noObject(l *Ilist) error {
 	root, err := r.parser.Value()
 	if err == nil {
@@ -80,6 +84,8 @@ func (r *reader) unwantedIlist() error {
 	return faultAt(r.start, `found an Ilist, which has no "type", expected an observation; DecodeIlist reads it`)
 }
 
+// observation reads the attributes and then the rows. User data comes last, as it is whatever is
+// left.
 func (r *reader) observation(o *Observation) error {
 	err := r.checkType()
 	if err != nil {
@@ -138,7 +144,8 @@ func (r *reader) checkType() error {
 	return nil
 }
 
-// isOMJSON is false of what we write: that has "order" if user data has one of OM-JSON's keys.
+// isOMJSON reports whether the document has a key of OM-JSON and nothing that marks it as ObsJSON.
+// If user data has such a key, we write "order", so this is never true of our own documents.
 func (r *reader) isOMJSON(writtenType string) bool {
 	hasFeature := r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)
 	if len(r.others) == 0 || r.has(roleOrder) || hasFeature && writtenType == typeObservation || writtenType == typeObs {
@@ -155,6 +162,8 @@ func (r *reader) optional(role role) (syntax.Node, error) {
 	return r.unlessNull(role)
 }
 
+// unlessNull is the part of optional for a member that is there. It stands apart so that optional
+// can be inlined.
 func (r *reader) unlessNull(role role) (syntax.Node, error) {
 	n, err := r.node(&r.defined[role])
 	if err == nil && n.Kind() == syntax.Null {
@@ -175,7 +184,8 @@ func (r *reader) optionalText(role role) (string, error) {
 	return n.Text(), nil
 }
 
-// tolerate returns err, unless every error is to be listed: then it keeps it for the list.
+// tolerate returns err, unless the reader is to go on past errors: then it lists it and returns
+// nil.
 func (r *reader) tolerate(err error) error {
 	if err == nil || r.scrutiny != syntax.Everything {
 		return err
@@ -184,6 +194,7 @@ func (r *reader) tolerate(err error) error {
 	return nil
 }
 
+// parameters reads "parameter", which the Python library writes as a string that holds the object.
 func (r *reader) parameters(o *Observation) error {
 	n, err := r.optional(roleParameter)
 	if err != nil || !n.Exists() {
@@ -250,12 +261,16 @@ func (r *reader) userData(o *Observation) error {
 	return nil
 }
 
+// checkReserved notes a finding if an observation's variable feature or user data has a reserved
+// name.
 func (r *reader) checkReserved(offset int, name string) {
 	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed && isReserved(name) {
 		r.finding(offset, "the name %q is reserved by the format", name)
 	}
 }
 
+// ilist reads an indexed list, in which every member must be a feature or the results
+// (docs/format.md, "Ilist").
 func (r *reader) ilist(l *Ilist) error {
 	if data := r.bareData(); data.Exists() {
 		return r.dataColumns(l, data)
@@ -281,7 +296,8 @@ func (r *reader) ilist(l *Ilist) error {
 	return nil
 }
 
-// takeIlistResult finds the member that holds an Ilist's results, once the features are taken.
+// takeIlistResult finds the member that holds an Ilist's results, once the features are taken. It
+// is the first array that is left, or failing that the first member.
 func (r *reader) takeIlistResult(l *Ilist) error {
 	if r.isCompact {
 		name, err := r.node(&r.nameIn)
@@ -316,7 +332,8 @@ func (m *packedMember) isArray() bool {
 	return m.packed.len() > 0 || m.node.Exists() && m.node.Kind() == syntax.Array
 }
 
-// readIndex reads an "index" that did not take the fast path.
+// readIndex reads an "index" that did not take the fast path. That includes a flat list and a bare
+// integer.
 func (r *reader) readIndex() error {
 	if r.index.explicit {
 		return nil
@@ -391,7 +408,8 @@ func (c reading) takesSecond(feature role) bool {
 	return feature == roleDatation && c.severalIntervals || feature == roleLocation && c.severalRings
 }
 
-// resolve finds the first reading that the counts allow. There are at most sixteen.
+// resolve takes the first reading under which the index fits. If none does, the error is that of
+// the first that was tried, which is the likeliest.
 func (r *reader) resolve(l *Ilist, list *listing) error {
 	var first *misfit
 	for _, choice := range &readings {
@@ -422,7 +440,9 @@ func (r *reader) featuresFor(choice reading, list *listing) (features []feature,
 	case choice.arraysAreUserData && len(list.possible) == 0:
 		return nil, false
 	case choice.oneArrayResult && (!isArray || r.isCompact || choice.arraysAreUserData):
-		return nil, false // the last two together would pass off a short list of results as one
+		// With the arrays set aside as user data there may be one cell only, and a list of results
+		// that is too short would then pass for one result.
+		return nil, false
 	}
 	features = list.features
 	for _, role := range featureRoles {
@@ -442,6 +462,8 @@ func (r *reader) featuresFor(choice reading, list *listing) (features []feature,
 	return features, !choice.oneArrayResult || countVarying(features) == 0
 }
 
+// adopt makes a reading final: the list gets its features, and the arrays among them are no longer
+// user data.
 func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listing) error {
 	if len(features) > r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(r.start)
@@ -471,6 +493,8 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 	return nil
 }
 
+// checkExplicit notes the findings of an explicit index: that it is empty, or that "coupled" says
+// otherwise.
 func (r *reader) checkExplicit(l *Ilist) {
 	if !r.index.usesKeys(l.features(), l.Len()) {
 		r.finding(r.defined[roleIndex].at, "found an empty array, which counts as absent")
@@ -481,6 +505,7 @@ func (r *reader) checkExplicit(l *Ilist) {
 	}
 }
 
+// misfitFault finds where in the input a misfit's path leads.
 func (r *reader) misfitFault(problem *misfit) error {
 	offset := problem.offset
 	if problem.member != roleCoupled {

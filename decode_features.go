@@ -7,16 +7,21 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file decides which members are features, and reads their values (docs/format.md, "Members"
+// and "Brackets").
+
 // listing is the features of a document, with the other ways in which some may be read.
 type listing struct {
 	features []feature
 	// The second readings of datation and location.
 	second secondReadings
-	// Arrays that no member names: features if the counts then fit, else user data.
+	// Arrays that neither "order" nor "coupled" names: features if the counts then fit, else user data.
 	possible []feature
-	findings []*syntax.Fault // of the possible, as features
+	findings []*syntax.Fault // that those arrays have if they are features
 }
 
+// secondReadings holds a datation as several intervals, or a location as several rings, where the
+// first reading takes the same array for one value.
 type secondReadings map[role]column
 
 // indexed reads the features, the results and the index into l.
@@ -50,7 +55,8 @@ func (r *reader) indexed(l *Ilist) error {
 	return r.resolve(l, &list)
 }
 
-// column reads a member into c as a list of values, as far as no fast path has done so.
+// column reads a member into c as a list of values. If scan has packed it, only the items among
+// numbers that are not numbers are left to read.
 func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
 	if c.len() == 0 {
 		*c, err = r.unpackedColumn(m, role, list)
@@ -73,7 +79,9 @@ func (r *reader) column(m *member, c *column, role role, list *listing) (err err
 	return nil
 }
 
-// unpackedColumn returns the first reading of an array that has two, and notes the second in list.
+// unpackedColumn reads a member that took no fast path. The brackets around a single value may be
+// left out, so an array of numbers in "location" is one point. Of an array that can be read in two
+// ways, it returns the first reading and notes the second in list.
 func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, error) {
 	n, err := r.node(m)
 	if err != nil {
@@ -97,7 +105,7 @@ func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, er
 	if list.second == nil {
 		list.second = secondReadings{}
 	}
-	list.second[role], _ = r.values(n.First(), n.Len(), role) // the first reading has the same faults
+	list.second[role], _ = r.values(n.First(), n.Len(), role) // any fault shows again in the first reading, below
 	r.findings = r.findings[:known]
 	return r.values(n, 1, role)
 }
@@ -142,7 +150,8 @@ func (r *reader) missingValue(n syntax.Node) {
 	r.finding(n.Offset(), "found null, a missing value of a feature")
 }
 
-// featureName reads an entry of "order" or "coupled".
+// featureName reads an entry of "order" or "coupled". In the compact profiles, a defined feature
+// is an integer there.
 func (r *reader) featureName(n syntax.Node) (string, error) {
 	if code, ok := n.Whole(); ok && r.model == observationModel && r.isCompact && code >= 0 && code < len(definedFeatures) {
 		return definedFeatures[code], nil
@@ -160,6 +169,7 @@ func (r *reader) featureName(n syntax.Node) (string, error) {
 	return name, nil
 }
 
+// readCoupled reads the pairs. Whether they name features is checked when the index is applied.
 func (r *reader) readCoupled() error {
 	n, err := r.optional(roleCoupled)
 	if err != nil || !n.Exists() {
@@ -181,6 +191,8 @@ func (r *reader) readCoupled() error {
 	return nil
 }
 
+// readFeatures finds the features in one of three ways: under key 1, by "order", or without
+// either.
 func (r *reader) readFeatures(list *listing) error {
 	order, err := r.optional(roleOrder)
 	switch {
@@ -242,6 +254,8 @@ func (r *reader) orderNames(order syntax.Node) (names []string, offsets []int, e
 	return names, offsets, nil
 }
 
+// orderedFeatures reads the members that "order" lists. It must list every defined feature that
+// has values.
 func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	names, offsets, err := r.orderNames(order)
 	if err != nil {
@@ -277,6 +291,8 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	return nil
 }
 
+// unorderedFeatures takes the defined features and those that "coupled" names. Any other array may
+// be a feature or user data, which the counts decide later.
 func (r *reader) unorderedFeatures(list *listing) error {
 	list.features = make([]feature, 0, 3)
 	for _, role := range featureRoles {
@@ -323,6 +339,7 @@ func (r *reader) readPossibleFeature(list *listing, m *packedMember) error {
 	return err
 }
 
+// compactFeatures pairs the names under key 0 with the lists under key 1 (docs/format.md, "CBOR").
 func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 	if !order.Exists() || order.Kind() != syntax.Array {
 		return faultAt(r.defined[roleOrder].at, "key 0 must hold an array, the order of the features")

@@ -10,8 +10,11 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// reader takes a document in two steps. scan, in this file, cuts it into members and packs
-// the long ones that it can; document.go then applies the rules, whatever the syntax.
+// reader takes a document in two steps. The first, scan, is in this file: it cuts the outermost
+// object into members, and reads the long lists that it can straight into columns. We call that
+// packing. The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
+// It has to wait for the first, since members come in any order and each may change what another
+// means.
 type reader struct {
 	valueReader
 	parser syntax.Parser
@@ -34,7 +37,8 @@ type reader struct {
 	nameIn   member         // the member that holds a compact Ilist's result name
 }
 
-// member is where a value stands. Its node is parsed again on demand if a fast path took it.
+// member is where a value stands in the input. One that was packed has no node, until reader.node
+// is asked for it.
 type member struct {
 	keyAt, at int // the offsets of the key and the value; both are 0 in the zero member, which is absent
 	code      int // the key if it is an integer, else -1
@@ -43,6 +47,8 @@ type member struct {
 
 func (m *member) exists() bool { return m.at > 0 }
 
+// packedMember is a member that the format does not define: a variable feature, user data, or an
+// Ilist's results.
 type packedMember struct {
 	member
 	key     string
@@ -52,6 +58,7 @@ type packedMember struct {
 
 func (r *reader) has(role role) bool { return r.defined[role].exists() }
 
+// node returns a member's value, and parses it now if scan did not.
 func (r *reader) node(m *member) (_ syntax.Node, err error) {
 	if !m.node.Exists() {
 		m.node, err = r.parser.ValueAt(m.at)
@@ -98,6 +105,8 @@ func (r *reader) scan() error {
 	return r.placeCoded()
 }
 
+// scanNamed reads a member whose key is a text. In an Ilist, "id", "location" and their like are
+// ordinary names.
 func (r *reader) scanNamed(m member, key []byte) error {
 	role := exactRole(key)
 	isExact := role != roleOther || string(key) == keyIdxref
@@ -116,6 +125,7 @@ func (r *reader) scanNamed(m member, key []byte) error {
 	return r.scanDefined(role)
 }
 
+// define records a defined member, which may come only once under any of its spellings.
 func (r *reader) define(role role, m member) error {
 	if r.has(role) {
 		return syntax.Repeated(max(m.keyAt, r.defined[role].keyAt), roleKeys[role])
@@ -124,6 +134,8 @@ func (r *reader) define(role role, m member) error {
 	return nil
 }
 
+// scanDefined reads the value of a defined member. That of "information" need only be well formed,
+// as it is ignored.
 func (r *reader) scanDefined(role role) (err error) {
 	var isPacked bool
 	switch {
@@ -143,7 +155,8 @@ func (r *reader) scanDefined(role role) (err error) {
 	return err
 }
 
-// skipUsualType passes over "observation", and leaves the member without a node.
+// skipUsualType passes over the string "observation", and reports whether it did. The member is
+// left without a node, so that a document which takes only fast paths needs no nodes at all.
 func (r *reader) skipUsualType() bool {
 	mark := r.parser.Mark()
 	if text, _ := r.parser.PlainText(); string(text) == typeObservation {
@@ -186,7 +199,8 @@ func (r *reader) scanList(m *packedMember, kind Kind) (err error) {
 	return err
 }
 
-// pack tries the fast path for the everyday shape of a list of the given kind.
+// pack tries the fast path for the everyday shape of a list of the given kind. It reports whether
+// that applied. If not, it has consumed nothing.
 func (r *reader) pack(c *column, kind Kind) bool {
 	switch kind {
 	case KindDatation:
@@ -219,7 +233,8 @@ func (r *reader) packNumbers() []float64 {
 	return numbers
 }
 
-// plainProperties takes a JSON list of properties that are spelt just as we store them.
+// plainProperties takes a JSON list of properties that are spelt just as we store them. The values
+// then share one copy of the list's text.
 func (r *reader) plainProperties() []ESValue {
 	rest := r.parser.Rest(2)
 	if len(rest) == 0 || rest[0] != '[' {
@@ -236,7 +251,7 @@ func (r *reader) plainProperties() []ESValue {
 		if length == 0 || list[length] != ',' && list[length] != ']' {
 			return nil
 		}
-		values = values[:len(values)+1] // each property has its brace, so there is room
+		values = values[:len(values)+1] // the capacity is the number of braces, and each property has one
 		v := &values[len(values)-1]
 		v.kind, v.form, v.text = KindProperty, formProperty, list[:length]
 		if list = list[length+1:]; list == "" {
@@ -265,6 +280,8 @@ func (r *reader) packIndex() bool {
 	return false
 }
 
+// scanCoded reads a member of CBOR whose key is an integer. What the key means depends on whether
+// there is a key 0 (docs/format.md, "CBOR"), so the member waits for placeCoded.
 func (r *reader) scanCoded(m member) (err error) {
 	if slices.ContainsFunc(r.coded, func(seen member) bool { return seen.code == m.code }) {
 		return syntax.Repeated(m.keyAt, strconv.Itoa(m.code))
@@ -282,7 +299,8 @@ func (r *reader) scanCoded(m member) (err error) {
 	case r.isCompact && m.code == codeFeatures:
 		err = r.scanListed()
 	default:
-		// Only as "coupled" may it have integer keys; as anything else it is read again.
+		// If this turns out to be "coupled", its own keys may be integers, which only a lenient
+		// parser takes. If it is anything else, placeCoded drops the node, and it is parsed again.
 		m.node, err = r.parser.LenientValue()
 	}
 	r.coded = append(r.coded, m)
@@ -293,7 +311,8 @@ func unknownCode(m member) error {
 	return faultAt(m.keyAt, "found the integer key %d, which stands for no member", m.code)
 }
 
-// scanListed reads the compact profiles' features one by one, since their order is known.
+// scanListed reads key 1 of the compact profiles, the list of each feature's values. Key 0 has
+// given their order, and so their kinds, which lets each take its fast path.
 func (r *reader) scanListed() error {
 	p := &r.parser
 	order := r.coded[slices.IndexFunc(r.coded, func(m member) bool { return m.code == codeOrder })].node
@@ -329,6 +348,7 @@ var (
 	pythonRoles  = [...]role{1: roleDatation, 2: roleLocation, 3: roleProperty, 4: roleResult, 6: roleIndex}
 )
 
+// placeCoded gives the members with integer keys their roles, once all the keys are known.
 func (r *reader) placeCoded() error {
 	for _, m := range r.coded {
 		role := pythonRoles[m.code]
@@ -354,6 +374,7 @@ func (r *reader) placeCoded() error {
 	return nil
 }
 
+// other returns the member with a key that the format does not define, or nil.
 func (r *reader) other(key string) *packedMember {
 	if !r.names[key] {
 		return nil
@@ -361,6 +382,7 @@ func (r *reader) other(key string) *packedMember {
 	return &r.others[slices.IndexFunc(r.others, func(m packedMember) bool { return m.key == key })]
 }
 
+// looksLikeIlist reports whether the members are those of an Ilist (docs/format.md, "Ilist").
 func (r *reader) looksLikeIlist() bool {
 	if r.isCompact {
 		return slices.ContainsFunc(r.coded, func(m member) bool { return m.code == codeResultName })

@@ -146,7 +146,7 @@ func (r Row) marshal(options *EncodeOptions) ([]byte, error) {
 	return w.finish(nil)
 }
 
-// This file has the methods by which YAML, XML, TOML, gob and their like carry our types.
+// The methods from here on are those by which YAML, XML, TOML, gob and their like carry our types.
 // Those packages see only exported fields, of which our types have next to none.
 
 // MarshalText is MarshalJSON, for formats such as YAML and XML, which then hold the JSON as a string.

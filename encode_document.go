@@ -9,6 +9,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file writes documents. The members come in a fixed order, so that the same observation
+// always gives the same bytes (docs/format.md, "Members").
+
 // writer writes rows, columns and documents. Its zero value writes JSON with the default options.
 type writer struct {
 	valueWriter
@@ -59,8 +62,11 @@ func (w *writer) finish(dst []byte) ([]byte, error) {
 	return append(dst, indented.Bytes()...), nil
 }
 
+// outgoing readies an Ilist, which always has "order".
 func (l *Ilist) outgoing() document { return document{list: l, needsOrder: true} }
 
+// outgoing readies an observation. It needs "order" if it has a variable feature, or a reader
+// might take that for user data.
 func (o *Observation) outgoing() document {
 	return document{
 		list: &o.Ilist, model: observationModel, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
@@ -111,10 +117,12 @@ func (d *document) userDataNeedsOrder() bool {
 	return false
 }
 
-// hasResults is true of an empty Ilist too if that is the only way to keep its result name.
+// hasResults reports whether the member of the results is written. An Ilist without rows has it
+// only to keep a name other than "result".
 func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultName() != keyResult }
 
-// likelySize spares most documents the copying of a buffer that grows.
+// likelySize estimates the output from above, so that most documents are written into one
+// allocation.
 func (d *document) likelySize() int {
 	size := 80 + d.list.results.likelySize()
 	for i := range d.features {
@@ -158,6 +166,7 @@ func (w *writer) document(d *document) {
 	w.CloseObject()
 }
 
+// memberCount counts the members that document writes, as a CBOR map starts with their number.
 func (w *writer) memberCount(d *document) int {
 	count := len(d.userData)
 	if w.isCompact {
@@ -178,6 +187,7 @@ func (w *writer) memberCount(d *document) int {
 	return count
 }
 
+// attributes writes what comes before the features: type, id, name, parameters and user data.
 func (w *writer) attributes(d *document) {
 	if d.model == observationModel && !w.isCompact {
 		w.Key(keyType)
@@ -212,6 +222,8 @@ func (w *writer) storedMembers(members map[string]string) {
 	}
 }
 
+// indexed writes the order, the features and the results under their names. For the compact
+// profiles, see compactIndexed.
 func (w *writer) indexed(d *document) {
 	if d.hasOrder {
 		w.Key(keyOrder)
@@ -251,6 +263,7 @@ func (w *writer) order(d *document) {
 	w.CloseArray()
 }
 
+// featureName writes an entry of "order" or "coupled".
 func (w *writer) featureName(d *document, i int) {
 	if code := definedPosition(d.features[i].name); w.isCompact && d.model == observationModel && code >= 0 {
 		w.code(code)
@@ -280,6 +293,8 @@ func (w *writer) coupled(d *document) {
 	w.CloseObject()
 }
 
+// index writes a list of keys for each feature. Keys that are not stored are worked out in
+// batches, so that a grid is never expanded in memory.
 func (w *writer) index(d *document) {
 	rows := d.list.Len()
 	w.OpenArray(len(d.features))
@@ -322,7 +337,8 @@ func (w *writer) placeError(pointer string) {
 	}
 }
 
-// list writes a column in brackets. The member's name is for an error's pointer.
+// list writes a column in brackets. A packed column has a loop of its own, which makes no ESValue.
+// The member's name is for an error's pointer.
 func (w *writer) list(c *column, kind Kind, member string) {
 	w.OpenArray(c.len())
 	failed := -1
@@ -385,7 +401,9 @@ func arePlainProperties(values []ESValue) bool {
 	return len(values) > 0
 }
 
-// definedMember writes a column, without brackets around a single value that needs none.
+// definedMember writes a defined feature or the results. A single value goes without brackets,
+// unless it is null or an array, which would then be read as something else (docs/format.md,
+// "Brackets").
 func (w *writer) definedMember(c *column, kind Kind, member string) {
 	switch {
 	case c.len() != 1:

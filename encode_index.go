@@ -10,7 +10,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// This file chooses between the generic and the explicit form (docs/format.md, "The index").
+// This file settles the index form that is written, which includes the choice between the generic
+// and the explicit form (docs/format.md, "The index").
 // Coupling a feature to one that determines it repeats its values. That is cheap for the city
 // of each station, and ruinous for the polygon of each reading in a log.
 
@@ -243,6 +244,7 @@ func (d *document) arrange(options *EncodeOptions) error {
 	return nil
 }
 
+// setLayout also works out whether the layout needs "coupled" and "order".
 func (d *document) setLayout(lay layout) {
 	d.layout, d.coupled = lay, lay.couplings()
 	d.hasOrder = d.needsOrder || lay.form != IndexImplicit && !isDefaultOrder(lay.features)

@@ -85,6 +85,8 @@ func faultAt(offset int, format string, args ...any) *syntax.Fault {
 	return syntax.Faultf(ErrInvalid, offset, format, args...)
 }
 
+// located turns a fault of the document that p has read into an Error, with its pointer, line and
+// column.
 func located(p *syntax.Parser, err error) *Error {
 	fault := syntax.AsFault(err)
 	p.Locate(fault)
@@ -110,4 +112,5 @@ type Limits struct {
 	MaxDigits int
 }
 
+// resolved fills in the defaults. The receiver may be nil.
 func (l *Limits) resolved() syntax.Limits { return (*syntax.Limits)(l).Resolved() }

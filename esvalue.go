@@ -41,23 +41,24 @@ var kindNames = [...]string{
 
 func (k Kind) isKnown() bool { return int(k) < len(kindNames) }
 
-// form says what an ESValue's fields hold. The order is that of ESValue.Compare.
+// form is the shape of a value's content, and so says what the fields of an ESValue hold.
+// Compare orders the contents of different forms as the forms are declared.
 type form uint8
 
 const (
-	formNone     form = iota
-	formBool          // a
-	formNumber        // a: float bits, never NaN
-	formBigInt        // text: decimal digits
-	formString        // text
-	formJSON          // text: a compact array or object
-	formInstant       // a, b
-	formSlot          // text: packed instants, two an interval
-	formPoint         // a, b: float bits; text: the packed altitude, if any
-	formPolygon       // text: compact JSON, with closed rings
-	formProperty      // text: compact JSON, with members in a fixed order
-	formExtern        // text: the type, a bytes long, and then compact JSON
-	formInvalid       // text: why a constructor refused
+	formNone     form = iota // null, or only a name
+	formBool                 // true or false
+	formNumber               // a float64, which holds every integer up to 2⁵³
+	formBigInt               // a greater integer
+	formString               // a text
+	formJSON                 // an array or an object
+	formInstant              // a point in time
+	formSlot                 // one or more intervals
+	formPoint                // a longitude and a latitude, and perhaps an altitude
+	formPolygon              // an outer ring and any holes
+	formProperty             // an object with "prp"
+	formExtern               // any JSON under a type
+	formInvalid              // what a constructor made of something that the format cannot hold
 )
 
 // ESValue is a result or a value of a feature. It has a kind, an optional name and an
@@ -67,13 +68,36 @@ const (
 // that the format cannot hold, they return a value whose [ESValue.Err] says so, and
 // whatever would store or encode that value returns the error.
 type ESValue struct {
+	// There is no pointer, slice or map here, so that == works and a value can be a map key.
 	kind Kind
 	form form
+
+	// a and b hold a content of fixed size. They are 0 but in these forms:
+	//
+	//	formBool     a is 1 for true
+	//	formNumber   a is the bits of the float64, which is never NaN
+	//	formInstant  a and b are as packInstant gives them
+	//	formPoint    a is the bits of the longitude, and b of the latitude
+	//	formExtern   a is the length of the type at the start of text
 	a, b uint64
-	name string
+
+	name string // "" for none
+
+	// text holds a content of any size. It is "" but in these forms:
+	//
+	//	formBigInt    the decimal digits, with any sign
+	//	formString    the text
+	//	formJSON      compact JSON
+	//	formSlot      16 bytes for each start and each end: the two words of packInstant
+	//	formPoint     the 8 bytes of the altitude, if there is one
+	//	formPolygon   compact JSON, with closed rings
+	//	formProperty  compact JSON, with the members in a fixed order
+	//	formExtern    the type, and then compact JSON
+	//	formInvalid   why the constructor refused
 	text string
 }
 
+// invalidValue is what a constructor returns for something that the format cannot hold.
 func invalidValue(format string, args ...any) ESValue {
 	return ESValue{form: formInvalid, text: fmt.Sprintf(format, args...)}
 }
@@ -144,6 +168,8 @@ func Extern(typeName string, content any) ESValue {
 	return value
 }
 
+// marshalContent takes any Go value through encoding/json and our own parser, so that it is stored
+// exactly as it would be had it come in a document.
 func marshalContent(content any) (syntax.Node, error) {
 	text, err := json.Marshal(content)
 	if err != nil {
@@ -202,6 +228,7 @@ func (v ESValue) Float() (float64, bool) {
 	return 0, false
 }
 
+// number returns the content of a value of formNumber.
 func (v ESValue) number() float64 { return math.Float64frombits(v.a) }
 
 // Int returns a number that is an integer and fits in an int64.
@@ -292,6 +319,9 @@ func (v ESValue) Compare(other ESValue) int {
 
 func (v ESValue) isNumber() bool { return v.form == formNumber || v.form == formBigInt }
 
+// compareContent orders two values of one kind, whatever their names. A float and a big integer
+// compare as numbers, and an instant and a slot as times. Any other two forms go by the order in
+// which the forms are declared.
 func (v ESValue) compareContent(other ESValue) int {
 	switch {
 	case v.form == formNumber && other.form == formNumber:
@@ -310,6 +340,7 @@ func (v ESValue) compareContent(other ESValue) int {
 	return cmp.Or(strings.Compare(v.canonicalText(), other.canonicalText()), cmp.Compare(v.a, other.a))
 }
 
+// compareBounds orders instants and slots by their first moments, then by their second, and so on.
 func (v ESValue) compareBounds(other ESValue) int {
 	for i := range min(v.boundCount(), other.boundCount()) {
 		if order := v.bound(i).Compare(other.bound(i)); order != 0 {
@@ -319,6 +350,8 @@ func (v ESValue) compareBounds(other ESValue) int {
 	return cmp.Compare(v.boundCount(), other.boundCount())
 }
 
+// exactNumber returns a float or a big integer without rounding, so that one can be compared with
+// the other.
 func (v ESValue) exactNumber() *big.Float {
 	if v.form == formNumber {
 		return big.NewFloat(v.number())
@@ -343,7 +376,8 @@ func (v ESValue) canonicalText() string {
 	return v.text
 }
 
-// sameness is a way of telling values apart.
+// sameness is a way of telling values apart. The two differ only for times: 09:00+01:00 and 08:00Z
+// are spelt differently, so storage must keep both, but they name the same cell.
 type sameness uint8
 
 const (
@@ -358,7 +392,8 @@ func (s sameness) same(a, b ESValue) bool {
 	return a.Equal(b)
 }
 
-// hash agrees with same.
+// hash gives one hash to any two values that s.same takes for the same. So 1e3 and 1000, 0 and -0,
+// and objects with their members in another order must hash alike.
 func (s sameness) hash(v ESValue) uint64 {
 	hash := uint64(v.kind)
 	if v.name != "" {
@@ -394,6 +429,7 @@ func (s sameness) mixInstant(hash uint64, at instant.Instant) uint64 {
 	return keyset.Mix(keyset.Mix(hash, a), b)
 }
 
+// unsignedZero turns the bits of -0 into those of 0.
 func unsignedZero(floatBits uint64) uint64 {
 	if floatBits == 1<<63 {
 		return 0
@@ -418,7 +454,8 @@ func featureKind(name string) Kind {
 // typeKeys are the keys that we write around a value of each kind.
 var typeKeys = [...]string{KindNamed: "namvalue", KindDatation: "datvalue", KindLocation: "locvalue", KindProperty: "prpvalue"}
 
-// typeKind is the type catalogue: it returns the kind that a key announces, if it does.
+// typeKind returns the kind that a key announces, if it is a type key (docs/format.md, "Values").
+// Any other key of a one-member object is the value's name.
 func typeKind(key string) (Kind, bool) {
 	switch key {
 	case typeKeys[KindNamed]:

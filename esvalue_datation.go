@@ -8,6 +8,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file has the values of KindDatation: instants, and slots of one or more intervals.
+
 // Period is one interval of a slot.
 type Period struct{ Start, End time.Time }
 
@@ -83,6 +85,7 @@ func (v ESValue) Span() (start, end time.Time, ok bool) {
 	return first.Time(), last.Time(), true
 }
 
+// widen extends the span from first to last so that it includes at.
 func widen(first, last, at instant.Instant) (instant.Instant, instant.Instant) {
 	if at.Compare(first) < 0 {
 		first = at
@@ -95,6 +98,8 @@ func widen(first, last, at instant.Instant) (instant.Instant, instant.Instant) {
 
 const packedInstantSize = 16
 
+// packInstant spreads an instant over two words: the seconds in a, and in b the nanoseconds (upper
+// 32 bits), the offset (bits 8 to 23) and the flags of its spelling (lowest 8 bits).
 func packInstant(at instant.Instant) (a, b uint64) {
 	return uint64(at.Sec), uint64(at.Nsec)<<32 | uint64(uint16(at.Offset))<<8 | uint64(at.Form)
 }
@@ -103,6 +108,7 @@ func unpackInstant(a, b uint64) instant.Instant {
 	return instant.Instant{Sec: int64(a), Nsec: int32(b >> 32), Offset: int16(b >> 8), Form: instant.Form(b)}
 }
 
+// unpackWord reads the first eight bytes of a packed text.
 func unpackWord(packed string) uint64 { return binary.LittleEndian.Uint64([]byte(packed[:8])) }
 
 func instantValue(at instant.Instant) ESValue {
@@ -110,6 +116,7 @@ func instantValue(at instant.Instant) ESValue {
 	return ESValue{kind: KindDatation, form: formInstant, a: a, b: b}
 }
 
+// appendInterval adds an interval to the text of a slot.
 func appendInterval(packed []byte, start, end instant.Instant) []byte {
 	for _, at := range [2]instant.Instant{start, end} {
 		a, b := packInstant(at)
@@ -133,6 +140,7 @@ func (v ESValue) boundCount() int {
 	return 0
 }
 
+// bound returns the instant itself, or a slot's start (even i) or end (odd i) of interval i/2.
 func (v ESValue) bound(i int) instant.Instant {
 	if v.form == formInstant {
 		return unpackInstant(v.a, v.b)
@@ -141,6 +149,7 @@ func (v ESValue) bound(i int) instant.Instant {
 	return unpackInstant(unpackWord(packed), unpackWord(packed[8:]))
 }
 
+// instant reads a string that spells an instant, or a CBOR time tag.
 func (r *valueReader) instant(n syntax.Node) (instant.Instant, bool) {
 	if n.Kind() == syntax.Time {
 		return n.Instant(), true
@@ -155,6 +164,8 @@ func (r *valueReader) instant(n syntax.Node) (instant.Instant, bool) {
 	return at, match != instant.None
 }
 
+// instantOrName reads a string that stands alone in a datation: it is an instant if it parses as
+// one, and otherwise a name such as "noon" (docs/format.md, "Values").
 func (r *valueReader) instantOrName(n syntax.Node) ESValue {
 	if at, ok := r.instant(n); ok {
 		return instantValue(at)
@@ -188,6 +199,7 @@ func (r *valueReader) datation(n syntax.Node) (ESValue, error) {
 	return slotValue(packed), nil
 }
 
+// interval reads [start,end] and appends it to the text of a slot.
 func (r *valueReader) interval(packed []byte, n syntax.Node) ([]byte, error) {
 	if n.Kind() != syntax.Array || n.Len() != 2 {
 		return nil, n.Mismatch("an interval of exactly two instants")

@@ -11,6 +11,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file has the values of KindLocation: points and polygons.
+
 // Point returns the location at a longitude and a latitude, in degrees and in that order.
 func Point(lon, lat float64) ESValue {
 	if !isFinite(lon) || !isFinite(lat) {
@@ -80,6 +82,8 @@ type position struct {
 	hasAltitude bool
 }
 
+// comparePositions orders by longitude, latitude and altitude. No altitude comes just before an
+// altitude of 0.
 func comparePositions(a, b position) int {
 	order := cmp.Or(cmp.Compare(a.Lon(), b.Lon()), cmp.Compare(a.Lat(), b.Lat()), cmp.Compare(a.altitude, b.altitude))
 	switch {
@@ -103,6 +107,7 @@ func (p position) value() ESValue {
 	return v
 }
 
+// position returns the content of a value of formPoint.
 func (v ESValue) position() position {
 	p := position{Point: orb.Point{math.Float64frombits(v.a), math.Float64frombits(v.b)}}
 	if v.text != "" {
@@ -117,6 +122,7 @@ func (v ESValue) rings() [][]position {
 	return rings
 }
 
+// flatRing drops the altitudes.
 func flatRing(ring []position) orb.Ring {
 	flat := make(orb.Ring, len(ring))
 	for i, p := range ring {
@@ -125,7 +131,8 @@ func flatRing(ring []position) orb.Ring {
 	return flat
 }
 
-// arrayDepth counts the arrays that open before the first item that is none.
+// arrayDepth counts the arrays that open at the start of a value: 1 for [4,45], 2 for [[4,45],…].
+// That tells a point from a ring, and a ring from a polygon.
 func arrayDepth(n syntax.Node) int {
 	depth := 0
 	for ; n.Kind() == syntax.Array; n = n.First() {
@@ -188,12 +195,14 @@ func (r *valueReader) polygon(n syntax.Node) (ESValue, error) {
 	return polygonValue(rings), err
 }
 
+// polygonValue stores closed rings as JSON, which keeps the value comparable and quick to write.
 func polygonValue(rings [][]position) ESValue {
 	var w valueWriter
 	w.rings(rings)
 	return ESValue{kind: KindLocation, form: formPolygon, text: string(w.Whole())}
 }
 
+// rings reads a polygon: its outer ring, and then any holes.
 func (r *valueReader) rings(n syntax.Node) ([][]position, error) {
 	if n.Kind() != syntax.Array || n.Len() == 0 {
 		return nil, n.Mismatch("a polygon of at least one ring")
@@ -209,6 +218,7 @@ func (r *valueReader) rings(n syntax.Node) ([][]position, error) {
 	return rings, nil
 }
 
+// ring reads at least three corners, and closes the ring if it is open.
 func (r *valueReader) ring(n syntax.Node) ([]position, error) {
 	if n.Kind() != syntax.Array || n.Len() == 0 {
 		return nil, n.Mismatch("a ring of positions")
@@ -229,6 +239,8 @@ func (r *valueReader) ring(n syntax.Node) ([]position, error) {
 	return ring, nil
 }
 
+// position reads [lon,lat] or [lon,lat,altitude]. One that is out of range is only a finding,
+// since real data has longitudes from 0 to 360.
 func (r *valueReader) position(n syntax.Node) (position, error) {
 	const expected = "a position [lon,lat] or [lon,lat,altitude]"
 	if n.Kind() != syntax.Array {

@@ -10,6 +10,10 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file has the values of KindProperty. One is stored as compact JSON with its defined members
+// first, in the order of propertyKeys, and the others by key. So equal properties have equal
+// texts, and writing one as JSON is a copy.
+
 // Property describes what is observed. Only Type is required; an empty text or a nil
 // number is absent.
 type Property struct {
@@ -35,8 +39,10 @@ var propertyKeys = [...]string{
 	"uppervalue", "lowervalue", "period", "updateinterval", "uncertainty",
 }
 
+// propertyTexts is how many of propertyKeys hold a text. The rest hold a number.
 const propertyTexts = 5
 
+// texts returns the fields in the order of propertyKeys, as numbers does for the rest.
 func (p *Property) texts() [propertyTexts]*string {
 	return [...]*string{&p.Type, &p.Unit, &p.Sampling, &p.Application, &p.Sensor}
 }
@@ -78,6 +84,7 @@ func (p Property) ESValue() ESValue {
 	return p.withExtra(text)
 }
 
+// withExtra ends the JSON of the defined members with the user's own.
 func (p Property) withExtra(text []byte) ESValue {
 	for _, key := range slices.Sorted(maps.Keys(p.Extra)) {
 		node, err := marshalContent(p.Extra[key])
@@ -148,6 +155,7 @@ func scanPlainProperty[T string | []byte](text T) (propertyType, unit T, length 
 	return propertyType, unit, end + len(plainPropertyEnd)
 }
 
+// hasAt reports whether part stands in text at position i.
 func hasAt[T string | []byte](text T, i int, part string) bool {
 	return len(text)-i >= len(part) && string(text[i:i+len(part)]) == part
 }
@@ -198,7 +206,8 @@ func propertyValue(n syntax.Node) (ESValue, error) {
 	return ESValue{kind: KindProperty, form: formProperty, text: string(syntax.Close(text, '}'))}, nil
 }
 
-// sortedProperty sorts the objects inside a stored property, and leaves its own members be.
+// sortedProperty returns a stored property with the objects nested in it sorted by key, for
+// comparing.
 func sortedProperty(stored string) string {
 	var text strings.Builder
 	text.WriteByte('{')

@@ -7,6 +7,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file reads and writes single values, in JSON and CBOR alike (docs/format.md, "Values"). The
+// two directions stand together because each must undo the other.
+
 // valueReader applies the rules for values to parsed JSON or CBOR.
 type valueReader struct {
 	scalesDegrees bool // an integer longitude or latitude is in 1e-7 degree
@@ -15,6 +18,7 @@ type valueReader struct {
 	findings      []*syntax.Fault
 }
 
+// finding notes a fault that only strict decoding refuses, if such faults are wanted.
 func (r *valueReader) finding(offset int, format string, args ...any) {
 	if r.scrutiny.WantsFindings() {
 		fault := faultAt(offset, format, args...)
@@ -45,8 +49,9 @@ func soleMember(n syntax.Node) (key string, content syntax.Node, ok bool) {
 	return n.First().Text(), n.First().Next(), true
 }
 
-// value reads an item of a feature of the given kind; KindNamed stands for results and
-// variable features, where each value announces its own.
+// value reads an item of a feature of the given kind. KindNamed stands for results and variable
+// features, where an object of one member is either a value under its type key, as in
+// {"locvalue":[4,45]}, or a value under its name, as in {"peak":7.5}.
 func (r *valueReader) value(n syntax.Node, kind Kind) (ESValue, error) {
 	key, content, isSole := soleMember(n)
 	announced, isType := typeKind(key)
@@ -67,6 +72,7 @@ func (r *valueReader) value(n syntax.Node, kind Kind) (ESValue, error) {
 		name, content, _ := soleMember(content)
 		return namedValue(name, content)
 	}
+	// A content that does not fit its type key, as in {"location":5}, makes that key a name.
 	known := len(r.findings)
 	value, err := r.typed(content, announced)
 	if err == nil {
@@ -77,7 +83,8 @@ func (r *valueReader) value(n syntax.Node, kind Kind) (ESValue, error) {
 	return namedValue(key, content)
 }
 
-// typed reads a datation, location or property in its name, content or name-content form.
+// typed reads a datation, location or property in any of its three shapes: a name ("Lyon"), a
+// content ([4,45]), or both ({"Lyon":[4,45]}).
 func (r *valueReader) typed(n syntax.Node, kind Kind) (ESValue, error) {
 	if n.Kind() == syntax.String {
 		return r.loneString(n, kind), nil
@@ -87,6 +94,7 @@ func (r *valueReader) typed(n syntax.Node, kind Kind) (ESValue, error) {
 	case isSole && content.Kind() == syntax.Null:
 		return ESValue{kind: kind, name: name}, nil
 	case kind == KindProperty && content.Kind() != syntax.Object:
+		// {"prp":"PM25"} has one member too, but is a content and not a name.
 		name, content = "", n
 	}
 	var value ESValue
@@ -180,6 +188,7 @@ func (w *valueWriter) value(v ESValue, kind Kind) {
 		typeKey = v.text[:v.a]
 	case kind == KindNamed && (v.kind != KindNamed || nameIsType),
 		kind != KindNamed && nameIsType && announced == kind && v.form != formNone:
+		// Either the place does not tell the kind, or the name would be taken for a type key.
 		typeKey = typeKeys[v.kind]
 	default:
 		w.nameAndContent(v)
@@ -191,6 +200,8 @@ func (w *valueWriter) value(v ESValue, kind Kind) {
 	w.CloseObject()
 }
 
+// nameAndContent writes a value without any type key. An unnamed object of one member gets the
+// empty name, as in {"":{"a":1}}, or its member would be read as a name.
 func (w *valueWriter) nameAndContent(v ESValue) {
 	switch {
 	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !instant.Is(v.name)):
@@ -229,6 +240,7 @@ func isSoleMember(text string) bool {
 	return true
 }
 
+// content writes a value without its name.
 func (w *valueWriter) content(v ESValue) {
 	switch v.form {
 	case formNone:
@@ -275,6 +287,8 @@ func (w *valueWriter) slot(v ESValue) {
 	w.CloseArray()
 }
 
+// instant writes seconds since 1970 where the profile asks for that, and otherwise text. Only
+// whole seconds in UTC read back exactly from a number.
 func (w *valueWriter) instant(at instant.Instant) {
 	isWholeUTC := at == instant.Instant{Sec: at.Sec}
 	if w.instants == always || w.instants == whereExact && isWholeUTC {

@@ -44,6 +44,8 @@ func (o Observation) WriteGeoJSON(w io.Writer) error {
 	return writeAll(w, append(out.Whole(), '\n'))
 }
 
+// geoJSONRows writes a GeoJSON feature for each location, or a single one without geometry if
+// there are no locations.
 func (w *writer) geoJSONRows(l *Ilist) {
 	at, locations := findFeature(l.features(), KeyLocation), constantFeature(KeyLocation, ESValue{})
 	if at >= 0 {
@@ -98,6 +100,7 @@ func (w *writer) geoJSONPlaces(features []feature) (others []feature) {
 	return others
 }
 
+// geoJSONUnused writes the member "unused", if there is anything to put in it.
 func (w *writer) geoJSONUnused(features []feature) {
 	if len(features) == 0 {
 		return

@@ -123,7 +123,8 @@ func (l *Ilist) with(features []feature, results column) *Ilist {
 	return &Ilist{fixed: features, results: results, resultName: l.resultName, cells: new(cellIndex)}
 }
 
-// take returns the given rows, with only the feature values that they use.
+// take returns a list of the given rows, in the given order, with only the feature values that
+// they use.
 func (l *Ilist) take(rows []uint32) *Ilist {
 	features := make([]feature, len(l.features()))
 	for i := range features {
@@ -152,7 +153,8 @@ func (l Ilist) Equal(other *Ilist) bool {
 	return true
 }
 
-// comparableFeatures leaves out those without values, which no document can hold.
+// comparableFeatures returns the features in the default order. It leaves out those without
+// values, since a document cannot hold them and so a round trip would drop them.
 func (l *Ilist) comparableFeatures() []feature {
 	return inDefaultOrder(slices.DeleteFunc(slices.Clone(l.features()), func(f feature) bool { return f.len() == 0 }))
 }
@@ -169,11 +171,13 @@ func equalColumns(a, b *column) bool {
 	return true
 }
 
+// equalFeatures reports whether two features give each of so many rows equal values, however they
+// number them.
 func equalFeatures(a, b *feature, rows int) bool {
 	if rows == 0 || a.keys == nil && b.keys == nil && a.len() == b.len() && (a.stride == b.stride || a.len() == 1) {
 		return equalColumns(&a.values, &b.values)
 	}
-	matched := slices.Repeat([]uint32{keyset.None}, a.len()) // spares comparing a pair of values twice
+	matched := slices.Repeat([]uint32{keyset.None}, a.len()) // for each key of a, the key of b that it was last found to equal
 	for row := range rows {
 		if keyA, keyB := a.key(row), b.key(row); matched[keyA] != keyB {
 			if !a.values.at(int(keyA)).Equal(b.values.at(int(keyB))) {
@@ -185,6 +189,7 @@ func equalFeatures(a, b *feature, rows int) bool {
 	return true
 }
 
+// featureNamed returns the position of a feature, or an error that lists the features.
 func (l *Ilist) featureNamed(name string) (int, error) {
 	i := findFeature(l.features(), name)
 	if i < 0 {

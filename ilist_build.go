@@ -63,6 +63,7 @@ func (l *Ilist) lockedGrowth(cell Cell, m model, userData memberSet) (g *growth,
 	return g, nil
 }
 
+// featuresFor returns empty features for the names in a list's first cell.
 func (l *Ilist) featuresFor(cell Cell, m model, userData memberSet) ([]feature, error) {
 	features := make([]feature, 0, len(cell))
 	for name := range cell {
@@ -77,7 +78,7 @@ func (l *Ilist) featuresFor(cell Cell, m model, userData memberSet) ([]feature, 
 	return features, nil
 }
 
-// cellValues appends the cell's value for each feature.
+// cellValues appends the cell's value for each feature. The cell must name them all, and no other.
 func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESValue, error) {
 	for i := range features {
 		name := features[i].name
@@ -101,6 +102,7 @@ func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESV
 	return values, nil
 }
 
+// fitValue returns a value as a feature of the given kind would hold it, or why it cannot.
 func fitValue(v ESValue, kind Kind) (ESValue, error) {
 	if err := v.Err(); err != nil {
 		return v, err
@@ -122,7 +124,7 @@ func fitColumn(values []ESValue, kind Kind) (c column, err error) {
 	return c, nil
 }
 
-// checkName says why a new feature cannot have the name.
+// checkName returns why a new feature cannot have the name, or nil if it can.
 func (l *Ilist) checkName(name string, m model, userData memberSet) error {
 	switch {
 	case !utf8.ValidString(name):
@@ -199,6 +201,7 @@ func (c Columns) build(m model) (*Ilist, error) {
 	return l, nil
 }
 
+// checkResultName refuses a name that a reader would take for another member of an Ilist.
 func checkResultName(name string) error {
 	if role := roleOf(name); role.isStructural() || role == roleInformation {
 		return reservedError(name)
@@ -206,6 +209,7 @@ func checkResultName(name string) error {
 	return Text(name).Err()
 }
 
+// indexing checks Coupled and Index, and puts them as a decoder would.
 func (c Columns) indexing() (indexing, error) {
 	x := indexing{explicit: len(c.Index) > 0}
 	if x.explicit && (len(c.Index) != len(c.Features) || len(c.Coupled) > 0) {
@@ -243,6 +247,7 @@ type growth struct {
 	latest atomic.Pointer[pastFeatures] // the last answer of featuresAt
 }
 
+// pastFeatures is the features of a growth as they were at so many rows.
 type pastFeatures struct {
 	rows     int
 	features []feature
@@ -283,7 +288,8 @@ func (g *growth) addRow(values []ESValue) {
 	g.rows++
 }
 
-// addRow gives the new row, which is at the given position, the value v.
+// addRow gives the new row, which is at the given position, the value v. A feature needs no keys
+// while it has one value. From its second on, it has a key for each row.
 func (f *feature) addRow(row int, v ESValue, d *dictionary) {
 	if f.len() > 1 {
 		f.keys = f.allKeys(row)

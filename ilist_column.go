@@ -49,6 +49,7 @@ func (c *column) len() int {
 	return len(c.instants) + len(c.points) + len(c.values)
 }
 
+// at returns the item at a position, whatever state the column is in.
 func (c *column) at(i int) ESValue {
 	switch {
 	case len(c.numbers) > 0:
@@ -74,7 +75,7 @@ func (c *column) nextStandIn(start int) int {
 	return len(c.numbers)
 }
 
-// float returns NaN where there is no number.
+// float returns an item as a number, or NaN if it is none.
 func (c *column) float(i int) float64 {
 	if len(c.numbers) > 0 && !math.IsNaN(c.numbers[i]) {
 		return c.numbers[i]
@@ -85,6 +86,8 @@ func (c *column) float(i int) float64 {
 	return math.NaN()
 }
 
+// add appends a value. If that does not fit the column's state, the column moves to one that it
+// fits: from instants or points to values, and from any state to numbers.
 func (c *column) add(v ESValue) { c.addOf(v, 0) }
 
 // addOf is add where the final length is known, so that one allocation can serve.
@@ -134,6 +137,7 @@ func (c *column) asNumbers(capacity int) column {
 	return column{numbers: numbers, values: c.unpacked()}
 }
 
+// appendOf is append that makes room for the final length at once, if that is known.
 func appendOf[T any](items []T, item T, length int) []T {
 	if length > cap(items) {
 		items = slices.Grow(items, length-len(items))
@@ -159,7 +163,8 @@ func columnOf(values ...ESValue) (c column) {
 	return c
 }
 
-// shared returns the column in a form that appending to cannot disturb the original.
+// shared returns a column with the same items and no capacity to spare. Appending to that copies
+// its slices, and so cannot overwrite what another column has appended to them.
 func (c *column) shared() column {
 	return column{slices.Clip(c.numbers), slices.Clip(c.instants), slices.Clip(c.points), slices.Clip(c.values)}
 }
@@ -189,7 +194,8 @@ func (c *column) take(positions []uint32) column {
 	return taken
 }
 
-// increasing is a quick proof that no value repeats, and is true of most time axes.
+// increasing reports whether the items are numbers or instants in strictly ascending order, as
+// most time axes are. That proves that none repeats, without hashing any.
 func (c *column) increasing() bool {
 	for i := 1; i < len(c.instants); i++ {
 		if c.instants[i-1].Sec >= c.instants[i].Sec && c.instants[i-1].Compare(c.instants[i]) >= 0 {
@@ -214,8 +220,8 @@ func (c *column) isConstant() bool {
 	return true
 }
 
-// distinct returns the column without repeats, and each value's position in that.
-// The positions are nil if nothing repeats.
+// distinct returns the column without repeats, and each item's position in that: [a b a] gives [a
+// b] and [0 1 0]. The positions are nil if nothing repeats.
 func (c *column) distinct(s sameness) (column, []uint32) {
 	if c.increasing() {
 		return c.shared(), nil
@@ -265,12 +271,13 @@ func (c *column) holdsOnly(kind Kind) bool {
 	return true
 }
 
-// dictionary finds values in one column, which it is given at each call.
+// dictionary finds the position of a value in one column, by hash. It does not hold the column:
+// every call must pass the same one, which may have grown in between.
 type dictionary struct {
 	sameness
 	table keyset.HashTable
-	known int // how much of the column is in the table
-	last  int // a row mostly has the value of the one before, or the next value
+	known int // how many of the column's items have been offered to the table
+	last  int // the latest answer: a row mostly has the value of the row before, or the value after that
 	// The positions of the latest long values. Rows may take turns among a few of these, such as
 	// polygons, and comparing with the very same text costs nothing where hashing reads it all.
 	long []int
@@ -282,12 +289,13 @@ const (
 	longRemembered = 8
 )
 
-// intern returns the position of v in the column, and adds it if it is new.
+// intern returns the first position of v in the column, and appends v if it is not there.
 func (d *dictionary) intern(c *column, v ESValue) uint32 {
 	if d.last < d.known && c.at(d.last) == v {
 		return uint32(d.last)
 	}
-	// Unless a value is listed twice, where the first must be found.
+	// The next value is a safe guess only if no value is listed twice, for then it might not be
+	// the first that equals v. The table holds each value once, so its length tells.
 	if next := d.last + 1; next < d.known && d.table.Len() == d.known && c.at(next) == v {
 		d.last = next
 		return uint32(next)
@@ -317,6 +325,8 @@ func (d *dictionary) intern(c *column, v ESValue) uint32 {
 	return uint32(position)
 }
 
+// find looks among the items that are in the table. It returns the hash for a caller that inserts
+// v.
 func (d *dictionary) find(c *column, v ESValue) (hash uint64, position int, found bool) {
 	hash = d.hash(v)
 	position, found = d.table.Find(hash, func(i int) bool { return d.same(c.at(i), v) })

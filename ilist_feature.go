@@ -6,13 +6,27 @@ import (
 	"github.com/obsjson/obsjson/internal/keyset"
 )
 
-// feature is a named list of values and the key, a position in that list, of each row.
+// feature is a named list of values, and for each row a key: the position of the row's value in
+// that list. The keys are stored in one of two ways.
+//
+// In a grid they are not stored at all. The key moves on to the next value once every stride rows,
+// and starts again after the last. With 2 times and 3 places, the places varying fastest:
+//
+//	row                   0 1 2 3 4 5
+//	datation (stride 3)   0 0 0 1 1 1
+//	location (stride 1)   0 1 2 0 1 2
+//
+// Features without keys that have the same stride step together: they are coupled. That also holds
+// in a list without rows, where the strides serve only to tell which features go together.
+//
+// Otherwise keys lists them, and each serves for stride rows. The stride is then 1, except in a
+// wide table, where one line gives a row for each property. With 2 properties:
+//
+//	keys [1 0 1], stride 2   1 1 0 0 1 1
 type feature struct {
 	name   string
 	values column
-	// The key moves on once every stride rows: to the next in keys or, if that is nil, to the
-	// next value, round and round. Features of the second sort that share a stride are coupled.
-	keys   []uint32
+	keys   []uint32 // nil in a grid
 	stride int
 }
 
@@ -20,7 +34,8 @@ func constantFeature(name string, v ESValue) feature {
 	return feature{name: name, values: columnOf(v), stride: 1}
 }
 
-// keyedFeature needs no keys for a single value.
+// keyedFeature returns a feature with a key for each row. One with a single value needs none, and
+// drops them.
 func keyedFeature(name string, values column, keys []uint32) feature {
 	if values.len() <= 1 || len(keys) == 0 {
 		keys = nil
@@ -28,10 +43,12 @@ func keyedFeature(name string, values column, keys []uint32) feature {
 	return feature{name: name, values: values, keys: keys, stride: 1}
 }
 
+// len returns the number of values, not of rows.
 func (f *feature) len() int { return f.values.len() }
 
 func (f *feature) hasKeyPerRow() bool { return f.keys != nil && f.stride == 1 }
 
+// key returns the position of a row's value.
 func (f *feature) key(row int) uint32 {
 	switch {
 	case f.keys == nil:
@@ -54,7 +71,8 @@ func (f *feature) allKeys(rows int) []uint32 {
 	return keys
 }
 
-// fillKeys writes the keys of the rows from first on.
+// fillKeys writes the keys of the rows from first on. It counts along, where key would divide for
+// each row.
 func (f *feature) fillKeys(keys []uint32, first int) {
 	if len(keys) == 0 {
 		return
@@ -73,6 +91,7 @@ func (f *feature) fillKeys(keys []uint32, first int) {
 	}
 }
 
+// shared returns a copy that can be appended to: see column.shared.
 func (f *feature) shared() feature {
 	return feature{f.name, f.values.shared(), slices.Clip(f.keys), f.stride}
 }
@@ -101,14 +120,16 @@ func (f *feature) take(rows []uint32) feature {
 	return keyedFeature(f.name, f.values.shared(), keys)
 }
 
-// usedKeys returns the keys that some row has, in ascending order.
+// usedKeys returns the keys that some row has, in ascending order. A feature without keys uses all
+// its values.
 func (f *feature) usedKeys(rows int) []uint32 {
 	switch {
 	case rows == 0:
 		return nil
 	case f.keys == nil:
 		return keyset.Sequence(0, f.len())
-	case rows*16 < f.len(): // a small part of a large whole must not pay for the whole
+	case rows*16 < f.len():
+		// Marking takes time for every value. For each of many small chunks, that would be quadratic.
 		return slices.Compact(slices.Sorted(slices.Values(f.keys)))
 	}
 	isUsed := make([]bool, f.len())
@@ -157,6 +178,7 @@ func featureNames(features []feature) []string {
 	return names
 }
 
+// findFeature returns the position of the feature with the name, or -1.
 func findFeature(features []feature, name string) int {
 	for i := range features {
 		if features[i].name == name {
@@ -194,8 +216,9 @@ func isDefaultOrder(features []feature) bool {
 	return true
 }
 
-// perRowFeature makes a feature of one value for each row, or of one for all. It has keys,
-// not a stride, since standing side by side does not make features coupled.
+// perRowFeature makes a feature of a column that has a value for each row, or one for all. It gets
+// keys even if no value repeats: a stride would couple it to every other such feature, and columns
+// that stand side by side in a table need not belong together.
 func perRowFeature(name string, perRow column) feature {
 	values, keys := perRow.distinct(bySpelling)
 	if keys == nil {

@@ -19,7 +19,8 @@ type cellIndex struct {
 // message an allocation. Lookup then builds its tables on each call.
 const fewRows = 8
 
-// finder finds the first step of a group that has given values.
+// finder finds the step of a group that has given values. A row of a grid is the sum of each
+// group's step times its stride, so a grid needs tables only as large as its groups.
 type finder struct {
 	group
 	table keyset.HashTable
@@ -95,6 +96,8 @@ func (x *cellIndex) extend(features []feature, rows int) {
 	x.rows = rows
 }
 
+// storedGroups returns the groups of features that are stored as a grid. For any others it returns
+// one group whose steps are the rows. Constant features belong to none.
 func storedGroups(features []feature, rows int) []group {
 	if isGrid(features, rows) {
 		return gridGroups(features)
@@ -108,7 +111,8 @@ func storedGroups(features []feature, rows int) []group {
 	return []group{all}
 }
 
-// learn puts the group's new steps in the table. It uses values as scratch.
+// learn puts in the table the steps that the group has gained. Of steps with the same values, it
+// keeps the first. It uses values as scratch.
 func (f *finder) learn(g group, values []ESValue) {
 	f.group = g
 	f.table.Reserve(g.steps)
@@ -122,7 +126,7 @@ func (f *finder) learn(g group, values []ESValue) {
 	}
 }
 
-// find takes a value for every feature of the list.
+// find takes a value for every feature of the list, and looks at those of its group.
 func (f *finder) find(values []ESValue) (hash uint64, step int, found bool) {
 	for _, member := range f.members {
 		hash = keyset.Mix(hash, byCell.hash(values[member]))

@@ -98,7 +98,8 @@ func (l *Ilist) firstLayout(order ordering) layout {
 	return layout{IndexGeneric, features}
 }
 
-// isImplicit reports whether the features are stored just as the implicit form has them.
+// isImplicit reports whether the features are stored just as the implicit form has them. It is the
+// short cut for a document that was read in that form.
 func isImplicit(features []feature, rows int) bool {
 	stride := 1
 	for i := len(features) - 1; i >= 0; i-- {
@@ -111,11 +112,13 @@ func isImplicit(features []feature, rows int) bool {
 	return stride == rows && rows > 0 && isDefaultOrder(features)
 }
 
+// sideBySide returns the features in the trivial form, with a value for each row.
 func (l *Ilist) sideBySide() []feature {
 	features := slices.Clone(l.features())
 	allConstant := countVarying(features) == 0
 	for i := range features {
-		// Were every feature to keep its one value, the results would read back as one array.
+		// If every feature is constant, the first is repeated all the same. A document with a single
+		// cell and several results would be read as one result that is an array.
 		if f := &features[i]; f.len() > 1 || i == 0 && allConstant {
 			*f = feature{name: f.name, values: f.values.take(f.allKeys(l.Len())), stride: 1}
 		}
@@ -123,7 +126,8 @@ func (l *Ilist) sideBySide() []feature {
 	return features
 }
 
-// followsStrides reports whether each group of coupled features first appears after all slower ones.
+// followsStrides reports whether a reader would give a grid's features their strides from their
+// order: the groups must first appear from the slowest to the fastest.
 func followsStrides(features []feature) bool {
 	strides := make([]int, 0, 8) // descending
 	for i := range features {
@@ -138,7 +142,8 @@ func followsStrides(features []feature) bool {
 	return true
 }
 
-// inStrideOrder sorts the features with several values, slowest first, around the others.
+// inStrideOrder sorts the features with several values, slowest first. Constant ones keep their
+// places.
 func inStrideOrder(features []feature) []feature {
 	varying := slices.DeleteFunc(slices.Clone(features), func(f feature) bool { return f.len() <= 1 })
 	slices.SortStableFunc(varying, func(a, b feature) int { return cmp.Compare(b.stride, a.stride) })
@@ -178,8 +183,9 @@ func (lay layout) couplings() []coupling {
 	return couplings(lay.features)
 }
 
-// A grid is a set of features whose keys all follow strides that nest: results run through
-// the product of the groups, a group being the features that share a stride.
+// The rest of this file finds grids. In a grid no feature needs keys. Features that step
+// together make a group, and the results run through the product of the groups, as the digits
+// of a counter do. The implicit and the generic forms are both grids.
 
 // grid returns the features renumbered as a grid, in their own order, if the rows make one.
 // Otherwise it returns them as they are.
@@ -194,7 +200,7 @@ func (l *Ilist) grid() ([]feature, bool) {
 	if features, ok := findGrid(l.features(), rows); ok {
 		return refineGroups(features), true
 	}
-	// The keys may be irregular only because a value is listed twice.
+	// If a value is listed twice, rows that have it may have different keys. Try again without that.
 	if distinct, hadRepeats := distinctFeatures(l.features(), bySpelling, rows); hadRepeats {
 		if features, ok := findGrid(distinct, rows); ok {
 			return features, true
@@ -203,6 +209,7 @@ func (l *Ilist) grid() ([]feature, bool) {
 	return l.features(), false
 }
 
+// distinctFeatures returns the features with each value listed once, and whether that changed any.
 func distinctFeatures(features []feature, s sameness, rows int) (distinct []feature, hadRepeats bool) {
 	distinct = make([]feature, len(features))
 	for i := range features {
@@ -213,7 +220,9 @@ func distinctFeatures(features []feature, s sameness, rows int) (distinct []feat
 	return distinct, hadRepeats
 }
 
-// isGrid reports whether the features are stored as a grid of the given number of rows.
+// isGrid reports whether the features are stored as a grid of the given number of rows: none has
+// keys, the fastest group has a stride of 1, and each group's stride times its length is the next
+// one's stride.
 func isGrid(features []feature, rows int) bool {
 	varying := 0
 	for i := range features {
@@ -242,7 +251,8 @@ func isGrid(features []feature, rows int) bool {
 	return varying == 0
 }
 
-// refineGroups takes apart each group whose values, read side by side, make a grid themselves.
+// refineGroups takes apart each group whose values make a grid themselves. If location [p p q q]
+// is coupled to property [x y x y], the two become [p q] crossed with [x y].
 func refineGroups(features []feature) []feature {
 	if couplings(features) == nil {
 		return features
@@ -263,8 +273,9 @@ func refineGroups(features []feature) []feature {
 	return refined
 }
 
-// cannotRefine spares a track the hashing: a feature without repeats keeps its group
-// together, and only a constant could leave.
+// cannotRefine is a quick proof that a group stays whole, which spares a long track the hashing of
+// its values. A feature in which no value repeats determines all the others, so only a constant
+// one could leave.
 func cannotRefine(group []feature) bool {
 	hasLeader := false
 	for i := range group {
@@ -276,7 +287,8 @@ func cannotRefine(group []feature) bool {
 	return hasLeader
 }
 
-// group is a table of its own: some of the features, and the steps that they take together.
+// group is the features of a grid that step together. It is a small table of its own, whose rows
+// are the steps.
 type group struct {
 	members  []int     // positions among all the features
 	features []feature // whose rows are the steps
@@ -301,11 +313,16 @@ func gridGroups(features []feature) (groups []group) {
 	return groups
 }
 
-// findGrid renumbers the features so that they make a grid, if their keys allow it and no
-// value is unused. Each group needs a leader, a feature that takes every value once per
-// round; the others must be determined by it. It reads each feature's keys at most twice.
+// findGrid renumbers the features so that they make a grid, if their keys allow it and no value is
+// unused.
+//
+// It finds the groups from the fastest to the slowest. Each needs a leader: a feature that takes
+// each of its values once, and then starts again in the same order. We call one such pass a round.
+// The other features of the group must repeat with every round too, as a station's city does. It
+// reads each feature's keys at most twice.
 func findGrid(features []feature, rows int) ([]feature, bool) {
-	// Where a leader first changes is its stride; any other feature first changes within its group's round.
+	// The row at which a feature first changes tells its group. For a leader that row is the
+	// stride, and for any other member it lies within the group's first round.
 	changes := make([]int, len(features))
 	for i := range features {
 		if changes[i] = features[i].firstChange(rows); changes[i] == rows && features[i].len() > 1 {
@@ -317,7 +334,7 @@ func findGrid(features []feature, rows int) ([]feature, bool) {
 		grid[i] = keyedFeature(features[i].name, features[i].values.shared(), nil)
 	}
 	for stride := 1; stride < rows; {
-		// A leader with fewer values could not determine the one with the most.
+		// Of the features that could lead, take the one with the most values: no other could determine it.
 		steps := 0
 		for i := range features {
 			if changes[i] == stride && features[i].len() > steps && features[i].canLead(stride, rows) {
@@ -352,6 +369,8 @@ func (f *feature) firstChange(rows int) int {
 	return step * f.stride
 }
 
+// canLead reports whether the feature takes each of its values once a round, moving on every
+// stride rows.
 func (f *feature) canLead(stride, rows int) bool {
 	if rows/stride%f.len() != 0 {
 		return false
@@ -360,7 +379,8 @@ func (f *feature) canLead(stride, rows int) bool {
 	return ok && f.usesAll(round)
 }
 
-// restrided lists the feature's values once for each step of a group.
+// restrided returns the feature as a member of a group: without keys, and with its value for each
+// step.
 func (f *feature) restrided(stride, steps, rows int) (feature, bool) {
 	round, ok := f.round(stride, steps, rows)
 	if !ok || !f.usesAll(round) {
@@ -369,7 +389,8 @@ func (f *feature) restrided(stride, steps, rows int) (feature, bool) {
 	return feature{name: f.name, values: f.values.take(round), stride: stride}, true
 }
 
-// round returns the key at each step, if every round of steps has the same ones.
+// round returns the key at each step of the first round, and whether all the other rounds have the
+// same.
 func (f *feature) round(stride, steps, rows int) ([]uint32, bool) {
 	keys := make([]uint32, steps)
 	for step := range keys {
@@ -390,6 +411,7 @@ func (f *feature) round(stride, steps, rows int) ([]uint32, bool) {
 	return keys, true
 }
 
+// usesAll reports whether each of the feature's values has its key among the given ones.
 func (f *feature) usesAll(keys []uint32) bool {
 	part := feature{values: f.values, keys: keys}
 	return len(keys) >= f.len() && len(part.usedKeys(len(keys))) == f.len()

@@ -11,6 +11,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file gives features their keys or strides from what a document says about its index, and
+// says what does not fit (docs/format.md, "The index").
+
 // indexing is what a document, or a caller's Columns, says about the index.
 type indexing struct {
 	coupled []namedCoupling
@@ -20,13 +23,14 @@ type indexing struct {
 	flat     bool
 }
 
+// namedCoupling is one member of "coupled". Coupling has no direction.
 type namedCoupling struct {
 	first, second string
 	offset        int
 }
 
-// misfit is an index that does not fit the counts. It names its place by member and path,
-// since packed keys have no offsets.
+// misfit says why an index does not fit the features and results. It names its place by member and
+// path, since the fast path for keys keeps no offsets.
 type misfit struct {
 	member  role
 	path    []int
@@ -42,7 +46,8 @@ func (m *misfit) pointer() string {
 	return pointer
 }
 
-// apply gives the features, which are in order, their keys or strides for so many results.
+// apply gives the features, which are in order, their keys or strides for so many results. Without
+// an explicit index it tries the product of the features, and then the trivial form.
 func (x *indexing) apply(features []feature, rows int) *misfit {
 	if x.usesKeys(features, rows) {
 		return x.applyExplicit(features, rows)
@@ -61,7 +66,9 @@ func (x *indexing) apply(features []feature, rows int) *misfit {
 	return countMisfit(features, leaders, rows, cells)
 }
 
-// usesKeys is false of an empty index, unless that is the Python library's for features that are all constant.
+// usesKeys reports whether the index is explicit. An empty "index" counts as absent, with one
+// exception: the Python library leaves out the keys of constant features, so if all are constant,
+// [] is its explicit index.
 func (x *indexing) usesKeys(features []feature, rows int) bool {
 	if rows == 0 || len(x.lists) == 0 {
 		return len(x.lists) > 0 && len(slices.Concat(x.lists...)) > 0 || x.explicit && rows > 0 && countVarying(features) == 0
@@ -69,6 +76,7 @@ func (x *indexing) usesKeys(features []feature, rows int) bool {
 	return true
 }
 
+// countVarying counts the features that have several values.
 func countVarying(features []feature) (count int) {
 	for i := range features {
 		if features[i].len() > 1 {
@@ -99,8 +107,9 @@ func (x *indexing) leaders(features []feature) ([]int, *misfit) {
 	return sets.Leaders(), nil
 }
 
-// setStrides lays the features out as a grid. It returns the number of cells, or -1 if that
-// is beyond counting, and whether the results fill them.
+// setStrides lays the features out as a grid, the last varying fastest. A feature with another as
+// its leader takes that one's stride; leaders may be nil. It returns the number of cells, or -1 if
+// that is beyond counting, and whether the results fill them.
 func setStrides(features []feature, leaders []int, rows int) (cells int, fits bool) {
 	cells = 1
 	for i := len(features) - 1; i >= 0; i-- {
@@ -109,7 +118,7 @@ func setStrides(features []feature, leaders []int, rows int) (cells int, fits bo
 		}
 		features[i].keys, features[i].stride = nil, cells
 		if rows == 0 {
-			cells++ // with no row to step through, a stride only tells the groups apart
+			cells++ // without rows a stride only tells the groups apart, so any distinct numbers will do
 			continue
 		}
 		var counted bool
@@ -139,6 +148,7 @@ func readSideBySide(features []feature, rows int) bool {
 	return true
 }
 
+// countMisfit gives both counts, and the lengths whose product was expected.
 func countMisfit(features []feature, leaders []int, rows, cells int) *misfit {
 	var factors []string
 	for i := range features {
@@ -154,7 +164,8 @@ func countMisfit(features []feature, leaders []int, rows, cells int) *misfit {
 		rows, expected, syntax.Clip(strings.Join(factors, " × "), 200))}
 }
 
-// applyExplicit picks the layout by the shape alone, and then checks the keys.
+// applyExplicit tells from the number and the length of the lists how the index is laid out, and
+// then checks the keys. The first layout that fits is taken.
 func (x *indexing) applyExplicit(features []feature, rows int) *misfit {
 	width := rows
 	if len(x.lists) > 0 {
@@ -206,6 +217,7 @@ func (x *indexing) assignKeys(features []feature, shape indexShape) *misfit {
 	return nil
 }
 
+// keysOf returns the keys of the feature that has the given position in the index.
 func (x *indexing) keysOf(position int, shape indexShape) []uint32 {
 	if !shape.listPerResult {
 		return x.lists[position]

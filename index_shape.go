@@ -10,6 +10,9 @@ import (
 	"github.com/obsjson/obsjson/internal/keyset"
 )
 
+// This file finds the shape of the rows, that is, their axes and any cell that two of them share.
+// Information reports it (docs/format.md, "Information"), and Complete and Matrix build on it.
+
 // Information summarises an observation. It is computed, never read from a document, and
 // marshals as the format's "information" object. What does not apply is left at zero.
 type Information struct {
@@ -90,10 +93,12 @@ func (l Ilist) Information() Information {
 	return info
 }
 
+// memberType spells "typedat" and its kin.
 func memberType(key string, count int) string {
 	return [...]string{"", key, "Multi" + key}[min(count, 2)]
 }
 
+// raisedScore changes the last digit of a score where the defined features make several axes.
 func raisedScore(score, axes int, s shape) int {
 	switch {
 	case axes == 3:
@@ -134,6 +139,7 @@ var observationTypes = map[int]string{
 	227: "histoObsareaFeature", 228: "obsGrid",
 }
 
+// timeBox returns the first and the last instant, or nil if no datation has any.
 func timeBox(datations *column) []string {
 	var first, last instant.Instant
 	found := false
@@ -154,7 +160,8 @@ func timeBox(datations *column) []string {
 	return []string{first.String(), last.String()}
 }
 
-// boundingBox returns the narrowest box, which leaves out the widest gap in longitude.
+// boundingBox returns the narrowest box around the locations. That is the one which leaves out the
+// widest gap in longitude, so it may cross the antimeridian.
 func boundingBox(locations *column) []float64 {
 	var bounds []orb.Bound
 	for i := range locations.len() {
@@ -201,7 +208,7 @@ type axis struct {
 
 // shape is how the features of an Ilist relate, whatever form they are stored in.
 type shape struct {
-	// features have no repeated values, unless they are a grid.
+	// In a grid, a coupled feature has a value for each step, which may repeat. Otherwise none does.
 	features []feature
 	isGrid   bool
 	axes     []axis // in the order of the features
@@ -209,6 +216,7 @@ type shape struct {
 	sharedRows []int
 }
 
+// shape reads the axes off a grid, and otherwise finds them by comparing keys.
 func (l *Ilist) shape() shape {
 	features, isGrid := l.grid()
 	if isGrid && (l.Len() == 0 || !spellsAMomentTwice(features)) {
@@ -224,8 +232,9 @@ func (l *Ilist) shape() shape {
 	return s
 }
 
-// spellsAMomentTwice reports whether a group may hold together only by spelling: stations
-// that report the same times in their own offsets make the time seem to determine the station.
+// spellsAMomentTwice reports whether a coupled datation has one moment in two spellings. Its group
+// may then be no true axis: if two stations report the same times, each in its own offset, every
+// spelling belongs to one station, although every moment belongs to both.
 func spellsAMomentTwice(features []feature) bool {
 	for _, pair := range couplings(features) {
 		for _, i := range [...]int{pair.leader, pair.follower} {
@@ -269,8 +278,9 @@ func gridShape(features []feature, rows int) shape {
 	return s
 }
 
-// findAxes works on features without repeats. One with an unused value is an axis of its
-// own, since no row says what that value goes with.
+// findAxes gives each feature to the first axis that determines it, or makes it an axis. The
+// features must have no repeated values. One with an unused value is always an axis, since no row
+// says what that value goes with.
 func findAxes(features []feature, rows int) []axis {
 	var candidates []int
 	for i := range features {
@@ -299,6 +309,8 @@ func findAxes(features []feature, rows int) []axis {
 	return axes
 }
 
+// determines reports whether rows that have the same value of the leader always have the same
+// value of the follower.
 func determines(leader, follower *feature, rows int) bool {
 	return follower.len() <= 1 || keyMapping(leader, follower, rows) != nil
 }
@@ -316,7 +328,8 @@ func keyMapping(leader, follower *feature, rows int) []uint32 {
 	return mapping
 }
 
-// numberCells works on features without repeats, and takes them in one at a time.
+// numberCells numbers the distinct combinations of keys. The features must have no repeated
+// values.
 func numberCells(features []feature, rows int) keyset.Cells {
 	cells := keyset.Cells{OfRow: make([]uint32, rows), Count: min(rows, 1)}
 	for i := range features {

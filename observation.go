@@ -30,6 +30,7 @@ type Observation struct {
 	metadata
 }
 
+// metadata is what an observation holds as JSON besides its rows.
 type metadata struct {
 	parameters memberSet
 	userData   memberSet
@@ -70,6 +71,7 @@ func (o *Observation) SetUserData(key string, value any) error {
 	return setMember(&o.userData, key, value)
 }
 
+// setMember stores what json.Marshal makes of value, or removes the member for nil.
 func setMember(members *memberSet, key string, value any) error {
 	if value == nil {
 		*members = members.with(key, "")
@@ -122,7 +124,8 @@ func (l *Ilist) hasVariableFeature() bool {
 	return false
 }
 
-// check finds what a caller can break by going through the embedded Ilist.
+// check finds what a caller can break by calling the methods of the embedded Ilist, which know
+// nothing of an observation's rules. Whatever writes an observation calls it first.
 func (o *Observation) check() error {
 	if o.ResultName() != keyResult {
 		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list", syntax.Quote(o.resultName))
@@ -173,13 +176,16 @@ type memberSet struct {
 	changes *memberChange
 }
 
+// memberChange is one link in a list that is never altered, so sets can share its tail.
 type memberChange struct {
 	key, text string // an empty text removes the member
 	earlier   *memberChange
 	count     int // of the changes up to this one
 }
 
-// with returns the set with a member stored or, if text is "", removed.
+// with returns the set with a member stored or, if text is "", removed. Once the changes outnumber
+// the settled members, they are all settled in a new map, so a change takes amortised constant
+// time.
 func (s memberSet) with(key, text string) memberSet {
 	const cheapToCopy = 16
 	change := &memberChange{key, text, s.changes, 1}
@@ -225,6 +231,7 @@ func (s memberSet) equal(other memberSet) bool {
 	return maps.EqualFunc(s.all(), other.all(), equalJSON)
 }
 
+// equalJSON overlooks the order of the members of objects.
 func equalJSON(a, b string) bool { return a == b || syntax.Canonical(a) == syntax.Canonical(b) }
 
 func rawMessages(members map[string]string) map[string]json.RawMessage {

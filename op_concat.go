@@ -9,6 +9,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file joins lists end to end. That is the core of Merge, and all of Flatten, which joins the
+// rows of each nested document with the plain rows around it.
+
 // concatenation joins lists end to end, with null for a feature that a list lacks.
 // It keeps feature values that no row uses.
 type concatenation struct {
@@ -23,7 +26,8 @@ type concatenation struct {
 	varying int // how many features have several values, and so a key for each row
 }
 
-// joinedFeature has no keys as long as they would all be 0.
+// joinedFeature is a feature of the whole. It has no keys as long as it has one value, and is
+// padded with null only when a later list has it again, or at the end.
 type joinedFeature struct {
 	feature
 	known dictionary
@@ -91,6 +95,7 @@ func (c *concatenation) add(part *Ilist) error {
 	return nil
 }
 
+// feature returns the feature of the whole that has the name, and adds it if it is new.
 func (c *concatenation) feature(name string) (*joinedFeature, error) {
 	at, known := c.positions[name]
 	if !known {
@@ -105,6 +110,8 @@ func (c *concatenation) feature(name string) (*joinedFeature, error) {
 	return &c.features[at], nil
 }
 
+// intern returns the key of a value in a feature of the whole, and counts a feature that starts to
+// vary.
 func (c *concatenation) intern(f *joinedFeature, v ESValue) uint32 {
 	wasConstant := f.len() == 1
 	key := f.known.intern(&f.values, v)
@@ -122,6 +129,7 @@ func (c *concatenation) checkKeys(rows int) error {
 	return nil
 }
 
+// finish gives null to the features that the last lists lacked, and returns the whole.
 func (c *concatenation) finish() (*Ilist, error) {
 	features, rows := make([]feature, len(c.features)), c.results.len()
 	for i := range c.features {
@@ -171,6 +179,7 @@ func (j *joinedFeature) padTo(rows, capacity int) {
 	}
 }
 
+// spellOut gives the rows so far their keys, which are all 0, if they have none yet.
 func (j *joinedFeature) spellOut(capacity int) {
 	if j.keys == nil {
 		j.keys = make([]uint32, j.rows, max(j.rows, capacity))

@@ -52,6 +52,7 @@ func (o Observation) Diff(want *Observation, options *DiffOptions) string {
 	return d.String()
 }
 
+// differ collects differences. It counts them all, and keeps a line for the first few.
 type differ struct {
 	options DiffOptions
 	lines   []string
@@ -83,6 +84,7 @@ func (d *differ) texts(what, got, want string) {
 	}
 }
 
+// members compares parameters or user data.
 func (d *differ) members(what string, got, want map[string]string) {
 	all := map[string]string{}
 	maps.Copy(all, got)
@@ -95,6 +97,7 @@ func (d *differ) members(what string, got, want map[string]string) {
 	}
 }
 
+// lists compares the rows, unless the features already differ: every row would then differ too.
 func (d *differ) lists(got, want *Ilist) {
 	d.texts("result name", got.ResultName(), want.ResultName())
 	mine, theirs := got.comparableFeatures(), want.comparableFeatures()
@@ -118,7 +121,9 @@ func (d *differ) lists(got, want *Ilist) {
 	}
 }
 
-// partners pairs the nth row of a cell in got with the nth of that cell in want, or with -1.
+// partners returns, for each row of got, the row of want that it is compared with, or -1. It joins
+// the two lists, so that their cells are numbered alike, and pairs the nth row of a cell in one
+// with the nth in the other. Under AnyOrder, the rows of a cell are first sorted by result.
 func (d *differ) partners(got, want *Ilist) ([]int, error) {
 	const noBound = 1 << 50
 	all := concatenation{limits: syntax.Unlimited(), likelyRows: got.Len() + want.Len(), spelt: noBound}
@@ -151,6 +156,8 @@ func (d *differ) partners(got, want *Ilist) ([]int, error) {
 	return partners, nil
 }
 
+// rows reports rows that have no partner, results that differ, and the first row that is out of
+// order.
 func (d *differ) rows(got, want *Ilist) {
 	partners, err := d.partners(got, want)
 	if err != nil {
@@ -181,6 +188,7 @@ func (d *differ) rows(got, want *Ilist) {
 	}
 }
 
+// alike reports whether two results are equal as far as the options care.
 func (d *differ) alike(got, want ESValue) bool {
 	if got.Equal(want) || d.options.AnyZone && got.Compare(want) == 0 {
 		return true

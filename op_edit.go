@@ -7,6 +7,9 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// This file has the operations that change a list in place. Each builds new slices and then
+// replaces the list's, so an error leaves the list as it was, and its copies never change.
+
 // replace gives the list new contents. The old slices stay as they are, for its clones.
 func (l *Ilist) replace(features []feature, results column) { *l = *l.with(features, results) }
 
@@ -25,6 +28,7 @@ func (l *Ilist) ReorderFeatures(names ...string) error {
 	return nil
 }
 
+// featuresBut returns the features that are not at the given positions.
 func (l *Ilist) featuresBut(positions []int) (rest []feature) {
 	for i := range l.features() {
 		if !slices.Contains(positions, i) {
@@ -127,6 +131,8 @@ func (l *Ilist) Sort(features ...string) error {
 	return nil
 }
 
+// sortOrder names the features so that those which are coupled follow one another. Sorting by one
+// that stood between two of them would break up their group.
 func (l *Ilist) sortOrder() (names []string) {
 	features, isGrid := l.grid()
 	if !isGrid {
@@ -187,7 +193,8 @@ func (l *Ilist) sharedCellError(rows []int) error {
 	return invalidf("the rows %d and %d share the cell %s", rows[0], rows[1], l.describeCell(rows[0]))
 }
 
-// keepSpellings gives the original rows their own values back, where those are spelt otherwise.
+// keepSpellings is for a feature in which one moment is spelt in several ways. The completed grid
+// has only the first spelling, so this gives each original row its own back.
 func keepSpellings(completed feature, original *feature, cellOfRow []uint32, cells int) feature {
 	d := dictionary{sameness: bySpelling}
 	var keys []uint32

@@ -10,6 +10,8 @@ import (
 	"github.com/obsjson/obsjson/internal/planar"
 )
 
+// This file has the operations that take parts of a list: by condition, by value and by size.
+
 // Condition is a test of rows, for Filter and Series. One on a feature is made once for each
 // value, not for each row, and no row passes it if there is no such feature.
 // The zero value passes every row.
@@ -43,6 +45,7 @@ func HasName(feature string, names ...string) Condition {
 	return Condition{feature: feature, value: func(v ESValue) bool { return goesBy(v, names) }}
 }
 
+// goesBy reports whether a value has one of the names, or is a text that equals one.
 func goesBy(v ESValue, names []string) bool {
 	return v.name != "" && slices.Contains(names, v.name) || v.form == formString && slices.Contains(names, v.text)
 }
@@ -115,6 +118,7 @@ func (o Observation) Filter(conditions ...Condition) *Observation {
 	return o.forParts().withRows(o.take(o.matching(conditions, observationModel)))
 }
 
+// matching returns the rows that pass every condition.
 func (l *Ilist) matching(conditions []Condition, m model) []uint32 {
 	rows := keyset.Sequence(0, l.Len())
 	for _, c := range conditions {

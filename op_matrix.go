@@ -63,6 +63,8 @@ func (l Ilist) Matrix(axes []string, limits *Limits) (*Matrix, error) {
 	return m, nil
 }
 
+// matrixAxes returns the named features without repeats or, with none named, the leader of each
+// axis.
 func (l *Ilist) matrixAxes(names []string) (axes []feature, err error) {
 	if len(names) == 0 {
 		s := l.shape()

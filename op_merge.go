@@ -86,6 +86,7 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	return l, err
 }
 
+// mergeRows joins parts of which some have rows, and then settles the cells that several hold.
 func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, error) {
 	var lists []*Ilist
 	var partOfList []uint32
@@ -107,7 +108,8 @@ func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, e
 	return l.settle(partOfRow, policy)
 }
 
-// settle keeps, of each cell, the rows of one part.
+// settle keeps, of each cell, the rows of the part that wins it. The first of them takes the place
+// of the cell's first row, whichever part that came from.
 func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 	features, _ := distinctFeatures(l.features(), byCell, l.Len())
 	cells := numberCells(features, l.Len())
@@ -129,7 +131,8 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 	}
 	for i := range features {
 		features[i] = l.features()[i].take(rows)
-		// A value falls out of use only if the winner spelt it otherwise.
+		// A value falls out of use here if the winner spelt the same moment otherwise. Drop it,
+		// unless the parts came with unused values, which must be kept.
 		if len(l.features()[i].usedKeys(l.Len())) == features[i].len() {
 			features[i] = features[i].withoutUnused(len(rows))
 		}
@@ -137,10 +140,11 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 	return l.with(features, l.results.take(rows)), nil
 }
 
-// winners returns, for each cell, the first row of the part that keeps it.
+// winners returns, for each cell, the first row of the part that keeps it. A part whose results
+// there are all null gives way to one that has a result.
 func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict) ([]uint32, error) {
 	type claim struct {
-		first uint32 // the first row of the latest part
+		first uint32 // the first row in the cell of the latest part that has one
 		holds bool   // the winner has a result that is not null
 	}
 	winners, claims := make([]uint32, 0, cells.Count), make([]claim, cells.Count)
@@ -165,7 +169,7 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 
 // A list without rows can still tie values together. In a list of stations, location and city
 // are coupled, so that each step of their group is one line, and a feature with a single
-// value holds for every line. This file keeps those ties through a merge.
+// value holds for every line. The functions below keep those ties through a merge.
 
 // isOneTable reports whether all the features of a list without rows are tied together. Without
 // a coupling that takes a variable feature: times, places and properties on their own just
@@ -299,6 +303,8 @@ type displaced struct {
 	Omitted int `json:"omitted,omitempty"`
 }
 
+// mergeMetadata keeps the first of each name, id, parameter and member of user data, and lists the
+// others under keyMerged. That list extends the one of an earlier merge, if the parts bring one.
 func (o *Observation) mergeMetadata(parts []*Observation) {
 	var entries []string
 	parameters, userData := map[string]string{}, map[string]string{}

@@ -53,7 +53,8 @@ const (
 	typeObs         = "obs"
 )
 
-// role is what the format makes of a member.
+// role is what the format makes of a member of a document, going by its key (docs/format.md,
+// "Members"). Variable features and user data have roleOther.
 type role uint8
 
 const (
@@ -108,7 +109,8 @@ func roleOf(key string) role {
 	return exactRole(key)
 }
 
-// isStructural reports whether an Ilist, too, needs the member for itself.
+// isStructural reports whether the member says what a document is or how it is indexed. These are
+// the only names that an Ilist reserves (docs/format.md, "Ilist").
 func (r role) isStructural() bool {
 	return r == roleType || r == roleOrder || r == roleCoupled || r == roleIndex
 }
@@ -128,7 +130,8 @@ func compareFeatureNames(a, b string) int {
 	return strings.Compare(a, b)
 }
 
-// reservedNames are those that the format keeps besides the keys of its members.
+// reservedNames are those that the format keeps besides the keys of its members: the keys of a
+// property, of "information" and of "parameter" (docs/format.md, "Members").
 var reservedNames = []string{
 	"observation", "prp", "unit", "sampling", "application", "sensor", "uppervalue", "lowervalue",
 	"period", "updateinterval", "uncertainty", "typeobs", "typeloc", "typedat", "typeprp", "typeres",

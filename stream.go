@@ -94,7 +94,8 @@ func (d *Decoder) DecodeFunc(decode func(document []byte) error) error {
 	return d.err
 }
 
-// place turns each place within the current document into one within the stream.
+// place turns the place of each Error in err from one within the current document into one within
+// the stream.
 func (d *Decoder) place(err error) {
 	var joined interface{ Unwrap() []error }
 	var e *Error

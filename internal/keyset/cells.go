@@ -6,7 +6,8 @@ type Cells struct {
 	Count int
 }
 
-// Split divides each cell by the keys of one more feature.
+// Split divides each cell by the keys of one more feature, which are below length. It uses an
+// array for the pairs of cell and key if there are few enough, and otherwise a hash table.
 func (c *Cells) Split(keys []uint32, length int) {
 	size, isDense := Product(c.Count, length, 4*len(keys))
 	c.Count = 0
@@ -47,6 +48,7 @@ func FirstShared(cells Cells) []int {
 	return nil
 }
 
+// FirstRows returns the first row of each cell.
 func FirstRows(cells Cells) []uint32 {
 	rows := make([]uint32, 0, cells.Count)
 	for row, cell := range cells.OfRow {

@@ -11,6 +11,7 @@ var (
 	hashKey  = maphash.String(hashSeed, "")
 )
 
+// Mix returns a hash of an earlier hash and one more word.
 func Mix(hash, word uint64) uint64 {
 	high, low := bits.Mul64(hash^word^hashKey, 0x9e3779b97f4a7c15)
 	high, low = bits.Mul64(high^low^hash>>7, hashKey|1)
@@ -46,6 +47,7 @@ func (t *HashTable) Find(hash uint64, matches func(position int) bool) (int, boo
 	return 0, false
 }
 
+// Insert adds a position. The caller must have found that no equal item is in the table.
 func (t *HashTable) Insert(hash uint64, position int) {
 	t.Reserve(t.count + 1)
 	t.place(slot{uint32(hash), uint32(position) + 1})
@@ -70,6 +72,7 @@ func (t *HashTable) Reserve(count int) {
 	}
 }
 
+// place takes the first free slot from the hash on. Reserve keeps half of them free.
 func (t *HashTable) place(s slot) {
 	mask := uint32(len(t.slots) - 1)
 	i := s.hash & mask

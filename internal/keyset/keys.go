@@ -7,6 +7,7 @@ import (
 	"math/bits"
 )
 
+// None stands where there is no key yet. No list is long enough to have it as a position.
 const None = math.MaxUint32
 
 // Sequence returns the integers from start up to end.
@@ -42,6 +43,7 @@ func Push[T any](items []T, item T) []T {
 	return append(items, item)
 }
 
+// FirstBeyond returns the position of the first key that is not below length, or -1.
 func FirstBeyond(keys []uint32, length int) int {
 	for row, key := range keys {
 		if key >= uint32(length) {
@@ -97,7 +99,7 @@ func Product(a, b, most int) (int, bool) {
 	return int(low), true
 }
 
-// ProductOf returns math.MaxInt32 for a product that is greater.
+// ProductOf multiplies lengths, and returns math.MaxInt32 if the result would be greater.
 func ProductOf(lengths []int) int {
 	all := 1
 	for _, length := range lengths {

@@ -3,6 +3,7 @@ package keyset
 // DisjointSets divides positions into sets. Each position points to an earlier one of its set, or to itself.
 type DisjointSets []int
 
+// NewDisjointSets puts each of so many positions in a set of its own.
 func NewDisjointSets(count int) DisjointSets {
 	sets := make(DisjointSets, count)
 	for i := range sets {
@@ -18,6 +19,7 @@ func (s DisjointSets) leader(i int) int {
 	return i
 }
 
+// Join makes one set of those of a and b.
 func (s DisjointSets) Join(a, b int) {
 	a, b = s.leader(a), s.leader(b)
 	s[max(a, b)] = min(a, b)

@@ -102,6 +102,7 @@ func (r *Table) mapColumns() error {
 	return r.checkRoles()
 }
 
+// applyOptions gives the columns that the options name their roles, before any is guessed.
 func (r *Table) applyOptions() error {
 	for _, named := range r.options.byRole() {
 		for _, name := range named.names {
@@ -172,6 +173,8 @@ func (r *Table) wants(role Role) bool {
 	return r.IsLong() && r.marked(jsonProperty) < 0
 }
 
+// recognise gives an open role to the column whose header is usual for it. Two such columns are an
+// error.
 func (r *Table) recognise(role Role) error {
 	if r.column(role) >= 0 || !r.wants(role) {
 		return nil
@@ -199,6 +202,8 @@ func (r *Table) namesOf(columns []int) []string {
 	return names
 }
 
+// recogniseTime finds the time in one column, in a date beside a clock or an hour, or in a year, a
+// month, a day and what follows them. Any other mix of time columns is an error.
 func (r *Table) recogniseTime() error {
 	if len(r.time) > 0 || r.marked(jsonDatation) >= 0 {
 		return nil
@@ -233,6 +238,7 @@ func (r *Table) recogniseTime() error {
 	return nil
 }
 
+// isClock judges by the first row whether a column is a time of day, such as 8:15 or 0815.
 func (r *Table) isClock(column int) bool {
 	if r.Rows() == 0 {
 		return true
@@ -241,10 +247,12 @@ func (r *Table) isClock(column int) bool {
 	return clockPattern.Match(cell) && (len(cell) <= 4 || bytes.IndexByte(cell, ':') >= 0)
 }
 
+// isDateOnly judges by the first row whether a column lacks a time of day.
 func (r *Table) isDateOnly(column int) bool {
 	return r.Rows() == 0 || bytes.IndexByte(r.cell(0, column), ':') < 0 && !epochPattern.Match(r.cell(0, column))
 }
 
+// checkRoles refuses roles that make no sense together, such as a longitude without a latitude.
 func (r *Table) checkRoles() error {
 	lon, lat := r.column(RoleLon), r.column(RoleLat)
 	switch {

@@ -18,6 +18,7 @@ var (
 	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?(?:[.,]?\p{Nd}+(?:[., \x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
 )
 
+// resemblesNumber reports whether a cell is a number, or nearly, as "<0.5" and "12%" are.
 func resemblesNumber(cell []byte) bool {
 	const firstBytes = "0123456789<>~(-+.,iI"
 	return len(cell) > 0 && (cell[0] >= 0x80 || strings.IndexByte(firstBytes, cell[0]) >= 0) && nearNumber.Match(cell)
@@ -78,6 +79,7 @@ type numberProfile struct {
 	firstMarked        int  // the first row with a point or a comma
 }
 
+// add counts a cell that is not missing. One such as 1,234 is a number with either decimal mark.
 func (p *numberProfile) add(row int, cell []byte) {
 	p.present++
 	point, comma := bytes.IndexByte(cell, '.'), bytes.IndexByte(cell, ',')
@@ -125,6 +127,7 @@ func (r *Table) isMissingNumber(cell []byte) bool {
 	return meansNoNumber(cell) || len(r.missing) > 0 && r.missing[string(cell)]
 }
 
+// profile reads a column's cells once, and remembers what they say.
 func (r *Table) profile(column int) *numberProfile {
 	if r.profiles[column] == nil {
 		p := new(numberProfile)

@@ -103,7 +103,9 @@ type sampled struct {
 	data   bool // it has a number or a date
 }
 
-// headerWith finds the header for one separator, and ranks how well that fits.
+// headerWith finds the header for one separator. It also ranks how well that separator fits: by
+// the number of known headers, then by whether there are several columns, then by how many records
+// agree on their number, and last by that number.
 func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []int, error) {
 	sample, err := sampleRecords(s, options, limits)
 	if len(sample) == 0 {
@@ -128,6 +130,7 @@ func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []in
 	return nil, nil, sample[0].fault(0, syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
 }
 
+// sampleRecords reads the records at the top of the file, among which the header is sought.
 func sampleRecords(s scanner, options *Options, limits syntax.Limits) (sample []sampled, err error) {
 	const mostRecords, mostCells = 200, 200_000
 	named := options.namedColumns()
@@ -146,6 +149,7 @@ func sampleRecords(s scanner, options *Options, limits syntax.Limits) (sample []
 	return sample, nil
 }
 
+// note adds what one cell says about whether its record is a header.
 func (r *sampled) note(name string, named []string) {
 	if r.names = append(r.names, name); name == "" {
 		return

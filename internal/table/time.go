@@ -127,6 +127,7 @@ func isoInterval(text []byte) period {
 	return period{start, end, startMatch != instant.None && endMatch != instant.None}
 }
 
+// applyZone places a time that states no zone in that of the options. A date alone stays as it is.
 func (r *Table) applyZone(row int, at *instant.Instant) error {
 	switch {
 	case at.Form&instant.Zoneless == 0 || at.Form&instant.DateOnly != 0:
@@ -144,6 +145,7 @@ func (r *Table) applyZone(row int, at *instant.Instant) error {
 	return nil
 }
 
+// timeParser takes the layout from the options, or else from the cells of the whole column.
 func (r *Table) timeParser() (timeParser, error) {
 	switch layout := r.options.TimeLayout; {
 	case layout == "unix":
@@ -163,6 +165,7 @@ func (r *Table) timeParser() (timeParser, error) {
 	return orderParser(order), err
 }
 
+// orderParser reads ISO 8601, and other dates in the given order of day, month and year.
 func orderParser(order dateOrder) timeParser {
 	var lastDate, lastISO string // most rows have the date of the one before
 	return func(text []byte) (instant.Instant, bool) {
@@ -195,7 +198,9 @@ func epochParser(decimals int) timeParser {
 	}
 }
 
-// digitsParser is for a column of long numbers: since 1970, unless they all spell dates.
+// digitsParser is for a column of long numbers. Up to 10 digits count seconds since 1970, and 12
+// or 13 milliseconds. If they could all spell dates too, as 2026030208 does, the options must say
+// which.
 func (r *Table) digitsParser() (timeParser, error) {
 	column, asDate := r.time[0], orderParser(yearFirst)
 	first, _, _ := bytes.Cut(bytes.TrimPrefix(r.cell(0, column), []byte{'-'}), []byte{'.'})
@@ -222,6 +227,8 @@ func (r *Table) digitsParser() (timeParser, error) {
 	}, nil
 }
 
+// layoutParser reads by a layout of package time. It tries the layout on a known time first, to
+// learn whether it has a year, a zone and a time of day.
 func layoutParser(layout string) (timeParser, error) {
 	sample := time.Date(2001, 2, 3, 16, 5, 6, 0, time.FixedZone("", 3600))
 	back, err := time.Parse(layout, sample.Format(layout))
