@@ -2,7 +2,6 @@ package obsjson
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/optional"
@@ -155,102 +154,6 @@ func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
 	return errs
 }
 
-// The rest of this file says what an input seems to be, where it is not a document that we read.
-
-// isDocument reports whether the first item of an array is meant as ObsJSON or OM-JSON, which
-// makes the array a stream of documents. It does not check the item.
-func isDocument(item []byte) bool {
-	r := reader{model: observationModel}
-	if r.parser.Start(item, syntax.Detect(item), probeLimits()) != nil {
-		return false
-	}
-	_ = r.scan() // what was seen before a fault is evidence enough
-	written := strings.ToLower(r.writtenType())
-	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
-		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
-		slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
-}
-
-// holdsDocuments reports whether the value under a key may be a nested document, or a list of them.
-func holdsDocuments(key string) bool {
-	kind, isType := typeKind(key)
-	return isType && kind == KindExtern || key == "member"
-}
-
-// isOMJSONContainer reports whether the key is one of an OM-JSON document that is not itself an observation.
-func isOMJSONContainer(key string) bool {
-	return key == "member" || key == "defaultPointMetadata" || key == "points" || key == "sampledFeature"
-}
-
-// probeLimits are for a look at a document that only tells what it is.
-func probeLimits() syntax.Limits {
-	limits := syntax.Unlimited()
-	limits.MaxDigits = 100_000 // turning a CBOR bignum into digits is not linear
-	return limits
-}
-
-// isBareColumns reports whether an outermost value is an Ilist in the column layout.
-func isBareColumns(root syntax.Node) bool { return isColumns(root) && !isMultiPolygon(root) }
-
-// isMultiPolygon reports whether an array is four deep, and starts with a closed ring.
-func isMultiPolygon(n syntax.Node) bool {
-	if arrayDepth(n) != 4 {
-		return false
-	}
-	ring := n.First().First()
-	corners, err := new(valueReader).ring(ring)
-	return err == nil && len(corners) == ring.Len()
-}
-
-// foreignRoot is the fault of an outermost value that is neither an object nor columns.
-func foreignRoot(root syntax.Node) error {
-	const expected = "one document: an object, or an Ilist's array of columns"
-	if root.Kind() != syntax.Array || root.Len() == 0 {
-		return root.Mismatch(expected)
-	}
-	found := "an array of plain values"
-	switch first := root.First(); {
-	case isMultiPolygon(root):
-		found = "the coordinates of a multipolygon"
-	case first.Kind() != syntax.Object:
-	case isDocument(first.AppendCBOR(nil, syntax.Exact)):
-		return faultAt(root.Offset(), "found an array of documents, expected one; a Decoder reads them in turn")
-	default:
-		found = "an array of objects that are neither ObsJSON nor OM-JSON"
-	}
-	return faultAt(root.Offset(), "found %s, expected %s", found, expected)
-}
-
-// foreignObject returns the fault of an object that seems to be in another format, or nil.
-func (r *reader) foreignObject() error {
-	format, written := "", r.writtenType()
-	switch {
-	case r.has(roleOrder):
-	case written == "MultiPolygon":
-		format = "a GeoJSON multipolygon"
-	case slices.Contains(geoJSONTypes, written):
-		format = "GeoJSON"
-	case written == "Coverage" || written == "CoverageCollection":
-		format = "CoverageJSON"
-	case !r.has(roleType) && slices.ContainsFunc(r.others, func(m packedMember) bool { return isNTVKey(m.key) }):
-		format = "NTV-TAB, a later format by the author of ObsJSON"
-	}
-	if format == "" {
-		return nil
-	}
-	if written != "" {
-		format += ", of the type " + syntax.Quote(written)
-	}
-	return faultAt(r.start, "found what seems to be %s; expected ObsJSON", format)
-}
-
-var geoJSONTypes = []string{
-	"FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString", "MultiLineString", "Polygon",
-}
-
-// isNTVKey reports whether a key carries a type as NTV writes it: "name:tab", or "name::date" for a column.
-func isNTVKey(key string) bool { return strings.HasSuffix(key, ":tab") || strings.Contains(key, "::") }
-
 // UnmarshalJSON reads a value as it stands among results.
 func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, syntax.JSON) }
 
@@ -261,6 +164,48 @@ func (v *ESValue) unmarshal(data []byte, language syntax.Language) error {
 	value, err := parseValue(data, language, KindNamed, (*Limits)(nil).resolved())
 	if err == nil {
 		*v = value
+	}
+	return err
+}
+
+// UnmarshalText is UnmarshalJSON.
+func (o *Observation) UnmarshalText(text []byte) error { return o.UnmarshalJSON(text) }
+
+// UnmarshalText is UnmarshalJSON.
+func (l *Ilist) UnmarshalText(text []byte) error { return l.UnmarshalJSON(text) }
+
+// UnmarshalText is UnmarshalJSON.
+func (v *ESValue) UnmarshalText(text []byte) error { return v.UnmarshalJSON(text) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (o *Observation) UnmarshalBinary(data []byte) error { return o.UnmarshalCBOR(data) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (l *Ilist) UnmarshalBinary(data []byte) error { return l.UnmarshalCBOR(data) }
+
+// UnmarshalBinary is UnmarshalCBOR.
+func (v *ESValue) UnmarshalBinary(data []byte) error { return v.UnmarshalCBOR(data) }
+
+// Scan reads a column of JSON or CBOR. NULL gives an empty list.
+func (l *Ilist) Scan(source any) error { return scan(l, source, DecodeIlist) }
+
+// Scan reads a column of JSON or CBOR. NULL gives an empty observation.
+func (o *Observation) Scan(source any) error { return scan(o, source, Decode) }
+
+// scan is Scan for either type. It changes the target only on success.
+func scan[T any](target *T, source any, decode func([]byte, *DecodeOptions) (*T, error)) (err error) {
+	fresh := new(T)
+	switch source := source.(type) {
+	case nil:
+	case []byte:
+		fresh, err = decode(source, nil)
+	case string:
+		fresh, err = decode([]byte(source), nil)
+	default:
+		err = invalidf("cannot scan a %T, expected text or bytes", source)
+	}
+	if err == nil {
+		*target = *fresh
 	}
 	return err
 }
@@ -308,46 +253,4 @@ func decodeNested(result ESValue, limits syntax.Limits) (*Observation, model, er
 	inner := new(Observation)
 	err := decode(inner, []byte(result.text[result.a:]), syntax.JSON, m, &DecodeOptions{Limits: Limits(limits)})
 	return inner, m, err
-}
-
-// UnmarshalText is UnmarshalJSON.
-func (o *Observation) UnmarshalText(text []byte) error { return o.UnmarshalJSON(text) }
-
-// UnmarshalText is UnmarshalJSON.
-func (l *Ilist) UnmarshalText(text []byte) error { return l.UnmarshalJSON(text) }
-
-// UnmarshalText is UnmarshalJSON.
-func (v *ESValue) UnmarshalText(text []byte) error { return v.UnmarshalJSON(text) }
-
-// UnmarshalBinary is UnmarshalCBOR.
-func (o *Observation) UnmarshalBinary(data []byte) error { return o.UnmarshalCBOR(data) }
-
-// UnmarshalBinary is UnmarshalCBOR.
-func (l *Ilist) UnmarshalBinary(data []byte) error { return l.UnmarshalCBOR(data) }
-
-// UnmarshalBinary is UnmarshalCBOR.
-func (v *ESValue) UnmarshalBinary(data []byte) error { return v.UnmarshalCBOR(data) }
-
-// Scan reads a column of JSON or CBOR. NULL gives an empty list.
-func (l *Ilist) Scan(source any) error { return scan(l, source, DecodeIlist) }
-
-// Scan reads a column of JSON or CBOR. NULL gives an empty observation.
-func (o *Observation) Scan(source any) error { return scan(o, source, Decode) }
-
-// scan is Scan for either type. It changes the target only on success.
-func scan[T any](target *T, source any, decode func([]byte, *DecodeOptions) (*T, error)) (err error) {
-	fresh := new(T)
-	switch source := source.(type) {
-	case nil:
-	case []byte:
-		fresh, err = decode(source, nil)
-	case string:
-		fresh, err = decode([]byte(source), nil)
-	default:
-		err = invalidf("cannot scan a %T, expected text or bytes", source)
-	}
-	if err == nil {
-		*target = *fresh
-	}
-	return err
 }
