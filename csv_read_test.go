@@ -207,3 +207,13 @@ func TestALineOfTextIsNoTable(t *testing.T) {
 		require.Contains(t, notes, "the table has no rows")
 	}
 }
+
+func TestAnOptionMayTakeTheResultsFromAMarkedColumn(t *testing.T) {
+	for want, options := range map[string]csvOptions{
+		`"order":["property","result_"],"property":{"prp":"t"},"result_":[1],"result":2`: {Value: "t"},
+		`"order":["result_","property"],"result_":[1],"property":{"prp":"t"},"result":2`: {Features: []string{"result:json"}},
+	} {
+		got, _ := readCSV(t, "result:json,t\n1,2\n", &options)
+		requireSame(t, decode(t, want), got)
+	}
+}

@@ -314,7 +314,7 @@ func (r *Table) sortLeftovers() {
 			continue
 		}
 		r.roles[i] = RoleFeature
-		if h.mark == MarkJSON && h.name == jsonResult {
+		if h.mark == MarkJSON && h.name == jsonResult && r.column(RoleValue) < 0 {
 			r.roles[i] = RoleValue
 		}
 		if isWide && r.holdsMeasurements(i) {

@@ -73,7 +73,10 @@ func Open(source io.Reader, options Options) (*Table, error) {
 
 // IsLong reports whether each row holds one measurement. Otherwise the table is wide, with a
 // column for each property.
-func (r *Table) IsLong() bool { return r.column(RoleValue) >= 0 || r.marked(jsonResult) >= 0 }
+func (r *Table) IsLong() bool {
+	at := r.marked(jsonResult)
+	return r.column(RoleValue) >= 0 || at >= 0 && r.roles[at] == RoleNone
+}
 
 // Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the columns have been read.
 func (r *Table) Notes() []string {
