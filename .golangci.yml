@@ -6,6 +6,7 @@ linters:
     - copyloopvar
     - errorlint
     - gocritic
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -13,6 +14,9 @@ linters:
     - unparam
     - usestdlibvars
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: exported
@@ -21,6 +25,12 @@ linters:
         - name: redefines-builtin-id
         - name: unused-parameter
         - name: var-naming
+  exclusions:
+    rules:
+      # The expected output of an example cannot be wrapped.
+      - linters: [lll]
+        path: (example|quickstart/main)_test\.go
+        source: '^\t// '
 
 issues:
   max-issues-per-linter: 0

@@ -22,12 +22,16 @@ func unhex(t testing.TB, text string) []byte {
 const typeMember = "6474797065 6b6f62736572766174696f6e "
 
 var cborReadings = []struct{ name, hex, rows string }{
-	{"indefinite lengths, self-described", "d9d9f7 bf" + typeMember + "7f 63726573 63756c74 ff 9f 01 f97e00 f7 ff ff", "1; null; null"},
-	{"bignums", "a2" + typeMember + "04 83 c249010000000000000000 c34105 3bffffffffffffffff", "18446744073709551616; -6; -18446744073709551616"},
-	{"Python's codes, in degrees", "a5" + typeMember + "01 82 c11a69a54700 c1fb41da6951c0200000 02 81 820405 04 820708 06 81820100",
+	{"indefinite lengths, self-described", "d9d9f7 bf" + typeMember + "7f 63726573 63756c74 ff 9f 01 f97e00 f7 ff ff",
+		"1; null; null"},
+	{"bignums", "a2" + typeMember + "04 83 c249010000000000000000 c34105 3bffffffffffffffff",
+		"18446744073709551616; -6; -18446744073709551616"},
+	{"Python's codes, in degrees",
+		"a5" + typeMember + "01 82 c11a69a54700 c1fb41da6951c0200000 02 81 820405 04 820708 06 81820100",
 		"2026-03-02T08:14:56.5Z [4,5] 7; 2026-03-02T08:14:56Z [4,5] 8"},
 	{"tag 0", "a3" + typeMember + "01 c06a323032362d30332d3032 04 c100", "2026-03-02 1970-01-01T00:00:00Z"},
-	{"compact, with key 0 last", "a4 03a10001 02820708 0182 826161 6162 82 821a0098968001 82f93e00 20 00820001", "a [1,1e-7] 7; b [1.5,-1e-7] 8"},
+	{"compact, with key 0 last", "a4 03a10001 02820708 0182 826161 6162 82 821a0098968001 82f93e00 20 00820001",
+		"a [1,1e-7] 7; b [1.5,-1e-7] 8"},
 	{"information of any shape", "a3" + typeMember + "6b696e666f726d6174696f6e a3 0140 02d82001 03f0 0401", "1"},
 }
 
@@ -70,14 +74,18 @@ func TestCBORThatIsRefused(t *testing.T) {
 }
 
 func TestCBORProfiles(t *testing.T) {
-	o := decode(t, `"datation":["2026-03-02T08:00:00Z","2026-03-02T10:00:00.5+01:00"],"location":[[4,45.76412345,170],[-0.5,1.5]],
+	o := decode(t, `"datation":["2026-03-02T08:00:00Z","2026-03-02T10:00:00.5+01:00"],
+		"location":[[4,45.76412345,170],[-0.5,1.5]],
 		"result":[{"low":2.7},70000.1],"coupled":{"datation":"location"}`)
 	for want, options := range map[string]obsjson.EncodeOptions{
-		`{"type": "observation", "datation": ["2026-03-02T08:00:00Z", "2026-03-02T10:00:00.5+01:00"], "location": [[4, 45.76412345_3, 170], [-0.5_1, 1.5_1]], ` +
+		`{"type": "observation", "datation": ["2026-03-02T08:00:00Z", "2026-03-02T10:00:00.5+01:00"], ` +
+			`"location": [[4, 45.76412345_3, 170], [-0.5_1, 1.5_1]], ` +
 			`"result": [{"low": 2.7_3}, 70000.1_3], "coupled": {"location": "datation"}}`: {Format: obsjson.CBOR},
-		`{0: [0, 1], 1: [[1(1772438400), "2026-03-02T10:00:00.5+01:00"], [[40000000, 45.76412345_3, 170], [-5000000, 15000000]]], ` +
+		`{0: [0, 1], 1: [[1(1772438400), "2026-03-02T10:00:00.5+01:00"], [[40000000, 45.76412345_3, 170], ` +
+			`[-5000000, 15000000]]], ` +
 			`2: [{"low": 2.7_3}, 70000.1_3], 3: {1: 0}}`: {Format: obsjson.CBORCompact},
-		`{0: [0, 1], 1: [[1(1772438400), "2026-03-02T10:00:00.5+01:00"], [[40000000, 45.76412345_3, 170], [-5000000, 15000000]]], ` +
+		`{0: [0, 1], 1: [[1(1772438400), "2026-03-02T10:00:00.5+01:00"], [[40000000, 45.76412345_3, 170], ` +
+			`[-5000000, 15000000]]], ` +
 			`2: [{"low": 2.69921875_1}, 70000.1_3], 3: {1: 0}}`: {Format: obsjson.CBORCompact, HalfResults: true},
 		`{0: [0, 1], 1: [[1(1772438400), 1(1772442000.5_3)], [[40000000, 457641235, 170], [-5000000, 15000000]]], ` +
 			`2: [{"low": 2.69921875_1}, 70000.1_3], 3: {1: 0}}`: {Format: obsjson.CBORTiny},

@@ -72,7 +72,9 @@ func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	b := csvBuilder{source: t, limits: o.Limits.resolved(), byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
+	b := csvBuilder{
+		source: t, limits: o.Limits.resolved(), byRole: map[table.Role][]table.Column{}, headers: map[string]bool{},
+	}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
 	}
@@ -202,7 +204,8 @@ func (b *csvBuilder) texts(role table.Role) feature {
 // featureName returns the name of a column's feature, with underscores after one that is reserved.
 func (b *csvBuilder) featureName(c table.Column) string {
 	// Our writer marks a column whose name is reserved but can stand in a document all the same.
-	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed || c.Mark != "" && roleOf(c.Name) == roleOther
+	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed ||
+		c.Mark != "" && roleOf(c.Name) == roleOther
 	if isMeant || !isReserved(c.Name) {
 		return c.Name
 	}

@@ -34,32 +34,47 @@ var csvReadings = []struct {
 	text, rows, note string
 	options          csvOptions
 }{
-	{text: "Site,Date.UTC,Parameter,UNIT,Value,country\nA,2026-03-02 08:00:00+01:00,no2,ppb,-4.5,NA\nB,2026-03-02,o3,,,FR\n",
-		rows: "NA 2026-03-02T08:00:00+01:00 A {prp:no2,unit:ppb} -4.5; FR 2026-03-02 B {prp:o3} null", note: `long table; time: "Date.UTC"; place: "Site"`},
-	{text: "timestamp,Long,LAT,alt (m),t [°C],rh (%),sensor,ok,cell,tag-id\n2026-03-02T08:00Z,4.5,45,170,NaN,80,a,TRUE,01,7\n",
-		rows: "01 2026-03-02T08:00:00Z [4.5,45,170] true {prp:t,unit:°C} a 7 null; 01 2026-03-02T08:00:00Z [4.5,45,170] true {prp:rh,unit:%} a 7 80", note: `the feature is "sensor_"`},
-	{text: "Longitude (°W),Latitude (°S),place,value\n4,5,,1\n,,q,2\n,,,3\n", rows: "[-4,-5] 1; q 2; null 3", note: "no column was taken for the time"},
+	{text: "Site,Date.UTC,Parameter,UNIT,Value,country\nA,2026-03-02 08:00:00+01:00,no2,ppb,-4.5,NA\n" +
+		"B,2026-03-02,o3,,,FR\n",
+		rows: "NA 2026-03-02T08:00:00+01:00 A {prp:no2,unit:ppb} -4.5; FR 2026-03-02 B {prp:o3} null",
+		note: `long table; time: "Date.UTC"; place: "Site"`},
+	{text: "timestamp,Long,LAT,alt (m),t [°C],rh (%),sensor,ok,cell,tag-id\n" +
+		"2026-03-02T08:00Z,4.5,45,170,NaN,80,a,TRUE,01,7\n",
+		rows: "01 2026-03-02T08:00:00Z [4.5,45,170] true {prp:t,unit:°C} a 7 null; 01 2026-03-02T08:00:00Z " +
+			"[4.5,45,170] true {prp:rh,unit:%} a 7 80", note: `the feature is "sensor_"`},
+	{text: "Longitude (°W),Latitude (°S),place,value\n4,5,,1\n,,q,2\n,,,3\n", rows: "[-4,-5] 1; q 2; null 3",
+		note: "no column was taken for the time"},
 	{text: "station,lat,lon\na,1,2\nb,3,4\n", rows: "", note: "lists places but no measurement"},
 	{text: "time,value\n", rows: "", note: "no rows"},
-	{text: ",value,depth,remark\n0,good,1.5,NA\n1,n.d.,+2,7 days\n", rows: "0 1.5 null good; 1 2 7 days n.d.", note: `"column_1"`},
-	{text: "time,Value (mm)\n2026-03-02/2026-03-09,123456789012345678901\n", rows: "[[2026-03-02,2026-03-09]] {prp:Value,unit:mm} 123456789012345678901"},
-	{text: "a;b;c;d\n\"1.234,5\";45,764;1 200;−3e2\n", rows: "{prp:a} 1234.5; {prp:b} 45.764; {prp:c} 1200; {prp:d} -300"},
+	{text: ",value,depth,remark\n0,good,1.5,NA\n1,n.d.,+2,7 days\n", rows: "0 1.5 null good; 1 2 7 days n.d.",
+		note: `"column_1"`},
+	{text: "time,Value (mm)\n2026-03-02/2026-03-09,123456789012345678901\n",
+		rows: "[[2026-03-02,2026-03-09]] {prp:Value,unit:mm} 123456789012345678901"},
+	{text: "a;b;c;d\n\"1.234,5\";45,764;1 200;−3e2\n",
+		rows: "{prp:a} 1234.5; {prp:b} 45.764; {prp:c} 1200; {prp:d} -300"},
 	{text: "value\n\"1,234\"\n\"1,234.5\"\n.5\n", rows: "1234; 1234.5; 0.5"},
 	{text: "value\n\"1,234\"\n", rows: "1.234", options: csvOptions{Decimal: ','}},
-	{text: "a b\n-999.0 x\n7 ?\n", rows: "x {prp:a} null; null {prp:a} 7", options: csvOptions{Separator: ' ', Missing: []string{"-999", "?"}}},
-	{text: "when,x,y,z,who,what,in,v,junk,n\n2026-03-02,1,2,3,p,t,K,4,j,5\n", rows: "2026-03-02 {p:[1,2,3]} 5 {prp:t,unit:K} 4", note: `ignored: "junk"`, options: csvOptions{
-		Time: []string{"WHEN"}, Lon: "x", Lat: "y", Alt: "z", Place: "who", Property: "what", Unit: "in", Value: "v", Ignore: []string{"junk"}, Features: []string{"n"}}},
+	{text: "a b\n-999.0 x\n7 ?\n", rows: "x {prp:a} null; null {prp:a} 7",
+		options: csvOptions{Separator: ' ', Missing: []string{"-999", "?"}}},
+	{text: "when,x,y,z,who,what,in,v,junk,n\n2026-03-02,1,2,3,p,t,K,4,j,5\n",
+		rows: "2026-03-02 {p:[1,2,3]} 5 {prp:t,unit:K} 4", note: `ignored: "junk"`, options: csvOptions{
+			Time: []string{"WHEN"}, Lon: "x", Lat: "y", Alt: "z", Place: "who", Property: "what", Unit: "in",
+			Value:  "v",
+			Ignore: []string{"junk"}, Features: []string{"n"}}},
 	{text: "value,depth\n1,2\n", rows: "2 {prp:value} 1", options: csvOptions{Wide: true, Features: []string{"depth"}}},
 	{text: "place,value\n\xcc\xe8\xf0,1\n", rows: "Мир 1", options: csvOptions{Encoding: "CP1251"}},
 	{text: "year,month,day,hour,t\n2026,3,2,8,1\n", rows: "2026-03-02T08:00:00 {prp:t} 1", note: "without a zone"},
-	{text: "year,month,day,hour,minute,t\n2026,7,2,8,5,1\n", rows: "2026-07-02T08:05:00+02:00 {prp:t} 1", options: csvOptions{Zone: zone("Europe/Paris")}},
+	{text: "year,month,day,hour,minute,t\n2026,7,2,8,5,1\n", rows: "2026-07-02T08:05:00+02:00 {prp:t} 1",
+		options: csvOptions{Zone: zone("Europe/Paris")}},
 	{text: "Time,Date,t\n8:05 PM,3/13/26,1\n", rows: "2026-03-13T20:05:00 {prp:t} 1"},
-	{text: "date,hour,t\n2026-03-02,24,1\n2026-03-02,7,2\n", rows: "2026-03-03T00:00:00 {prp:t} 1; 2026-03-02T07:00:00 {prp:t} 2"},
+	{text: "date,hour,t\n2026-03-02,24,1\n2026-03-02,7,2\n",
+		rows: "2026-03-03T00:00:00 {prp:t} 1; 2026-03-02T07:00:00 {prp:t} 2"},
 	{text: "date;heure;t\n13/03/2026;08:05;1,5\n", rows: "2026-03-13T08:05:00 {prp:t} 1.5"},
 	{text: "date,time,t\n20260302,930,1\n", rows: "2026-03-02T09:30:00 {prp:t} 1"},
 	{text: "date,value\n02/03/2026,1\n", rows: "2026-02-03 1", options: csvOptions{TimeLayout: "mdy"}},
 	{text: "date,value\n061 2026,1\n", rows: "2026-03-02 1", options: csvOptions{TimeLayout: "002 2006"}},
-	{text: "date,value\n2026 03 02 08h15 +0100,1\n", rows: "2026-03-02T08:15:00+01:00 1", options: csvOptions{TimeLayout: "2006 01 02 15h04 -0700"}},
+	{text: "date,value\n2026 03 02 08h15 +0100,1\n", rows: "2026-03-02T08:15:00+01:00 1",
+		options: csvOptions{TimeLayout: "2006 01 02 15h04 -0700"}},
 	{text: "time,value\n60,1\n", rows: "1970-01-01T00:01:00Z 1", options: csvOptions{TimeLayout: "unix"}},
 	{text: "time,value\n1500,1\n", rows: "1970-01-01T00:00:01.5Z 1", options: csvOptions{TimeLayout: "unixms"}},
 }
@@ -75,10 +90,15 @@ func TestCSVReadings(t *testing.T) {
 
 func TestCSVDateSpellings(t *testing.T) {
 	for cell, want := range map[string]string{
-		"13/03/2026 8:05": "2026-03-13T08:05:00", "03-13-2026 12:05:09 am": "2026-03-13T00:05:09", "02.03.2026 08:05:09,25": "2026-03-02T08:05:09.25",
-		"2026/3/2": "2026-03-02", "03/03/2026": "2026-03-03", "2-Mar-26": "2026-03-02", "March 2, 2026": "2026-03-02", "20260302T080509Z": "2026-03-02T08:05:09Z",
-		"Mon, 02 Mar 2026 08:05:09 GMT": "2026-03-02T08:05:09Z", "2026-03-02 08:05:09 +0100": "2026-03-02T08:05:09+01:00", "20260302080509": "2026-03-02T08:05:09",
-		"2026-03-02 08:05:09 UTC": "2026-03-02T08:05:09Z", "1772438709": "2026-03-02T08:05:09Z", "1772438709250": "2026-03-02T08:05:09.25Z",
+		"13/03/2026 8:05": "2026-03-13T08:05:00", "03-13-2026 12:05:09 am": "2026-03-13T00:05:09",
+		"02.03.2026 08:05:09,25": "2026-03-02T08:05:09.25",
+		"2026/3/2":               "2026-03-02", "03/03/2026": "2026-03-03", "2-Mar-26": "2026-03-02",
+		"March 2, 2026":                 "2026-03-02",
+		"20260302T080509Z":              "2026-03-02T08:05:09Z",
+		"Mon, 02 Mar 2026 08:05:09 GMT": "2026-03-02T08:05:09Z",
+		"2026-03-02 08:05:09 +0100":     "2026-03-02T08:05:09+01:00", "20260302080509": "2026-03-02T08:05:09",
+		"2026-03-02 08:05:09 UTC": "2026-03-02T08:05:09Z", "1772438709": "2026-03-02T08:05:09Z",
+		"1772438709250":        "2026-03-02T08:05:09.25Z",
 		"1772438709.123456789": "2026-03-02T08:05:09.123456789Z",
 	} {
 		o, _ := readCSV(t, "time;value\n"+cell+";1\n", nil)
@@ -122,20 +142,27 @@ var csvRefusals = []struct {
 	cause        string
 	options      csvOptions
 }{
-	{text: "date,t\n01/01/2022,1\n02/08/2022,2\n", line: 3, column: 1, cause: `in "date", found "02/08/2022": no date in the column tells whether that is dmy or mdy; give the layout (CSVReadOptions.TimeLayout, --time-layout)`},
+	{text: "date,t\n01/01/2022,1\n02/08/2022,2\n", line: 3, column: 1,
+		cause: `in "date", found "02/08/2022": no date in the column tells whether that is dmy or mdy; give the ` +
+			`layout (CSVReadOptions.TimeLayout, --time-layout)`},
 	{text: "date,t\n13/01/2022,1\n01/13/2022,2\n", line: 3, column: 1, cause: "like the others"},
 	{text: "date,t\n2022-02-30,1\n", line: 2, column: 1, cause: "like the others"},
 	{text: "date,t\n2022080210,1\n", line: 2, column: 1, cause: "spell a date"},
 	{text: "date,t\n17724387091,1\n", line: 2, column: 1, cause: "milliseconds"},
 	{text: "date,t\n1772438709,1\n1772438709000,1\n", line: 3, column: 1, cause: "like the others"},
 	{text: "date,t\n44775,1\n", line: 2, column: 1, cause: "--time-layout"},
-	{text: "date,t\n2022-08-02 10:00 CET,1\n", line: 2, column: 1, cause: "like the others", options: csvOptions{TimeLayout: "2006-01-02 15:04 MST"}},
+	{text: "date,t\n2022-08-02 10:00 CET,1\n", line: 2, column: 1, cause: "like the others",
+		options: csvOptions{TimeLayout: "2006-01-02 15:04 MST"}},
 	{text: "date,t\n2022-08-02/2022-08-01,1\n", line: 2, column: 1, cause: "ends before"},
 	{text: "year,month,day,t\n2022,13,1,1\n", line: 2, column: 1, cause: `makes "2022-13-01"`},
 	{text: "date,t\n2022-08-02,1\n,2\n", line: 3, column: 1, cause: "never given one by default"},
-	{text: "date,t\n2026-10-25 02:30,1\n", line: 2, column: 1, cause: "occurs 2 times", options: csvOptions{Zone: zone("Europe/Paris")}},
-	{text: "date,t\n2026-03-29 02:30,1\n", line: 2, column: 1, cause: "occurs 0 times", options: csvOptions{Zone: zone("Europe/Paris")}},
-	{text: "date,flow\n2022-08-02,12\n2022-08-03,\"1,234\"\n", line: 3, column: 2, cause: `in "flow", found "1,234": it is unclear whether that marks decimals or thousands; name the decimal mark (CSVReadOptions.Decimal, --decimal)`},
+	{text: "date,t\n2026-10-25 02:30,1\n", line: 2, column: 1, cause: "occurs 2 times",
+		options: csvOptions{Zone: zone("Europe/Paris")}},
+	{text: "date,t\n2026-03-29 02:30,1\n", line: 2, column: 1, cause: "occurs 0 times",
+		options: csvOptions{Zone: zone("Europe/Paris")}},
+	{text: "date,flow\n2022-08-02,12\n2022-08-03,\"1,234\"\n", line: 3, column: 2,
+		cause: `in "flow", found "1,234": it is unclear whether that marks decimals or thousands; name the decimal ` +
+			`mark (CSVReadOptions.Decimal, --decimal)`},
 	{text: "a;b\n1,5;1.234\n", line: 2, column: 2, cause: "--decimal"},
 	{text: "note,t\n\"two\nlines\",1\nx,#DIV/0!\n", line: 4, column: 2, cause: "--missing"},
 	{text: "a,t\nx,(1)\ny,<2\nz,3\n", line: 2, column: 2, cause: "expected a number"},
@@ -145,7 +172,8 @@ var csvRefusals = []struct {
 	{text: "property,value\nt,1\n,2\n", line: 3, column: 1, cause: "name of a property"},
 	{text: "location:json,value\n[1],2\n", line: 2, column: 1, cause: "a position"},
 	{text: "x:property\n1\n", line: 1, column: 1, cause: "no property"},
-	{text: "time,timestamp,t\n2022-08-02 10:00,2022-08-02 10:00,1\n", line: 1, column: 2, cause: `"time", "timestamp" compete for the time; choose (CSVReadOptions.Time, --time)`},
+	{text: "time,timestamp,t\n2022-08-02 10:00,2022-08-02 10:00,1\n", line: 1, column: 2,
+		cause: `"time", "timestamp" compete for the time; choose (CSVReadOptions.Time, --time)`},
 	{text: "site,station,t\na,b,1\n", line: 1, column: 2, cause: "--place"},
 	{text: "lon,t\n1,2\n", line: 1, column: 1, cause: "--lat"},
 	{text: "lat,t\n1,2\n", line: 1, column: 1, cause: "--lon"},
@@ -157,7 +185,8 @@ var csvRefusals = []struct {
 	{text: "a,b\n1,2\n", line: 1, column: 1, cause: "two roles", options: csvOptions{Place: "a", Value: "a"}},
 	{text: "1,2,3\n4,5,6\n", line: 1, column: 1, cause: "expected a header"},
 	{text: "time,a,b\n2022-08-02,1,2\n2022-08-03,1\n", line: 3, column: 3, cause: "found 2 cells, expected 3"},
-	{text: "time,a\n2022-08-02,1\n2022-08-03,1\n2022-08-04,1,5\n", line: 4, column: 3, cause: "found 3 cells, expected 2"},
+	{text: "time,a\n2022-08-02,1\n2022-08-03,1\n2022-08-04,1,5\n", line: 4, column: 3,
+		cause: "found 3 cells, expected 2"},
 	{text: "```\ntime,a\n2022-08-02,1\n```\n", line: 4, column: 1, cause: "code fence"},
 	{text: "place,value\n\"a,1\n", line: 2, column: 1, cause: "closes this cell"},
 	{text: "place,value\n\"a\"b,1\n", line: 2, column: 1, cause: "after a closing quote"},
@@ -186,7 +215,8 @@ func TestCSVThatIsRefused(t *testing.T) {
 
 func TestCSVProgressRisesToOne(t *testing.T) {
 	var shares []float64
-	_, _, err := obsjson.ReadCSV(strings.NewReader("a,b\n"+strings.Repeat("1,2\n", 70000)), &csvOptions{Progress: func(done float64) { shares = append(shares, done) }})
+	_, _, err := obsjson.ReadCSV(strings.NewReader("a,b\n"+strings.Repeat("1,2\n", 70000)),
+		&csvOptions{Progress: func(done float64) { shares = append(shares, done) }})
 	require.NoError(t, err)
 	require.Greater(t, len(shares), 4)
 	require.IsNonDecreasing(t, shares)
@@ -195,8 +225,10 @@ func TestCSVProgressRisesToOne(t *testing.T) {
 
 func TestALineOfTextIsNoTable(t *testing.T) {
 	for _, text := range []string{
-		"air,site=roof temp=7.25,hum=81 1772439300000000000\n", "time,site=roof temp=7.25\n", "hello", "<html><body>Not found</body></html>",
-		"Sorry, there is no data for that station and that day, date\n", "Error\nno such station, try again\n", "station\n",
+		"air,site=roof temp=7.25,hum=81 1772439300000000000\n", "time,site=roof temp=7.25\n", "hello",
+		"<html><body>Not found</body></html>",
+		"Sorry, there is no data for that station and that day, date\n", "Error\nno such station, try again\n",
+		"station\n",
 	} {
 		_, _, err := obsjson.ReadCSV(strings.NewReader(text), nil)
 		require.ErrorIs(t, err, obsjson.ErrInvalid, text)
@@ -210,8 +242,8 @@ func TestALineOfTextIsNoTable(t *testing.T) {
 
 func TestAnOptionMayTakeTheResultsFromAMarkedColumn(t *testing.T) {
 	for want, options := range map[string]csvOptions{
-		`"order":["property","result_"],"property":{"prp":"t"},"result_":[1],"result":2`: {Value: "t"},
-		`"order":["result_","property"],"result_":[1],"property":{"prp":"t"},"result":2`: {Features: []string{"result:json"}},
+		`"property":{"prp":"t"},"result_":[1],"result":2`: {Value: "t"},
+		`"result_":[1],"property":{"prp":"t"},"result":2`: {Features: []string{"result:json"}},
 	} {
 		got, _ := readCSV(t, "result:json,t\n1,2\n", &options)
 		requireSame(t, decode(t, want), got)

@@ -60,7 +60,8 @@ func (o *Observation) notInTable(written *Ilist) (notes []string) {
 	}
 	for i := range o.features() {
 		if unused := o.features()[i].len() - written.features()[i].len(); unused > 0 {
-			notes = append(notes, fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features()[i].name))
+			notes = append(notes,
+				fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features()[i].name))
 		}
 	}
 	return notes
@@ -130,14 +131,16 @@ func (t *csvWriter) planLong() {
 	}
 	t.nullable = len(t.columns)
 	if results := &t.list.results; allNumbers(results) {
-		t.columns = append(t.columns, csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
+		t.columns = append(t.columns,
+			csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
 		return
 	}
 	f := perRowFeature(keyResult, t.list.results)
 	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
-		t.addColumn(table.MarkedHeader(keyResult, table.MarkJSON), &f, func(v ESValue) string { return t.json(v, KindNamed) })
+		t.addColumn(table.MarkedHeader(keyResult, table.MarkJSON), &f,
+			func(v ESValue) string { return t.json(v, KindNamed) })
 	}
 }
 
@@ -298,7 +301,8 @@ func (t *csvWriter) addFeature(f *feature) {
 			header = f.name
 		}
 		t.addColumn(header, f, textCell)
-	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlainHeader(f.name) && table.TakesNumbers(f.name):
+	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlainHeader(f.name) &&
+		table.TakesNumbers(f.name):
 		t.addColumn(f.name, f, func(v ESValue) string { return string(appendNumberCell(nil, v, "")) })
 	default:
 		t.addColumn(table.MarkedHeader(f.name, table.MarkJSON), f, func(v ESValue) string { return t.json(v, kind) })
@@ -349,7 +353,8 @@ func (t *csvWriter) addLocation(f *feature) {
 // isPlainProperty is true of a property that has nothing but a type and a unit.
 func isPlainProperty(v ESValue) bool {
 	p, ok := v.Property()
-	return ok && v == Prop(p.Type, p.Unit) && table.SurvivesAsText(p.Type) && (p.Unit == "" || table.SurvivesAsText(p.Unit))
+	return ok && v == Prop(p.Type, p.Unit) && table.SurvivesAsText(p.Type) &&
+		(p.Unit == "" || table.SurvivesAsText(p.Unit))
 }
 
 // plainPropertyHeader returns a header such as "temp [degF]", if that reads back as the property.

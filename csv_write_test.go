@@ -16,17 +16,21 @@ import (
 )
 
 func TestWriteCSV(t *testing.T) {
-	o := decode(t, `"name":"n","datation":["2026-03-02",[["2026-03-03","2026-03-04"]],"unused"],"location":{"=cmd":[-1,2]},
+	o := decode(t, `"name":"n","datation":["2026-03-02",[["2026-03-03","2026-03-04"]],"unused"],
+		"location":{"=cmd":[-1,2]},
 		"property":[{"prp":"t","unit":"K"},{"prp":"rain"}],"result":[-1.5,null,3],"index":[[0,0,1],[0,0,0],[0,1,1]]`)
 	for want, options := range map[string]*obsjson.CSVWriteOptions{
-		"time,place,longitude,latitude,property,unit,value\n2026-03-02,'=cmd,-1,2,t,K,-1.5\n2026-03-02,'=cmd,-1,2,rain,,\n2026-03-03/2026-03-04,'=cmd,-1,2,rain,,3\n": nil,
-		"time,place,longitude,latitude,t [K]:sparse,rain\n2026-03-02,'=cmd,-1,2,-1.5,\n2026-03-03/2026-03-04,'=cmd,-1,2,,3\n":                                         {Wide: true},
+		"time,place,longitude,latitude,property,unit,value\n2026-03-02,'=cmd,-1,2,t,K,-1.5\n" +
+			"2026-03-02,'=cmd,-1,2,rain,,\n2026-03-03/2026-03-04,'=cmd,-1,2,rain,,3\n": nil,
+		"time,place,longitude,latitude,t [K]:sparse,rain\n2026-03-02,'=cmd,-1,2,-1.5,\n" +
+			"2026-03-03/2026-03-04,'=cmd,-1,2,,3\n": {Wide: true},
 	} {
 		var text strings.Builder
 		notes, err := o.WriteCSV(&text, options)
 		require.NoError(t, err)
 		require.Equal(t, want, text.String())
-		require.Equal(t, []string{`the member "name" is not written, as CSV has no place for it`, `1 values of "datation" are not written, as no row has them`}, notes)
+		require.Equal(t, []string{`the member "name" is not written, as CSV has no place for it`,
+			`1 values of "datation" are not written, as no row has them`}, notes)
 	}
 	_, err := decode(t, `"result":1`).WriteCSV(new(strings.Builder), &obsjson.CSVWriteOptions{Wide: true})
 	require.ErrorContains(t, err, `needs the feature "property"`)
@@ -52,10 +56,12 @@ func TestNoCellIsAFormula(t *testing.T) {
 func TestAWideTableOfManyPropertiesReadsBack(t *testing.T) {
 	const count = 1100
 	properties := `"property":[` + repeated(count, `{"prp":"band %d nm"}`) + `],`
-	requireCSVRoundTrips(t, decode(t, `"datation":["2026-03-02","2026-03-03"],`+properties+`"result":[`+repeated(2*count, "%d.125")+`]`))
+	requireCSVRoundTrips(t, decode(t,
+		`"datation":["2026-03-02","2026-03-03"],`+properties+`"result":[`+repeated(2*count, "%d.125")+`]`))
 
 	// Only the cells that are there count against the limit.
-	sparse := decode(t, `"run":[`+repeated(count, `"r%d"`)+`],`+properties+`"result":[`+repeated(count, "%d")+`],"coupled":{"run":"property"}`)
+	sparse := decode(t, `"run":[`+repeated(count, `"r%d"`)+`],`+properties+`"result":[`+repeated(count, "%d")+
+		`],"coupled":{"run":"property"}`)
 	var text bytes.Buffer
 	_, err := sparse.WriteCSV(&text, &obsjson.CSVWriteOptions{Wide: true})
 	require.NoError(t, err)

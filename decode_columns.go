@@ -45,7 +45,8 @@ func isColumns(data syntax.Node) bool {
 func (r *reader) columnObservation(o *Observation) error {
 	for _, role := range indexedRoles {
 		if r.has(role) {
-			return faultAt(r.defined[role].keyAt, `found %q, which the type "obs" has no place for: its columns are in "data"`, roleKeys[role])
+			return faultAt(r.defined[role].keyAt,
+				`found %q, which the type "obs" has no place for: its columns are in "data"`, roleKeys[role])
 		}
 	}
 	if m := r.other(keyInfos); m != nil {
@@ -118,7 +119,8 @@ func (r *reader) listedColumns(data syntax.Node) ([]dataColumn, error) {
 				return nil, faultAt(c.offset, "the column %s is repeated", syntax.Quote(c.name))
 			}
 			name := freeName(c.name+"_"+strconv.Itoa(i), func(name string) bool { return seen[name] })
-			r.finding(c.offset, "the column %s is repeated, so this one is named %s", syntax.Quote(c.name), syntax.Quote(name))
+			r.finding(c.offset, "the column %s is repeated, so this one is named %s", syntax.Quote(c.name),
+				syntax.Quote(name))
 			c.name = name
 		}
 		seen[c.name], item = true, item.Next()
@@ -154,10 +156,13 @@ func splitColumn(n syntax.Node) columnParts {
 	if left == 0 || left > 2 || item.Kind() != syntax.Array {
 		return bare
 	}
-	if parts.values = item; left == 2 {
-		if parts.keys = item.Next(); !looksLikeKeys(parts.keys) && (!parts.name.Exists() || parts.keys.Kind() != syntax.Array) {
-			return bare
-		}
+	if parts.values = item; left == 1 {
+		return parts
+	}
+	// After a name and values, any array is meant as keys, and a bad one must be reported.
+	parts.keys = item.Next()
+	if !looksLikeKeys(parts.keys) && (!parts.name.Exists() || parts.keys.Kind() != syntax.Array) {
+		return bare
 	}
 	return parts
 }
@@ -339,7 +344,8 @@ func (r *reader) dictionaryColumn(c *dataColumn, n syntax.Node) error {
 		case key.Is("var") && value.Kind() == syntax.Bool:
 			c.isMarked = value.Bool()
 		default:
-			return faultAt(key.Offset(), `found the member %s, expected only "value", the string "type" and the boolean "var"`,
+			return faultAt(key.Offset(),
+				`found the member %s, expected only "value", the string "type" and the boolean "var"`,
 				syntax.Quote(key.Text()))
 		}
 	}

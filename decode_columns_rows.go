@@ -249,7 +249,8 @@ func (t *dataTable) fill(l *Ilist, m model) (err error) {
 		switch role := roleOf(c.name); {
 		case i == t.result || c.len() == 0:
 			continue
-		case role.isStructural() || c.name == l.ResultName() || m == observationModel && role != roleOther && featureKind(c.name) == KindNamed:
+		case role.isStructural() || c.name == l.ResultName() ||
+			m == observationModel && role != roleOther && featureKind(c.name) == KindNamed:
 			return faultAt(c.offset, "a column cannot have the name %q, which is that of another member", c.name)
 		case len(l.fixed) == t.limits.MaxFeatures:
 			return t.limits.TooManyFeatures(c.offset)

@@ -33,19 +33,25 @@ var columnReadings = []struct{ data, rows string }{
 	{`[["a",[4,5]],["a",[6,7]]]`, "4 6 null; 5 7 null"},
 	{`["result",[4,5],-1]`, "4; 5"},
 	// Typed names, either way round, and GeoJSON.
-	{`[[{"locvalue":"buoy"},[[1,2],{"b":{"type":"Point","coordinates":[3,4,5]}}]],[[7,8],-1]]`, "[1,2] 7; {b:[3,4,5]} 8"},
-	{`[[{"location":"locvalue"},[{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1]]]}]]]`, "[[[0,0],[1,0],[1,1],[0,0]]] null"},
-	{`[[{"when":"datvalue"},["2026-03-02 08:00"]],[{"$gust":"result"},[[1,2],{"$gust":3}]]]`, "2026-03-02T08:00:00 {$gust:[1,2]}; 2026-03-02T08:00:00 {$gust:3}"},
+	{`[[{"locvalue":"buoy"},[[1,2],{"b":{"type":"Point","coordinates":[3,4,5]}}]],[[7,8],-1]]`,
+		"[1,2] 7; {b:[3,4,5]} 8"},
+	{`[[{"location":"locvalue"},[{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1]]]}]]]`,
+		"[[[0,0],[1,0],[1,1],[0,0]]] null"},
+	{`[[{"when":"datvalue"},["2026-03-02 08:00"]],[{"$gust":"result"},[[1,2],{"$gust":3}]]]`,
+		"2026-03-02T08:00:00 {$gust:[1,2]}; 2026-03-02T08:00:00 {$gust:3}"},
 	// Dictionary mode.
-	{`{"when":{"type":"DatationValue","value":[{"codec":"2026-03-02 08:00","record":[2,0]},{"codec":"noon","record":1},{"codec":"never","record":[]}]},
-		"v":{"var":true,"type":null,"value":[{"record":[0,1],"codec":7},{"record":2,"codec":8}]}}`, "2026-03-02T08:00:00 7; noon 7; 2026-03-02T08:00:00 8"},
+	{`{"when":{"type":"DatationValue","value":[{"codec":"2026-03-02 08:00","record":[2,0]},{"codec":"noon",
+		"record":1},{"codec":"never","record":[]}]},
+		"v":{"var":true,"type":null,"value":[{"record":[0,1],"codec":7},{"record":2,"codec":8}]}}`,
+		"2026-03-02T08:00:00 7; noon 7; 2026-03-02T08:00:00 8"},
 	{`{"a":{"value":[{"codec":4,"record":1},{"codec":5,"record":0}]}}`, "5 null; 4 null"},
 }
 
 func TestColumnLayout(t *testing.T) {
 	for _, c := range columnReadings {
 		for _, typeName := range []string{"obs", "observation"} {
-			o, err := obsjson.Decode([]byte(`{"name":"n","param":{"k":1},"infos":[NaN],"note":2,"data":`+c.data+`,"type":"`+typeName+`"}`), nil)
+			o, err := obsjson.Decode([]byte(`{"name":"n","param":{"k":1},"infos":[NaN],"note":2,"data":`+c.data+
+				`,"type":"`+typeName+`"}`), nil)
 			require.NoError(t, err, c.data)
 			require.Equal(t, c.rows, table(&o.Ilist), c.data)
 			require.Equal(t, "n", o.Name)
@@ -84,7 +90,8 @@ func TestColumnLayoutThatIsRefused(t *testing.T) {
 		{`{"a":{"value":[{"codec":1}]}}`, "/data/a/value/0", `"record"`},
 		{`{"a":{"value":[{"codec":1,"record":[0,2000000000]}]}}`, "/data/a/value/0/record/1", "a row from 0 to 1"},
 		{`{"a":{"value":[{"codec":1,"record":0},{"codec":2,"record":0}]}}`, "/data/a/value/1/record", "two values"},
-		{`{"a":{"value":[{"codec":1,"record":[0,1]}]},"b":{"value":[{"codec":1,"record":0}]}}`, "/data/b", "one for each row"},
+		{`{"a":{"value":[{"codec":1,"record":[0,1]}]},"b":{"value":[{"codec":1,"record":0}]}}`, "/data/b",
+			"one for each row"},
 		{`[["a",[]],[[1],-1]]`, "/data/0", "without values"},
 		{`[["name",["x"]],[[1],-1]]`, "/data/0", "another member"},
 		{`[],"result":1`, "/result", "no place for"},
@@ -106,7 +113,8 @@ func TestUserDataNamedDataIsNotColumns(t *testing.T) {
 func TestColumnsMayNotImplyFarMoreThanTheySpellOut(t *testing.T) {
 	values := `[` + repeated(400, "%d") + `]`
 	for name, data := range map[string]string{
-		"derived columns": `[["result",[` + repeated(100_000, "0") + `],-1],["p",[0,1,2,3],0],` + repeated(998, `["c%d",[0,1],1]`) + `]`,
+		"derived columns": `[["result",[` + repeated(100_000, "0") + `],-1],["p",[0,1,2,3],0],` +
+			repeated(998, `["c%d",[0,1],1]`) + `]`,
 		"null results":    `[["a",` + values + `],["b",` + values + `],["c",[` + repeated(399, "%d") + `]]]`,
 		"crossed results": `[["a",` + values + `],["b",` + values + `],["result",[` + repeated(399, `"r%d"`) + `]]]`,
 		"beyond counting": `[["a",[1,2,3]],` + repeated(70, `["b%d",[0,1]]`) + `]`,

@@ -44,7 +44,8 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 // lists that make an implicit grid. No other rule has anything to say about such a document.
 func (r *reader) isEveryday() bool {
 	limits := &r.parser.Limits
-	perInstant, _ := keyset.Product(len(r.packed[roleLocation].points), len(r.packed[roleProperty].values), limits.MaxResults)
+	points, properties := r.packed[roleLocation].points, r.packed[roleProperty].values
+	perInstant, _ := keyset.Product(len(points), len(properties), limits.MaxResults)
 	cells, _ := keyset.Product(len(r.packed[roleDatation].instants), perInstant, limits.MaxResults)
 	hasUsualType := r.has(roleType) && !r.defined[roleType].node.Exists()
 	return r.members == 5 && hasUsualType && cells > 0 && cells == len(r.packed[roleResult].numbers) &&
@@ -147,8 +148,8 @@ func (r *reader) checkType() error {
 // isOMJSON reports whether the document has a key of OM-JSON and nothing that marks it as ObsJSON.
 // If user data has such a key, we write "order", so this is never true of our own documents.
 func (r *reader) isOMJSON(writtenType string) bool {
-	hasFeature := r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)
-	if len(r.others) == 0 || r.has(roleOrder) || hasFeature && writtenType == typeObservation || writtenType == typeObs {
+	isOurs := r.has(roleOrder) || r.hasDefinedFeature() && writtenType == typeObservation || writtenType == typeObs
+	if len(r.others) == 0 || isOurs {
 		return false
 	}
 	return slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) })
@@ -205,7 +206,8 @@ func (r *reader) parameters(o *Observation) error {
 		limits := r.parser.Limits
 		limits.MaxDepth-- // as if it stood here
 		if object, err = new(syntax.Parser).Parse(n.Bytes(), syntax.JSON, limits); err != nil {
-			return r.tolerate(syntax.Faultf(syntax.AsFault(err).Err, n.Offset(), "in the JSON that the string holds: %v", err))
+			return r.tolerate(syntax.Faultf(syntax.AsFault(err).Err, n.Offset(),
+				"in the JSON that the string holds: %v", err))
 		}
 	}
 	if object.Kind() != syntax.Object {
@@ -280,7 +282,8 @@ func (r *reader) ilist(l *Ilist) error {
 	}
 	switch {
 	case r.has(roleType) || r.isCompact != r.nameIn.exists() || len(r.coded) > 0 && !r.isCompact:
-		return faultAt(r.start, `found a document with a "type", expected an Ilist, which has none; Decode reads an observation`)
+		return faultAt(r.start,
+			`found a document with a "type", expected an Ilist, which has none; Decode reads an observation`)
 	case !r.has(roleOrder):
 		return faultAt(r.start, `found no "order", which an Ilist always has`)
 	}
@@ -289,8 +292,8 @@ func (r *reader) ilist(l *Ilist) error {
 	}
 	for i := range r.others {
 		if m := &r.others[i]; !m.isTaken && roleOf(m.key) != roleInformation {
-			return faultAt(m.keyAt, `found the member %s, expected only features and one result: an observation, with its "type", can hold more`,
-				syntax.Quote(m.key))
+			return faultAt(m.keyAt, `found the member %s, expected only features and one result: `+
+				`an observation, with its "type", can hold more`, syntax.Quote(m.key))
 		}
 	}
 	return nil
@@ -501,7 +504,8 @@ func (r *reader) checkExplicit(l *Ilist) {
 		return
 	}
 	if c, found := r.index.contradiction(l.features(), l.Len()); found {
-		r.finding(c.offset, "%s and %s are not coupled in the index, which prevails", syntax.Quote(c.first), syntax.Quote(c.second))
+		r.finding(c.offset, "%s and %s are not coupled in the index, which prevails", syntax.Quote(c.first),
+			syntax.Quote(c.second))
 	}
 }
 

@@ -38,7 +38,8 @@ func (r *reader) indexed(l *Ilist) error {
 			return err
 		}
 		if findFeature(list.features, l.ResultName()) >= 0 {
-			return faultAt(r.start, "the name %s is taken by both a feature and the results", syntax.Quote(l.ResultName()))
+			return faultAt(r.start, "the name %s is taken by both a feature and the results",
+				syntax.Quote(l.ResultName()))
 		}
 	}
 	if m := &r.defined[roleResult]; m.exists() {
@@ -153,7 +154,8 @@ func (r *reader) missingValue(n syntax.Node) {
 // featureName reads an entry of "order" or "coupled". In the compact profiles, a defined feature
 // is an integer there.
 func (r *reader) featureName(n syntax.Node) (string, error) {
-	if code, ok := n.Whole(); ok && r.model == observationModel && r.isCompact && code >= 0 && code < len(definedFeatures) {
+	code, isCode := n.Whole()
+	if isCode && r.model == observationModel && r.isCompact && code >= 0 && code < len(definedFeatures) {
 		return definedFeatures[code], nil
 	}
 	if n.Kind() != syntax.String {
@@ -202,7 +204,7 @@ func (r *reader) readFeatures(list *listing) error {
 		return r.compactFeatures(list, order)
 	case !order.Exists():
 		return r.unorderedFeatures(list)
-	case order.Kind() == syntax.Array && order.Len() == 0 && (r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)):
+	case order.Kind() == syntax.Array && order.Len() == 0 && r.hasDefinedFeature():
 		r.finding(order.Offset(), "found an empty array, which counts as absent")
 		return r.unorderedFeatures(list)
 	}
@@ -356,7 +358,8 @@ func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 	}
 	for _, role := range featureRoles {
 		if r.has(role) {
-			return faultAt(r.defined[role].keyAt, "found %q, expected every feature under key 1, as there is a key 0", roleKeys[role])
+			return faultAt(r.defined[role].keyAt, "found %q, expected every feature under key 1, as there is a key 0",
+				roleKeys[role])
 		}
 	}
 	for i, name := range names {

@@ -59,6 +59,10 @@ type packedMember struct {
 
 func (r *reader) has(role role) bool { return r.defined[role].exists() }
 
+func (r *reader) hasDefinedFeature() bool {
+	return r.has(roleDatation) || r.has(roleLocation) || r.has(roleProperty)
+}
+
 // node returns a member's value, and parses it now if scan did not.
 func (r *reader) node(m *member) (_ syntax.Node, err error) {
 	if !m.node.Exists() {
@@ -431,7 +435,8 @@ func isDocument(item []byte) bool {
 	written := strings.ToLower(r.writtenType())
 	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
 		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
-		slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
+		slices.ContainsFunc(r.others,
+			func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
 }
 
 // holdsDocuments reports whether the value under a key may be a nested document, or a list of them.
@@ -508,7 +513,8 @@ func (r *reader) foreignObject() error {
 }
 
 var geoJSONTypes = []string{
-	"FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString", "MultiLineString", "Polygon",
+	"FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString", "MultiLineString",
+	"Polygon",
 }
 
 // isNTVKey reports whether a key carries a type as NTV writes it: "name:tab", or "name::date" for a column.

@@ -24,46 +24,67 @@ const (
 var readings = []struct{ name, members, rows, written string }{
 	{"single values", `"result":4,"property":"rain","location":[1.5,2],"datation":"noon"`, "noon [1.5,2] rain 4",
 		`"datation":"noon","location":[1.5,2],"property":"rain","result":4`},
-	{"packed lists", `"datation":["2026-03-02T08:00:00Z"],"location":[[1,2],[3,4]],"property":[{"prp":"t","unit":"K"}],"result":[1e2,null]`,
+	{"packed lists", `"datation":["2026-03-02T08:00:00Z"],"location":[[1,2],[3,4]],"property":[{"prp":"t",` +
+		`"unit":"K"}],"result":[1e2,null]`,
 		"2026-03-02T08:00:00Z [1,2] {prp:t,unit:K} 100; 2026-03-02T08:00:00Z [3,4] {prp:t,unit:K} null",
-		`"datation":"2026-03-02T08:00:00Z","location":[[1,2],[3,4]],"property":{"prp":"t","unit":"K"},"result":[100,null]`},
+		`"datation":"2026-03-02T08:00:00Z","location":[[1,2],[3,4]],"property":{"prp":"t","unit":"K"},` +
+			`"result":[100,null]`},
 	{"implicit", twoByThree + `"result":[1,2,3,4,5,6]`, "p x 1; p y 2; p z 3; q x 4; q y 5; q z 6", ""},
-	{"order", `"order":["property","location"],"property":["x","y"],"location":["p","q"],"result":[1,2,3,4]`, "p x 1; q x 2; p y 3; q y 4", ""},
-	{"needless order", `"order":["property","location"],"property":["x","y"],"location":"p","result":[1,2]`, "p x 1; p y 2",
+	{"order", `"order":["property","location"],"property":["x","y"],"location":["p","q"],"result":[1,2,3,4]`,
+		"p x 1; q x 2; p y 3; q y 4", ""},
+	{"needless order", `"order":["property","location"],"property":["x","y"],"location":"p","result":[1,2]`,
+		"p x 1; p y 2",
 		`"location":"p","property":["x","y"],"result":[1,2]`},
-	{"coupled chain", `"datation":["a","b"],"location":["p","q"],"w":[7,8],"idxref":{"w":"location","datation":"w"},"result":[1,2]`, "a p 7 1; b q 8 2",
-		`"order":["datation","location","w"],"datation":["a","b"],"location":["p","q"],"w":[7,8],"result":[1,2],"coupled":{"location":"datation","w":"datation"}`},
-	{"coupled but a grid", `"location":["p","p","q","q"],"property":["x","y","x","y"],"coupled":{"location":"property"},"result":[1,2,3,4]`,
+	{"coupled chain", `"datation":["a","b"],"location":["p","q"],"w":[7,8],"idxref":{"w":"location","datation":"w"},` +
+		`"result":[1,2]`, "a p 7 1; b q 8 2",
+		`"order":["datation","location","w"],"datation":["a","b"],"location":["p","q"],"w":[7,8],"result":[1,2],` +
+			`"coupled":{"location":"datation","w":"datation"}`},
+	{"coupled but a grid", `"location":["p","p","q","q"],"property":["x","y","x","y"],` +
+		`"coupled":{"location":"property"},"result":[1,2,3,4]`,
 		"p x 1; p y 2; q x 3; q y 4", `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4]`},
-	{"trivial", `"location":["p","p","q"],"property":["x","y","x"],"datation":"a","result":[1,2,3]`, "a p x 1; a p y 2; a q x 3",
+	{"trivial", `"location":["p","p","q"],"property":["x","y","x"],"datation":"a","result":[1,2,3]`,
+		"a p x 1; a p y 2; a q x 3",
 		`"datation":"a","location":["p","q"],"property":["x","y"],"result":[1,2,3],"index":[[0,0,0],[0,0,1],[0,1,0]]`},
 	{"explicit", twoByThree + `"result":[1,2,3,4],"index":[[1,0,0,1],[2,0,1,0]]`, "q z 1; p x 2; p y 3; q x 4", ""},
 	{"explicit by result", twoByThree + `"result":[1,2,3],"index":[[1,2],[0,0.0],[1,1]]`, "q z 1; p x 2; q y 3",
 		`"location":["q","p","q"],"property":["z","x","y"],"result":[1,2,3],"coupled":{"property":"location"}`},
-	{"explicit without constants", `"datation":"a","property":["x","y"],"result":[1,2,3],"index":[[0,1,0]]`, "a x 1; a y 2; a x 3",
+	{"explicit without constants", `"datation":"a","property":["x","y"],"result":[1,2,3],"index":[[0,1,0]]`,
+		"a x 1; a y 2; a x 3",
 		`"datation":"a","property":["x","y"],"result":[1,2,3],"index":[[0,0,0],[0,1,0]]`},
-	{"empty index", `"datation":["a"],"result":[1,2],"index":[]`, "a 1; a 2", `"datation":"a","result":[1,2],"index":[[0,0]]`},
-	{"bare key keeps the unused value", `"property":["x","y"],"result":5,"index":1`, "y 5", `"property":["x","y"],"result":5,"index":[[1]]`},
-	{"flat keys of one result", twoByThree + `"datation":"a","result":5,"index":[1,2]`, "a q z 5", `"datation":"a",` + twoByThree + `"result":5,"index":[[0],[1],[2]]`},
-	{"value listed twice", `"location":["p","q","p"],"property":["x","y"],"result":[1,2,3,4],"index":[[0,2,1,1],[0,1,0,1]]`,
+	{"empty index", `"datation":["a"],"result":[1,2],"index":[]`, "a 1; a 2",
+		`"datation":"a","result":[1,2],"index":[[0,0]]`},
+	{"bare key keeps the unused value", `"property":["x","y"],"result":5,"index":1`, "y 5",
+		`"property":["x","y"],"result":5,"index":[[1]]`},
+	{"flat keys of one result", twoByThree + `"datation":"a","result":5,"index":[1,2]`, "a q z 5",
+		`"datation":"a",` + twoByThree + `"result":5,"index":[[0],[1],[2]]`},
+	{"value listed twice", `"location":["p","q","p"],"property":["x","y"],"result":[1,2,3,4],` +
+		`"index":[[0,2,1,1],[0,1,0,1]]`,
 		"p x 1; p y 2; q x 3; q y 4", `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4]`},
-	{"arrays as features", `"z":[1,2],"h":["u"],"result":[5,6]`, "u 1 5; u 2 6", `"order":["h","z"],"h":["u"],"z":[1,2],"result":[5,6]`},
+	{"arrays as features", `"z":[1,2],"h":["u"],"result":[5,6]`, "u 1 5; u 2 6",
+		`"order":["h","z"],"h":["u"],"z":[1,2],"result":[5,6]`},
 	{"arrays as user data", `"property":["x","y"],"tags":[1,2,3],"none":[],"result":[5,6]`, "x 5; y 6",
 		`"none":[],"tags":[1,2,3],"order":["property"],"property":["x","y"],"result":[5,6]`},
 	{"no feature", `"result":[1,"two",[3]]`, "1; two; [3]", ""},
 	{"no result", `"datation":["a","b"],"location":["p","q"],"coupled":{"location":"datation"}`, "", ""},
-	{"one slot", `"datation":` + twoWeeks + `,"result":1`, "[[2026-03-02,2026-03-08],[2026-03-16,2026-03-22]] 1", `"datation":[` + twoWeeks + `],"result":1`},
-	{"two intervals", `"datation":` + twoWeeks + `,"result":[1,2]`, "[[2026-03-02,2026-03-08]] 1; [[2026-03-16,2026-03-22]] 2",
+	{"one slot", `"datation":` + twoWeeks + `,"result":1`, "[[2026-03-02,2026-03-08],[2026-03-16,2026-03-22]] 1",
+		`"datation":[` + twoWeeks + `],"result":1`},
+	{"two intervals", `"datation":` + twoWeeks + `,"result":[1,2]`,
+		"[[2026-03-02,2026-03-08]] 1; [[2026-03-16,2026-03-22]] 2",
 		`"datation":[[["2026-03-02","2026-03-08"]],[["2026-03-16","2026-03-22"]]],"result":[1,2]`},
-	{"one polygon", `"location":` + twoRings + `,"result":1`, twoRings + " 1", `"location":[` + twoRings + `],"result":1`},
-	{"two rings", `"location":` + twoRings + `,"result":[1,2]`, "[[[0,0],[9,0],[9,9],[0,0]]] 1; [[[6,1],[8,1],[8,3],[6,1]]] 2",
+	{"one polygon", `"location":` + twoRings + `,"result":1`, twoRings + " 1",
+		`"location":[` + twoRings + `],"result":1`},
+	{"two rings", `"location":` + twoRings + `,"result":[1,2]`,
+		"[[[0,0],[9,0],[9,9],[0,0]]] 1; [[[6,1],[8,1],[8,3],[6,1]]] 2",
 		`"location":[[[[0,0],[9,0],[9,9],[0,0]]],[[[6,1],[8,1],[8,3],[6,1]]]],"result":[1,2]`},
 	{"one array result", `"property":"wind","result":[3,270]`, "wind [3,270]", `"property":"wind","result":[[3,270]]`},
-	{"own type key", `"datation":{"datvalue":{"datation":"2026-03-02 08:15+01"}},"result":null`, "{datvalue:{datation:2026-03-02T08:15:00+01:00}} null",
+	{"own type key", `"datation":{"datvalue":{"datation":"2026-03-02 08:15+01"}},"result":null`,
+		"{datvalue:{datation:2026-03-02T08:15:00+01:00}} null",
 		`"datation":{"datvalue":{"datation":"2026-03-02T08:15:00+01:00"}},"result":[null]`},
-	{"metadata", `"result":1,"information":{"a":1,"a":[NaN]},"z":{"b":1,"a":2},"name":"n","parameter":"{\"propdict\":\"own\"}","id":"i"`, "1",
+	{"metadata", `"result":1,"information":{"a":1,"a":[NaN]},"z":{"b":1,"a":2},"name":"n",` +
+		`"parameter":"{\"propdict\":\"own\"}","id":"i"`, "1",
 		`"id":"i","name":"n","parameter":{"pdict":"own"},"z":{"b":1,"a":2},"result":1`},
-	{"user data with an OM-JSON key", `"datation":"a","observedProperty":"x","result":1`, "a 1", `"observedProperty":"x","order":["datation"],"datation":"a","result":1`},
+	{"user data with an OM-JSON key", `"datation":"a","observedProperty":"x","result":1`, "a 1",
+		`"observedProperty":"x","order":["datation"],"datation":"a","result":1`},
 }
 
 func TestReadings(t *testing.T) {
@@ -151,14 +172,16 @@ func TestMalformedTextNamesItsCause(t *testing.T) {
 
 func TestWrongTypeOfDocument(t *testing.T) {
 	for text, cause := range map[string]string{
-		`{"result":1}`: `no "type"`, `{"type":"Feature"}`: `"Feature"`, `{"type":1}`: "found 1", `[1]`: "an object", `{"order":[]}`: "DecodeIlist",
+		`{"result":1}`: `no "type"`, `{"type":"Feature"}`: `"Feature"`, `{"type":1}`: "found 1", `[1]`: "an object",
+		`{"order":[]}`: "DecodeIlist",
 	} {
 		_, err := obsjson.Decode([]byte(text), nil)
 		require.ErrorContains(t, err, cause)
 	}
 	for text, cause := range map[string]string{
-		`{"type":"observation"}`: "Decode reads", `{"a":[1]}`: `no "order"`, `{"order":["a"],"a":[1],"v":[1],"note":"x"}`: `"note"`,
-		`{"order":["result"],"result":[1]}`: "taken by both", `{"order":[],"":[1]}`: "empty key",
+		`{"type":"observation"}`: "Decode reads", `{"a":[1]}`: `no "order"`,
+		`{"order":["a"],"a":[1],"v":[1],"note":"x"}`: `"note"`,
+		`{"order":["result"],"result":[1]}`:          "taken by both", `{"order":[],"":[1]}`: "empty key",
 	} {
 		_, err := obsjson.DecodeIlist([]byte(text), nil)
 		require.ErrorContains(t, err, cause)
@@ -166,7 +189,8 @@ func TestWrongTypeOfDocument(t *testing.T) {
 }
 
 func TestIlistHasOpenFeaturesAndItsOwnResultName(t *testing.T) {
-	const text = `{"order":["name","property","location"],"name":["a","b"],"property":[7],"location":[{"locvalue":[1,2]}],"height":[1.5,2]}`
+	const text = `{"order":["name","property","location"],"name":["a","b"],"property":[7],` +
+		`"location":[{"locvalue":[1,2]}],"height":[1.5,2]}`
 	l, err := obsjson.DecodeIlist([]byte(text), nil)
 	require.NoError(t, err)
 	require.True(t, obsjson.IsIlist([]byte(text)))
@@ -190,15 +214,18 @@ func TestIlistHasOpenFeaturesAndItsOwnResultName(t *testing.T) {
 }
 
 func TestValidateListsEveryFindingAndStrictRefusesTheFirst(t *testing.T) {
-	data := []byte(`{"Type":"OBSERVATION","name":null,"parameter":{"unicindex":1,"resulttime":"soon","reference":2},"score":3,
-"datation":["2026-02-30","2026-03-02T08:00:00.0000000001Z"],"location":[null,[200,0]],"property":[],"sensor":["a"],"order":["datation","location","sensor"],
+	data := []byte(`{"Type":"OBSERVATION","name":null,"parameter":{"unicindex":1,"resulttime":"soon",
+		"reference":2},"score":3,
+"datation":["2026-02-30","2026-03-02T08:00:00.0000000001Z"],"location":[null,[200,0]],"property":[],
+"sensor":["a"],"order":["datation","location","sensor"],
 "result":[NaN,{"location":5}],"index":[[0,1],[1,1],[0,0]],"coupled":{"datation":"location"}}`)
 	var got []string
 	for _, e := range obsjson.Validate(data, nil) {
 		require.True(t, e.Finding, "%v", e)
 		got = append(got, e.Pointer)
 	}
-	require.Equal(t, strings.Fields(`/Type /Type /name /parameter/unicindex /parameter/resulttime /parameter/reference /score /datation/0 /datation/1
+	require.Equal(t, strings.Fields(`/Type /Type /name /parameter/unicindex /parameter/resulttime
+		/parameter/reference /score /datation/0 /datation/1
 		/location/0 /location/1 /property /sensor /result/0 /result/1 /coupled/datation`), got)
 
 	o, err := obsjson.Decode(data, nil)
@@ -230,7 +257,8 @@ func inUTF16(text string, bigEndian bool) (data []byte) {
 
 func TestEncodingsOfText(t *testing.T) {
 	text := string(document(`"result":"é😀"`))
-	for _, data := range [][]byte{[]byte("\ufeff" + text), inUTF16("\ufeff"+text, false), inUTF16("\ufeff"+text, true), inUTF16(text, false), inUTF16(text, true)} {
+	for _, data := range [][]byte{[]byte("\ufeff" + text), inUTF16("\ufeff"+text, false), inUTF16("\ufeff"+text, true),
+		inUTF16(text, false), inUTF16(text, true)} {
 		o, err := obsjson.Decode(data, nil)
 		require.NoError(t, err)
 		require.Equal(t, "é😀", table(&o.Ilist))
@@ -273,13 +301,15 @@ func TestAsAFieldOfAStruct(t *testing.T) {
 		require.NoError(t, err)
 		var got envelope
 		require.NoError(t, codec.unmarshal(data, &got))
-		require.True(t, got.ByValue.Equal(o) && got.ByPointer.Equal(o) && got.List.Equal(&o.Ilist) && got.Value == sent.Value)
+		require.True(t, got.ByValue.Equal(o) && got.ByPointer.Equal(o) && got.List.Equal(&o.Ilist) &&
+			got.Value == sent.Value)
 	}
 }
 
 // A stray pointer can move the whole reader to the heap, which halves the speed of a small message.
 func TestAMessageDecodesInLittleMemory(t *testing.T) {
-	data := document(`"datation":["2026-03-02T08:00:00Z"],"location":[[2.35,48.85]],"property":[{"prp":"t"},{"prp":"rh"}],"result":[8.4,61]`)
+	data := document(`"datation":["2026-03-02T08:00:00Z"],"location":[[2.35,48.85]],` +
+		`"property":[{"prp":"t"},{"prp":"rh"}],"result":[8.4,61]`)
 	var o obsjson.Observation
 	var err error
 	require.LessOrEqual(t, testing.AllocsPerRun(10, func() { err = o.UnmarshalJSON(data) }), 6.0)
@@ -290,7 +320,9 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
 		chunks, err := o.Chunks(3)
 		require.NoError(t, err)
-		data := encode(t, chunks[0], &obsjson.EncodeOptions{Format: sample.Pick(s, lossless...), Index: sample.Pick(s, obsjson.IndexAuto, obsjson.IndexExplicit)})
+		data := encode(t, chunks[0],
+			&obsjson.EncodeOptions{Format: sample.Pick(s, lossless...),
+				Index: sample.Pick(s, obsjson.IndexAuto, obsjson.IndexExplicit)})
 		for length := range len(data) {
 			if _, err := obsjson.Decode(data[:length], nil); !isCut(err) {
 				t.Fatalf("%q: %v", data[:length], err)

@@ -415,7 +415,8 @@ func (w *writer) definedMember(c *column, kind Kind, member string) {
 		return
 	default:
 		v := c.at(0)
-		isArray := v.form == formJSON && v.text[0] == '[' || kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
+		isArray := v.form == formJSON && v.text[0] == '[' ||
+			kind != KindNamed && (v.form == formSlot || v.form == formPolygon)
 		if !v.IsNull() && (!isArray || v.name != "") {
 			if w.value(v, kind); w.Fault != nil {
 				w.placeError("/" + member)

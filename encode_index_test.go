@@ -21,7 +21,8 @@ func eventLog(t *testing.T, s sample.Source, rows int, feature string, values ..
 	t.Helper()
 	var o obsjson.Observation
 	for row := range rows {
-		cell := obsjson.Cell{"datation": obsjson.Time(day(1).Add(time.Duration(row) * time.Second)), feature: sample.Pick(s, values...)}
+		cell := obsjson.Cell{"datation": obsjson.Time(day(1).Add(time.Duration(row) * time.Second)),
+			feature: sample.Pick(s, values...)}
 		require.NoError(t, o.Add(cell, s.Number()))
 	}
 	return &o
@@ -46,7 +47,8 @@ func TestTheDefaultIndexIsChosenBySize(t *testing.T) {
 		}
 		switch seed % 4 {
 		case 0:
-			feature, draw = "location", func() obsjson.ESValue { return obsjson.Point(float64(s.IntN(900))/100, float64(s.IntN(90))) }
+			feature, draw = "location",
+				func() obsjson.ESValue { return obsjson.Point(float64(s.IntN(900))/100, float64(s.IntN(90))) }
 		case 1:
 			draw = s.Value
 		}
@@ -66,9 +68,11 @@ func TestTheDefaultIndexIsChosenBySize(t *testing.T) {
 				if chosen[isTooLarge]++; isTooLarge {
 					want = explicit
 				}
-				require.True(t, bytes.Equal(want, in(obsjson.IndexAuto)), "seed %d, %v: %d over %d", seed, format, excess, len(explicit))
+				require.True(t, bytes.Equal(want, in(obsjson.IndexAuto)), "seed %d, %v: %d over %d", seed, format,
+					excess, len(explicit))
 				if format == obsjson.JSON {
-					require.Equal(t, isTooLarge, d.(interface{ IndexForm() obsjson.IndexForm }).IndexForm() == obsjson.IndexExplicit)
+					require.Equal(t, isTooLarge,
+						d.(interface{ IndexForm() obsjson.IndexForm }).IndexForm() == obsjson.IndexExplicit)
 				}
 			}
 		}
@@ -80,20 +84,23 @@ func TestTheToleratedExcessIsExact(t *testing.T) {
 	for _, format := range lossless {
 		seen := map[int]bool{}
 		for length := 200; length < 330; length++ {
-			o := decode(t, fmt.Sprintf(`"datation":["a","b","c"],"location":["%s","q"],"result":[1,2,3],"index":[[0,1,2],[0,1,0]]`, strings.Repeat("p", length)))
+			o := decode(t, fmt.Sprintf(`"datation":["a","b","c"],"location":["%s","q"],"result":[1,2,3],`+
+				`"index":[[0,1,2],[0,1,0]]`, strings.Repeat("p", length)))
 			size := func(form obsjson.IndexForm) int {
 				return len(encode(t, o, &obsjson.EncodeOptions{Format: format, Index: form}))
 			}
 			excess := size(obsjson.IndexGeneric) - size(obsjson.IndexExplicit)
 			seen[excess] = true
-			require.Equal(t, excess <= 256, size(obsjson.IndexAuto) == size(obsjson.IndexGeneric), "%v, %d", format, excess)
+			require.Equal(t, excess <= 256, size(obsjson.IndexAuto) == size(obsjson.IndexGeneric), "%v, %d", format,
+				excess)
 		}
 		require.True(t, seen[256] || seen[257], format)
 	}
 }
 
 func TestRepeatsAreNeverWrittenToBeMeasured(t *testing.T) {
-	o := eventLog(t, sample.New(1), 2000, "location", obsjson.Polygon(orb.Polygon{circle(500, 4, 45, 1)}), obsjson.Polygon(orb.Polygon{circle(500, 7, 45, 1)}))
+	o := eventLog(t, sample.New(1), 2000, "location", obsjson.Polygon(orb.Polygon{circle(500, 4, 45, 1)}),
+		obsjson.Polygon(orb.Polygon{circle(500, 7, 45, 1)}))
 	var data []byte
 	require.Less(t, allocated(func() { data = encode(t, o, nil) }), uint64(2_000_000))
 	require.Less(t, len(data), 150_000)
@@ -102,9 +109,11 @@ func TestRepeatsAreNeverWrittenToBeMeasured(t *testing.T) {
 	require.Len(t, columns.Features[1].Values, 2)
 
 	// A document that came with the repeats loses them too.
-	short := eventLog(t, sample.New(2), 30, "location", obsjson.Polygon(orb.Polygon{circle(9, 4, 45, 1)}), obsjson.Point(1, 2))
+	short := eventLog(t, sample.New(2), 30, "location", obsjson.Polygon(orb.Polygon{circle(9, 4, 45, 1)}),
+		obsjson.Point(1, 2))
 	coupled, err := obsjson.Decode(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexGeneric}), nil)
 	require.NoError(t, err)
 	require.Len(t, coupled.Values("location"), 30)
-	require.Equal(t, string(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit})), string(encode(t, coupled, nil)))
+	require.Equal(t, string(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit})),
+		string(encode(t, coupled, nil)))
 }

@@ -50,7 +50,8 @@ var standardCodecs = map[string]codec{
 
 func TestOtherEncodersCarryEverything(t *testing.T) {
 	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
-		values := []obsjson.ESValue{s.Value(), {}, obsjson.Text("null"), obsjson.Text("\ufffe\uffff\u0085\x7f]]>"), s.Datation()}
+		values := []obsjson.ESValue{s.Value(), {}, obsjson.Text("null"), obsjson.Text("\ufffe\uffff\u0085\x7f]]>"),
+			s.Datation()}
 		sent := envelope{"me", *o, o, o.Ilist, s.Value(), values}
 		for name, c := range standardCodecs {
 			data, err := c.marshal(sent)
@@ -71,7 +72,8 @@ func TestOnlyWhatHoldsNothingIsOmitted(t *testing.T) {
 	data, err := yaml.Marshal(envelope{})
 	require.NoError(t, err)
 	require.Equal(t, "sender: \"\"\nvalues: []\n", string(data))
-	for _, text := range []string{`"id":"i"`, `"name":"n"`, `"parameter":{"k":1}`, `"k":1`, `"location":"p"`, `"result":[null]`} {
+	for _, text := range []string{`"id":"i"`, `"name":"n"`, `"parameter":{"k":1}`, `"k":1`, `"location":"p"`,
+		`"result":[null]`} {
 		require.False(t, decode(t, text).IsZero(), text)
 	}
 	_, err = yaml.Marshal(obsjson.Float(math.Inf(1)))
@@ -94,10 +96,12 @@ func TestRowsAreWrittenByOtherEncoders(t *testing.T) {
 }
 
 func TestLargeNumbersSurviveAStoreOfDecimals(t *testing.T) {
-	o := decode(t, `"name":"1e5\"2e5","k":[1e22],"order":["location"],"location":[1,2,9.969209968386869e36],"result":[[-6.02e23,1e-7,100000000000000000000000,true]]`)
+	o := decode(t, `"name":"1e5\"2e5","k":[1e22],"order":["location"],"location":[1,2,9.969209968386869e36],`+
+		`"result":[[-6.02e23,1e-7,100000000000000000000000,true]]`)
 	stored, err := o.Value()
 	require.NoError(t, err)
-	require.Equal(t, string(document(`"name":"1e5\"2e5","k":[10000000000000000000000.0],"order":["location"],"location":[1,2,9969209968386869000000000000000000000.0],`+
+	require.Equal(t, string(document(`"name":"1e5\"2e5","k":[10000000000000000000000.0],"order":["location"],`+
+		`"location":[1,2,9969209968386869000000000000000000000.0],`+
 		`"result":[[-602000000000000000000000.0,1e-7,100000000000000000000000,true]]`)), stored)
 	var back obsjson.Observation
 	require.NoError(t, back.Scan(stored))
@@ -109,9 +113,12 @@ func TestLargeNumbersSurviveAStoreOfDecimals(t *testing.T) {
 }
 
 func TestPythonDialect(t *testing.T) {
-	o := decode(t, `"datation":"a","location":["p","q"],"property":["x","y"],"coupled":{"location":"property"},"result":[1,2]`)
-	require.Contains(t, string(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.PythonJSON})), `"idxref":{"property":"location"}}`)
-	require.Contains(t, string(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.PythonJSON, Index: obsjson.IndexExplicit})), `"index":[[0,1],[0,1]]}`)
+	o := decode(t, `"datation":"a","location":["p","q"],"property":["x","y"],"coupled":{"location":"property"},`+
+		`"result":[1,2]`)
+	require.Contains(t, string(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.PythonJSON})),
+		`"idxref":{"property":"location"}}`)
+	require.Contains(t, string(encode(t, o,
+		&obsjson.EncodeOptions{Format: obsjson.PythonJSON, Index: obsjson.IndexExplicit})), `"index":[[0,1],[0,1]]}`)
 }
 
 func TestEncodeOptions(t *testing.T) {
@@ -119,7 +126,8 @@ func TestEncodeOptions(t *testing.T) {
 	got, err := o.AppendTo([]byte("x"), &obsjson.EncodeOptions{Indent: "\t"})
 	require.NoError(t, err)
 	require.Equal(t, "x{\n\t\"type\": \"observation\",\n\t\"result\": [\n\t\t1,\n\t\t2\n\t]\n}", string(got))
-	for _, options := range []obsjson.EncodeOptions{{Format: 9}, {Index: 9}, {HalfResults: true}, {Indent: "x"}, {Indent: " ", Format: obsjson.CBOR}} {
+	for _, options := range []obsjson.EncodeOptions{{Format: 9}, {Index: 9}, {HalfResults: true}, {Indent: "x"},
+		{Indent: " ", Format: obsjson.CBOR}} {
 		_, err := o.AppendTo(nil, &options)
 		require.ErrorIs(t, err, obsjson.ErrInvalid)
 	}
@@ -135,7 +143,8 @@ func TestAllocationsDoNotFollowTheValues(t *testing.T) {
 	for _, format := range append(lossless, obsjson.CBORTiny) {
 		for _, form := range []obsjson.IndexForm{obsjson.IndexAuto, obsjson.IndexExplicit} {
 			options := &obsjson.EncodeOptions{Format: format, Index: form}
-			require.Zero(t, testing.AllocsPerRun(3, func() { buf, err = o.AppendTo(buf[:0], options) }), "%v, %v", format, form)
+			require.Zero(t, testing.AllocsPerRun(3, func() { buf, err = o.AppendTo(buf[:0], options) }), "%v, %v",
+				format, form)
 			require.NoError(t, err)
 			require.True(t, bytes.Equal(encode(t, o, options), buf))
 		}

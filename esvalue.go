@@ -36,7 +36,8 @@ func (k Kind) String() string {
 }
 
 var kindNames = [...]string{
-	KindNamed: "named", KindDatation: KeyDatation, KindLocation: KeyLocation, KindProperty: KeyProperty, KindExtern: "extern",
+	KindNamed: "named", KindDatation: KeyDatation, KindLocation: KeyLocation, KindProperty: KeyProperty,
+	KindExtern: "extern",
 }
 
 func (k Kind) isKnown() bool { return int(k) < len(kindNames) }
@@ -452,7 +453,9 @@ func featureKind(name string) Kind {
 }
 
 // typeKeys are the keys that we write around a value of each kind.
-var typeKeys = [...]string{KindNamed: "namvalue", KindDatation: "datvalue", KindLocation: "locvalue", KindProperty: "prpvalue"}
+var typeKeys = [...]string{
+	KindNamed: "namvalue", KindDatation: "datvalue", KindLocation: "locvalue", KindProperty: "prpvalue",
+}
 
 // typeKind returns the kind that a key announces, if it is a type key (docs/format.md, "Values").
 // Any other key of a one-member object is the value's name.

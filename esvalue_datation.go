@@ -46,7 +46,8 @@ func Slot(periods ...Period) ESValue {
 		start, startFits := instant.FromTime(period.Start)
 		end, endFits := instant.FromTime(period.End)
 		if !startFits || !endFits || end.Compare(start) < 0 {
-			return invalidValue("the interval from %v to %v must run forward, within the years 0 to 9999", period.Start, period.End)
+			return invalidValue("the interval from %v to %v must run forward, within the years 0 to 9999", period.Start,
+				period.End)
 		}
 		packed = appendInterval(packed, start, end)
 	}

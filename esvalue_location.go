@@ -180,7 +180,8 @@ func (r *valueReader) geometry(n, shape syntax.Node) (ESValue, error) {
 	for key := range n.Members() {
 		// A box says nothing new; anything else, such as a "crs", may change what the numbers mean.
 		if !key.Is(keyType) && !key.Is(keyCoordinates) && !key.Is("bbox") {
-			return ESValue{}, faultAt(key.Offset(), "found the member %s, which a location has no place for", syntax.Quote(key.Text()))
+			return ESValue{}, faultAt(key.Offset(), "found the member %s, which a location has no place for",
+				syntax.Quote(key.Text()))
 		}
 	}
 	if shape.Is("Polygon") {
@@ -260,7 +261,8 @@ func (r *valueReader) position(n syntax.Node) (position, error) {
 	}
 	p := position{orb.Point{numbers[0], numbers[1]}, numbers[2], n.Len() == 3}
 	if !syntax.OnEarth(p.Point) {
-		r.finding(n.Offset(), "the position [%v,%v] is out of range: longitude runs to ±180 and latitude to ±90", p.Lon(), p.Lat())
+		r.finding(n.Offset(), "the position [%v,%v] is out of range: longitude runs to ±180 and latitude to ±90",
+			p.Lon(), p.Lat())
 	}
 	return p, nil
 }

@@ -24,21 +24,25 @@ func parseValue(t *testing.T, text string) (v obsjson.ESValue) {
 func TestValuesAreWrittenSoThatTheyReadBack(t *testing.T) {
 	zero := 0.0
 	for want, v := range map[string]obsjson.ESValue{
-		`null`:                                obsjson.Float(math.NaN()),
-		`{"gust":null}`:                       obsjson.Label(obsjson.KindNamed, "gust"),
-		`9007199254740993`:                    obsjson.Int(1<<53 + 1),
-		`1.2345678901234567e19`:               obsjson.Float(12345678901234567890),
-		`{"ok":false}`:                        obsjson.Bool(false).Named("ok"),
-		`"<a>\n\u0001\u2029"`:                 obsjson.Text("<a>\n\x01\u2029"),
-		`{"namvalue":{"$cost":5}}`:            obsjson.Int(5).Named("$cost"),
-		`{"":{"a\\":"x,y"}}`:                  obsjson.ValueOf(map[string]string{`a\`: "x,y"}),
-		`{"datvalue":{"2026-03-02":null}}`:    obsjson.Label(obsjson.KindDatation, "2026-03-02"),
-		`{"datvalue":"1900-01-01T00:00:00Z"}`: obsjson.Time(time.Date(1900, 1, 1, 0, 9, 21, 0, time.FixedZone("LMT", 561))),
+		`null`:                             obsjson.Float(math.NaN()),
+		`{"gust":null}`:                    obsjson.Label(obsjson.KindNamed, "gust"),
+		`9007199254740993`:                 obsjson.Int(1<<53 + 1),
+		`1.2345678901234567e19`:            obsjson.Float(12345678901234567890),
+		`{"ok":false}`:                     obsjson.Bool(false).Named("ok"),
+		`"<a>\n\u0001\u2029"`:              obsjson.Text("<a>\n\x01\u2029"),
+		`{"namvalue":{"$cost":5}}`:         obsjson.Int(5).Named("$cost"),
+		`{"":{"a\\":"x,y"}}`:               obsjson.ValueOf(map[string]string{`a\`: "x,y"}),
+		`{"datvalue":{"2026-03-02":null}}`: obsjson.Label(obsjson.KindDatation, "2026-03-02"),
+		`{"datvalue":"1900-01-01T00:00:00Z"}`: obsjson.Time(time.Date(1900, 1, 1, 0, 9, 21, 0,
+			time.FixedZone("LMT", 561))),
 		`{"datvalue":[["2026-03-01T00:00:00Z","2026-03-02T00:00:00Z"]]}`: obsjson.Interval(day(1), day(2)),
 		`{"locvalue":{"top":[6.5,45,3200]}}`:                             obsjson.PointZ(6.5, 45, 3200).Named("top"),
-		`{"locvalue":[[[0,0],[1,0],[1,1],[0,0]]]}`:                       obsjson.Polygon(orb.Polygon{{{0, 0}, {1, 0}, {1, 1}}}),
-		`{"prpvalue":{"prp":"t","lowervalue":0,"a":1}}`:                  obsjson.Property{Type: "t", LowerValue: &zero, Extra: map[string]json.RawMessage{"a": []byte(" 1.0 ")}}.ESValue(),
-		`{"$reading":{"Z":1,"A":2}}`:                                     obsjson.Extern("$reading", struct{ Z, A int }{1, 2}),
+		`{"locvalue":[[[0,0],[1,0],[1,1],[0,0]]]}`: obsjson.Polygon(orb.Polygon{{{0, 0}, {1, 0},
+			{1, 1}}}),
+		`{"prpvalue":{"prp":"t","lowervalue":0,"a":1}}`: obsjson.Property{Type: "t", LowerValue: &zero,
+			Extra: map[string]json.RawMessage{"a": []byte(" 1.0 ")}}.ESValue(),
+		`{"$reading":{"Z":1,"A":2}}`: obsjson.Extern("$reading",
+			struct{ Z, A int }{1, 2}),
 	} {
 		require.Equal(t, want, string(encode(t, v, nil)))
 		require.Equal(t, v, parseValue(t, want))
@@ -53,11 +57,15 @@ func TestValuesAreWrittenSoThatTheyReadBack(t *testing.T) {
 func TestValuesThatTheFormatCannotHold(t *testing.T) {
 	infinite := math.Inf(1)
 	for _, v := range []obsjson.ESValue{
-		obsjson.Text("\xff"), obsjson.Int(1).Named("\xff"), obsjson.Label(obsjson.KindExtern, "x"), obsjson.ValueOf(make(chan int)),
+		obsjson.Text("\xff"), obsjson.Int(1).Named("\xff"), obsjson.Label(obsjson.KindExtern, "x"),
+		obsjson.ValueOf(make(chan int)),
 		obsjson.Extern("mine", 1), obsjson.Extern("$mine", infinite), obsjson.Extern("$mine", 1).Named("x"),
-		obsjson.Time(day(1).AddDate(8000, 0, 0)), obsjson.Instant("soon"), obsjson.Interval(day(2), day(1)), obsjson.Slot(),
-		obsjson.Point(math.NaN(), 0).Named("x"), obsjson.PointZ(0, 0, infinite), obsjson.Polygon(nil), obsjson.Polygon(orb.Polygon{{}}),
-		obsjson.Polygon(orb.Polygon{{{infinite, 0}}}), obsjson.Prop("", "K"), obsjson.Prop("t", "\xff"), obsjson.Property{Type: "t", Period: &infinite}.ESValue(),
+		obsjson.Time(day(1).AddDate(8000, 0, 0)), obsjson.Instant("soon"), obsjson.Interval(day(2), day(1)),
+		obsjson.Slot(),
+		obsjson.Point(math.NaN(), 0).Named("x"), obsjson.PointZ(0, 0, infinite), obsjson.Polygon(nil),
+		obsjson.Polygon(orb.Polygon{{}}),
+		obsjson.Polygon(orb.Polygon{{{infinite, 0}}}), obsjson.Prop("", "K"), obsjson.Prop("t", "\xff"),
+		obsjson.Property{Type: "t", Period: &infinite}.ESValue(),
 		obsjson.Property{Type: "t", Extra: map[string]json.RawMessage{"unit": []byte("1")}}.ESValue(),
 	} {
 		require.ErrorIs(t, v.Err(), obsjson.ErrInvalid)
@@ -94,22 +102,26 @@ func TestEachAccessorAnswersForItsOwnContent(t *testing.T) {
 	}
 	zero := 0.0
 	for text, want := range map[string][]any{
-		`null`: {"named"}, `2.5`: {2.5, "named"}, `3.0`: {3.0, int64(3), "named"}, `9007199254740993`: {9007199254740992.0, int64(9007199254740993), "named"},
-		`10000000000000000000`: {1e19, "named"}, `true`: {true, "named"}, `{"n":"x"}`: {"x", "named"}, `{"location":"Lyon"}`: {"location"},
-		`{"datation":"2026-03-02"}`:                  {day(2), "datation"},
-		`{"datation":["2026-03-02","2026-03-03"]}`:   {[]obsjson.Period{{Start: day(2), End: day(3)}}, "datation"},
-		`{"location":[1,2,0]}`:                       {orb.Point{1, 2}, 0.0, "location"},
-		`{"location":[[0,0,5],[1,0,5],[1,1,5]]}`:     {orb.Polygon{{{0, 0}, {1, 0}, {1, 1}, {0, 0}}}, "location"},
-		`{"property":{"unit":"K","prp":"t"}}`:        {obsjson.Property{Type: "t", Unit: "K"}, "property"},
-		`{"property":{"x":[],"period":0,"prp":"µ"}}`: {obsjson.Property{Type: "µ", Period: &zero, Extra: map[string]json.RawMessage{"x": []byte("[]")}}, "property"},
-		`{"timeslot":1}`:                             {"timeslot", "extern"},
+		`null`: {"named"}, `2.5`: {2.5, "named"}, `3.0`: {3.0, int64(3), "named"},
+		`9007199254740993`:     {9007199254740992.0, int64(9007199254740993), "named"},
+		`10000000000000000000`: {1e19, "named"}, `true`: {true, "named"}, `{"n":"x"}`: {"x", "named"},
+		`{"location":"Lyon"}`:                      {"location"},
+		`{"datation":"2026-03-02"}`:                {day(2), "datation"},
+		`{"datation":["2026-03-02","2026-03-03"]}`: {[]obsjson.Period{{Start: day(2), End: day(3)}}, "datation"},
+		`{"location":[1,2,0]}`:                     {orb.Point{1, 2}, 0.0, "location"},
+		`{"location":[[0,0,5],[1,0,5],[1,1,5]]}`:   {orb.Polygon{{{0, 0}, {1, 0}, {1, 1}, {0, 0}}}, "location"},
+		`{"property":{"unit":"K","prp":"t"}}`:      {obsjson.Property{Type: "t", Unit: "K"}, "property"},
+		`{"property":{"x":[],"period":0,"prp":"µ"}}`: {obsjson.Property{Type: "µ", Period: &zero,
+			Extra: map[string]json.RawMessage{"x": []byte("[]")}}, "property"},
+		`{"timeslot":1}`: {"timeslot", "extern"},
 	} {
 		require.Equal(t, want, answers(parseValue(t, text)), text)
 	}
 }
 
 func TestSpan(t *testing.T) {
-	start, end, ok := obsjson.Slot(obsjson.Period{Start: day(5), End: day(6)}, obsjson.Period{Start: day(1), End: day(2)}).Span()
+	start, end, ok := obsjson.Slot(obsjson.Period{Start: day(5), End: day(6)},
+		obsjson.Period{Start: day(1), End: day(2)}).Span()
 	require.Equal(t, []any{day(1), day(6), true}, []any{start, end, ok})
 	_, _, ok = obsjson.Label(obsjson.KindDatation, "noon").Span()
 	require.False(t, ok)
@@ -134,15 +146,18 @@ func TestEqualAndCompare(t *testing.T) {
 		equal, same bool
 	}{
 		{`1`, `1.0`, true, true}, {`0`, `-0`, true, true}, {`1e22`, `10000000000000000000000`, true, true},
-		{`9007199254740993`, `9007199254740992`, false, false}, {`1`, `true`, false, false}, {`1`, `{"n":1}`, false, false},
+		{`9007199254740993`, `9007199254740992`, false, false}, {`1`, `true`, false, false},
+		{`1`, `{"n":1}`, false, false},
 		{`{"a":1,"b":{"c":1,"d":2}}`, `{"b":{"d":2,"c":1},"a":1.0}`, true, true},
 		{`{"$x":{"a":1,"b":2}}`, `{"$x":{"b":2,"a":1}}`, true, true}, {`{"$x":12}`, `{"$x1":2}`, false, false},
 		{`{"property":{"prp":"t","x":{"a":1,"b":2}}}`, `{"prpvalue":{"x":{"b":2,"a":1},"prp":"t"}}`, true, true},
-		{`{"location":[1,2]}`, `{"location":[1,2,0]}`, false, false}, {`{"location":[0,2,0]}`, `{"location":[-0,2,-0]}`, true, true},
+		{`{"location":[1,2]}`, `{"location":[1,2,0]}`, false, false},
+		{`{"location":[0,2,0]}`, `{"location":[-0,2,-0]}`, true, true},
 		{`{"datation":"2026-03-02T01:00+01"}`, `{"datation":"2026-03-02T00:00"}`, false, true},
 	} {
 		a, b := parseValue(t, c.a), parseValue(t, c.b)
-		require.Equal(t, [3]bool{c.equal, c.equal, c.same}, [3]bool{a.Equal(b), b.Equal(a), a.Compare(b) == 0}, "%s and %s", c.a, c.b)
+		require.Equal(t, [3]bool{c.equal, c.equal, c.same}, [3]bool{a.Equal(b), b.Equal(a), a.Compare(b) == 0},
+			"%s and %s", c.a, c.b)
 		var l obsjson.Ilist
 		require.NoError(t, l.Add(obsjson.Cell{"f": a}, a))
 		require.NoError(t, l.Add(obsjson.Cell{"f": obsjson.Text("other")}, a))
@@ -171,7 +186,8 @@ func TestCompareIsATotalOrder(t *testing.T) {
 
 func TestPropertyDict(t *testing.T) {
 	dict := obsjson.DefaultPropertyDict()
-	for want, p := range map[string]obsjson.Property{"ppm": {Type: "CO2"}, "K": {Type: "Temp", Unit: "K"}, "": {Type: "rain"}} {
+	for want, p := range map[string]obsjson.Property{"ppm": {Type: "CO2"}, "K": {Type: "Temp", Unit: "K"},
+		"": {Type: "rain"}} {
 		unit, ok := dict.Unit(p)
 		require.Equal(t, want, unit)
 		require.Equal(t, want != "", ok)

@@ -105,7 +105,8 @@ func ExampleObservation_AppendTo() {
 
 func ExampleObservation_Lookup() {
 	monday := time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC)
-	fmt.Println(weather().Lookup(obsjson.At(monday, obsjson.Point(-4.49, 48.39).Named("Brest"), obsjson.Prop("Temp", "Cel"))))
+	fmt.Println(weather().Lookup(obsjson.At(monday, obsjson.Point(-4.49, 48.39).Named("Brest"),
+		obsjson.Prop("Temp", "Cel"))))
 	// Output:
 	// 9 true
 }
@@ -265,7 +266,8 @@ func ExampleObservation_Chunks() {
 func ExampleMerge() {
 	var correction obsjson.Observation
 	check(correction.Add(weather().Row(1).Cell(), obsjson.Float(9.5)))
-	merged, err := obsjson.Merge([]*obsjson.Observation{weather(), &correction}, &obsjson.MergeOptions{OnConflict: obsjson.KeepLast})
+	merged, err := obsjson.Merge([]*obsjson.Observation{weather(), &correction},
+		&obsjson.MergeOptions{OnConflict: obsjson.KeepLast})
 	check(err)
 	fmt.Println(merged.Floats())
 	// Output:
@@ -302,9 +304,11 @@ func ExampleIlist_Series() {
 }
 
 func ExampleObservation_Diff() {
-	got, err := obsjson.Decode([]byte(`{"type":"observation","datation":"2026-03-02T09:00+01:00","property":["rain","wind"],"result":[0.30001,12]}`), nil)
+	got, err := obsjson.Decode([]byte(`{"type":"observation","datation":"2026-03-02T09:00+01:00",`+
+		`"property":["rain","wind"],"result":[0.30001,12]}`), nil)
 	check(err)
-	want, err := obsjson.Decode([]byte(`{"type":"observation","datation":"2026-03-02T08:00Z","property":["rain","wind"],"result":[0.3,21]}`), nil)
+	want, err := obsjson.Decode([]byte(`{"type":"observation","datation":"2026-03-02T08:00Z",`+
+		`"property":["rain","wind"],"result":[0.3,21]}`), nil)
 	check(err)
 	fmt.Println(got.Diff(want, &obsjson.DiffOptions{Tolerance: 0.001, AnyZone: true}))
 	// Output:
@@ -357,13 +361,15 @@ func ExampleObservation_LogValue() {
 		}
 		return a
 	}
-	slog.New(slog.NewTextHandler(os.Stdout, &slog.HandlerOptions{ReplaceAttr: withoutTime})).Info("received", "obs", weather())
+	slog.New(slog.NewTextHandler(os.Stdout, &slog.HandlerOptions{ReplaceAttr: withoutTime})).Info("received", "obs",
+		weather())
 	// Output:
 	// level=INFO msg=received obs.results=3 obs.features="datation[2] location[2] property[1]"
 }
 
 func ExampleReadCSV() {
-	obs, notes, err := obsjson.ReadCSV(strings.NewReader("Date;Station;Temp (°C);Rain (mm)\n13/03/2026;Lyon;7,25;NA\n"), nil)
+	obs, notes, err := obsjson.ReadCSV(strings.NewReader("Date;Station;Temp (°C);Rain (mm)\n13/03/2026;Lyon;7,25;NA\n"),
+		nil)
 	check(err)
 	fmt.Println(notes[0])
 	fmt.Println(obs.Row(0))

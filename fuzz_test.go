@@ -43,7 +43,8 @@ func requireOurError(t *testing.T, err error) {
 	t.Helper()
 	var e *obsjson.Error
 	require.ErrorAs(t, err, &e)
-	require.True(t, errors.Is(err, obsjson.ErrSyntax) || errors.Is(err, obsjson.ErrInvalid) || errors.Is(err, obsjson.ErrLimit), "%v", err)
+	require.True(t, errors.Is(err, obsjson.ErrSyntax) || errors.Is(err, obsjson.ErrInvalid) ||
+		errors.Is(err, obsjson.ErrLimit), "%v", err)
 }
 
 // checkDocument requires that what decodes also re-encodes and decodes equal, that Validate
@@ -78,12 +79,14 @@ func checkDocument(t *testing.T, data []byte) {
 	}
 	requireRoundTrips(t, o)
 	require.Equal(t, o.Len(), o.Information().Results)
-	_, err = obsjson.Decode(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.CBORTiny}), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+	_, err = obsjson.Decode(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.CBORTiny}),
+		&obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
 	require.NoError(t, err)
 	small := &obsjson.Limits{MaxResults: 1000}
 	for _, change := range []func(*obsjson.Limits) error{o.Flatten, o.Complete} {
 		if change(small) == nil {
-			back, err := obsjson.Decode(encode(t, o, nil), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+			back, err := obsjson.Decode(encode(t, o, nil),
+				&obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
 			require.NoError(t, err)
 			requireSame(t, o, back)
 		}
@@ -98,7 +101,8 @@ func checkIlist(t *testing.T, data []byte, hasError bool) {
 		return
 	}
 	for _, format := range []obsjson.Format{obsjson.CBOR, obsjson.CBORCompact} {
-		back, err := obsjson.DecodeIlist(encode(t, l, &obsjson.EncodeOptions{Format: format}), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+		back, err := obsjson.DecodeIlist(encode(t, l, &obsjson.EncodeOptions{Format: format}),
+			&obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
 		require.NoError(t, err)
 		require.True(t, back.Equal(l), back.Diff(l, nil))
 	}
@@ -120,7 +124,8 @@ func FuzzStream(f *testing.F) {
 	seedDocuments(f, obsjson.JSON, obsjson.CBOR, obsjson.CBORCompact)
 	f.Add([]byte("\xff\xfe{\x00}\x00\n\x00[\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		whole, dripped := obsjson.NewDecoder(bytes.NewReader(data), nil), obsjson.NewDecoder(iotest.OneByteReader(bytes.NewReader(data)), nil)
+		whole, dripped := obsjson.NewDecoder(bytes.NewReader(data), nil),
+			obsjson.NewDecoder(iotest.OneByteReader(bytes.NewReader(data)), nil)
 		want, wantErr := obsjson.Decode(data, nil)
 		for count := range 5 {
 			got, err := whole.Decode()

@@ -23,7 +23,8 @@ func goldenGrid(t *testing.T) *obsjson.Observation {
 	var o obsjson.Observation
 	for row, result := range []float64{12.5, 7.25, -3, 0.5, 14, 8, 1000, 0} {
 		cell := obsjson.At(day(2).Add(time.Duration(row/4)*time.Hour),
-			[]obsjson.ESValue{obsjson.Point(4.8357, 45.764).Named("Lyon"), obsjson.PointZ(-4.4861, 48.3904, 52)}[row/2%2],
+			[]obsjson.ESValue{obsjson.Point(4.8357, 45.764).Named("Lyon"),
+				obsjson.PointZ(-4.4861, 48.3904, 52)}[row/2%2],
 			[]obsjson.ESValue{obsjson.Prop("PM25", "µg/m³"), obsjson.Prop("Temp", "Cel")}[row%2])
 		cell["district"] = obsjson.Text([]string{"01", "29"}[row/2%2])
 		require.NoError(t, o.Add(cell, obsjson.Float(result)))
@@ -36,17 +37,23 @@ func goldenMixed(t *testing.T) *obsjson.Observation {
 	hour := 3600.0
 	o, err := obsjson.NewObservation(obsjson.Columns{
 		Features: []obsjson.Feature{
-			{Name: "datation", Values: []obsjson.ESValue{obsjson.Instant("2026-03-02T08:15:00.123456789+05:30"), obsjson.Instant("2026-03-02").Named("start"),
-				obsjson.Slot(obsjson.Period{Start: day(2), End: day(3)}, obsjson.Period{Start: day(9), End: day(10)}), obsjson.Label(obsjson.KindDatation, "2026-03-04")}},
+			{Name: "datation", Values: []obsjson.ESValue{obsjson.Instant("2026-03-02T08:15:00.123456789+05:30"),
+				obsjson.Instant("2026-03-02").Named("start"),
+				obsjson.Slot(obsjson.Period{Start: day(2), End: day(3)}, obsjson.Period{Start: day(9), End: day(10)}),
+				obsjson.Label(obsjson.KindDatation, "2026-03-04")}},
 			{Name: "location", Values: []obsjson.ESValue{obsjson.Point(1.0/3, -2), obsjson.Text("=bay"),
 				obsjson.Polygon(orb.Polygon{{{0, 0}, {9, 0}, {9, 9}}, {{6, 1}, {8, 1}, {8, 3}}}).Named("location")}},
 			{Name: "property", Values: []obsjson.ESValue{obsjson.Text("sky"),
-				obsjson.Property{Type: "rain", Period: &hour, Extra: map[string]json.RawMessage{"gauge": []byte(`{"mm":0.2}`)}}.ESValue()}},
+				obsjson.Property{Type: "rain", Period: &hour,
+					Extra: map[string]json.RawMessage{"gauge": []byte(`{"mm":0.2}`)}}.ESValue()}},
 			{Name: "run", Values: ints(1)},
 		},
-		Results: []obsjson.ESValue{obsjson.Float(0.1), {}, obsjson.Text("clear \"☀\""), obsjson.Bool(true).Named("datetime"),
-			obsjson.ValueOf(new(big.Int).Lsh(big.NewInt(-3), 80)), obsjson.ValueOf(map[string][]int{"a": {1}}), obsjson.Point(2.5, 48), obsjson.Extern("$gust", []float64{21.5, 270})},
-		Index: [][]int{{0, 0, 1, 1, 2, 2, 3, 3}, {0, 1, 2, 0, 1, 2, 0, 0}, {0, 1, 1, 0, 0, 0, 1, 0}, {0, 0, 0, 0, 0, 0, 0, 0}},
+		Results: []obsjson.ESValue{obsjson.Float(0.1), {}, obsjson.Text("clear \"☀\""),
+			obsjson.Bool(true).Named("datetime"),
+			obsjson.ValueOf(new(big.Int).Lsh(big.NewInt(-3), 80)), obsjson.ValueOf(map[string][]int{"a": {1}}),
+			obsjson.Point(2.5, 48), obsjson.Extern("$gust", []float64{21.5, 270})},
+		Index: [][]int{{0, 0, 1, 1, 2, 2, 3, 3}, {0, 1, 2, 0, 1, 2, 0, 0}, {0, 1, 1, 0, 0, 0, 1, 0},
+			{0, 0, 0, 0, 0, 0, 0, 0}},
 	})
 	require.NoError(t, err)
 	o.Name, o.ID = "every kind", "golden-1"

@@ -45,7 +45,8 @@ func encode(t testing.TB, d obsjson.Encodable, options *obsjson.EncodeOptions) [
 // members returns an observation's JSON without its type and braces.
 func members(t testing.TB, o *obsjson.Observation) string {
 	t.Helper()
-	return strings.TrimPrefix(strings.TrimSuffix(strings.TrimPrefix(string(encode(t, o, nil)), `{"type":"observation"`), "}"), ",")
+	return strings.TrimPrefix(strings.TrimSuffix(strings.TrimPrefix(string(encode(t, o, nil)), `{"type":"observation"`),
+		"}"), ",")
 }
 
 // table spells the rows as "value value result; …", with features by name.
@@ -165,7 +166,8 @@ func requireRows(t *testing.T, want sample.Table, l *obsjson.Ilist) {
 
 func selectRows(rows sample.Table, positions []int) (selected sample.Table) {
 	for _, i := range positions {
-		selected.Cells, selected.Results = append(selected.Cells, rows.Cells[i]), append(selected.Results, rows.Results[i])
+		selected.Cells, selected.Results = append(selected.Cells, rows.Cells[i]),
+			append(selected.Results, rows.Results[i])
 	}
 	return selected
 }
@@ -184,7 +186,8 @@ func firstInCell(rows sample.Table, cell obsjson.Cell) int {
 }
 
 func sharesCells(rows sample.Table) bool {
-	return len(rows.Cells[0]) > 0 && positionsWhere(rows, func(i int) bool { return firstInCell(rows, rows.Cells[i]) != i }) != nil
+	return len(rows.Cells[0]) > 0 &&
+		positionsWhere(rows, func(i int) bool { return firstInCell(rows, rows.Cells[i]) != i }) != nil
 }
 
 // grid returns so many hours of two properties at one place.
@@ -192,7 +195,8 @@ func grid(t testing.TB, hours int) *obsjson.Observation {
 	t.Helper()
 	var o obsjson.Observation
 	for i := range 2 * hours {
-		cell := obsjson.At(day(1).Add(time.Duration(i/2)*time.Hour), obsjson.Point(4.8, 45.7), obsjson.Prop([]string{"t", "rh"}[i%2], ""))
+		cell := obsjson.At(day(1).Add(time.Duration(i/2)*time.Hour), obsjson.Point(4.8, 45.7),
+			obsjson.Prop([]string{"t", "rh"}[i%2], ""))
 		require.NoError(t, o.Add(cell, obsjson.Float(float64(i%977)/100)))
 	}
 	return &o

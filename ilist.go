@@ -177,7 +177,8 @@ func equalFeatures(a, b *feature, rows int) bool {
 	if rows == 0 || a.keys == nil && b.keys == nil && a.len() == b.len() && (a.stride == b.stride || a.len() == 1) {
 		return equalColumns(&a.values, &b.values)
 	}
-	matched := slices.Repeat([]uint32{keyset.None}, a.len()) // for each key of a, the key of b that it was last found to equal
+	// For each key of a, the key of b that it was last found to equal.
+	matched := slices.Repeat([]uint32{keyset.None}, a.len())
 	for row := range rows {
 		if keyA, keyB := a.key(row), b.key(row); matched[keyA] != keyB {
 			if !a.values.at(int(keyA)).Equal(b.values.at(int(keyB))) {
@@ -193,7 +194,8 @@ func equalFeatures(a, b *feature, rows int) bool {
 func (l *Ilist) featureNamed(name string) (int, error) {
 	i := findFeature(l.features(), name)
 	if i < 0 {
-		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name), syntax.QuoteAll(l.Features()))
+		return 0, invalidf("there is no feature %s; the features are %s", syntax.Quote(name),
+			syntax.QuoteAll(l.Features()))
 	}
 	return i, nil
 }

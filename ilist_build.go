@@ -95,7 +95,8 @@ func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESV
 	if len(cell) > len(features) {
 		for name := range cell {
 			if findFeature(features, name) < 0 {
-				return nil, invalidf("the cell has a value for %s, which is not a feature; AddFeature adds one", syntax.Quote(name))
+				return nil, invalidf("the cell has a value for %s, which is not a feature; AddFeature adds one",
+					syntax.Quote(name))
 			}
 		}
 	}
@@ -213,7 +214,8 @@ func checkResultName(name string) error {
 func (c Columns) indexing() (indexing, error) {
 	x := indexing{explicit: len(c.Index) > 0}
 	if x.explicit && (len(c.Index) != len(c.Features) || len(c.Coupled) > 0) {
-		return x, invalidf("Index needs one list for each of the %d features, and no Coupled beside it", len(c.Features))
+		return x, invalidf("Index needs one list for each of the %d features, and no Coupled beside it",
+			len(c.Features))
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.Coupled)) {
 		x.coupled = append(x.coupled, namedCoupling{first: name, second: c.Coupled[name]})
@@ -222,7 +224,8 @@ func (c Columns) indexing() (indexing, error) {
 		keys := make([]uint32, len(list))
 		for row, key := range list {
 			if key < 0 || key >= len(c.Features[i].Values) {
-				return x, invalidf("Index[%d][%d] is %d, which is not a position in %s", i, row, key, syntax.Quote(c.Features[i].Name))
+				return x, invalidf("Index[%d][%d] is %d, which is not a position in %s", i, row, key,
+					syntax.Quote(c.Features[i].Name))
 			}
 			keys[row] = uint32(key)
 		}

@@ -19,11 +19,13 @@ func TestAddRefusesABadRowAndAddsNothing(t *testing.T) {
 	for _, name := range []string{"sensor", "Location", "result", "INDEX", "site", "\xff"} {
 		require.ErrorIs(t, o.Add(obsjson.Cell{name: obsjson.Int(1)}, obsjson.Int(1)), obsjson.ErrInvalid, name)
 	}
-	require.NoError(t, o.Add(obsjson.Cell{"location": obsjson.Text("p"), "datation": obsjson.Text("2026-03-02")}, obsjson.Int(1)))
+	require.NoError(t, o.Add(obsjson.Cell{"location": obsjson.Text("p"), "datation": obsjson.Text("2026-03-02")},
+		obsjson.Int(1)))
 	for cause, cell := range map[string]obsjson.Cell{
 		`no value for the feature "location"`: {"datation": obsjson.Text("b")},
-		`"depth", which is not a feature`:     {"datation": obsjson.Text("b"), "location": obsjson.Text("q"), "depth": obsjson.Int(1)},
-		`cannot hold the named value 7`:       {"datation": obsjson.Text("b"), "location": obsjson.Int(7)},
+		`"depth", which is not a feature`: {"datation": obsjson.Text("b"), "location": obsjson.Text("q"),
+			"depth": obsjson.Int(1)},
+		`cannot hold the named value 7`: {"datation": obsjson.Text("b"), "location": obsjson.Int(7)},
 	} {
 		require.ErrorContains(t, o.Add(cell, obsjson.Int(2)), cause)
 	}
@@ -39,11 +41,12 @@ func TestColumnsThatAreRefused(t *testing.T) {
 		"at /result: found 3 results, expected 2": {Features: two, Results: ints(1, 2, 3)},
 		"Index[0][1] is 2":                        {Features: two, Results: ints(1, 2), Index: [][]int{{0, 2}}},
 		"one list for each":                       {Features: two, Results: ints(1), Index: [][]int{{0}, {0}}},
-		"is not a feature":                        {Features: two, Results: ints(1, 2), Coupled: map[string]string{"a": "b"}},
-		"is taken":                                {Features: append(two, two...)},
-		"cannot be named":                         {ResultName: "height"},
-		"cannot hold":                             {Features: []obsjson.Feature{{Name: "property", Values: ints(1)}}},
-		"not valid UTF-8":                         {Results: texts("\xff")},
+		"is not a feature": {Features: two, Results: ints(1, 2),
+			Coupled: map[string]string{"a": "b"}},
+		"is taken":        {Features: append(two, two...)},
+		"cannot be named": {ResultName: "height"},
+		"cannot hold":     {Features: []obsjson.Feature{{Name: "property", Values: ints(1)}}},
+		"not valid UTF-8": {Results: texts("\xff")},
 	} {
 		_, err := obsjson.NewObservation(columns)
 		require.ErrorContains(t, err, cause)
@@ -125,7 +128,8 @@ func TestClonesDoNotShareSpareRoom(t *testing.T) {
 	keyed, _, err := obsjson.ReadCSV(strings.NewReader("run,value\n1,1\n2,2\n3,3\n1,4\n2,5\n"), nil)
 	require.NoError(t, err)
 	explicit, err := obsjson.NewObservation(obsjson.Columns{
-		Features: []obsjson.Feature{{Name: "run", Values: ints(1, 2, 3)}}, Results: ints(1, 2, 3), Index: [][]int{{2, 0, 1}},
+		Features: []obsjson.Feature{{Name: "run", Values: ints(1, 2, 3)}}, Results: ints(1, 2, 3),
+		Index: [][]int{{2, 0, 1}},
 	})
 	require.NoError(t, err)
 	dropped := built.Clone()
@@ -163,7 +167,8 @@ func TestACopyMayGoToAnotherGoroutine(t *testing.T) {
 		go func(own obsjson.Observation) {
 			defer users.Done()
 			_, hasLater := own.Lookup(cell(n + 1))
-			if hasLater || len(own.UserData()) != n+1 || own.Add(cell(-1), obsjson.Int(0)) != nil || len(own.Values("depth")) != n+2 {
+			if hasLater || len(own.UserData()) != n+1 || own.Add(cell(-1), obsjson.Int(0)) != nil ||
+				len(own.Values("depth")) != n+2 {
 				t.Errorf("the copy of %d rows saw something else", n+1)
 			}
 		}(o)

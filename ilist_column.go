@@ -180,7 +180,10 @@ func (c *column) prefix(n int) column {
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
 	if len(c.numbers) == 0 || len(positions) == 0 {
-		return column{nil, keyset.Gather(c.instants, positions), keyset.Gather(c.points, positions), keyset.Gather(c.values, positions)}
+		return column{
+			nil, keyset.Gather(c.instants, positions), keyset.Gather(c.points, positions),
+			keyset.Gather(c.values, positions),
+		}
 	}
 	taken := column{numbers: keyset.Gather(c.numbers, positions)}
 	if len(c.values) <= len(positions) {

@@ -26,7 +26,8 @@ func TestAFewOtherValuesLeaveNumbersPacked(t *testing.T) {
 				var back *obsjson.Observation
 				var err error
 				// Unpacked, a result takes 56 bytes. A list of unknown length may allocate 8 several times over.
-				require.Less(t, allocated(func() { back, err = obsjson.Decode(data, nil) }), uint64(40*rows), "%s at %d", other, position)
+				require.Less(t, allocated(func() { back, err = obsjson.Decode(data, nil) }), uint64(40*rows),
+					"%s at %d", other, position)
 				require.NoError(t, err)
 				require.True(t, back.Equal(o))
 			}
@@ -45,7 +46,8 @@ func TestCompleteLeavesAbsentCellsPacked(t *testing.T) {
 
 func TestANaNInCBORIsNullWhateverItsPayload(t *testing.T) {
 	const likeAStandIn = "fb7ffc000000000000"
-	o, err := obsjson.Decode(unhex(t, "a2"+typeMember+"66726573756c74 84"+likeAStandIn+"6161"+likeAStandIn+"fa7fe00000"), nil)
+	o, err := obsjson.Decode(unhex(t,
+		"a2"+typeMember+"66726573756c74 84"+likeAStandIn+"6161"+likeAStandIn+"fa7fe00000"), nil)
 	require.NoError(t, err)
 	require.Equal(t, "null; a; null; null", table(&o.Ilist))
 }

@@ -13,7 +13,8 @@ func TestAddAndLookupInTurnAfterDecoding(t *testing.T) {
 	o := decode(t, `"location":["p","q","r"],"property":["x","y","z"],"datation":"a","result":[1,2,3,4,5,6,7,8,9]`)
 	original := o.Clone()
 	cell := func(when, where string) obsjson.Cell {
-		return obsjson.Cell{"datation": obsjson.Text(when), "location": obsjson.Text(where), "property": obsjson.Text("y")}
+		return obsjson.Cell{"datation": obsjson.Text(when), "location": obsjson.Text(where),
+			"property": obsjson.Text("y")}
 	}
 	for i, added := range []obsjson.Cell{cell("a", "s"), cell("a", "t"), cell("b", "p")} {
 		_, found := o.Lookup(added)
@@ -25,7 +26,10 @@ func TestAddAndLookupInTurnAfterDecoding(t *testing.T) {
 		}
 	}
 	require.NoError(t, original.Add(cell("c", "u"), obsjson.Int(0)))
-	require.Equal(t, "a s y 10; a t y 11; b p y 12", table(&o.Filter(obsjson.Where(func(r obsjson.Row) bool { return r.Result().Compare(obsjson.Int(9)) > 0 })).Ilist))
+	require.Equal(t, "a s y 10; a t y 11; b p y 12",
+		table(&o.Filter(obsjson.Where(func(r obsjson.Row) bool {
+			return r.Result().Compare(obsjson.Int(9)) > 0
+		})).Ilist))
 	_, found := o.Lookup(obsjson.Cell{"datation": obsjson.Text("a")})
 	require.False(t, found)
 }

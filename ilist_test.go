@@ -28,7 +28,8 @@ func TestManyGoroutinesMayRead(t *testing.T) {
 			got, _ := o.Lookup(cell)
 			data, err := o.MarshalJSON()
 			if err != nil || string(data) != string(want) || got != obsjson.Float(0.77) || !o.Information().Complete ||
-				o.Filter(obsjson.OfProperty("t")).Len() != 50 || own.Add(cell, got) != nil || own.Sort() != nil || o.Diff(own, nil) == "" {
+				o.Filter(obsjson.OfProperty("t")).Len() != 50 || own.Add(cell, got) != nil || own.Sort() != nil ||
+				o.Diff(own, nil) == "" {
 				t.Error("a reader saw something else")
 			}
 		}()
@@ -59,7 +60,10 @@ func TestNoCallChangesAnotherCopy(t *testing.T) {
 			"Prune":     func(c *obsjson.Observation) { c.Prune() },
 			"Equal":     func(c *obsjson.Observation) { c.Equal(o) },
 			"FromIlist": func(c *obsjson.Observation) { obsjson.FromIlist(&c.Ilist) },
-			"Encode":    func(c *obsjson.Observation) { encode(t, c, &obsjson.EncodeOptions{Format: obsjson.PythonJSON}) },
+			"Encode": func(c *obsjson.Observation) {
+				encode(t, c,
+					&obsjson.EncodeOptions{Format: obsjson.PythonJSON})
+			},
 		} {
 			c := *o
 			call(&c)
@@ -76,8 +80,10 @@ func TestNoCallChangesAnotherCopy(t *testing.T) {
 	for _, o := range []*obsjson.Observation{
 		emptied, reordered,
 		decode(t, `"unit":["m","s"],"result":[1,2]`),
-		decode(t, `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4],"order":["location","property"],"index":[[0,1,0,1],[0,0,1,1]]`),
-		decode(t, `"location":["p","p","q","q"],"property":["x","y","x","y"],"coupled":{"location":"property"},"result":[1,2,3,4]`),
+		decode(t, `"location":["p","q"],"property":["x","y"],"result":[1,2,3,4],"order":["location","property"],`+
+			`"index":[[0,1,0,1],[0,0,1,1]]`),
+		decode(t, `"location":["p","p","q","q"],"property":["x","y","x","y"],"coupled":{"location":"property"},`+
+			`"result":[1,2,3,4]`),
 	} {
 		check(t, o)
 	}

@@ -31,7 +31,8 @@ func (f IndexForm) String() string {
 }
 
 var indexFormNames = [...]string{
-	IndexAuto: "auto", IndexImplicit: "implicit", IndexGeneric: "generic", IndexExplicit: "explicit", IndexTrivial: "trivial",
+	IndexAuto: "auto", IndexImplicit: "implicit", IndexGeneric: "generic", IndexExplicit: "explicit",
+	IndexTrivial: "trivial",
 }
 
 func (f IndexForm) isKnown() bool { return int(f) < len(indexFormNames) }
@@ -67,7 +68,8 @@ func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 	}
 	first := l.firstLayout(order)
 	if form == IndexImplicit && first.form != IndexImplicit || form == IndexGeneric && first.form == IndexExplicit {
-		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that", first.form, form)
+		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that",
+			first.form, form)
 	}
 	return first, nil
 }
@@ -166,7 +168,8 @@ func couplings(features []feature) (coupled []coupling) {
 		if features[i].len() <= 1 {
 			continue
 		}
-		if at := slices.IndexFunc(leaders, func(j int) bool { return features[j].stride == features[i].stride }); at >= 0 {
+		at := slices.IndexFunc(leaders, func(j int) bool { return features[j].stride == features[i].stride })
+		if at >= 0 {
 			coupled = append(coupled, coupling{i, leaders[at]})
 		} else {
 			leaders = append(leaders, i)

@@ -71,7 +71,8 @@ func (x *indexing) apply(features []feature, rows int) *misfit {
 // [] is its explicit index.
 func (x *indexing) usesKeys(features []feature, rows int) bool {
 	if rows == 0 || len(x.lists) == 0 {
-		return len(x.lists) > 0 && len(slices.Concat(x.lists...)) > 0 || x.explicit && rows > 0 && countVarying(features) == 0
+		return len(x.lists) > 0 && len(slices.Concat(x.lists...)) > 0 ||
+			x.explicit && rows > 0 && countVarying(features) == 0
 	}
 	return true
 }
@@ -93,7 +94,10 @@ func (x *indexing) leaders(features []feature) ([]int, *misfit) {
 	for _, c := range x.coupled {
 		for _, name := range [2]string{c.first, c.second} {
 			if _, known := positions[name]; !known {
-				return nil, &misfit{member: roleCoupled, offset: c.offset, message: syntax.Quote(name) + " is coupled, but is not a feature"}
+				return nil, &misfit{
+					member: roleCoupled, offset: c.offset,
+					message: syntax.Quote(name) + " is coupled, but is not a feature",
+				}
 			}
 		}
 		a, b := positions[c.first], positions[c.second]
@@ -189,7 +193,8 @@ func (x *indexing) applyExplicit(features []feature, rows int) *misfit {
 		return x.assignKeys(features, indexShape{skipsConstants: true, listPerResult: true})
 	}
 	return &misfit{member: roleIndex, message: fmt.Sprintf(
-		"found %d rows of %d keys, expected %d of %d: a row for each feature and a key for each result", count, width, len(features), rows)}
+		"found %d rows of %d keys, expected %d of %d: a row for each feature and a key for each result", count, width,
+		len(features), rows)}
 }
 
 // indexShape is how an explicit index is laid out (docs/format.md, "The index"). The zero value

@@ -64,8 +64,10 @@ func (l Ilist) Information() Information {
 		Datations: defined[0].len(), Locations: defined[1].len(), Properties: defined[2].len(), Results: l.Len(),
 		TBox: timeBox(&defined[0]), BBox: boundingBox(&defined[1]), Dimension: max(1, len(s.axes)),
 	}
-	info.DatationType, info.LocationType = memberType(KeyDatation, info.Datations), memberType(KeyLocation, info.Locations)
-	info.PropertyType, info.ResultType = memberType(KeyProperty, info.Properties), memberType(l.ResultName(), info.Results)
+	info.DatationType = memberType(KeyDatation, info.Datations)
+	info.LocationType = memberType(KeyLocation, info.Locations)
+	info.PropertyType = memberType(KeyProperty, info.Properties)
+	info.ResultType = memberType(l.ResultName(), info.Results)
 
 	cells := 1.0
 	for _, a := range s.axes {
@@ -271,7 +273,8 @@ func gridShape(features []feature, rows int) shape {
 			}
 		}
 		if length > 1 {
-			s.axes = append(s.axes, axis{g.members[leader], slices.Delete(slices.Clone(g.members), leader, leader+1), length})
+			followers := slices.Delete(slices.Clone(g.members), leader, leader+1)
+			s.axes = append(s.axes, axis{g.members[leader], followers, length})
 		}
 	}
 	slices.SortFunc(s.axes, func(a, b axis) int { return cmp.Compare(a.feature, b.feature) })

@@ -14,11 +14,13 @@ func TestIndexFormsOnRequest(t *testing.T) {
 	grid := decode(t, `"order":["property","location"],"location":["p","q"],"property":["x","y"],"result":[1,2,3,4]`)
 	require.Equal(t, "generic generic", grid.IndexForm().String()+" "+grid.Ilist.IndexForm().String())
 	for form, want := range map[obsjson.IndexForm]string{
-		obsjson.IndexExplicit: `"property":["x","y"],"location":["p","q"],"result":[1,2,3,4],"index":[[0,0,1,1],[0,1,0,1]]}`,
-		obsjson.IndexTrivial:  `"property":["x","x","y","y"],"location":["p","q","p","q"],"result":[1,2,3,4]}`,
-		obsjson.IndexGeneric:  `"property":["x","y"],"location":["p","q"],"result":[1,2,3,4]}`,
+		obsjson.IndexExplicit: `"property":["x","y"],"location":["p","q"],"result":[1,2,3,4],` +
+			`"index":[[0,0,1,1],[0,1,0,1]]}`,
+		obsjson.IndexTrivial: `"property":["x","x","y","y"],"location":["p","q","p","q"],"result":[1,2,3,4]}`,
+		obsjson.IndexGeneric: `"property":["x","y"],"location":["p","q"],"result":[1,2,3,4]}`,
 	} {
-		require.Equal(t, `{"type":"observation","order":["property","location"],`+want, string(encode(t, grid, &obsjson.EncodeOptions{Index: form})))
+		require.Equal(t, `{"type":"observation","order":["property","location"],`+want,
+			string(encode(t, grid, &obsjson.EncodeOptions{Index: form})))
 	}
 	_, err := grid.Columns(obsjson.IndexImplicit)
 	require.ErrorContains(t, err, "need the generic form")

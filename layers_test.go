@@ -33,7 +33,8 @@ func TestNoFileRefersToALayerAboveIt(t *testing.T) {
 	require.NoError(t, err)
 	positions := token.NewFileSet()
 	var files []*ast.File
-	for _, name := range slices.DeleteFunc(names, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
+	for _, name := range slices.DeleteFunc(names,
+		func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
 		require.GreaterOrEqual(t, layerOf(name), 0, "%s is of no family", name)
 		file, err := parser.ParseFile(positions, name, nil, 0)
 		require.NoError(t, err)

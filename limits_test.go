@@ -16,13 +16,15 @@ import (
 )
 
 func TestEachLimitHoldsInEveryFormat(t *testing.T) {
-	o := decode(t, `"datation":["2026-03-02","2026-03-03"],"location":[1,2],"property":"t","result":[[[[1]]],123456789012345678901234567890]`)
+	o := decode(t, `"datation":["2026-03-02","2026-03-03"],"location":[1,2],"property":"t",`+
+		`"result":[[[[1]]],123456789012345678901234567890]`)
 	var table bytes.Buffer
 	_, err := o.WriteCSV(&table, nil)
 	require.NoError(t, err)
 	for name, limits := range map[string]obsjson.Limits{
-		"MaxBytes, --max-bytes": {MaxBytes: 40}, "MaxDepth, --max-depth": {MaxDepth: 2}, "MaxFeatures, --max-features": {MaxFeatures: 2},
-		"MaxResults, --max-results": {MaxResults: 1}, "MaxDigits, --max-digits": {MaxDigits: 29},
+		"MaxBytes, --max-bytes": {MaxBytes: 40}, "MaxDepth, --max-depth": {MaxDepth: 2},
+		"MaxFeatures, --max-features": {MaxFeatures: 2},
+		"MaxResults, --max-results":   {MaxResults: 1}, "MaxDigits, --max-digits": {MaxDigits: 29},
 	} {
 		_, _, err := obsjson.ReadCSV(bytes.NewReader(table.Bytes()), &obsjson.CSVReadOptions{Limits: limits})
 		errs, options := []error{err}, &obsjson.DecodeOptions{Limits: limits}
@@ -53,8 +55,10 @@ func TestDefaultLimits(t *testing.T) {
 }
 
 func TestAFalseLengthAllocatesNothing(t *testing.T) {
-	for _, claim := range []string{"04 9a0fffffff01", "04 9bffffffffffffffff01", "04 ba0fffffff0102", "04 7a0fffffff61", "04 c25a0fffffff01",
-		"66726573756c74 9a0fffffff01", "65696e646578 81 9a0fffffff01", "686461746174696f6e 9a0fffffff c100", "04" + strings.Repeat("9864", 60) + strings.Repeat("00", 100)} {
+	for _, claim := range []string{"04 9a0fffffff01", "04 9bffffffffffffffff01", "04 ba0fffffff0102", "04 7a0fffffff61",
+		"04 c25a0fffffff01",
+		"66726573756c74 9a0fffffff01", "65696e646578 81 9a0fffffff01", "686461746174696f6e 9a0fffffff c100",
+		"04" + strings.Repeat("9864", 60) + strings.Repeat("00", 100)} {
 		data := unhex(t, "a2"+typeMember+claim)
 		require.Less(t, allocated(func() {
 			_, err := obsjson.Decode(data, nil)
@@ -76,7 +80,8 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessInputIsRefused(t *testing.T) {
 	limits := obsjson.Limits{MaxBytes: 100_000}
-	for start, filler := range map[string]endless{"": '[', `{"a":"`: 'x', "\xa1": 0x81, "\xbf": 0, "\xd9\xd9\xf7": 0xc1} {
+	for start, filler := range map[string]endless{"": '[', `{"a":"`: 'x', "\xa1": 0x81, "\xbf": 0,
+		"\xd9\xd9\xf7": 0xc1} {
 		_, err := readStream(io.MultiReader(strings.NewReader(start), filler), &obsjson.DecodeOptions{Limits: limits})
 		require.ErrorIs(t, err, obsjson.ErrLimit)
 	}
@@ -104,23 +109,29 @@ func TestAwkwardShapesCostWhatTheirSizeDoes(t *testing.T) {
 	const rows = 100_000
 	results := `"result":[` + repeated(rows, "1") + `]`
 	for name, text := range map[string][]byte{
-		"many members":      document(repeated(50_000, `"m%d":[1,2,3]`) + `,"result":[1,2]`),
-		"many findings":     document(`"` + strings.Repeat("k", 100_000) + `":[` + repeated(5000, "NaN") + `],"order":[]`),
-		"constant features": document(repeated(1000, `"f%d":[1]`) + `,"g":[1,2],` + results + `,"index":[[` + repeated(rows/4, "0,1,1,0") + `]]`),
+		"many members": document(repeated(50_000, `"m%d":[1,2,3]`) + `,"result":[1,2]`),
+		"many findings": document(`"` + strings.Repeat("k", 100_000) + `":[` + repeated(5000, "NaN") +
+			`],"order":[]`),
+		"constant features": document(repeated(1000, `"f%d":[1]`) + `,"g":[1,2],` + results + `,"index":[[` +
+			repeated(rows/4, "0,1,1,0") + `]]`),
 		"coupling chain": document(repeated(1000, `"f%d":[1,2]`) + `,"g":[` + repeated(rows/2, "%d") + `],` + results +
 			`,"coupled":{` + repeated(999, `"f%d":"f%n"`) + `}`),
-		"two-way readings": document(`"datation":[` + repeated(300, `["2026-03-02","2026-03-03"]`) + `],"location":[` + repeated(300, `[[0,0],[1,0],[1,%n]]`) + `],` +
+		"two-way readings": document(`"datation":[` + repeated(300, `["2026-03-02","2026-03-03"]`) + `],"location":[` +
+			repeated(300, `[[0,0],[1,0],[1,%n]]`) + `],` +
 			repeated(500, `"m%d":[1,2,3]`) + `,"result":[` + repeated(90_000, "1") + `]`),
-		"September chain": []byte(`{"type":"obs","data":[[[1,2],[` + repeated(rows/4, "0,1,1,0") + `]],` + repeated(1000, `[[1,2],%d]`) + `,[[` + repeated(rows, "1") + `],-1]]}`),
+		"September chain": []byte(`{"type":"obs","data":[[[1,2],[` + repeated(rows/4, "0,1,1,0") + `]],` +
+			repeated(1000, `[[1,2],%d]`) + `,[[` + repeated(rows, "1") + `],-1]]}`),
 	} {
 		require.Less(t, allocated(func() {
 			o, err := obsjson.Decode(text, nil)
 			require.NoError(t, err, name)
 			require.Equal(t, o.Len(), o.Information().Results)
-			require.False(t, slices.ContainsFunc(obsjson.Validate(text, nil), func(e *obsjson.Error) bool { return !e.Finding }), name)
+			require.False(t, slices.ContainsFunc(obsjson.Validate(text, nil),
+				func(e *obsjson.Error) bool { return !e.Finding }), name)
 		}), uint64(300*len(text)), name)
 	}
-	wide := repeated(500, "f%d") + "," + repeated(500, "p%d") + "\n" + strings.ReplaceAll(repeated(50, repeated(500, "x%%")+","+repeated(500, "1")+"\n"), "\n,", "\n")
+	wide := repeated(500, "f%d") + "," + repeated(500, "p%d") + "\n" +
+		strings.ReplaceAll(repeated(50, repeated(500, "x%%")+","+repeated(500, "1")+"\n"), "\n,", "\n")
 	for line := range 50 {
 		wide = strings.Replace(wide, "%%", fmt.Sprint(line), 500)
 	}

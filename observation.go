@@ -128,7 +128,8 @@ func (l *Ilist) hasVariableFeature() bool {
 // nothing of an observation's rules. Whatever writes an observation calls it first.
 func (o *Observation) check() error {
 	if o.ResultName() != keyResult {
-		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list", syntax.Quote(o.resultName))
+		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list",
+			syntax.Quote(o.resultName))
 	}
 	features := o.features()
 	for i := range features {
@@ -157,7 +158,8 @@ func FromIlist(l *Ilist) (o *Observation, notes []string) {
 			continue
 		}
 		name := freeName(f.name, func(name string) bool { return findFeature(o.features(), name) >= 0 })
-		notes = append(notes, fmt.Sprintf("the feature %q is renamed %q, as an observation has its own use for that name", f.name, name))
+		notes = append(notes, fmt.Sprintf("the feature %q is renamed %q, as an observation has its own use for that "+
+			"name", f.name, name))
 		f.name = name
 	}
 	if o.ResultName() != keyResult {

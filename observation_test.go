@@ -20,12 +20,14 @@ func TestMetadata(t *testing.T) {
 	before := o.Clone()
 	require.NoError(t, o.SetUserData("gone", nil))
 	require.False(t, o.Equal(before))
-	for _, err := range []error{o.SetUserData("unit", 1), o.SetUserData("depth", 1), o.SetUserData("f", func() {}), o.SetParameter("\xff", 1)} {
+	for _, err := range []error{o.SetUserData("unit", 1), o.SetUserData("depth", 1), o.SetUserData("f", func() {}),
+		o.SetParameter("\xff", 1)} {
 		require.ErrorIs(t, err, obsjson.ErrInvalid)
 	}
 	o.UserData()["tags"][0] = '!'
 	require.Equal(t, map[string]json.RawMessage{"tags": []byte(`["<a>"]`)}, o.UserData())
-	require.Equal(t, `"parameter":{"pdict":"own","resulttime":"2026-03-02T00:00:00Z"},"tags":["<a>"],"order":["depth"],"depth":[1],"result":1`, members(t, o))
+	require.Equal(t, `"parameter":{"pdict":"own","resulttime":"2026-03-02T00:00:00Z"},"tags":["<a>"],`+
+		`"order":["depth"],"depth":[1],"result":1`, members(t, o))
 }
 
 func TestWhatTheEmbeddedListCanBreakIsNotWritten(t *testing.T) {

@@ -195,5 +195,6 @@ func (d *differ) alike(got, want ESValue) bool {
 	}
 	a, isNumber := got.Float()
 	b, otherIsNumber := want.Float()
-	return d.options.Tolerance > 0 && isNumber && otherIsNumber && got.name == want.name && math.Abs(a-b) <= d.options.Tolerance
+	return d.options.Tolerance > 0 && isNumber && otherIsNumber && got.name == want.name &&
+		math.Abs(a-b) <= d.options.Tolerance
 }

@@ -90,7 +90,8 @@ func (l *Ilist) addFeature(name string, values []ESValue, m model, userData memb
 		return err
 	}
 	if len(values) != 1 && len(values) != l.Len() {
-		return invalidf("the feature %s has %d values, expected 1 or one for each of the %d rows", syntax.Quote(name), len(values), l.Len())
+		return invalidf("the feature %s has %d values, expected 1 or one for each of the %d rows", syntax.Quote(name),
+			len(values), l.Len())
 	}
 	var distinct column
 	keys, d := make([]uint32, len(values)), dictionary{}
@@ -174,7 +175,8 @@ func (l *Ilist) Complete(limits *Limits) error {
 		}
 		features[a.feature].stride = stride
 		for _, i := range a.followers {
-			features[i].values, features[i].stride = features[i].values.take(keyMapping(leader, &s.features[i], l.Len())), stride
+			features[i].values, features[i].stride = features[i].values.take(keyMapping(leader, &s.features[i],
+				l.Len())), stride
 		}
 		for row, key := range leader.allKeys(l.Len()) {
 			cellOfRow[row] += key * uint32(stride)

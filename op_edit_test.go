@@ -24,8 +24,10 @@ func TestEditingFeatures(t *testing.T) {
 
 	before := o.Clone()
 	for _, err := range []error{
-		o.AddFeature("a", ints(1, 2)...), o.AddFeature("unit", obsjson.Int(1)), o.AddFeature("location", obsjson.Int(1)), o.RenameFeature("a", "b"),
-		o.RenameFeature("datation", "location"), o.Ilist.RenameFeature("datation", "order"), o.DropFeatures("a"), o.ReorderFeatures("datation", "datation"), o.Sort("a"),
+		o.AddFeature("a", ints(1, 2)...), o.AddFeature("unit", obsjson.Int(1)),
+		o.AddFeature("location", obsjson.Int(1)), o.RenameFeature("a", "b"),
+		o.RenameFeature("datation", "location"), o.Ilist.RenameFeature("datation", "order"), o.DropFeatures("a"),
+		o.ReorderFeatures("datation", "datation"), o.Sort("a"),
 	} {
 		require.ErrorIs(t, err, obsjson.ErrInvalid)
 	}
@@ -33,12 +35,15 @@ func TestEditingFeatures(t *testing.T) {
 }
 
 func TestComplete(t *testing.T) {
-	o := decode(t, `"location":["p","q","r"],"property":["x","y"],"city":["A","B"],"result":[1,2,"three",4],"index":[[0,0,1,2],[0,1,1,0],[0,0,0,1]]`)
+	o := decode(t, `"location":["p","q","r"],"property":["x","y"],"city":["A","B"],"result":[1,2,"three",4],`+
+		`"index":[[0,0,1,2],[0,1,1,0],[0,0,0,1]]`)
 	require.NoError(t, o.Complete(nil))
-	require.Equal(t, `"order":["location","property","city"],"location":["p","q","r"],"property":["x","y"],"city":["A","A","B"],`+
+	require.Equal(t, `"order":["location","property","city"],"location":["p","q","r"],"property":["x","y"],`+
+		`"city":["A","A","B"],`+
 		`"result":[1,2,null,"three",4,null],"coupled":{"city":"location"}`, members(t, o))
 
-	o = decode(t, `"datation":["2026-03-02T01:00+01:00","2026-03-02T00:00Z","b"],"location":["p","q"],"result":[1,2,3],"index":[[0,1,2],[0,1,0]]`)
+	o = decode(t, `"datation":["2026-03-02T01:00+01:00","2026-03-02T00:00Z","b"],"location":["p","q"],`+
+		`"result":[1,2,3],"index":[[0,1,2],[0,1,0]]`)
 	require.NoError(t, o.Complete(nil))
 	require.Equal(t, "2026-03-02T01:00:00+01:00 p 1; 2026-03-02T00:00:00Z q 2; b p 3; b q null", table(&o.Ilist))
 
@@ -47,7 +52,8 @@ func TestComplete(t *testing.T) {
 }
 
 func TestSortKeepsAGrid(t *testing.T) {
-	o := decode(t, `"location":["q","p","q"],"property":["y","x"],"probe":[3,2,1],"coupled":{"probe":"location"},"result":[1,2,3,4,5,6]`)
+	o := decode(t, `"location":["q","p","q"],"property":["y","x"],"probe":[3,2,1],"coupled":{"probe":"location"},`+
+		`"result":[1,2,3,4,5,6]`)
 	require.NoError(t, o.Sort())
 	require.Equal(t, "[4 3 6 5 2 1] generic", fmt.Sprint(o.Floats(), o.IndexForm()))
 }
@@ -56,7 +62,8 @@ func TestCompleteAndPruneAreInverses(t *testing.T) {
 	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
 		completed, pruned := o.Clone(), o.Clone()
 		pruned.Prune()
-		requireRows(t, selectRows(rows, positionsWhere(rows, func(i int) bool { return !rows.Results[i].IsNull() })), &pruned.Ilist)
+		requireRows(t, selectRows(rows, positionsWhere(rows, func(i int) bool { return !rows.Results[i].IsNull() })),
+			&pruned.Ilist)
 		if err := completed.Complete(nil); sharesCells(rows) {
 			require.ErrorContains(t, err, "share the cell")
 			return

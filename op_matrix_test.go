@@ -15,7 +15,8 @@ import (
 )
 
 func TestMatrixAndSeries(t *testing.T) {
-	o := decode(t, `"datation":["2026-03-03",[["2026-03-02","2026-03-03"]]],"location":["p","q"],"property":"t","result":[1,"x",3],"index":[[0,1,0],[0,0,1],[0,0,0]]`)
+	o := decode(t, `"datation":["2026-03-03",[["2026-03-02","2026-03-03"]]],"location":["p","q"],"property":"t",`+
+		`"result":[1,"x",3],"index":[[0,1,0],[0,0,1],[0,0,0]]`)
 	m, err := o.Matrix([]string{"location", "property", "datation"}, nil)
 	require.NoError(t, err)
 	require.Equal(t, "[2 1 2] [1 NaN 3 NaN]", fmt.Sprint(m.Shape, m.Values))
@@ -27,7 +28,8 @@ func TestMatrixAndSeries(t *testing.T) {
 	require.Equal(t, []time.Time{day(2), day(3)}, s.Times)
 	require.Equal(t, "[NaN 1]", fmt.Sprint(s.Values))
 	for cause, other := range map[string]*obsjson.Observation{
-		"several series": o, "several properties": grid(t, 2), "no row": {}, "not a time": decode(t, `"datation":"noon","result":1`), "no feature": decode(t, `"result":1`),
+		"several series": o, "several properties": grid(t, 2), "no row": {},
+		"not a time": decode(t, `"datation":"noon","result":1`), "no feature": decode(t, `"result":1`),
 	} {
 		_, err := other.Series()
 		require.ErrorContains(t, err, cause)
@@ -52,7 +54,9 @@ func TestMatrixHoldsEveryNumber(t *testing.T) {
 		for i, want := range o.Floats() {
 			var place []int
 			for _, axis := range m.Axes {
-				place = append(place, slices.IndexFunc(axis.Values, func(v obsjson.ESValue) bool { return v.Compare(rows.Cells[i][axis.Name]) == 0 }))
+				place = append(place,
+					slices.IndexFunc(axis.Values,
+						func(v obsjson.ESValue) bool { return v.Compare(rows.Cells[i][axis.Name]) == 0 }))
 			}
 			require.True(t, m.At(place...) == want || math.IsNaN(m.At(place...)) && math.IsNaN(want))
 		}

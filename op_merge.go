@@ -70,7 +70,8 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 		case part == nil:
 			return nil, invalidf("part %d is nil", i+1)
 		case part.ResultName() != parts[0].ResultName():
-			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(), parts[0].ResultName())
+			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(),
+				parts[0].ResultName())
 		}
 	}
 	var l *Ilist
@@ -160,7 +161,8 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 		case !c.holds || policy == KeepLast:
 			winners[cell], c.holds = c.first, true
 		case policy == Refuse && partOfRow[winner] != partOfRow[row]:
-			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep (MergeOptions.OnConflict, --on-conflict)",
+			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep "+
+				"(MergeOptions.OnConflict, --on-conflict)",
 				partOfRow[winner]+1, partOfRow[row]+1, l.describeCell(row))
 		}
 	}

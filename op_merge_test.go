@@ -38,23 +38,33 @@ const stationHeader = "station,longitude,latitude,city\n"
 func TestStationListsMergeLineByLine(t *testing.T) {
 	const p, q, r, s = `{"p":[1,2]}`, `{"q":[3,4]}`, `{"r":[5,6]}`, `{"s":[7,8]}`
 	coupled := func(locations, cities string) string {
-		return `"order":["location","city"],"location":[` + locations + `],"city":[` + cities + `],"coupled":{"city":"location"}`
+		return `"order":["location","city"],"location":[` + locations + `],"city":[` + cities +
+			`],"coupled":{"city":"location"}`
 	}
 	for _, c := range []struct {
 		parts []string
 		want  string
 	}{
 		{[]string{stationHeader + "p,1,2,A\nq,3,4,B\nr,5,6,A\n"}, coupled(p+","+q+","+r, `"A","B","A"`)},
-		{[]string{stationHeader + "p,1,2,A\nq,3,4,B\n", stationHeader + "r,5,6,B\nq,3,4,B\ns,7,8,A\n"}, coupled(p+","+q+","+r+","+s, `"A","B","B","A"`)},
-		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", stationHeader + "r,5,6,B\n"}, coupled(p+","+q+","+r, `"A","A","B"`)},
-		{[]string{stationHeader + "p,1,2,A\n", stationHeader + "q,3,4,B\n", stationHeader + "p,1,2,C\n"}, coupled(p+","+q+","+p, `"A","B","C"`)},
-		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", stationHeader + "r,5,6,B\nr,5,6,C\n"}, coupled(p+","+q+","+r+","+r, `"A","A","B","C"`)},
-		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", "station,lon,lat\nr,5,6\n"}, coupled(p+","+q+","+r, `"A","A",null`)},
-		{[]string{stationHeader + "p,1,2,A\n", stationHeader + "q,3,4,A\n"}, `"order":["location","city"],"location":[` + p + "," + q + `],"city":["A"]`},
-		{[]string{`"datation":["a","b"],"location":["p","q"]`, `"datation":["b","c"],"location":"r"`}, `"datation":["a","b","c"],"location":["p","q","r"]`},
+		{[]string{stationHeader + "p,1,2,A\nq,3,4,B\n", stationHeader + "r,5,6,B\nq,3,4,B\ns,7,8,A\n"},
+			coupled(p+","+q+","+r+","+s, `"A","B","B","A"`)},
+		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", stationHeader + "r,5,6,B\n"},
+			coupled(p+","+q+","+r, `"A","A","B"`)},
+		{[]string{stationHeader + "p,1,2,A\n", stationHeader + "q,3,4,B\n", stationHeader + "p,1,2,C\n"},
+			coupled(p+","+q+","+p, `"A","B","C"`)},
+		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", stationHeader + "r,5,6,B\nr,5,6,C\n"},
+			coupled(p+","+q+","+r+","+r, `"A","A","B","C"`)},
+		{[]string{stationHeader + "p,1,2,A\nq,3,4,A\n", "station,lon,lat\nr,5,6\n"},
+			coupled(p+","+q+","+r, `"A","A",null`)},
+		{[]string{stationHeader + "p,1,2,A\n", stationHeader + "q,3,4,A\n"},
+			`"order":["location","city"],"location":[` + p + "," + q + `],"city":["A"]`},
+		{[]string{`"datation":["a","b"],"location":["p","q"]`, `"datation":["b","c"],"location":"r"`},
+			`"datation":["a","b","c"],"location":["p","q","r"]`},
 		{
-			[]string{`"datation":["a","b"],"location":["p","q"]`, `"datation":["c","d"],"location":["r","s"],"coupled":{"location":"datation"}`},
-			`"datation":["a","a","b","b","c","d"],"location":["p","q","p","q","r","s"],"coupled":{"location":"datation"}`,
+			[]string{`"datation":["a","b"],"location":["p","q"]`,
+				`"datation":["c","d"],"location":["r","s"],"coupled":{"location":"datation"}`},
+			`"datation":["a","a","b","b","c","d"],"location":["p","q","p","q","r","s"],` +
+				`"coupled":{"location":"datation"}`,
 		},
 	} {
 		require.Equal(t, c.want, members(t, merge(t, c.parts...)))
@@ -103,7 +113,8 @@ func TestMergeLosesNoFeatureAndNoMetadata(t *testing.T) {
 	require.NoError(t, err)
 	merged, err = obsjson.Merge([]*obsjson.Observation{merged, decode(t, `"id":"c","location":"unused"`)}, nil)
 	require.NoError(t, err)
-	require.Equal(t, `"id":"a","name":"n","parameter":{"k":1},"merged":[{"id":"b","userdata":{"site":2}},{"id":"c"}],"site":1,"order":["location","depth"],`+
+	require.Equal(t, `"id":"a","name":"n","parameter":{"k":1},"merged":[{"id":"b",`+
+		`"userdata":{"site":2}},{"id":"c"}],"site":1,"order":["location","depth"],`+
 		`"location":["p",null,"unused"],"depth":[null,5],"result":[1,2],"index":[[0,1],[0,1]]`, members(t, merged))
 
 	other, err := obsjson.NewIlist(obsjson.Columns{ResultName: "height"})
@@ -127,8 +138,10 @@ func TestPartsOfAMergeStaySmall(t *testing.T) {
 		require.NoError(t, err)
 		chunks, err := o.Chunks(1)
 		require.NoError(t, err)
-		for _, part := range []*obsjson.Observation{o.Filter(obsjson.HasValue("run", obsjson.Int(7))), split[7], chunks[7]} {
-			require.Equal(t, `"id":"message-0","merged":[{"omitted":499}],"order":["run"],"run":[7],"result":1`, members(t, part))
+		for _, part := range []*obsjson.Observation{o.Filter(obsjson.HasValue("run", obsjson.Int(7))), split[7],
+			chunks[7]} {
+			require.Equal(t, `"id":"message-0","merged":[{"omitted":499}],"order":["run"],"run":[7],"result":1`,
+				members(t, part))
 		}
 	}
 	for _, own := range []string{`[` + repeated(500, `{"branch":%d}`) + `]`, `"` + repeated(500, "%d") + `"`} {
@@ -158,7 +171,8 @@ func TestMergeUndoesSplit(t *testing.T) {
 			require.Empty(t, merged.Diff(o, &obsjson.DiffOptions{AnyOrder: true}))
 		}
 		if len(o.Features()) > 0 {
-			twice, err := obsjson.Merge([]*obsjson.Observation{o, o}, &obsjson.MergeOptions{OnConflict: obsjson.KeepFirst})
+			twice, err := obsjson.Merge([]*obsjson.Observation{o, o},
+				&obsjson.MergeOptions{OnConflict: obsjson.KeepFirst})
 			require.NoError(t, err)
 			requireSame(t, o, twice)
 		}

@@ -20,7 +20,8 @@ func referenceObservation(t *testing.T, name string) *obsjson.Observation {
 
 func TestReferenceDocumentsComeBack(t *testing.T) {
 	for name, form := range map[string]obsjson.IndexForm{
-		"message": obsjson.IndexImplicit, "grid": obsjson.IndexImplicit, "sparse": obsjson.IndexExplicit, "track": obsjson.IndexGeneric,
+		"message": obsjson.IndexImplicit, "grid": obsjson.IndexImplicit, "sparse": obsjson.IndexExplicit,
+		"track": obsjson.IndexGeneric,
 	} {
 		o := referenceObservation(t, name)
 		requireRoundTrips(t, o)
@@ -28,7 +29,8 @@ func TestReferenceDocumentsComeBack(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, form, explicit.IndexForm())
 		require.True(t, bytes.Equal(encode(t, o, nil), encode(t, explicit, nil)))
-		require.NoError(t, cborUnlimited(t).Unmarshal(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.CBORTiny}), new(any)))
+		require.NoError(t, cborUnlimited(t).Unmarshal(encode(t, o, &obsjson.EncodeOptions{Format: obsjson.CBORTiny}),
+			new(any)))
 	}
 	l, err := obsjson.DecodeIlist(reference(t, "data/covid_ilist.json"), nil)
 	require.NoError(t, err)
@@ -63,13 +65,15 @@ func TestReferenceSparseCompletesToTheGrid(t *testing.T) {
 func TestReferenceTables(t *testing.T) {
 	air, _ := readCSV(t, string(reference(t, "data/openaq_air_quality_long.csv")), nil)
 	require.Equal(t, 5272, air.Len())
-	require.Equal(t, `{datation="2019-06-18T06:00:00Z" location="BETR801" property={"prp":"pm25","unit":"µg/m³"} city="Antwerpen" country="BE"}: 18`, air.Row(0).String())
+	require.Equal(t, `{datation="2019-06-18T06:00:00Z" location="BETR801" property={"prp":"pm25",`+
+		`"unit":"µg/m³"} city="Antwerpen" country="BE"}: 18`, air.Row(0).String())
 	requireCSVRoundTrips(t, air)
 
 	weather, _ := readCSV(t, string(reference(t, "data/nycflights13_weather.csv")),
 		&csvOptions{Time: []string{"time_hour"}, Place: "origin", Ignore: []string{"year", "month", "day", "hour"}})
 	require.NoError(t, weather.Sort(obsjson.KeyDatation, obsjson.KeyLocation))
-	require.True(t, slices.Equal(referenceObservation(t, "sparse").Floats(), slices.DeleteFunc(weather.Floats(), math.IsNaN)))
+	require.True(t, slices.Equal(referenceObservation(t, "sparse").Floats(),
+		slices.DeleteFunc(weather.Floats(), math.IsNaN)))
 
 	track, _ := readCSV(t, string(reference(t, "data/inbo_gps_H173481.csv")), nil)
 	require.Equal(t, obsjson.IndexGeneric, track.IndexForm())

@@ -153,7 +153,8 @@ func freeName(name string, taken func(string) bool) string {
 }
 
 func reservedError(name string) error {
-	return invalidf("the name %s is reserved by the format; use another, such as %s", syntax.Quote(name), syntax.Quote(name+"_"))
+	return invalidf("the name %s is reserved by the format; use another, such as %s", syntax.Quote(name),
+		syntax.Quote(name+"_"))
 }
 
 // isOMJSONKey reports whether the key is one by which OM-JSON is told from ObsJSON.

@@ -23,7 +23,8 @@ type Decoder struct {
 // NewDecoder reads from r, which it buffers. The limits hold for each document.
 func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
 	d := &Decoder{options: optional.OrZero(options)}
-	d.framer = syntax.NewFramer(r, d.options.Limits.resolved(), syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
+	d.framer = syntax.NewFramer(r, d.options.Limits.resolved(),
+		syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
 	return d
 }
 

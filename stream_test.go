@@ -26,7 +26,8 @@ func readStream(r io.Reader, options *obsjson.DecodeOptions) (all []*obsjson.Obs
 
 func TestStreamsComeBackAndEveryCutIsTold(t *testing.T) {
 	documents := []*obsjson.Observation{grid(t, 2), decode(t, `"name":"}\"{\\","result":["]",{"a":[]}]`), {}}
-	for _, options := range []obsjson.EncodeOptions{{}, {Indent: " "}, {Format: obsjson.CBOR}, {Format: obsjson.CBORCompact}} {
+	for _, options := range []obsjson.EncodeOptions{{}, {Indent: " "}, {Format: obsjson.CBOR},
+		{Format: obsjson.CBORCompact}} {
 		var stream bytes.Buffer
 		encoder, ends := obsjson.NewEncoder(&stream, &options), map[int]bool{0: true}
 		for _, o := range documents {
@@ -34,7 +35,8 @@ func TestStreamsComeBackAndEveryCutIsTold(t *testing.T) {
 			ends[stream.Len()], ends[stream.Len()-1] = true, options.Format == obsjson.JSON
 		}
 		for length := range stream.Len() + 1 {
-			got, err := readStream(iotest.DataErrReader(iotest.OneByteReader(bytes.NewReader(stream.Bytes()[:length]))), nil)
+			got, err := readStream(iotest.DataErrReader(iotest.OneByteReader(bytes.NewReader(stream.Bytes()[:length]))),
+				nil)
 			for i := range got {
 				requireSame(t, documents[i], got[i])
 			}
@@ -52,7 +54,8 @@ func TestStreamsComeBackAndEveryCutIsTold(t *testing.T) {
 
 func TestStreamsOfJSONAsTheyAreJoined(t *testing.T) {
 	one := string(document(`"result":"é"`))
-	for _, text := range []string{one + one, "\ufeff" + one + "\r\n\r\n\ufeff" + one, "\x1e" + one + "\n\x1e" + one + "\n", string(inUTF16("\ufeff"+one+"\n"+one, true))} {
+	for _, text := range []string{one + one, "\ufeff" + one + "\r\n\r\n\ufeff" + one,
+		"\x1e" + one + "\n\x1e" + one + "\n", string(inUTF16("\ufeff"+one+"\n"+one, true))} {
 		got, err := readStream(iotest.OneByteReader(strings.NewReader(text)), nil)
 		require.Equal(t, io.EOF, err)
 		require.Len(t, got, 2)
@@ -61,7 +64,8 @@ func TestStreamsOfJSONAsTheyAreJoined(t *testing.T) {
 
 func TestStreamErrorsHaveTheirPlaceInTheStream(t *testing.T) {
 	good := string(document(`"result":1`))
-	stream := obsjson.NewDecoder(strings.NewReader(good+"\n"+good+" "+string(document(`"id":1`))+"\n"+`{"order":[],"v":[1]}`+"\n{\"a\":\"cut\n"+good), nil)
+	stream := obsjson.NewDecoder(strings.NewReader(good+"\n"+good+" "+string(document(`"id":1`))+"\n"+
+		`{"order":[],"v":[1]}`+"\n{\"a\":\"cut\n"+good), nil)
 	for range 2 {
 		_, err := stream.Decode()
 		require.NoError(t, err)
@@ -84,7 +88,9 @@ func TestStreamErrorsHaveTheirPlaceInTheStream(t *testing.T) {
 
 func TestDecoderDoesNotWaitForMoreThanADocument(t *testing.T) {
 	waited := errors.New("read past the document")
-	for _, data := range [][]byte{document(`"result":1`), encode(t, grid(t, 2), &obsjson.EncodeOptions{Format: obsjson.CBOR}), inUTF16(string(document(`"result":1`)), false)} {
+	for _, data := range [][]byte{document(`"result":1`),
+		encode(t, grid(t, 2), &obsjson.EncodeOptions{Format: obsjson.CBOR}),
+		inUTF16(string(document(`"result":1`)), false)} {
 		got, err := readStream(io.MultiReader(bytes.NewReader(data), iotest.ErrReader(waited)), nil)
 		require.Len(t, got, 1)
 		require.ErrorIs(t, err, waited)
@@ -116,7 +122,8 @@ func live(text string) io.Reader {
 }
 
 func TestAStreamGoesOnAfterACutAtAnyByte(t *testing.T) {
-	line := string(document(`"id":"é\"{\\","property":[{"prp":"t"},{"prp":"u"}],"location":[[1.5,2]],"result":[true,{"a":[]}]`))
+	line := string(document(`"id":"é\"{\\","property":[{"prp":"t"},{"prp":"u"}],"location":[[1.5,2]],` +
+		`"result":[true,{"a":[]}]`))
 	one, two := string(document(`"result":1`)), string(document(`"result":2`))
 	for length := 1; length < len(line); length++ {
 		cut := line[:length]
@@ -151,9 +158,11 @@ func TestLinesThatStartWithABracketNeedNotBeACut(t *testing.T) {
 	} {
 		want, err := obsjson.Decode([]byte(text), nil)
 		require.NoError(t, err)
-		require.Equal(t, "1 | "+table(&want.Ilist)+" | 1", outcomes(t, iotest.OneByteReader(live(inner+"\n"+text+"\n"+inner))))
+		require.Equal(t, "1 | "+table(&want.Ilist)+" | 1",
+			outcomes(t, iotest.OneByteReader(live(inner+"\n"+text+"\n"+inner))))
 	}
-	require.Equal(t, "!", outcomes(t, strings.NewReader("{\"member\":[\n"+inner+",\n"+inner+",\n")), "the items of a cut list are no documents")
+	require.Equal(t, "!", outcomes(t, strings.NewReader("{\"member\":[\n"+inner+",\n"+inner+",\n")),
+		"the items of a cut list are no documents")
 	require.Equal(t, "1 | ! | 1", outcomes(t, live(inner+"\nrestarting {now}\nready\n"+inner)))
 }
 
@@ -176,13 +185,16 @@ func TestAnArrayOfDocumentsIsAStream(t *testing.T) {
 	plain := string(encode(t, decode(t, `"result":1`), &obsjson.EncodeOptions{Format: obsjson.CBOR}))
 	compact := string(encode(t, decode(t, `"result":2`), &obsjson.EncodeOptions{Format: obsjson.CBORCompact}))
 	for text, want := range map[string]string{
-		"\x82" + plain + compact + plain: "1 | 2 | 1", "\xd9\xd9\xf7\x9f" + compact + plain + "\xff\x80\x9f\xff" + plain: "2 | 1 | 1",
-		"\x83" + plain + compact: "1 | 2 | !", "\x9f" + plain: "1 | !", "\x81\xa0" + plain: "! | 1",
+		"\x82" + plain + compact + plain:                                  "1 | 2 | 1",
+		"\xd9\xd9\xf7\x9f" + compact + plain + "\xff\x80\x9f\xff" + plain: "2 | 1 | 1",
+		"\x83" + plain + compact:                                          "1 | 2 | !", "\x9f" + plain: "1 | !",
+		"\x81\xa0" + plain: "! | 1",
 	} {
 		require.Equal(t, want, outcomes(t, iotest.OneByteReader(strings.NewReader(text))), "%x", text)
 	}
 
-	stream := obsjson.NewDecoder(strings.NewReader("[\n "+one+",\n "+string(document(`"id":1`))+"]"), &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxBytes: 40}})
+	stream := obsjson.NewDecoder(strings.NewReader("[\n "+one+",\n "+string(document(`"id":1`))+"]"),
+		&obsjson.DecodeOptions{Limits: obsjson.Limits{MaxBytes: 40}})
 	_, err := stream.Decode()
 	require.NoError(t, err, "the limit is on each document")
 	_, err = stream.Decode()

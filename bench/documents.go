@@ -129,8 +129,10 @@ func makeGrid(hours int) gridDocument {
 		d.Datation = append(d.Datation, start.Add(time.Duration(hour)*time.Hour))
 		for range d.Location {
 			readings := [...]float64{
-				rounded(20+0.18*float64(random.IntN(400)), 2), rounded(0.18*float64(random.IntN(400)), 2), rounded(100*random.Float64(), 2),
-				float64(10 * random.IntN(36)), 1.15078 * float64(random.IntN(25)), 1.15078 * float64(15+random.IntN(20)),
+				rounded(20+0.18*float64(random.IntN(400)), 2), rounded(0.18*float64(random.IntN(400)), 2),
+				rounded(100*random.Float64(), 2),
+				float64(10 * random.IntN(36)), 1.15078 * float64(random.IntN(25)),
+				1.15078 * float64(15+random.IntN(20)),
 				0, rounded(1000+30*random.Float64(), 1), 10,
 			}
 			for i := range readings {
@@ -147,7 +149,10 @@ func makeGrid(hours int) gridDocument {
 
 func makeSparse(hours int) sparseDocument {
 	grid := makeGrid(hours)
-	d := sparseDocument{Type: grid.Type, Datation: grid.Datation, Location: grid.Location, Property: grid.Property, Index: make([][]int32, 3)}
+	d := sparseDocument{
+		Type: grid.Type, Datation: grid.Datation, Location: grid.Location, Property: grid.Property,
+		Index: make([][]int32, 3),
+	}
 	for row, result := range grid.Result {
 		if result != nil {
 			d.Result = append(d.Result, *result)
@@ -165,7 +170,8 @@ func makeTrack(fixes int) trackDocument {
 	for at := start; len(d.Datation) < fixes; at = at.Add(time.Duration(200+random.IntN(600)) * time.Second) {
 		d.Datation = append(d.Datation, at)
 		d.Location = append(d.Location, [2]float64{rounded(3+random.Float64(), 7), rounded(51+random.Float64(), 7)})
-		temperature, speed, height := rounded(15+20*random.Float64(), 1), rounded(3*random.Float64(), 14), float64(random.IntN(100)-10)
+		temperature, speed, height := rounded(15+20*random.Float64(), 1), rounded(3*random.Float64(), 14),
+			float64(random.IntN(100)-10)
 		if d.Result = append(d.Result, &temperature, &speed, &height); random.IntN(100) == 0 {
 			d.Result[len(d.Result)-2] = nil
 		}
@@ -174,5 +180,7 @@ func makeTrack(fixes int) trackDocument {
 }
 
 func makeMessage() messageDocument {
-	return messageDocument{"observation", []time.Time{start}, [][2]float64{{2.3522, 48.857}}, properties(3), []float64{8.4, 15.2, 11.75}}
+	return messageDocument{
+		"observation", []time.Time{start}, [][2]float64{{2.3522, 48.857}}, properties(3), []float64{8.4, 15.2, 11.75},
+	}
 }

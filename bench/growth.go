@@ -37,7 +37,8 @@ func newSubject(hours int) (*subject, error) {
 	if err := errors.Join(s.errs...); err != nil {
 		return nil, err
 	}
-	s.explicit = s.observation(obsjson.Decode(s.bytes(s.grid.AppendTo(nil, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit})), nil))
+	s.explicit = s.observation(obsjson.Decode(s.bytes(s.grid.AppendTo(nil,
+		&obsjson.EncodeOptions{Index: obsjson.IndexExplicit})), nil))
 	return s, errors.Join(s.errs...)
 }
 
@@ -119,7 +120,8 @@ func operationTasks(hours int) ([]task, error) {
 	o := s.sparse
 	chunks, chunkErr := o.Chunks(1000)
 	nested, nestErr := obsjson.NewObservation(obsjson.Columns{
-		Results: obsjson.Values(chunks, func(c *obsjson.Observation) obsjson.ESValue { return obsjson.Extern("observation", c) }),
+		Results: obsjson.Values(chunks,
+			func(c *obsjson.Observation) obsjson.ESValue { return obsjson.Extern("observation", c) }),
 	})
 	var table bytes.Buffer
 	_, csvErr := o.WriteCSV(&table, nil)
@@ -135,7 +137,8 @@ func operationTasks(hours int) ([]task, error) {
 		{"Sort", func() error { return o.Clone().Sort("property", "location", "datation") }},
 		{"Reorder, rename, add, drop", func() error {
 			c := o.Clone()
-			return errors.Join(c.ReorderFeatures("property"), c.AddFeature("flag", flags...), c.RenameFeature("flag", "high"), c.DropFeatures("high"))
+			return errors.Join(c.ReorderFeatures("property"), c.AddFeature("flag", flags...),
+				c.RenameFeature("flag", "high"), c.DropFeatures("high"))
 		}},
 		{"Complete", func() error { return o.Clone().Complete(nil) }},
 		{"Prune", func() error { c := s.grid.Clone(); c.Prune(); return kept(c) }},

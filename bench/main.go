@@ -19,7 +19,8 @@ import (
 )
 
 var (
-	folder = flag.String("data", "../../shared/bench", "`folder` of grid, sparse, track and message.json; absent ones are generated")
+	folder = flag.String("data", "../../shared/bench",
+		"`folder` of grid, sparse, track and message.json; absent ones are generated")
 	rounds = flag.Int("rounds", 9, "rounds of which the median counts")
 	each   = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
 )
@@ -93,7 +94,8 @@ func printRaces(documents []document, racesOf func(document) ([]race, error), ri
 				}
 			}
 			row(r.job, r.document, duration(costs[0].time), size(costs[0].bytes), fmt.Sprintf("%.0f", costs[0].allocs),
-				r.tasks[best].name+" "+duration(costs[best].time), fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
+				r.tasks[best].name+" "+duration(costs[best].time),
+				fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
 		}
 	}
 	return nil
@@ -134,8 +136,10 @@ func printGrowth(tasksOf func(hours int) ([]task, error)) error {
 		if err != nil {
 			return err
 		}
-		row(small[i].name, duration(costs[0].time)+", "+size(costs[0].bytes), duration(costs[1].time)+", "+size(costs[1].bytes),
-			fmt.Sprintf("%.1f×", float64(costs[1].time)/float64(costs[0].time)), fmt.Sprintf("%.1f×", costs[1].bytes/costs[0].bytes))
+		row(small[i].name, duration(costs[0].time)+", "+size(costs[0].bytes),
+			duration(costs[1].time)+", "+size(costs[1].bytes),
+			fmt.Sprintf("%.1f×", float64(costs[1].time)/float64(costs[0].time)),
+			fmt.Sprintf("%.1f×", costs[1].bytes/costs[0].bytes))
 	}
 	return nil
 }

@@ -50,7 +50,10 @@ func measureOnce(t task, atLeast time.Duration) (cost, error) {
 	elapsed := time.Since(began)
 	runtime.ReadMemStats(&after)
 	n := float64(runs)
-	return cost{elapsed / time.Duration(runs), float64(after.TotalAlloc-before.TotalAlloc) / n, float64(after.Mallocs-before.Mallocs) / n}, nil
+	return cost{
+		elapsed / time.Duration(runs), float64(after.TotalAlloc-before.TotalAlloc) / n,
+		float64(after.Mallocs-before.Mallocs) / n,
+	}, nil
 }
 
 func duration(d time.Duration) string {

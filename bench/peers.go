@@ -68,7 +68,8 @@ func races(d document) ([]race, error) {
 		return nil, err
 	}
 	all := []race{
-		{"JSON decode", d.name, []task{{"obsjson", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }}}},
+		{"JSON decode", d.name,
+			[]task{{"obsjson", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }}}},
 		{"JSON encode", d.name, []task{{"obsjson", func() error { return dropBytes(ours.MarshalJSON()) }}}},
 		{"CBOR decode", d.name, []task{
 			{"obsjson", func() error { return new(obsjson.Observation).UnmarshalCBOR(cborBytes) }},
@@ -80,7 +81,8 @@ func races(d document) ([]race, error) {
 		}},
 	}
 	for _, peer := range jsonPeers {
-		all[0].tasks = append(all[0].tasks, task{peer.name, func() error { return peer.unmarshal(d.json, d.newStruct()) }})
+		all[0].tasks = append(all[0].tasks,
+			task{peer.name, func() error { return peer.unmarshal(d.json, d.newStruct()) }})
 		all[1].tasks = append(all[1].tasks, task{peer.name, func() error { return dropBytes(peer.marshal(theirs)) }})
 	}
 	return all, nil

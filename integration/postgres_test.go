@@ -35,7 +35,8 @@ func forEachColumn(t *testing.T, check func(t *testing.T, columnType string, thr
 				require.NoError(t, err)
 				check(t, columnType, func(value, target any) error {
 					var id int
-					if err := db.QueryRow("INSERT INTO stored (document) VALUES ($1) RETURNING id", value).Scan(&id); err != nil {
+					if err := db.QueryRow("INSERT INTO stored (document) VALUES ($1) RETURNING id",
+						value).Scan(&id); err != nil {
 						return err
 					}
 					return db.QueryRow("SELECT document FROM stored WHERE id = $1", id).Scan(target)
@@ -51,7 +52,8 @@ func TestLargeAndSmallNumbersComeBack(t *testing.T) {
 			want := new(obsjson.Observation)
 			property := obsjson.Property{Type: "count", UpperValue: &f}.ESValue()
 			cell := obsjson.Cell{"location": obsjson.PointZ(4, 45, f), "property": property, "fill": obsjson.Float(f)}
-			for _, result := range []obsjson.ESValue{obsjson.Float(f), obsjson.ValueOf([]float64{f}), obsjson.Int(1e18)} {
+			for _, result := range []obsjson.ESValue{obsjson.Float(f), obsjson.ValueOf([]float64{f}),
+				obsjson.Int(1e18)} {
 				require.NoError(t, want.Add(cell, result))
 			}
 			require.NoError(t, want.SetParameter("scale", f))
@@ -74,7 +76,8 @@ func TestGeneratedObservationsComeBack(t *testing.T) {
 			require.NoError(t, err)
 			var got obsjson.Observation
 			if columnType == "jsonb" && strings.Contains(string(text), `\u0000`) {
-				require.ErrorContains(t, through(want, &got), "Unicode escape", "jsonb has no place for U+0000, and must say so")
+				require.ErrorContains(t, through(want, &got), "Unicode escape",
+					"jsonb has no place for U+0000, and must say so")
 				continue
 			}
 			require.NoError(t, through(want, &got), seed)

@@ -33,7 +33,8 @@ type Position string
 
 var (
 	// The four types of XML Schema that the specification allows.
-	positionPattern = regexp.MustCompile(`^(\d{4})(?:(-\d\d)(?:(-\d\d)(T\d\d:\d\d:\d\d(?:\.\d+)?)?)?)?(Z|[+-]\d\d:\d\d)?$`)
+	positionPattern = regexp.MustCompile(`^(\d{4})(?:(-\d\d)(?:(-\d\d)(T\d\d:\d\d:\d\d(?:\.\d+)?)?)?)?` +
+		`(Z|[+-]\d\d:\d\d)?$`)
 	durationPattern = regexp.MustCompile(`^-?P(\d+Y)?(\d+M)?(\d+D)?(T(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$`)
 )
 

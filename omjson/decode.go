@@ -2,6 +2,7 @@ package omjson
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
 	"reflect"
 	"strconv"
@@ -146,7 +147,8 @@ func (d *decoder) object(n syntax.Node, v reflect.Value) (err error) {
 	switch geometry, isGeometry := target.(*Geometry); {
 	case isGeometry:
 		err = d.geometry(n, geometry)
-	case n.Kind() == syntax.String && n.Text() != "" && (v.Type() == reflect.TypeFor[Link]() || v.Type() == reflect.TypeFor[Time]()):
+	case n.Kind() == syntax.String && n.Text() != "" &&
+		(v.Type() == reflect.TypeFor[Link]() || v.Type() == reflect.TypeFor[Time]()):
 		_, err = d.text(n, v.Field(0))
 		extraOf(v).Addr().Interface().(*Extra).spell("", spelling{bare: true})
 	case n.Kind() != syntax.Object:
@@ -155,7 +157,7 @@ func (d *decoder) object(n syntax.Node, v reflect.Value) (err error) {
 		err = d.members(n, v)
 	}
 	if err != nil {
-		if fault := syntax.AsFault(err); fault.Requirement == "" && fault.Err == obsjson.ErrInvalid { //nolint:errorlint // the sentinel itself
+		if fault := syntax.AsFault(err); fault.Requirement == "" && errors.Is(fault.Err, obsjson.ErrInvalid) {
 			fault.Requirement = requirementOf(target)
 		}
 		return err
@@ -213,10 +215,12 @@ func (d *decoder) member(key, value syntax.Node, object reflect.Value, f field) 
 	}
 	if !key.Is(f.key) {
 		spelt.key = key.Text()
-		d.report(key.Offset(), requirementOf(object.Addr().Interface()), "the key %q should be spelt %q", spelt.key, f.key)
+		d.report(key.Offset(), requirementOf(object.Addr().Interface()), "the key %q should be spelt %q", spelt.key,
+			f.key)
 	}
 	if spelt.single {
-		d.report(value.Offset(), requirementOf(object.Addr().Interface()), "found %s, expected an array", value.Describe())
+		d.report(value.Offset(), requirementOf(object.Addr().Interface()), "found %s, expected an array",
+			value.Describe())
 	}
 	extra.spell(f.key, spelt)
 	return err

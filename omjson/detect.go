@@ -10,11 +10,18 @@ import (
 
 // The keys that tell one type of object from another.
 var (
-	observationKeys = []string{"phenomenonTime", "observedProperty", "featureOfInterest", "samplingStrategy", "procedure", "resultTime"}
-	samplingKeys    = []string{"sampledFeature", "samplingTime", "samplingLocation", "shape", "hostedProcedure", "complex"}
-	seriesKeys      = []string{"points", "defaultPointMetadata"}
-	metadataKeys    = []string{"temporalExtent", "baseTime", "spacing", "commentBlocks", "intendedObservationSpacing", "cumulative", "maxGapPeriod"}
-	geometryKeys    = []string{"coordinates", "geometries"}
+	observationKeys = []string{
+		"phenomenonTime", "observedProperty", "featureOfInterest", "samplingStrategy", "procedure", "resultTime",
+	}
+	samplingKeys = []string{
+		"sampledFeature", "samplingTime", "samplingLocation", "shape", "hostedProcedure", "complex",
+	}
+	seriesKeys   = []string{"points", "defaultPointMetadata"}
+	metadataKeys = []string{
+		"temporalExtent", "baseTime", "spacing", "commentBlocks", "intendedObservationSpacing",
+		"cumulative", "maxGapPeriod",
+	}
+	geometryKeys = []string{"coordinates", "geometries"}
 )
 
 // Detect reports whether data is meant as OM-JSON and not as ObsJSON. It looks at the
@@ -36,7 +43,8 @@ func Detect(data []byte) bool {
 			return false
 		}
 		hasObservationKey = hasObservationKey || isAmong(key.Text, observationKeys[:2]...)
-		hasKey = hasKey || isAmong(key.Text, slices.Concat(observationKeys, samplingKeys, seriesKeys, metadataKeys, []string{"member"})...)
+		hasKey = hasKey || isAmong(key.Text,
+			slices.Concat(observationKeys, samplingKeys, seriesKeys, metadataKeys, []string{"member"})...)
 		value, valueErr := p.LenientValue()
 		if ok = err == nil && valueErr == nil; ok && isAmong(key.Text, "type") && value.Kind() == syntax.String {
 			typeName = Type(value.Text())
@@ -107,15 +115,19 @@ func choose(n syntax.Node, union reflect.Type) (zero any, expected string) {
 	case reflect.TypeFor[Result]():
 		return chooseResult(n), ""
 	case reflect.TypeFor[Reference]():
-		return first(option{isString, Text("")}, option{has(n, "term"), Term{}}, option{isObject, Link{}}), "a term, a link or a string"
+		return first(option{isString, Text("")}, option{has(n, "term"), Term{}}, option{isObject, Link{}}),
+			"a term, a link or a string"
 	case reflect.TypeFor[Length]():
 		return first(option{isString, Duration("")}, option{isObject, Measure{}}), "a duration or a measure"
 	case reflect.TypeFor[Place]():
-		return first(option{isString, Text("")}, option{has(n, geometryKeys...), Geometry{}}, option{isObject, Link{}}), "a geometry, a link or a string"
+		return first(option{isString, Text("")}, option{has(n, geometryKeys...), Geometry{}}, option{isObject, Link{}}),
+			"a geometry, a link or a string"
 	case reflect.TypeFor[Member]():
-		return first(option{isLink, Link{}}, option{has(n, "member"), (*ObservationCollection)(nil)}, option{isObject, (*Observation)(nil)}), "an observation or a link"
+		return first(option{isLink, Link{}}, option{has(n, "member"), (*ObservationCollection)(nil)},
+			option{isObject, (*Observation)(nil)}), "an observation or a link"
 	case reflect.TypeFor[Sample]():
-		return first(option{isLink && !isSample(n), Link{}}, option{has(n, "member"), (*SamplingCollection)(nil)}, option{isObject, (*SamplingFeature)(nil)}),
+		return first(option{isLink && !isSample(n), Link{}}, option{has(n, "member"), (*SamplingCollection)(nil)},
+				option{isObject, (*SamplingFeature)(nil)}),
 			"a sampling feature or a link"
 	}
 	return chooseDocument(n), "OM-JSON: an observation, a sampling feature, a collection of either, or a time series"
@@ -145,7 +157,9 @@ func chooseDocument(n syntax.Node) any {
 		option{has(n, "result") || has(n, observationKeys...), (*Observation)(nil)},
 		option{has(n, seriesKeys...), (*Timeseries)(nil)},
 		option{typeOf(n) != "", (*Observation)(nil)},
-		option{has(n, metadataKeys...) || has(n, "status", "accumulationAnchorTime", "startAnchorPoint", "endAnchorPoint"), (*TimeseriesMetadata)(nil)},
+		option{has(n, metadataKeys...) ||
+			has(n, "status", "accumulationAnchorTime", "startAnchorPoint", "endAnchorPoint"),
+			(*TimeseriesMetadata)(nil)},
 	)
 }
 

@@ -22,13 +22,17 @@ import (
 // [ToObsJSON] reads. The notes say where that was needed, and what could not be carried over.
 func FromObsJSON(o *obsjson.Observation) (collection *ObservationCollection, notes []string, err error) {
 	if o == nil || o.Len() == 0 {
-		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1, "the observation has no results, and an OM-JSON collection cannot be empty"))
+		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1,
+			"the observation has no results, and an OM-JSON collection cannot be empty"))
 	}
 	c := exporter{ids: map[string]bool{}, unnamed: map[obsjson.ESValue]int{}}
 	if c.columns, err = o.Columns(obsjson.IndexExplicit); err != nil {
 		return nil, nil, err
 	}
-	c.origin = origin{Name: o.Name, Parameters: o.Parameters(), UserData: o.UserData(), DefaultResultTime: o.Values(featureResultTime) == nil}
+	c.origin = origin{
+		Name: o.Name, Parameters: o.Parameters(), UserData: o.UserData(),
+		DefaultResultTime: o.Values(featureResultTime) == nil,
+	}
 	c.survey()
 	collection = &ObservationCollection{ID: cmp.Or(o.ID, urnID+"collection")}
 	for _, rows := range c.groups() {
@@ -86,7 +90,8 @@ func (c *exporter) survey() {
 		}
 	}
 	if c.origin.DefaultResultTime {
-		c.note(`OM-JSON requires a result time: the parameter "resulttime" stands in, or else the end of the phenomenon time`)
+		c.note(`OM-JSON requires a result time: the parameter "resulttime" stands in, or else the end of the ` +
+			`phenomenon time`)
 	}
 }
 
@@ -164,13 +169,16 @@ func (c *exporter) member(rows []int, position int) *Observation {
 		link, err := dataLink(cell[name])
 		link.Rel, c.err = urnFeature+url.PathEscape(name), cmp.Or(c.err, err)
 		o.Context = append(o.Context, link)
-		c.note(fmt.Sprintf("OM-JSON has no member for a value of %q, so it is in a context link, which other software will not interpret", name))
+		c.note(fmt.Sprintf("OM-JSON has no member for a value of %q, so it is in a context link, which other "+
+			"software will not interpret", name))
 	}
 	return o
 }
 
 func (c *exporter) series(o *Observation, rows []int, cell obsjson.Cell) {
-	series := &Timeseries{ID: o.ID + ":series", DefaultPointMetadata: &PointMetadata{InterpolationType: Link{Href: nilUnknown}}}
+	series := &Timeseries{
+		ID: o.ID + ":series", DefaultPointMetadata: &PointMetadata{InterpolationType: Link{Href: nilUnknown}},
+	}
 	if unit := takeProperty(o, cell, true); unit != "" {
 		series.DefaultPointMetadata.UOM = *linkTo(urnUnit, unit)
 	}
@@ -269,7 +277,10 @@ func (c *exporter) place(o *Observation, cell obsjson.Cell) {
 	}
 	number := strconv.Itoa(c.unnamed[v])
 	o.FeatureOfInterest = cmp.Or(o.FeatureOfInterest, &Link{Href: urnUnnamed + number})
-	sample := &SamplingFeature{ID: urnID + "sample:" + number, Type: TypeSamplingSurface, SampledFeature: []Link{*o.FeatureOfInterest}, Shape: &shape}
+	sample := &SamplingFeature{
+		ID: urnID + "sample:" + number, Type: TypeSamplingSurface,
+		SampledFeature: []Link{*o.FeatureOfInterest}, Shape: &shape,
+	}
 	if _, isPoint := v.Point(); isPoint {
 		sample.Type = TypeSamplingPoint
 	}
@@ -301,7 +312,8 @@ func hoist(c *ObservationCollection) {
 
 func hoistField[T any](c *ObservationCollection, common *T, field func(*Observation) *T) {
 	first := *field(c.Members[0].(*Observation))
-	if slices.ContainsFunc(c.Members, func(m Member) bool { return !reflect.DeepEqual(*field(m.(*Observation)), first) }) {
+	differs := func(m Member) bool { return !reflect.DeepEqual(*field(m.(*Observation)), first) }
+	if slices.ContainsFunc(c.Members, differs) {
 		return
 	}
 	var zero T

@@ -120,7 +120,8 @@ func plainResult(v obsjson.ESValue, cell obsjson.Cell) (Result, bool) {
 func externResult(v obsjson.ESValue) (Result, bool) {
 	var text json.RawMessage
 	var result Result
-	if typeName, _ := v.ExternType(); typeName != externType || v.Decode(&text) != nil || read(text, &result, obsjson.Limits(syntax.Unlimited()), syntax.UpToFirstError) != nil {
+	if typeName, _ := v.ExternType(); typeName != externType || v.Decode(&text) != nil ||
+		read(text, &result, obsjson.Limits(syntax.Unlimited()), syntax.UpToFirstError) != nil {
 		return nil, false
 	}
 	switch r := result.(type) {
@@ -187,7 +188,8 @@ func takeLink(cell obsjson.Cell, name, href string) *Link {
 			return nil
 		}
 	}
-	isSound := isForeignURI(link.Href) && (link.Rel == "" || isForeignURI(link.Rel)) && reflect.ValueOf(link.Extra).IsZero()
+	isSound := isForeignURI(link.Href) && (link.Rel == "" || isForeignURI(link.Rel)) &&
+		reflect.ValueOf(link.Extra).IsZero()
 	if !isSound || href != "" && (link.Href != href || isBare(*link)) {
 		return nil
 	}
@@ -198,7 +200,9 @@ func takeLink(cell obsjson.Cell, name, href string) *Link {
 // fitsPointMetadata reports whether a feature is a member of PointMetadata, in the form that the schema wants.
 // It takes the values that are not null.
 func fitsPointMetadata(f obsjson.Feature) bool {
-	if !slices.Contains([]string{"interpolationType", "quality", "nilReason", "censoredReason", "qualifier", "processing", "source", "comment"}, f.Name) {
+	if !slices.Contains([]string{
+		"interpolationType", "quality", "nilReason", "censoredReason", "qualifier", "processing", "source", "comment",
+	}, f.Name) {
 		return false
 	}
 	return len(f.Values) > 0 && !slices.ContainsFunc(f.Values, func(v obsjson.ESValue) bool {

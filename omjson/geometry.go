@@ -56,7 +56,9 @@ func (d *decoder) geometry(n syntax.Node, g *Geometry) error {
 
 func (r *geometryReader) fail(err error) { r.err = cmp.Or(r.err, err) }
 
-var geometryTypes = []string{"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", typeCollection}
+var geometryTypes = []string{
+	"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", typeCollection,
+}
 
 func contentKey(typeName string) string {
 	if typeName == typeCollection {
@@ -166,7 +168,8 @@ func (r *geometryReader) polygon(n syntax.Node) orb.Polygon {
 	return each[orb.Polygon](r, n, func(n syntax.Node) orb.Ring {
 		ring := each[orb.Ring](r, n, r.position)
 		if !ring.Closed() && r.err == nil {
-			r.report(n.Offset(), reqGeometry, "found an open or short ring, expected at least 4 positions, the last equal to the first")
+			r.report(n.Offset(), reqGeometry,
+				"found an open or short ring, expected at least 4 positions, the last equal to the first")
 		}
 		return ring
 	})

@@ -55,7 +55,8 @@ type origin struct {
 
 // isForeignURI reports whether a name can stand as a link's target and come back as itself.
 func isForeignURI(name string) bool {
-	return uriPattern.MatchString(name) && !strings.HasPrefix(name, urnPrefix) && name != nilUnknown && name != nilMissing
+	return uriPattern.MatchString(name) && !strings.HasPrefix(name, urnPrefix) && name != nilUnknown &&
+		name != nilMissing
 }
 
 func linkTo(prefix, name string) *Link {

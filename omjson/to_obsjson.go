@@ -20,7 +20,10 @@ import (
 // property; and every other member a variable feature or user data. The notes say what could
 // not be carried over as it was. It undoes [FromObsJSON], but for the order of the rows.
 func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []string, err error) {
-	c := importer{target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(), known: map[string]bool{}, memo: memo{}}
+	c := importer{
+		target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(),
+		known: map[string]bool{}, memo: memo{},
+	}
 	switch d := direct(document).(type) {
 	case *Observation:
 		single := *d
@@ -33,7 +36,8 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 	case *ObservationCollection:
 		c.collection(d.Resolved())
 	default:
-		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1, "the document has no results: only observations, their collections and time series convert to ObsJSON"))
+		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1,
+			"the document has no results: only observations, their collections and time series convert to ObsJSON"))
 	}
 	if c.err != nil {
 		return nil, nil, syntax.AsError[obsjson.Error](c.err)
@@ -71,7 +75,8 @@ func (c *importer) collection(collection *ObservationCollection) {
 		}
 	}
 	if links := c.members(collection, obsjson.Cell{}); links != nil {
-		c.note(fmt.Sprintf(`links are never fetched: the user data "memberLinks" lists the members that are only links (%d)`, len(links)))
+		c.note(fmt.Sprintf(`links are never fetched: the user data "memberLinks" lists the members that are only `+
+			`links (%d)`, len(links)))
 		text, err := marshal(links)
 		c.fail(err)
 		userData["memberLinks"+strings.Repeat("_", min(len(userData["memberLinks"]), 1))] = text
@@ -166,7 +171,9 @@ func (c *importer) describe(o *Observation, cell obsjson.Cell) (overrides obsjso
 		setValue(cell, featureResultTime, c.resultTime(o))
 	}
 	c.setMember(cell, featureProcedure, o.Procedure)
-	for name, link := range map[string]*Link{featureOfInterest: o.FeatureOfInterest, featureObserved: o.ObservedProperty} {
+	for name, link := range map[string]*Link{
+		featureOfInterest: o.FeatureOfInterest, featureObserved: o.ObservedProperty,
+	} {
 		if link != nil && !isBare(*link) && !isOnlyTitle(*link) && !strings.HasPrefix(link.Href, urnPrefix) {
 			c.setMember(cell, name, link)
 		}
@@ -231,12 +238,13 @@ func (c *importer) pointMetadata(metadata *PointMetadata, cell obsjson.Cell) (un
 }
 
 func (c *importer) add(cell obsjson.Cell, observed *Link, unit string, overrides obsjson.Cell, result obsjson.ESValue) {
-	setValue(cell, obsjson.KeyProperty, c.memo.value(source{obsjson.KeyProperty, [2]any{observed}, [3]string{unit}}, func() (v obsjson.ESValue) {
-		if name := nameIn(urnProperty, observed); name != "" || unit != "" {
-			v = obsjson.Prop(cmp.Or(name, "unknown"), unit)
-		}
-		return v
-	}))
+	setValue(cell, obsjson.KeyProperty,
+		c.memo.value(source{obsjson.KeyProperty, [2]any{observed}, [3]string{unit}}, func() (v obsjson.ESValue) {
+			if name := nameIn(urnProperty, observed); name != "" || unit != "" {
+				v = obsjson.Prop(cmp.Or(name, "unknown"), unit)
+			}
+			return v
+		}))
 	maps.Copy(cell, overrides)
 	for name := range c.known {
 		if _, given := cell[name]; !given {

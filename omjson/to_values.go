@@ -81,9 +81,10 @@ func (c *importer) phenomenonTime(o *Observation) obsjson.ESValue {
 }
 
 func (c *importer) resultTime(o *Observation) obsjson.ESValue {
-	return c.memo.value(source{what: featureResultTime, texts: [3]string{string(o.ResultTime)}}, func() obsjson.ESValue {
-		return c.datation(&Time{Instant: o.ResultTime})
-	})
+	return c.memo.value(source{what: featureResultTime, texts: [3]string{string(o.ResultTime)}},
+		func() obsjson.ESValue {
+			return c.datation(&Time{Instant: o.ResultTime})
+		})
 }
 
 // datation keeps a position's spelling where ObsJSON has it. A year or a month becomes the
@@ -160,8 +161,10 @@ func (c *seriesClock) at(position int) time.Time {
 	months := max(-1e6, min(1e6, c.months*float64(position)))
 	seconds, fraction := math.Modf(max(-1e13, min(1e13, c.seconds*float64(position))))
 	first := c.base.AddDate(0, int(months), 1-c.base.Day())
-	t := first.AddDate(0, 0, min(c.base.Day(), first.AddDate(0, 1, -1).Day())-1) // the 31st of a short month is its last day
-	return time.Unix(t.Unix()+int64(seconds), int64(t.Nanosecond())+int64(math.Round(fraction*1e6))*1e3).In(t.Location())
+	// The 31st of a short month is its last day.
+	t := first.AddDate(0, 0, min(c.base.Day(), first.AddDate(0, 1, -1).Day())-1)
+	return time.Unix(t.Unix()+int64(seconds),
+		int64(t.Nanosecond())+int64(math.Round(fraction*1e6))*1e3).In(t.Location())
 }
 
 // pointTime works out the time of a point that has none from its position and the clock, which may be nil.
@@ -193,7 +196,8 @@ func (c *importer) location(o *Observation, cell obsjson.Cell) obsjson.ESValue {
 	if sample == nil {
 		return label
 	}
-	shape := c.memo.value(source{what: "shape", pointers: [2]any{sample}}, func() obsjson.ESValue { return c.sampledShape(sample) })
+	shape := c.memo.value(source{what: "shape", pointers: [2]any{sample}},
+		func() obsjson.ESValue { return c.sampledShape(sample) })
 	if shape.IsNull() || label.Err() != nil {
 		return label
 	}
@@ -211,7 +215,8 @@ func (c *importer) sampledShape(sample *SamplingFeature) obsjson.ESValue {
 		return v
 	}
 	if hasShape {
-		c.note(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" and not as the location`)
+		c.note(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" ` +
+			`and not as the location`)
 	}
 	return obsjson.ESValue{}
 }

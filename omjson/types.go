@@ -28,8 +28,14 @@ const (
 )
 
 var (
-	observationTypes = []Type{TypeObservation, TypeMeasurement, TypeCategory, TypeCount, TypeTruth, TypeGeometry, TypeTemporal, TypeTimeseries}
-	samplingTypes    = []Type{TypeSamplingFeature, TypeSpecimen, TypeSpatialSampling, TypeSamplingPoint, TypeSamplingCurve, TypeSamplingSurface}
+	observationTypes = []Type{
+		TypeObservation, TypeMeasurement, TypeCategory, TypeCount, TypeTruth, TypeGeometry,
+		TypeTemporal, TypeTimeseries,
+	}
+	samplingTypes = []Type{
+		TypeSamplingFeature, TypeSpecimen, TypeSpatialSampling, TypeSamplingPoint,
+		TypeSamplingCurve, TypeSamplingSurface,
+	}
 )
 
 // Canonical returns the constant that the type stands for, in whatever letter case and

@@ -36,7 +36,8 @@ const (
 
 var requirements = map[reflect.Type]string{
 	reflect.TypeFor[*Time](): reqInstant, reflect.TypeFor[*Measure](): reqMeasure, reflect.TypeFor[*Term](): reqTerm,
-	reflect.TypeFor[*Link](): reqLink, reflect.TypeFor[*Geometry](): reqGeometry, reflect.TypeFor[*Timeseries](): reqSeries,
+	reflect.TypeFor[*Link](): reqLink, reflect.TypeFor[*Geometry](): reqGeometry,
+	reflect.TypeFor[*Timeseries]():         reqSeries,
 	reflect.TypeFor[*TimeseriesMetadata](): reqSeriesMetadata, reflect.TypeFor[*CommentBlock](): reqSeriesMetadata,
 	reflect.TypeFor[*Point](): reqPoint, reflect.TypeFor[*PointMetadata](): reqPointMetadata,
 	reflect.TypeFor[*SamplingFeature](): reqSampling, reflect.TypeFor[*Elevation](): reqSpecimen,
@@ -89,7 +90,8 @@ var uriPattern = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*:[^\s<>"{}|\\^]*$`)
 
 func (d *decoder) requireURI(n syntax.Node, requirement string, keys ...string) {
 	for _, key := range keys {
-		if value := member(n, key); value.Exists() && value.Kind() == syntax.String && !uriPattern.Match(value.Bytes()) {
+		if value := member(n, key); value.Exists() && value.Kind() == syntax.String &&
+			!uriPattern.Match(value.Bytes()) {
 			d.mismatch(value, requirement, "an absolute URI")
 		}
 	}
@@ -176,7 +178,8 @@ func (d *decoder) checkSeries(n syntax.Node, s *Timeseries) {
 	}
 	lacks := func(p Point) bool { return p.Metadata == nil || p.Metadata.InterpolationType == nil }
 	if lacks(Point{Metadata: s.DefaultPointMetadata}) && slices.ContainsFunc(s.Points, lacks) {
-		d.report(n.Offset(), reqPointMetadata, `found no "interpolationType", which every point must have, by default or as its own`)
+		d.report(n.Offset(), reqPointMetadata,
+			`found no "interpolationType", which every point must have, by default or as its own`)
 	}
 }
 
@@ -188,7 +191,8 @@ func (d *decoder) checkPoint(n syntax.Node, p *Point) {
 		if !has(n, "value") {
 			d.require(n, reqPoint, "value")
 		} else if p.Metadata == nil || p.Metadata.NilReason == nil {
-			d.mismatch(member(n, "value"), reqPoint, `a number or a term, or else a "nilReason" in the point's metadata`)
+			d.mismatch(member(n, "value"), reqPoint,
+				`a number or a term, or else a "nilReason" in the point's metadata`)
 		}
 	default:
 		d.mismatch(member(n, "value"), reqPoint, "a number or a term")
@@ -206,7 +210,8 @@ func (d *decoder) checkCollection(n syntax.Node, requirement string) {
 	}
 	for _, item := range members.Items() {
 		if has(item, "member") {
-			d.report(item.Offset(), requirement, "found a nested collection, which the specification does not provide for")
+			d.report(item.Offset(), requirement,
+				"found a nested collection, which the specification does not provide for")
 		}
 	}
 }
@@ -214,7 +219,8 @@ func (d *decoder) checkCollection(n syntax.Node, requirement string) {
 func (d *decoder) checkType(n syntax.Node, written Type, known []Type, requirement string) {
 	switch canonical := written.Canonical(); {
 	case written == "" || written == canonical && slices.Contains(known, written):
-	case written == "TimeSeriesObservation" && slices.Contains(known, canonical): // the specification spells it both ways
+	// The specification spells it both ways.
+	case written == "TimeSeriesObservation" && slices.Contains(known, canonical):
 	case slices.Contains(known, canonical):
 		d.mismatch(member(n, "type"), requirement, "it spelt "+string(canonical))
 	default:
@@ -222,7 +228,9 @@ func (d *decoder) checkType(n syntax.Node, written Type, known []Type, requireme
 	}
 }
 
-var shapeTypes = map[Type]string{TypeSamplingPoint: "Point", TypeSamplingCurve: "LineString", TypeSamplingSurface: "Polygon"}
+var shapeTypes = map[Type]string{
+	TypeSamplingPoint: "Point", TypeSamplingCurve: "LineString", TypeSamplingSurface: "Polygon",
+}
 
 func (d *decoder) checkSamplingFeature(n syntax.Node, f *SamplingFeature) {
 	d.require(n, reqSampling, "id", "type")
@@ -243,15 +251,18 @@ func (d *decoder) checkSamplingFeature(n syntax.Node, f *SamplingFeature) {
 
 func (d *decoder) checkObservation(n syntax.Node, o *Observation) {
 	d.require(n, reqObservation, "id", "type", "result")
-	d.requireUnlessInherited(n, reqObservation, "phenomenonTime", "observedProperty", "procedure", "featureOfInterest", "resultTime")
+	d.requireUnlessInherited(n, reqObservation, "phenomenonTime", "observedProperty", "procedure", "featureOfInterest",
+		"resultTime")
 	d.checkType(n, o.Type, observationTypes, reqObservation)
 	d.checkTimes(n)
 	declared := o.Type.Canonical()
 	if _, isMeasure := o.Result.(Measure); isMeasure && declared == TypeTemporal {
 		return // a duration may be a measure
 	}
-	if o.Result != nil && declared != TypeObservation && slices.Contains(observationTypes, declared) && declared != typeForResult(o.Result) {
-		d.report(member(n, "result").Offset(), reqObservationType, "found %s, which is not the result of a %s", member(n, "result").Describe(), declared)
+	if o.Result != nil && declared != TypeObservation && slices.Contains(observationTypes, declared) &&
+		declared != typeForResult(o.Result) {
+		d.report(member(n, "result").Offset(), reqObservationType, "found %s, which is not the result of a %s",
+			member(n, "result").Describe(), declared)
 	}
 }
 

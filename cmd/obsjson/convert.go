@@ -13,7 +13,8 @@ func convert(j *job) error {
 	count := 0
 	return j.eachDocument(func(d document) error {
 		if count++; count > 1 && j.to.name == formatCSV {
-			return errors.New(`a table holds one document, and the input has several: "obsjson merge --to csv" joins them`)
+			return errors.New(`a table holds one document, and the input has several: ` +
+				`"obsjson merge --to csv" joins them`)
 		}
 		if d.om != nil && j.to.name == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort {
 			return j.writeOM(d.om)

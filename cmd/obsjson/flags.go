@@ -150,11 +150,13 @@ func viewFlags(f *flag.FlagSet, s *settings) {
 func csvFlags(f *flag.FlagSet, s *settings) {
 	o := &s.csv
 	list(f, &o.Time, "time", "`COLUMNS` of the time: one, or date,time, or year,month,day[,hour,minute,second]")
-	f.StringVar(&o.TimeLayout, "time-layout", "", "`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, or Go's, as in \"02/01/2006 15:04\"")
-	f.Func("zone", "`ZONE` of times that state none, such as UTC, Europe/Paris or +01:00", func(value string) (err error) {
-		o.Zone, err = parseZone(value)
-		return err
-	})
+	f.StringVar(&o.TimeLayout, "time-layout", "",
+		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, or Go's, as in \"02/01/2006 15:04\"")
+	f.Func("zone", "`ZONE` of times that state none, such as UTC, Europe/Paris or +01:00",
+		func(value string) (err error) {
+			o.Zone, err = parseZone(value)
+			return err
+		})
 	f.StringVar(&o.Lon, "lon", "", "`COLUMN` of the longitude")
 	f.StringVar(&o.Lat, "lat", "", "`COLUMN` of the latitude")
 	f.StringVar(&o.Alt, "alt", "", "`COLUMN` of the altitude, in metres")
@@ -199,7 +201,8 @@ func parseZone(name string) (*time.Location, error) {
 }
 
 func parseCharacter(value string) (rune, error) {
-	if r, ok := map[string]rune{"tab": '\t', `\t`: '\t', "point": '.', "comma": ',', "semicolon": ';', "space": ' '}[value]; ok {
+	named := map[string]rune{"tab": '\t', `\t`: '\t', "point": '.', "comma": ',', "semicolon": ';', "space": ' '}
+	if r, ok := named[value]; ok {
 		return r, nil
 	}
 	if len(value) != 1 || value[0] >= utf8.RuneSelf {

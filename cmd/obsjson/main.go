@@ -27,17 +27,32 @@ type command struct {
 }
 
 func commands() []command {
-	return []command{
-		{"rows", "[FILE]", "Print one JSON object for each result", "Example:\n  obsjson rows weather.json | jq .result", nil, printRows},
-		{"convert", "[FILE]", "Write the input in another format or index form",
-			"Examples:\n  obsjson convert readings.csv -o readings.json\n  obsjson convert readings.json --to cbor-compact -o readings.cbor", outputFlags, convert},
-		{"merge", "[FILE...]", "Join every document of the inputs into one",
-			"Example:\n  obsjson merge january.json february.csv --on-conflict last --sort", mergeFlags, merge},
-		{"info", "[FILE]", "Print the information object: counts, bounds and axes", "Example:\n  obsjson info weather.cbor", indentFlag, printInformation},
-		{"validate", "[FILE]", "List every error and finding; exit 1 if there is one",
-			"A finding is a fault that reading accepts, unless with --strict.", nil, validate},
-		{"view", "[FILE]", "Show the rows as an aligned table", "Example:\n  obsjson view weather.json --limit 20", viewFlags, view},
-	}
+	return []command{{
+		name: "rows", arguments: "[FILE]", summary: "Print one JSON object for each result",
+		details: "Example:\n  obsjson rows weather.json | jq .result",
+		run:     printRows,
+	}, {
+		name: "convert", arguments: "[FILE]", summary: "Write the input in another format or index form",
+		details: "Examples:\n  obsjson convert readings.csv -o readings.json\n" +
+			"  obsjson convert readings.json --to cbor-compact -o readings.cbor",
+		flags: outputFlags, run: convert,
+	}, {
+		name: "merge", arguments: "[FILE...]", summary: "Join every document of the inputs into one",
+		details: "Example:\n  obsjson merge january.json february.csv --on-conflict last --sort",
+		flags:   mergeFlags, run: merge,
+	}, {
+		name: "info", arguments: "[FILE]", summary: "Print the information object: counts, bounds and axes",
+		details: "Example:\n  obsjson info weather.cbor",
+		flags:   indentFlag, run: printInformation,
+	}, {
+		name: "validate", arguments: "[FILE]", summary: "List every error and finding; exit 1 if there is one",
+		details: "A finding is a fault that reading accepts, unless with --strict.",
+		run:     validate,
+	}, {
+		name: "view", arguments: "[FILE]", summary: "Show the rows as an aligned table",
+		details: "Example:\n  obsjson view weather.json --limit 20",
+		flags:   viewFlags, run: view,
+	}}
 }
 
 // usageError is a mistake on the command line.
@@ -111,7 +126,8 @@ func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format
 
 func overview() string {
 	var text strings.Builder
-	text.WriteString("obsjson reads, checks and converts environmental observations.\n\nUsage:\n  obsjson COMMAND [flags] [FILE]\n\nCommands:\n")
+	text.WriteString("obsjson reads, checks and converts environmental observations.\n\nUsage:\n" +
+		"  obsjson COMMAND [flags] [FILE]\n\nCommands:\n")
 	for _, c := range commands() {
 		fmt.Fprintf(&text, "  %-9s %s\n", c.name, c.summary)
 	}

@@ -14,7 +14,8 @@ const (
 	pair    = `{"type":"observation","location":["q","p"],"property":{"prp":"t","unit":"K"},"result":[1,null]}`
 	ilist   = `{"order":["name"],"name":["雨","b\u001b"],"height":[1,{"datvalue":"2026-03-02"}]}`
 	sheet   = "time;site;t\n02/03/2026 08:00;p;1,5\n"
-	measure = `{"id":"m","type":"Measurement","phenomenonTime":{"instant":"2026-03-02"},"result":{"value":2,"uom":"m"},"Mine":1}`
+	measure = `{"id":"m","type":"Measurement","phenomenonTime":{"instant":"2026-03-02"},"result":{"value":2,` +
+		`"uom":"m"},"Mine":1}`
 )
 
 type outcome struct {
@@ -34,25 +35,34 @@ func TestCommands(t *testing.T) {
 		status         int
 		stdout, stderr string
 	}{
-		{"rows", pair, 0, `{"location":"q","property":{"prp":"t","unit":"K"},"result":1}` + "\n" + `{"location":"p",`, ""},
+		{"rows", pair, 0, `{"location":"q","property":{"prp":"t","unit":"K"},"result":1}` + "\n" + `{"location":"p",`,
+			""},
 		{"rows -", ilist + pair, 0, `{"name":"雨","height":1}`, ""},
-		{"rows --time-layout dmy --zone +01:00 --separator semicolon --decimal comma", sheet, 0, `{"datation":"2026-03-02T08:00:00+01:00","location":"p","property":{"prp":"t"},"result":1.5}`, `place: "site"`},
-		{"rows --zone Asia/Tokyo --time-layout mdy --ignore site", sheet, 0, `"2026-02-03T08:00:00+09:00"`, `ignored: "site"`},
+		{"rows --time-layout dmy --zone +01:00 --separator semicolon --decimal comma", sheet, 0,
+			`{"datation":"2026-03-02T08:00:00+01:00","location":"p","property":{"prp":"t"},"result":1.5}`,
+			`place: "site"`},
+		{"rows --zone Asia/Tokyo --time-layout mdy --ignore site", sheet, 0, `"2026-02-03T08:00:00+09:00"`,
+			`ignored: "site"`},
 		{"rows", sheet, 1, "", "standard input: line 2, column 1"},
 		{"rows", measure, 0, `"result":2}`, ""},
 		{"rows", pair + "\n{", 1, `"result":null}`, "document 2, line 2"},
-		{"rows", pair[:30] + "\n" + ilist + "\n", 1, `{"name":"雨","height":1}`, "standard input: document 1, line 1, column 31: the document is cut short"},
+		{"rows", pair[:30] + "\n" + ilist + "\n", 1, `{"name":"雨","height":1}`,
+			"standard input: document 1, line 1, column 31: the document is cut short"},
 		{"merge", pair[:30] + "\n" + pair + "\n", 1, "", "cut short"},
-		{"validate", pair[:30] + "\n" + `{"Type":"observation"}`, 1, "a closing quote\nstandard input: finding: document 2", ""},
+		{"validate", pair[:30] + "\n" + `{"Type":"observation"}`, 1,
+			"a closing quote\nstandard input: finding: document 2", ""},
 		{"rows", "\xa1\xff", 1, "", "document 1, byte 1"},
 		{"rows", "[" + ilist + "," + measure + "]", 0, `"result":2}`, ""},
 		{"rows", "[" + measure + "," + pair + "]", 0, `"result":null}`, ""},
 		{"rows", "[]", 1, "", "no document"},
 		{"validate", `[{"t":1}]`, 1, "an array of objects", ""},
 		{"rows", "air,site=roof temp=7.25 1772439300\n", 1, "", "expected a table"},
-		{"rows", `{"type":"observation","locvalue":[1,2],"resvalue":4}`, 0, "", `no rows, as it has no results; it holds data under "locvalue", "resvalue"`},
-		{"validate", `{"type":"observation","values":{"t":4}}`, 0, "", `no rows, as it has no results; it holds data under "values"`},
-		{"info", `{"id":"c","member":[{"href":"http://example.org/m"}]}`, 0, "config", `no rows, as it has no results; it holds data under "memberLinks"`},
+		{"rows", `{"type":"observation","locvalue":[1,2],"resvalue":4}`, 0, "",
+			`no rows, as it has no results; it holds data under "locvalue", "resvalue"`},
+		{"validate", `{"type":"observation","values":{"t":4}}`, 0, "",
+			`no rows, as it has no results; it holds data under "values"`},
+		{"info", `{"id":"c","member":[{"href":"http://example.org/m"}]}`, 0, "config",
+			`no rows, as it has no results; it holds data under "memberLinks"`},
 		{"rows", `{"type":"observation","name":"empty"}`, 0, "", ""},
 		{"rows", "", 1, "", "empty"},
 		{"rows", " \n", 1, "", "no document"},
@@ -61,7 +71,8 @@ func TestCommands(t *testing.T) {
 		{"rows --strict", `{"Type":"observation"}`, 1, "", "lower case"},
 		{"rows --max-results 1", pair, 1, "", "--max-results"},
 		{"rows missing.json", "", 1, "", "missing.json"},
-		{"convert --sort --prune --index explicit --information", pair, 0, `"location":"q","property":{"prp":"t","unit":"K"},"result":1,"index":[[0],[0]],"information":{`, ""},
+		{"convert --sort --prune --index explicit --information", pair, 0,
+			`"location":"q","property":{"prp":"t","unit":"K"},"result":1,"index":[[0],[0]],"information":{`, ""},
 		{"convert --complete --flatten --indent", pair, 0, "{\n  \"type\"", ""},
 		{"convert --flatten", ilist, 0, ilist, ""},
 		{"convert --to csv --wide", pair, 0, "place,t [K]\nq,1\np,\n", ""},
@@ -77,9 +88,12 @@ func TestCommands(t *testing.T) {
 		{"validate", pair + ilist, 0, "", "is valid"},
 		{"validate --time-layout dmy", sheet, 0, "", "is valid"},
 		{"validate", pair + "\n" + `{"type":"observation","unit":1,"location":[1]}` + "\n" + measure + "\n[", 1,
-			"standard input: finding: document 2, line 2, column 23, at /unit: the name \"unit\" is reserved by the format\nstandard input: error: document 2, line 2, column 43, at /location:", ""},
+			"standard input: finding: document 2, line 2, column 23, at /unit: the name \"unit\" is reserved by the " +
+				"format\nstandard input: error: document 2, line 2, column 43, at /location:", ""},
 		{"validate", measure + "[", 1, "(/req/observation/properties)\nstandard input: error: document 2", ""},
-		{"view", pair + ilist, 0, "location  property  result\nq         t [K]     1\np         t [K]     null\n\nname     height\n雨       1\n\"b\\x1b\"  2026-03-02\n", ""},
+		{"view", pair + ilist, 0,
+			"location  property  result\nq         t [K]     1\np         t [K]     null\n\nname     height\n" +
+				"雨       1\n\"b\\x1b\"  2026-03-02\n", ""},
 		{"view --limit 1", pair, 0, "… and 1 more rows\n", ""},
 		{"--help", "", 0, "Commands:", ""},
 		{"help convert", "", 0, "--time-layout LAYOUT", ""},

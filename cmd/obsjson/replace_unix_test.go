@@ -96,9 +96,11 @@ func TestTheOwnerAndThePermissionsHold(t *testing.T) {
 		{0, 0o640, 0o755, pair}, {guest, 0o666, 0o777, pair}, {guest, 0o666, 0o755, pair}, {guest, 0o644, 0o777, "old"},
 	} {
 		require.NoError(t, os.WriteFile(path, []byte("old"), 0o600))
-		require.NoError(t, errors.Join(os.Chown(path, owner, owner), os.Chmod(path, c.file), os.Chmod(folder, c.folderMode)))
+		require.NoError(t, errors.Join(os.Chown(path, owner, owner), os.Chmod(path, c.file),
+			os.Chmod(folder, c.folderMode)))
 		cmd := process(t, program, "convert", "-o", path)
-		cmd.Stdin, cmd.SysProcAttr = strings.NewReader(pair), &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: c.user, Gid: c.user}}
+		cmd.Stdin, cmd.SysProcAttr = strings.NewReader(pair),
+			&syscall.SysProcAttr{Credential: &syscall.Credential{Uid: c.user, Gid: c.user}}
 		said, err := cmd.CombinedOutput()
 		require.Equal(t, c.want == pair, err == nil, "%+v: %s", c, said)
 		require.Equal(t, c.want, content(t, path))

@@ -106,7 +106,8 @@ func readable(v obsjson.ESValue) string {
 
 // harmless keeps the user's text from moving the cursor or breaking the line.
 func harmless(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) }) {
+	isControl := func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) }
+	if strings.ContainsFunc(text, isControl) {
 		return strconv.Quote(text)
 	}
 	return text

@@ -53,7 +53,8 @@ func run(out io.Writer, url string, workers int) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(out, "sent     %v\n         %v\nreceived %v\n         %v\n", input, input.Row(0), output, output.Row(0))
+	_, err = fmt.Fprintf(out, "sent     %v\n         %v\nreceived %v\n         %v\n", input, input.Row(0), output,
+		output.Row(0))
 	return err
 }
 
@@ -62,7 +63,9 @@ func startServer() (url string, stop func(), err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	s, err := server.NewServer(&server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: folder, NoSigs: true})
+	s, err := server.NewServer(&server.Options{
+		Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: folder, NoSigs: true,
+	})
 	if err != nil {
 		return "", nil, errors.Join(err, os.RemoveAll(folder))
 	}

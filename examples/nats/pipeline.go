@@ -37,7 +37,9 @@ const (
 	todo, done  = "todo", "done" // the subjects, and their consumers
 )
 
-func (p pipeline) run(ctx context.Context, input *obsjson.Observation, steps []step) (_ *obsjson.Observation, err error) {
+func (p pipeline) run(
+	ctx context.Context, input *obsjson.Observation, steps []step,
+) (_ *obsjson.Observation, err error) {
 	chunks, err := input.Chunks(p.chunkRows)
 	if err != nil {
 		return nil, err
@@ -51,7 +53,8 @@ func (p pipeline) run(ctx context.Context, input *obsjson.Observation, steps []s
 	}
 	defer js.Conn().Close()
 	p.stream = "obsjson-" + rand.Text()
-	if _, err := js.CreateStream(ctx, jetstream.StreamConfig{Name: p.stream, Subjects: []string{p.stream + ".*"}}); err != nil {
+	config := jetstream.StreamConfig{Name: p.stream, Subjects: []string{p.stream + ".*"}}
+	if _, err := js.CreateStream(ctx, config); err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, js.DeleteStream(context.WithoutCancel(ctx), p.stream)) }()
@@ -96,7 +99,9 @@ func (p pipeline) connect() (jetstream.JetStream, error) {
 	return jetstream.New(connection)
 }
 
-func (p pipeline) publish(ctx context.Context, js jetstream.JetStream, subject, number string, chunk *obsjson.Observation) error {
+func (p pipeline) publish(
+	ctx context.Context, js jetstream.JetStream, subject, number string, chunk *obsjson.Observation,
+) error {
 	data, err := chunk.AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORCompact})
 	if err != nil {
 		return err
@@ -111,7 +116,8 @@ func (p pipeline) publish(ctx context.Context, js jetstream.JetStream, subject, 
 func (p pipeline) consume(ctx context.Context, js jetstream.JetStream, subject string, failed <-chan error,
 	use func(number string, chunk *obsjson.Observation) (more bool, err error),
 ) error {
-	consumer, err := js.CreateOrUpdateConsumer(ctx, p.stream, jetstream.ConsumerConfig{Durable: subject, FilterSubject: p.stream + "." + subject, AckWait: p.patience})
+	consumer, err := js.CreateOrUpdateConsumer(ctx, p.stream,
+		jetstream.ConsumerConfig{Durable: subject, FilterSubject: p.stream + "." + subject, AckWait: p.patience})
 	if err != nil {
 		return err
 	}
@@ -165,7 +171,9 @@ func (p pipeline) work(ctx context.Context, worker int, s step) error {
 	})
 }
 
-func (p pipeline) collect(ctx context.Context, js jetstream.JetStream, count int, failed <-chan error) (*obsjson.Observation, error) {
+func (p pipeline) collect(
+	ctx context.Context, js jetstream.JetStream, count int, failed <-chan error,
+) (*obsjson.Observation, error) {
 	answers, missing := make([]*obsjson.Observation, count), count
 	err := p.consume(ctx, js, done, failed, func(number string, answer *obsjson.Observation) (bool, error) {
 		i, err := strconv.Atoi(number)

@@ -15,8 +15,9 @@ const days = `{"type":"observation","datation":["2026-03-01","2026-03-02","2026-
 
 func TestPanels(t *testing.T) {
 	for members, want := range map[string]string{
-		`"location":["p","q"],"property":[{"prp":"t","unit":"K"},"sky"],"result":[1,"a",2,"b",3,"c",4,"d",5,"e",6,"f",7,"g",null,"h"]}`: "t (K): p[3 1] q[3]",
-		`"location":[[1,1],[2,2],[3,3],[4,4]],"result":[1,2,3,4]}`:                                                                      "result: [3 1]",
+		`"location":["p","q"],"property":[{"prp":"t","unit":"K"},"sky"],"result":[1,"a",2,"b",3,"c",4,"d",5,"e",6,` +
+			`"f",7,"g",null,"h"]}`: "t (K): p[3 1] q[3]",
+		`"location":[[1,1],[2,2],[3,3],[4,4]],"result":[1,2,3,4]}`: "result: [3 1]",
 	} {
 		obs, err := obsjson.Decode([]byte(days+members), nil)
 		if err != nil {
@@ -43,7 +44,8 @@ func TestPanels(t *testing.T) {
 func TestRunWritesAPicture(t *testing.T) {
 	input, output := filepath.Join(t.TempDir(), "in.json"), filepath.Join(t.TempDir(), "out.png")
 	for text, height := range map[string]int{
-		days + `"property":["x","y"],"result":[1,2,3,4,5,6,7,8]}`: 461, `{"type":"observation","datation":"2026-03-01","result":1}`: 230, `{"type":"observation","result":1}`: 0,
+		days + `"property":["x","y"],"result":[1,2,3,4,5,6,7,8]}`:   461,
+		`{"type":"observation","datation":"2026-03-01","result":1}`: 230, `{"type":"observation","result":1}`: 0,
 	} {
 		if err := os.WriteFile(input, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
@@ -54,7 +56,8 @@ func TestRunWritesAPicture(t *testing.T) {
 			continue
 		}
 		data, err := os.ReadFile(output)
-		if config, decodeErr := png.DecodeConfig(strings.NewReader(string(data))); err != nil || decodeErr != nil || config.Height != height {
+		if config, decodeErr := png.DecodeConfig(strings.NewReader(string(data))); err != nil || decodeErr != nil ||
+			config.Height != height {
 			t.Errorf("got a height of %d (%v, %v), want %d", config.Height, err, decodeErr, height)
 		}
 	}

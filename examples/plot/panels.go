@@ -62,7 +62,8 @@ func split(obs *obsjson.Observation, feature string) ([]*obsjson.Observation, er
 // linesOf splits by one feature after another until no time has two numbers. A moving sensor
 // is one line already.
 func linesOf(obs *obsjson.Observation, title string, features []string) (lines []line, err error) {
-	features = slices.DeleteFunc(slices.Clone(features), func(name string) bool { return name == obsjson.KeyDatation || len(obs.Values(name)) < 2 })
+	features = slices.DeleteFunc(slices.Clone(features),
+		func(name string) bool { return name == obsjson.KeyDatation || len(obs.Values(name)) < 2 })
 	if _, err := obs.Series(); err == nil || len(features) == 0 {
 		if places := obs.Values(obsjson.KeyLocation); title == "" && len(places) == 1 {
 			title = label(places[0])

@@ -15,7 +15,10 @@ import (
 )
 
 // palette stays distinct for colour-blind readers.
-var palette = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
+var palette = []color.RGBA{
+	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
+	{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+}
 
 const longestLegend = 8
 
@@ -59,7 +62,9 @@ func addLine(p *plot.Plot, l line, style draw.LineStyle) {
 	for _, run := range l.runs {
 		p.Add(&plotter.Line{XYs: run, LineStyle: style})
 		if len(run) < 6 { // too short to be seen as a line
-			p.Add(&plotter.Scatter{XYs: run, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 1.2, Shape: draw.CircleGlyph{}}})
+			p.Add(&plotter.Scatter{
+				XYs: run, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 1.2, Shape: draw.CircleGlyph{}},
+			})
 		}
 	}
 }

@@ -34,7 +34,9 @@ var formats = map[string]obsjson.Format{typeJSON: obsjson.JSON, typeCBOR: obsjso
 func main() {
 	port := flag.String("port", "8080", "port to listen on")
 	flag.Parse()
-	server := http.Server{Addr: net.JoinHostPort("127.0.0.1", *port), Handler: newHandler(), ReadTimeout: 10 * time.Second}
+	server := http.Server{
+		Addr: net.JoinHostPort("127.0.0.1", *port), Handler: newHandler(), ReadTimeout: 10 * time.Second,
+	}
 	log.Printf("listening on http://%s", server.Addr)
 	log.Fatal(server.ListenAndServe())
 }

@@ -44,7 +44,8 @@ func TestService(t *testing.T) {
 		{"GET", "c", "application/json, application/cbor;q=0.1", "", 200, infinite},
 		{"GET", "c", typeJSON, "", 406, "CBOR can"},
 	} {
-		request, err := http.NewRequestWithContext(t.Context(), c.method, server.URL+"/observations/"+c.id, strings.NewReader(c.body))
+		request, err := http.NewRequestWithContext(t.Context(), c.method, server.URL+"/observations/"+c.id,
+			strings.NewReader(c.body))
 		require.NoError(t, err)
 		request.Header.Set(map[string]string{"GET": "Accept", "PUT": "Content-Type"}[c.method], c.mediaType)
 		response, err := server.Client().Do(request)

@@ -19,13 +19,15 @@ func TestAgreesWithTimeOnRandomInstants(t *testing.T) {
 		}
 		want := time.Unix(seconds, 0).UTC()
 		if random.IntN(4) == 0 {
-			want = want.Add(time.Duration(random.IntN(1e9) / 1000 * random.IntN(1001))).In(time.FixedZone("", 60*(random.IntN(2879)-1439)))
+			want = want.Add(time.Duration(random.IntN(1e9) / 1000 * random.IntN(1001))).In(time.FixedZone("",
+				60*(random.IntN(2879)-1439)))
 		}
 		text := want.Format(time.RFC3339Nano)
 		at, fits := FromTime(want)
 		parsed, match := Parse(text)
 		inRun, _ := reader.Parse([]byte(text))
-		if !fits || match != Exact || parsed != at || inRun != at || at.String() != text || string(writer.Append(make([]byte, 0, 40), at)) != text ||
+		if !fits || match != Exact || parsed != at || inRun != at || at.String() != text ||
+			string(writer.Append(make([]byte, 0, 40), at)) != text ||
 			at.Time().Format(time.RFC3339Nano) != text {
 			t.Fatalf("%s: got %+v, %+v and %+v", text, at, parsed, inRun)
 		}
@@ -43,14 +45,17 @@ func TestEveryDayOfTheCalendar(t *testing.T) {
 
 func TestSpellings(t *testing.T) {
 	for text, want := range map[string]string{
-		"2026-03-02 08:15": "2026-03-02T08:15:00", "2026-03-02t08:15z": "2026-03-02T08:15:00Z", "2026-03-02T08:15:00-00:00": "2026-03-02T08:15:00Z",
-		"2026-03-02T08:15:00.500+0530": "2026-03-02T08:15:00.5+05:30", "2015-07-01T01:59:60.25+02": "2015-07-01T01:59:60.25+02:00",
+		"2026-03-02 08:15": "2026-03-02T08:15:00", "2026-03-02t08:15z": "2026-03-02T08:15:00Z",
+		"2026-03-02T08:15:00-00:00":    "2026-03-02T08:15:00Z",
+		"2026-03-02T08:15:00.500+0530": "2026-03-02T08:15:00.5+05:30",
+		"2015-07-01T01:59:60.25+02":    "2015-07-01T01:59:60.25+02:00",
 	} {
 		at, match := Parse(text)
 		require.Equal(t, Exact, match)
 		require.Equal(t, want, at.String())
 	}
-	for _, text := range []string{"2023-02-29", "1900-02-29", "2026-04-31", "2026-13-01", "2026-03-02T24:00", "2026-03-02T08", "2026-03-02T08:15:61",
+	for _, text := range []string{"2023-02-29", "1900-02-29", "2026-04-31", "2026-13-01", "2026-03-02T24:00",
+		"2026-03-02T08", "2026-03-02T08:15:61",
 		"2026-03-02T08:15:00.", "2026-03-02T08:15:00+24:00", "2026-03-02T08:15:00 CET", "2026-03-2T08:15"} {
 		_, match := Parse(text)
 		require.Equal(t, None, match, text)
@@ -61,7 +66,8 @@ func TestSpellings(t *testing.T) {
 
 func TestLeapSecondFallsBetweenItsNeighbours(t *testing.T) {
 	var previous Instant
-	for _, text := range []string{"2015-06-30T23:59:59.9Z", "2015-06-30T23:59:60Z", "2015-06-30T23:59:60.9Z", "2015-07-01", "2015-07-01T00:00:00.1"} {
+	for _, text := range []string{"2015-06-30T23:59:59.9Z", "2015-06-30T23:59:60Z", "2015-06-30T23:59:60.9Z",
+		"2015-07-01", "2015-07-01T00:00:00.1"} {
 		at, _ := Parse(text)
 		require.Negative(t, previous.Compare(at), text)
 		previous = at
@@ -69,7 +75,8 @@ func TestLeapSecondFallsBetweenItsNeighbours(t *testing.T) {
 }
 
 func TestFromEpochKeepsTheDecimalFraction(t *testing.T) {
-	for seconds, want := range map[float64]string{1772438400.3: "2026-03-02T08:00:00.3Z", -0.25: "1969-12-31T23:59:59.75Z", 1e-12: "1970-01-01T00:00:00Z"} {
+	for seconds, want := range map[float64]string{1772438400.3: "2026-03-02T08:00:00.3Z",
+		-0.25: "1969-12-31T23:59:59.75Z", 1e-12: "1970-01-01T00:00:00Z"} {
 		at, ok := FromEpoch(seconds)
 		require.True(t, ok)
 		require.Equal(t, want, at.String())
@@ -79,7 +86,8 @@ func TestFromEpochKeepsTheDecimalFraction(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"2026-03-02T08:15:00Z", "2026-03-02", "0000-01-01 00:00+0100", "2015-06-30T23:59:60.123456789123-11:30"} {
+	for _, seed := range []string{"2026-03-02T08:15:00Z", "2026-03-02", "0000-01-01 00:00+0100",
+		"2015-06-30T23:59:60.123456789123-11:30"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -90,7 +98,8 @@ func FuzzParse(f *testing.F) {
 		require.True(t, runMatch == match && (match == None || inRun == at))
 		// The time package also takes a decimal comma, a one-digit hour, and offsets of 24 hours or 60 minutes.
 		want, err := time.Parse(time.RFC3339Nano, text)
-		if err == nil && text[13] == ':' && !strings.Contains(text, ",") && !strings.HasSuffix(text, ":60") && text[len(text)-5:len(text)-2] != "24:" {
+		if err == nil && text[13] == ':' && !strings.Contains(text, ",") && !strings.HasSuffix(text, ":60") &&
+			text[len(text)-5:len(text)-2] != "24:" {
 			require.NotEqual(t, None, match)
 			require.True(t, want.Equal(at.Time()))
 		}

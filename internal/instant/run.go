@@ -20,7 +20,8 @@ func (r *Run) remember(at Instant, text []byte) {
 
 // Parse is the function Parse.
 func (r *Run) Parse(s []byte) (Instant, Match) {
-	if len(s) == wholeUTC && s[0] != 0 && [clockStart]byte(s) == [clockStart]byte(r.text[:]) && s[13] == ':' && s[16] == ':' && s[19] == 'Z' {
+	if len(s) == wholeUTC && s[0] != 0 && [clockStart]byte(s) == [clockStart]byte(r.text[:]) && s[13] == ':' &&
+		s[16] == ':' && s[19] == 'Z' {
 		hour, minute, second := twoDigits(s[11], s[12]), twoDigits(s[14], s[15]), twoDigits(s[17], s[18])
 		if hour < 24 && minute < 60 && second < 60 {
 			return Instant{Sec: r.midnight + int64(hour*3600+minute*60+second)}, Exact

@@ -107,6 +107,7 @@ func (a *Area) Touches(other *Area) bool {
 		return true
 	}
 	return other.anyNear(a.boxes[1], func(theirs edge) bool {
-		return a.anyNear(theirs.bound(), func(ours edge) bool { return ours.straddles(theirs) && theirs.straddles(ours) })
+		return a.anyNear(theirs.bound(),
+			func(ours edge) bool { return ours.straddles(theirs) && theirs.straddles(ours) })
 	})
 }

@@ -37,7 +37,8 @@ func TestTheTreeAgreesWithTryingEveryEdge(t *testing.T) {
 		}
 		require.True(t, area.Holds(holed[1][2]), "a corner of the hole")
 		want := planar.PolygonContains(holed, small[0][0]) || slices.ContainsFunc(area.edges, func(a edge) bool {
-			return slices.ContainsFunc(other.edges, func(b edge) bool { return a.bound().Intersects(b.bound()) && a.straddles(b) && b.straddles(a) })
+			return slices.ContainsFunc(other.edges,
+				func(b edge) bool { return a.bound().Intersects(b.bound()) && a.straddles(b) && b.straddles(a) })
 		})
 		require.Equal(t, []bool{want, want}, []bool{area.Touches(other), other.Touches(area)})
 		if want {

@@ -25,11 +25,16 @@ func Pick[T any](s Source, choices ...T) T { return choices[s.IntN(len(choices))
 
 // words are texts that some format could take for something else.
 var words = []string{
-	"north", "Lyon", "", " ", " padded ", "datation", "datvalue", "location", "locvalue", "property", "prpvalue", "namvalue",
-	"observation", "$mine", "prp", "unit", "2024-02-29", "2024-02-30", "2024-02-29T10:00:00Z", "01", "12", "1,5", "-3", "1e5", "NA", "NaN", "null",
-	"true", "=SUM(A1)", "'=x", "'s-Hertogenbosch", "+1", "@me", "-", "a,b", "a;b", "a|b", "tab\there", "line\nbreak", "cr\r\nlf", `say "hi"`, `back\slash`,
-	"é", "e\u0301", "µg/m³", "雨", "😀", "\u2028", "\x00", "\ufeff", "<b>&", "a/b~c", "time", "value", "lat", "Station", "year", "x:json", "x:sparse", "{", "[1]",
-	"sep=;", "t [C]", "t (C)", "tag-id", "http://example.org/a", "urn:obsjson:id:1", "P1D", "FR", "phenomenonTime", "procedure", "quality", "comment",
+	"north", "Lyon", "", " ", " padded ", "datation", "datvalue", "location", "locvalue", "property", "prpvalue",
+	"namvalue",
+	"observation", "$mine", "prp", "unit", "2024-02-29", "2024-02-30", "2024-02-29T10:00:00Z", "01", "12", "1,5", "-3",
+	"1e5", "NA", "NaN", "null",
+	"true", "=SUM(A1)", "'=x", "'s-Hertogenbosch", "+1", "@me", "-", "a,b", "a;b", "a|b", "tab\there", "line\nbreak",
+	"cr\r\nlf", `say "hi"`, `back\slash`,
+	"é", "e\u0301", "µg/m³", "雨", "😀", "\u2028", "\x00", "\ufeff", "<b>&", "a/b~c", "time", "value", "lat", "Station",
+	"year", "x:json", "x:sparse", "{", "[1]",
+	"sep=;", "t [C]", "t (C)", "tag-id", "http://example.org/a", "urn:obsjson:id:1", "P1D", "FR", "phenomenonTime",
+	"procedure", "quality", "comment",
 	"observationId", "observationType", "CountObservation", "resultTime", "vocabulary", "member", "data", "infos",
 }
 
@@ -47,7 +52,8 @@ func (s Source) Number() obsjson.ESValue {
 	case 2:
 		return obsjson.Float(s.NormFloat64() * math.Pow10(s.IntN(60)-30))
 	case 3:
-		return obsjson.Float(Pick(s, 0, math.Copysign(0, -1), 0.5, 1.234, 65504, 1e-7, 1<<53, 1e22, math.MaxFloat64, math.SmallestNonzeroFloat64))
+		return obsjson.Float(Pick(s, 0, math.Copysign(0, -1), 0.5, 1.234, 65504, 1e-7, 1<<53, 1e22, math.MaxFloat64,
+			math.SmallestNonzeroFloat64))
 	}
 	return obsjson.Float(float64(s.IntN(20000)-5000) / 100)
 }
@@ -73,16 +79,19 @@ func (s Source) Datation() obsjson.ESValue {
 	case 1:
 		return s.named(obsjson.Interval(start, start.Add(time.Duration(s.IntN(3))*time.Hour)))
 	case 2:
-		return s.named(obsjson.Slot(obsjson.Period{Start: start, End: start.Add(time.Hour)}, obsjson.Period{Start: start.AddDate(0, 0, 1), End: start.AddDate(0, 0, 2)}))
+		return s.named(obsjson.Slot(obsjson.Period{Start: start, End: start.Add(time.Hour)},
+			obsjson.Period{Start: start.AddDate(0, 0, 1), End: start.AddDate(0, 0, 2)}))
 	case 3:
-		return s.named(obsjson.Instant(Pick(s, "2024-02-29", "2024-02-29T00:00:00", "2024-02-29T01:00:00+01:00", "2015-06-30T23:59:60Z", "0001-01-01T00:00:00Z")))
+		return s.named(obsjson.Instant(Pick(s, "2024-02-29", "2024-02-29T00:00:00", "2024-02-29T01:00:00+01:00",
+			"2015-06-30T23:59:60Z", "0001-01-01T00:00:00Z")))
 	}
 	return s.named(obsjson.Time(start))
 }
 
 // Location returns a point, a polygon or a name.
 func (s Source) Location() obsjson.ESValue {
-	lon, lat := Pick(s, float64(s.IntN(360)-180), float64(s.IntN(36e8/10)-18e7)/1e6, 360*s.Float64()-180), float64(s.IntN(1600)-800)/10
+	lon, lat := Pick(s, float64(s.IntN(360)-180), float64(s.IntN(36e8/10)-18e7)/1e6, 360*s.Float64()-180),
+		float64(s.IntN(1600)-800)/10
 	outer := orb.Ring{{lon, lat}, {lon, lat + 4}, {lon - 4, lat + 4}}
 	switch s.IntN(8) {
 	case 0:
@@ -92,19 +101,24 @@ func (s Source) Location() obsjson.ESValue {
 	case 2:
 		return s.named(obsjson.Polygon(orb.Polygon{outer}))
 	case 3:
-		return s.named(obsjson.Polygon(orb.Polygon{outer, {{lon - 1, lat + 2}, {lon - 1, lat + 3}, {lon - 2, lat + 3}}}))
+		return s.named(obsjson.Polygon(orb.Polygon{
+			outer, {{lon - 1, lat + 2}, {lon - 1, lat + 3}, {lon - 2, lat + 3}},
+		}))
 	}
 	return s.named(obsjson.Point(lon, lat))
 }
 
 // Property returns a plain or a rich property, or a name.
 func (s Source) Property() obsjson.ESValue {
-	p := obsjson.Property{Type: Pick(s, "PM25", "Temp", "rain", "x"+s.Word(), s.Word()+"x"), Unit: Pick(s, "", "Cel", s.Word())}
+	p := obsjson.Property{
+		Type: Pick(s, "PM25", "Temp", "rain", "x"+s.Word(), s.Word()+"x"), Unit: Pick(s, "", "Cel", s.Word()),
+	}
 	switch zero := 0.0; s.IntN(8) {
 	case 0:
 		return obsjson.Label(obsjson.KindProperty, s.Word())
 	case 1:
-		p.Sensor, p.LowerValue, p.Extra = s.Word(), &zero, map[string]json.RawMessage{"site": json.RawMessage(`{"z":1,"a":[null]}`)}
+		p.Sensor, p.LowerValue, p.Extra = s.Word(), &zero,
+			map[string]json.RawMessage{"site": json.RawMessage(`{"z":1,"a":[null]}`)}
 	case 2:
 		p.Type = Pick(s, "time", "value", "12", "=1", "NA")
 	}
@@ -131,8 +145,10 @@ func (s Source) Value() obsjson.ESValue {
 }
 
 func (s Source) content() any {
-	return Pick[any](s, nil, true, false, s.Word(), []any{}, []float64{1, 2.5}, []any{[]any{s.Word()}}, map[string]any{},
-		map[string]any{s.Word(): []int{4, 5}}, map[string]any{"prp": "x", "unit": "y"}, json.RawMessage(`{"b":{"y":1,"x":2},"a":null}`))
+	return Pick[any](s, nil, true, false, s.Word(), []any{}, []float64{1, 2.5}, []any{[]any{s.Word()}},
+		map[string]any{},
+		map[string]any{s.Word(): []int{4, 5}}, map[string]any{"prp": "x", "unit": "y"},
+		json.RawMessage(`{"b":{"y":1,"x":2},"a":null}`))
 }
 
 // Table is the naive form of an indexed list: a cell and a result for each row.
@@ -144,12 +160,15 @@ type Table struct {
 // Table returns a grid, with coupled and determined features, and then perhaps thins it,
 // shuffles it or repeats a row. Its features suit an observation.
 func (s Source) Table() Table {
-	draws := map[string]func() obsjson.ESValue{obsjson.KeyDatation: s.Datation, obsjson.KeyLocation: s.Location, obsjson.KeyProperty: s.Property}
+	draws := map[string]func() obsjson.ESValue{
+		obsjson.KeyDatation: s.Datation, obsjson.KeyLocation: s.Location, obsjson.KeyProperty: s.Property,
+	}
 	names := []string{obsjson.KeyDatation, obsjson.KeyLocation, obsjson.KeyProperty}
 	for range s.IntN(3) {
 		name := s.Word()
 		if new(obsjson.Observation).AddFeature(name, obsjson.ESValue{}) == nil && draws[name] == nil {
-			names, draws[name] = append(names, name), Pick(s, s.Value, s.Number, func() obsjson.ESValue { return obsjson.Text(s.Word()) })
+			names, draws[name] = append(names, name),
+				Pick(s, s.Value, s.Number, func() obsjson.ESValue { return obsjson.Text(s.Word()) })
 		}
 	}
 	s.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
@@ -175,7 +194,9 @@ func (s Source) Table() Table {
 }
 
 // cross multiplies the cells by a group of features that step together.
-func (s Source) cross(cells []obsjson.Cell, group []string, draws map[string]func() obsjson.ESValue) (crossed []obsjson.Cell) {
+func (s Source) cross(
+	cells []obsjson.Cell, group []string, draws map[string]func() obsjson.ESValue,
+) (crossed []obsjson.Cell) {
 	steps := make([]obsjson.Cell, 1+s.IntN(4))
 	for i := range steps {
 		steps[i] = obsjson.Cell{}

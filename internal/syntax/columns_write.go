@@ -64,7 +64,8 @@ func appendRemembered(dst []byte, numbers []float64) ([]byte, int) {
 			return dst, i
 		}
 		if dst = appendItemOrNull(dst, f); hasRoom && len(dst)-start <= len(known.text) {
-			known.bits, known.length, known.text = bits, uint8(len(dst)-start), [len(known.text)]byte(dst[start:cap(dst)])
+			known.bits, known.length = bits, uint8(len(dst)-start)
+			known.text = [len(known.text)]byte(dst[start:cap(dst)])
 		}
 	}
 	return dst, -1

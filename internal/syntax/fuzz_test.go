@@ -70,7 +70,8 @@ func checkFastPaths(t *testing.T, data []byte, language Language) {
 			others = Others{others.Positions[1:], others.First.Next()}
 			return
 		}
-		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) || n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
+		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) ||
+			n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
 	})
 	p = start(t, data, language)
 	keys := p.Keys()
@@ -108,9 +109,12 @@ func parseLeniently(t *testing.T, data []byte, language Language) (*Parser, erro
 
 func FuzzJSON(f *testing.F) {
 	for _, seed := range []string{
-		`{"a":[1,-2.5e3,true,false,null,"\u00e9\ud83d\ude00\n\"\u2028"],"b":{},"c":12345678901234567890123}`, `[1,2,3,4,5,10,10,10, 7 ]`,
-		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`, `["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
-		`[NaN]`, `["a,]",1,[2],3e2,NaN,4 , null]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,
+		`{"a":[1,-2.5e3,true,false,null,"\u00e9\ud83d\ude00\n\"\u2028"],"b":{},"c":12345678901234567890123}`,
+		`[1,2,3,4,5,10,10,10, 7 ]`,
+		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`,
+		`["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
+		`[NaN]`, `["a,]",1,[2],3e2,NaN,4 , null]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`,
+		`{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,
 	} {
 		f.Add([]byte(seed))
 	}
@@ -180,14 +184,17 @@ func fromFxamacker(value any) (any, bool) {
 
 func FuzzCBOR(f *testing.F) {
 	for _, seed := range []string{
-		"a26161 8701 20 f93e00 fa47c35000 fb3ff199999999999a f5 f6 6162 7f6161626363ff", "9f c249010000000000000000 c34101 3bffffffffffffffff ff",
-		"8300181819ffff", "82 820102 82f93c00fb4000000000000001", "83 c11a69a54700 6a323032362d30332d3032 c1f93e00", "d9d9f7 bf 01 5f4100ff 02 d820 f8ff ff", "c06a323032362d30332d3032",
+		"a26161 8701 20 f93e00 fa47c35000 fb3ff199999999999a f5 f6 6162 7f6161626363ff",
+		"9f c249010000000000000000 c34101 3bffffffffffffffff ff",
+		"8300181819ffff", "82 820102 82f93c00fb4000000000000001", "83 c11a69a54700 6a323032362d30332d3032 c1f93e00",
+		"d9d9f7 bf 01 5f4100ff 02 d820 f8ff ff", "c06a323032362d30332d3032",
 	} {
 		data, err := hex.DecodeString(strings.ReplaceAll(seed, " ", ""))
 		require.NoError(f, err)
 		f.Add(data)
 	}
-	oracle, err := cbor.DecOptions{MaxNestedLevels: 65535, MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32}.DecMode()
+	oracle, err := cbor.DecOptions{MaxNestedLevels: 65535, MaxArrayElements: math.MaxInt32,
+		MaxMapPairs: math.MaxInt32}.DecMode()
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		checkFastPaths(t, data, CBOR)
@@ -195,7 +202,8 @@ func FuzzCBOR(f *testing.F) {
 		theirErr := oracle.Wellformed(data)
 		// We also check what a text and a bignum hold, which is beyond being well formed.
 		if err != nil && theirErr == nil {
-			require.True(t, errors.Is(err, ErrLimit) || strings.Contains(err.Error(), "UTF-8") || strings.Contains(err.Error(), "bignum"), "%v", err)
+			require.True(t, errors.Is(err, ErrLimit) || strings.Contains(err.Error(), "UTF-8") ||
+				strings.Contains(err.Error(), "bignum"), "%v", err)
 			return
 		}
 		require.Equal(t, theirErr == nil, err == nil, "%v", theirErr)

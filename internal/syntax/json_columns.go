@@ -92,10 +92,12 @@ func jsonKeys(data []byte, i int) ([]uint32, int) {
 	keys := make([]uint32, count)
 	i++
 	for k := 0; k < count; {
-		if word := loadWord(data, i); word&0xff00ff00ff00ff00 == 0x2c002c002c002c00 && nonDigits(word)&0x0080008000800080 == 0 {
+		word := loadWord(data, i)
+		if word&0xff00ff00ff00ff00 == 0x2c002c002c002c00 && nonDigits(word)&0x0080008000800080 == 0 {
 			// Four keys of one digit: most of a feature with few values.
 			four := keys[k : k+4]
-			four[0], four[1], four[2], four[3] = uint32(word&15), uint32(word>>16&15), uint32(word>>32&15), uint32(word>>48&15)
+			four[0], four[1] = uint32(word&15), uint32(word>>16&15)
+			four[2], four[3] = uint32(word>>32&15), uint32(word>>48&15)
 			i, k = i+8, k+4
 			continue
 		}
@@ -104,9 +106,10 @@ func jsonKeys(data []byte, i int) ([]uint32, int) {
 			return nil, -1
 		}
 		// A slow feature repeats its key, text and all.
-		key, word, mask, width := keys[k], loadWord(data, i), uint64(1)<<(8*(end-i))-1, end-i
-		for i, k = end, k+1; width <= 8 && k < count && (loadWord(data, i)^word)&mask == 0 && word != 0; i, k = i+width, k+1 {
-			keys[k] = key
+		key, mask, width := keys[k], uint64(1)<<(8*(end-i))-1, end-i
+		i, k = end, k+1
+		for width <= 8 && k < count && (loadWord(data, i)^word)&mask == 0 && word != 0 {
+			keys[k], i, k = key, i+width, k+1
 		}
 	}
 	return keys, i

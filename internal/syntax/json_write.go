@@ -77,7 +77,8 @@ func (n Node) appendJSON(dst []byte, sorted bool) (_ []byte, err error) {
 		return strconv.AppendBool(dst, n.Bool()), nil
 	case Int, Float:
 		if math.IsInf(n.Float(), 0) {
-			return dst, Faultf(ErrInvalid, n.Offset(), "found an infinity inside a JSON value, which has no spelling for it")
+			return dst, Faultf(ErrInvalid, n.Offset(),
+				"found an infinity inside a JSON value, which has no spelling for it")
 		}
 		return AppendNumber(dst, n.Float()), nil
 	case BigInt:

@@ -45,27 +45,32 @@ func resolve(given, fallback, largest int) int {
 
 // TooLarge is the refusal past MaxBytes.
 func (l Limits) TooLarge() *Fault {
-	return Faultf(ErrLimit, -1, "the document is larger than the limit of %d bytes (Limits.MaxBytes, --max-bytes)", l.MaxBytes)
+	return Faultf(ErrLimit, -1, "the document is larger than the limit of %d bytes (Limits.MaxBytes, --max-bytes)",
+		l.MaxBytes)
 }
 
 // TooDeep is the refusal past MaxDepth.
 func (l Limits) TooDeep(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (Limits.MaxDepth, --max-depth)", l.MaxDepth)
+	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (Limits.MaxDepth, --max-depth)",
+		l.MaxDepth)
 }
 
 // TooManyFeatures is the refusal past MaxFeatures.
 func (l Limits) TooManyFeatures(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "more features than the limit of %d (Limits.MaxFeatures, --max-features)", l.MaxFeatures)
+	return Faultf(ErrLimit, offset, "more features than the limit of %d (Limits.MaxFeatures, --max-features)",
+		l.MaxFeatures)
 }
 
 // TooManyResults is the refusal past MaxResults.
 func (l Limits) TooManyResults(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "more results or cells than the limit of %d (Limits.MaxResults, --max-results)", l.MaxResults)
+	return Faultf(ErrLimit, offset, "more results or cells than the limit of %d (Limits.MaxResults, --max-results)",
+		l.MaxResults)
 }
 
 // TooManyDigits is the refusal past MaxDigits.
 func (l Limits) TooManyDigits(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (Limits.MaxDigits, --max-digits)", l.MaxDigits)
+	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (Limits.MaxDigits, --max-digits)",
+		l.MaxDigits)
 }
 
 // KeyAllowance is how many index keys may be worked out from an input that spells out so many

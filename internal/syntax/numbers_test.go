@@ -140,7 +140,8 @@ func TestKeyColumns(t *testing.T) {
 	for range 3000 {
 		keys := make([]uint32, 1+random.IntN(40))
 		for i := range keys {
-			if keys[i] = random.Uint32N(1e9) >> []int{0, 10, 20, 27, 27, 27}[random.IntN(6)]; i > 0 && random.IntN(2) == 0 {
+			if keys[i] = random.Uint32N(1e9) >> []int{0, 10, 20, 27, 27, 27}[random.IntN(6)]; i > 0 &&
+				random.IntN(2) == 0 {
 				keys[i] = keys[i-1]
 			}
 		}
@@ -162,8 +163,10 @@ func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
 	require.NoError(t, err)
 	random := rand.New(rand.NewPCG(9, 10))
 	for half := range 1 << 16 {
-		for _, f := range []float64{halfToFloat(uint16(half)), float64(float32(randomFloat(random))), randomFloat(random)} {
-			if want, err := mode.Marshal(f); !math.IsNaN(f) && (err != nil || string(want) != string(AppendCBORFloat(nil, f))) {
+		for _, f := range []float64{halfToFloat(uint16(half)), float64(float32(randomFloat(random))),
+			randomFloat(random)} {
+			if want, err := mode.Marshal(f); !math.IsNaN(f) &&
+				(err != nil || string(want) != string(AppendCBORFloat(nil, f))) {
 				t.Fatalf("%v: got %x, want %x", f, AppendCBORFloat(nil, f), want)
 			}
 		}
@@ -173,7 +176,8 @@ func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
 func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	for half := uint16(0); half < 0x7bff; half++ {
 		middle := (halfToFloat(half) + halfToFloat(half+1)) / 2
-		got := [3]uint16{nearestHalf(math.Nextafter(middle, 0)), nearestHalf(middle), nearestHalf(math.Nextafter(middle, 1e9))}
+		got := [3]uint16{nearestHalf(math.Nextafter(middle, 0)), nearestHalf(middle),
+			nearestHalf(math.Nextafter(middle, 1e9))}
 		if want := [3]uint16{half, half + half%2, half + 1}; got != want {
 			t.Fatalf("around %v: got %x, want %x", middle, got, want)
 		}

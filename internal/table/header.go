@@ -38,8 +38,9 @@ var timeParts = [...]Role{roleYear, roleMonth, roleDay, roleHour, roleMinute, ro
 var roleNames = [...]struct{ name, option string }{
 	RoleTime: {"time", "CSVReadOptions.Time, --time"}, RoleLon: {"longitude", "CSVReadOptions.Lon, --lon"},
 	RoleLat: {"latitude", "CSVReadOptions.Lat, --lat"}, RoleAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
-	RolePlace: {"place", "CSVReadOptions.Place, --place"}, RoleProperty: {"property", "CSVReadOptions.Property, --property"},
-	RoleUnit: {"unit", "CSVReadOptions.Unit, --unit"}, RoleValue: {"value", "CSVReadOptions.Value, --value"},
+	RolePlace:    {"place", "CSVReadOptions.Place, --place"},
+	RoleProperty: {"property", "CSVReadOptions.Property, --property"},
+	RoleUnit:     {"unit", "CSVReadOptions.Unit, --unit"}, RoleValue: {"value", "CSVReadOptions.Value, --value"},
 }
 
 // usualHeaders lists each role's headers as plainWord has them. Those after the bar count
@@ -53,12 +54,15 @@ var usualHeaders = [...]string{
 		"coordinateslongitude longitudedeg londeg gpslongitude gpslon stationlongitude sitelongitude",
 	RoleLat: "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg latdeg " +
 		"gpslatitude gpslat stationlatitude sitelatitude",
-	RoleAlt:      "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
-	RolePlace:    "place location station site placename locationname stationname sitename | stationid siteid locationid stationcode sitecode",
-	RoleProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant measurand | param metric",
-	RoleUnit:     "unit units uom unitofmeasure unitofmeasurement",
-	RoleValue:    "value result resultvalue measurementvalue measuredvalue | val",
-	roleYear:     "year yr yyyy", roleMonth: "month", roleDay: "day", roleHour: "hour", roleMinute: "minute", roleSecond: "second",
+	RoleAlt: "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude",
+	RolePlace: "place location station site placename locationname stationname sitename | stationid siteid " +
+		"locationid stationcode sitecode",
+	RoleProperty: "property parameter variable observedproperty propertyname parametername variablename pollutant " +
+		"measurand | param metric",
+	RoleUnit:  "unit units uom unitofmeasure unitofmeasurement",
+	RoleValue: "value result resultvalue measurementvalue measuredvalue | val",
+	roleYear:  "year yr yyyy", roleMonth: "month", roleDay: "day", roleHour: "hour", roleMinute: "minute",
+	roleSecond: "second",
 }
 
 type usualHeader struct {
@@ -154,7 +158,8 @@ func splitUnit(name string) (title, unit string) {
 // countsBackward reports whether degrees run west or south, as in "Longitude (°W)".
 func (h heading) countsBackward() bool {
 	word := strings.TrimPrefix(strings.TrimPrefix(plainWord(h.unit), "degrees"), "deg")
-	return h.role == RoleLon && (word == "w" || word == "west") || h.role == RoleLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
+	return h.role == RoleLon && (word == "w" || word == "west") ||
+		h.role == RoleLat && (word == "s" && plainWord(h.unit) != "degs" || word == "south")
 }
 
 // namesIdentifier reports whether a header's last word is "id" or "code", as in "tag-id" or "sensorId".

@@ -50,7 +50,8 @@ func (o *Options) byRole() []namedRole {
 		return slices.DeleteFunc([]string{name}, func(s string) bool { return s == "" })
 	}
 	return []namedRole{
-		{RoleTime, o.Time}, {RoleLon, one(o.Lon)}, {RoleLat, one(o.Lat)}, {RoleAlt, one(o.Alt)}, {RolePlace, one(o.Place)},
+		{RoleTime, o.Time}, {RoleLon, one(o.Lon)}, {RoleLat, one(o.Lat)}, {RoleAlt, one(o.Alt)},
+		{RolePlace, one(o.Place)},
 		{RoleProperty, one(o.Property)}, {RoleUnit, one(o.Unit)}, {RoleValue, one(o.Value)},
 		{RoleIgnored, o.Ignore}, {RoleFeature, o.Features},
 	}
@@ -87,7 +88,9 @@ func (r *Table) mapColumns() error {
 	seen := map[string]bool{}
 	for i, name := range r.names {
 		if seen[name] && r.roles[i] != RoleIgnored {
-			return r.headerError(i, "two columns are named %s; rename one, or drop both (CSVReadOptions.Ignore, --ignore)", syntax.Quote(name))
+			return r.headerError(i,
+				"two columns are named %s; rename one, or drop both (CSVReadOptions.Ignore, --ignore)",
+				syntax.Quote(name))
 		}
 		seen[name] = true
 	}
@@ -108,7 +111,8 @@ func (r *Table) applyOptions() error {
 		for _, name := range named.names {
 			columns := r.columnsNamed(name)
 			if len(columns) == 0 || len(columns) > 1 && named.role != RoleIgnored {
-				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns), syntax.Quote(name), syntax.QuoteAll(r.names))
+				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns),
+					syntax.Quote(name), syntax.QuoteAll(r.names))
 			}
 			for _, i := range columns {
 				if r.roles[i] != RoleNone && r.roles[i] != named.role {
@@ -259,15 +263,20 @@ func (r *Table) checkRoles() error {
 	case len(r.time) > len(timeParts):
 		return r.headerError(r.time[0], "a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
-		return r.headerError(lon, "found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)", roleNames[RoleLat].option)
+		return r.headerError(lon,
+			"found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)",
+			roleNames[RoleLat].option)
 	case lon < 0 && max(lat, r.column(RoleAlt)) >= 0:
-		return r.headerError(max(lat, r.column(RoleAlt)), "found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (--feature)",
+		return r.headerError(max(lat, r.column(RoleAlt)),
+			"found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature "+
+				"(--feature)",
 			roleNames[RoleLon].option)
 	case r.options.Wide && max(r.column(RoleValue), r.column(RoleProperty), r.column(RoleUnit)) >= 0:
 		return refusef("a wide table has no property, unit or value column")
 	case !r.IsLong() && max(r.column(RoleProperty), r.column(RoleUnit)) >= 0:
 		return r.headerError(max(r.column(RoleProperty), r.column(RoleUnit)),
-			"found a property or unit column but no value column; name it (%s), or read the table as wide (CSVReadOptions.Wide, --wide)", roleNames[RoleValue].option)
+			"found a property or unit column but no value column; name it (%s), or read the table as wide "+
+				"(CSVReadOptions.Wide, --wide)", roleNames[RoleValue].option)
 	}
 	return nil
 }

@@ -12,10 +12,12 @@ import (
 
 // A number may group its thousands with whichever of point and comma is not its decimal mark, or with spaces.
 var (
-	pointNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, \x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?([eE][-+]?\d+)?$`)
+	pointNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, ` +
+		`\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?([eE][-+]?\d+)?$`)
 	commaNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[. \x{a0}\x{202f}]\d{3})+)(?:,(\d*))?([eE][-+]?\d+)?$`)
 	// nearNumber matches what people put in a numeric column that is not quite a number.
-	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?(?:[.,]?\p{Nd}+(?:[., \x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
+	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?(?:[.,]?\p{Nd}+(?:[., ` +
+		`\x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
 )
 
 // resemblesNumber reports whether a cell is a number, or nearly, as "<0.5" and "12%" are.
@@ -173,7 +175,8 @@ func (r *Table) decimalMark(column int) (byte, error) {
 		return ',', nil
 	default:
 		return 0, r.cellError(p.firstMarked, column,
-			"it is unclear whether that marks decimals or thousands; name the decimal mark (CSVReadOptions.Decimal, --decimal)")
+			"it is unclear whether that marks decimals or thousands; name the decimal mark (CSVReadOptions.Decimal, "+
+				"--decimal)")
 	}
 }
 
@@ -220,8 +223,9 @@ func (r *Table) number(row, at int, decimal byte) (f float64, digits string, err
 	}
 	text := asJSONNumber(cell, decimal)
 	if text == nil {
-		return 0, "", r.cellError(row, at, "expected a number with the decimal mark %q; mend the cell, declare it missing "+
-			"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", decimal)
+		return 0, "", r.cellError(row, at,
+			"expected a number with the decimal mark %q; mend the cell, declare it missing "+
+				"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", decimal)
 	}
 	node, err := new(syntax.Parser).Parse(text, syntax.JSON, r.options.Limits)
 	if err != nil {

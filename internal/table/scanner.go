@@ -78,7 +78,8 @@ func (s *scanner) cell(r *record) (span, error) {
 		return s.quotedCell(r)
 	}
 	start, end := s.pos, s.pos
-	for text, separator := s.text, s.separator; end < len(text) && text[end] != separator && text[end] != '\n' && text[end] != '\r'; {
+	text, separator := s.text, s.separator
+	for end < len(text) && text[end] != separator && text[end] != '\n' && text[end] != '\r' {
 		end++
 	}
 	s.pos = end
@@ -87,7 +88,8 @@ func (s *scanner) cell(r *record) (span, error) {
 
 func (s *scanner) trimmed(c span) span {
 	text := s.bytes(c)
-	if n := len(text); n == 0 || text[0] > ' ' && text[0] < utf8.RuneSelf && text[n-1] > ' ' && text[n-1] < utf8.RuneSelf {
+	if n := len(text); n == 0 ||
+		text[0] > ' ' && text[0] < utf8.RuneSelf && text[n-1] > ' ' && text[n-1] < utf8.RuneSelf {
 		return c
 	}
 	kept := bytes.TrimSpace(text)
@@ -112,7 +114,9 @@ func (s *scanner) quotedCell(r *record) (span, error) {
 	cell := span{uint32(start), uint32(s.pos - 1)}
 	content := s.bytes(cell)
 	if s.skipPadding(); !s.atCellEnd() {
-		return span{}, r.fault(r.width, syntax.Faultf(syntax.ErrSyntax, s.pos, "found text after a closing quote, expected a separator; double a quote within quotes"))
+		return span{}, r.fault(r.width,
+			syntax.Faultf(syntax.ErrSyntax, s.pos,
+				"found text after a closing quote, expected a separator; double a quote within quotes"))
 	}
 	if bytes.ContainsAny(content, "\r\n") {
 		place := syntax.TextPosition{Line: s.line}

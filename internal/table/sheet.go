@@ -28,7 +28,8 @@ func (t *sheet) cell(row, column int) []byte { return t.bytes(t.columns[column][
 // cellError names a cell by its line and column, and says what is wrong with it.
 func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.Fault {
 	e := &syntax.Fault{Err: syntax.ErrInvalid, Offset: -1, Line: int(t.lines[row]), Column: column + 1}
-	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]), syntax.Quote(string(t.cell(row, column)))) +
+	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]),
+		syntax.Quote(string(t.cell(row, column)))) +
 		fmt.Sprintf(format, args...)
 	if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
 		e.Offset = int64(c.start)
@@ -69,7 +70,8 @@ func findHeader(text []byte, options *Options, limits syntax.Limits) (*sheet, er
 	}
 	if most := mostColumns(limits); len(best.header.cells) > most {
 		return nil, best.header.fault(most, syntax.Faultf(syntax.ErrLimit, best.header.offset,
-			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, --max-results)", most))
+			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, "+
+				"--max-results)", most))
 	}
 	return best, nil
 }
@@ -85,7 +87,8 @@ func mostColumns(limits syntax.Limits) int {
 func separatorLine(text []byte) (separator byte, length int) {
 	line := text[:min(len(text), 8)]
 	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
-		if word := bytes.Trim(line[:end], `"`); len(word) == 5 && strings.EqualFold(string(word[:4]), "sep=") && word[4] < 0x80 {
+		if word := bytes.Trim(line[:end], `"`); len(word) == 5 && strings.EqualFold(string(word[:4]), "sep=") &&
+			word[4] < 0x80 {
 			return word[4], end
 		}
 	}
@@ -117,17 +120,20 @@ func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []in
 	width, agreeing := commonWidth(sample)
 	for i, r := range sample {
 		isFull := r.filled*2 > width || r.sure && i == 0
-		isTitle := i+1 < len(sample) && !r.sure && !sample[i+1].data && sample[i+1].known >= max(1, r.known) && sample[i+1].filled*2 > width
+		isTitle := i+1 < len(sample) && !r.sure && !sample[i+1].data && sample[i+1].known >= max(1, r.known) &&
+			sample[i+1].filled*2 > width
 		switch {
 		case !isFull || isTitle:
 		case !r.data || r.sure || r.known > 0 && width > 2:
 			t := &sheet{scanner: r.after, header: r.record, names: r.names, skipped: i}
 			return t, []int{r.known, min(width, 2), agreeing, width}, nil
 		case width > 2:
-			return nil, nil, r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset, "found data, expected a header that names the columns"))
+			return nil, nil, r.fault(0,
+				syntax.Faultf(syntax.ErrInvalid, r.offset, "found data, expected a header that names the columns"))
 		}
 	}
-	return nil, nil, sample[0].fault(0, syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
+	return nil, nil, sample[0].fault(0,
+		syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
 }
 
 // sampleRecords reads the records at the top of the file, among which the header is sought.

@@ -12,7 +12,8 @@ import (
 
 // This file tells a writer how to spell headers and cells so that they read back the same.
 
-// AppendCell quotes a cell if need be. It also quotes the separators of other dialects, so that none is mistaken for ours.
+// AppendCell quotes a cell if need be. It also quotes the separators of other dialects, so that none
+// is mistaken for ours.
 func AppendCell(dst []byte, text string) []byte {
 	if !strings.ContainsAny(text, separators+"\"\r\n") {
 		return append(dst, text...)
@@ -23,12 +24,14 @@ func AppendCell(dst []byte, text string) []byte {
 // IsOrdinaryHeader reports whether a header reads back as itself, with no role and no mark.
 func IsOrdinaryHeader(name string) bool {
 	h := parseHeader(name)
-	return SurvivesAsText(name) && h.role == RoleNone && h.mark == "" && !looksLikeData(name) && !confusesDetection(name)
+	return SurvivesAsText(name) && h.role == RoleNone && h.mark == "" && !looksLikeData(name) &&
+		!confusesDetection(name)
 }
 
 // confusesDetection reports whether a file that starts with the name could be taken for another format or dialect.
 func confusesDetection(name string) bool {
-	return strings.ContainsAny(name[:1], "{[/") || strings.ContainsAny(name, "\x00\ufeff") || strings.HasPrefix(strings.ToLower(name), "sep=")
+	return strings.ContainsAny(name[:1], "{[/") || strings.ContainsAny(name, "\x00\ufeff") ||
+		strings.HasPrefix(strings.ToLower(name), "sep=")
 }
 
 // MarkedHeader writes the name as a JSON string where it would not survive bare.

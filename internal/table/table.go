@@ -78,7 +78,8 @@ func (r *Table) IsLong() bool {
 	return r.column(RoleValue) >= 0 || at >= 0 && r.roles[at] == RoleNone
 }
 
-// Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the columns have been read.
+// Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the
+// columns have been read.
 func (r *Table) Notes() []string {
 	notes := append([]string{r.describe()}, r.notes...)
 	switch {
@@ -87,7 +88,8 @@ func (r *Table) Notes() []string {
 	case len(r.time) == 0 && r.marked(jsonDatation) < 0:
 		return append(notes, "no column was taken for the time; to name one, use "+roleNames[RoleTime].option)
 	case r.sawZoneless:
-		return append(notes, "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, --zone")
+		return append(notes, "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, "+
+			"--zone")
 	}
 	return notes
 }

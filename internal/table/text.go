@@ -45,11 +45,13 @@ func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error)
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(data) // it maps every byte
 		guessed = true
 		if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-			text, err = text[:i], syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint)
+			text, err = text[:i],
+				syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint)
 		}
 	default:
 		i := firstInvalidUTF8(data)
-		text, err = data[:i], syntax.Faultf(syntax.ErrSyntax, i, "found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint)
+		text, err = data[:i], syntax.Faultf(syntax.ErrSyntax, i,
+			"found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint)
 	}
 	if err != nil {
 		fault, place := syntax.AsFault(err), syntax.TextPosition{Line: 1, Column: 1}
@@ -67,12 +69,14 @@ func decodeCodePage(data []byte, encoding string) ([]byte, error) {
 		if page, ok := known.(*charmap.Charmap); ok && plainWord(page.String()) == name {
 			text, err := page.NewDecoder().Bytes(data)
 			if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-				return nil, refusef("line %d has a byte that %s does not define; %s", bytes.Count(text[:i], []byte{'\n'})+1, page, encodingHint)
+				return nil, refusef("line %d has a byte that %s does not define; %s",
+					bytes.Count(text[:i], []byte{'\n'})+1, page, encodingHint)
 			}
 			return text, err
 		}
 	}
-	return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, or a code page such as windows-1251, iso-8859-2 or cp850",
+	return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, or a code page such as windows-1251, "+
+		"iso-8859-2 or cp850",
 		syntax.Quote(encoding))
 }
 

@@ -109,7 +109,8 @@ func (r *Table) period(row int, text []byte, parse timeParser) (p period, err er
 		return p, r.cellError(row, r.time[0], "with the other columns that makes %s, which is no time; mend it, or %s",
 			syntax.Quote(string(text)), layoutHint)
 	case !p.isInterval:
-		return p, r.cellError(row, r.time[0], "expected a time like the others in the column; mend it, or %s", layoutHint)
+		return p, r.cellError(row, r.time[0], "expected a time like the others in the column; mend it, or %s",
+			layoutHint)
 	}
 	if err := cmp.Or(r.applyZone(row, &p.start), r.applyZone(row, &p.end)); err != nil {
 		return p, err
@@ -139,7 +140,8 @@ func (r *Table) applyZone(row int, at *instant.Instant) error {
 	placed, count := inZone(*at, r.options.Zone)
 	if count != 1 {
 		return r.cellError(row, r.time[0], "as the clocks change in %s, that time occurs %d times; "+
-			"give the fixed offset that the logger kept, such as +01:00 (CSVReadOptions.Zone, --zone)", r.options.Zone, count)
+			"give the fixed offset that the logger kept, such as +01:00 (CSVReadOptions.Zone, --zone)", r.options.Zone,
+			count)
 	}
 	*at = placed
 	return nil
@@ -189,7 +191,8 @@ func epochParser(decimals int) timeParser {
 		}
 		at, inRange := instant.FromEpoch(count)
 		// A float64 cannot hold both the seconds and their nanoseconds.
-		if _, fraction, found := bytes.Cut(text, []byte{'.'}); found && decimals == 0 && count > 0 && len(fraction) > 6 {
+		if _, fraction, found := bytes.Cut(text, []byte{'.'}); found && decimals == 0 && count > 0 &&
+			len(fraction) > 6 {
 			whole, _ := quickNumber(text[:len(text)-len(fraction)-1], '.')
 			exact, _ := instant.Parse("1970-01-01T00:00:00." + string(fraction))
 			at.Sec, at.Nsec = int64(whole), exact.Nsec
@@ -212,7 +215,8 @@ func (r *Table) digitsParser() (timeParser, error) {
 	}
 	switch {
 	case allDates:
-		return nil, r.cellError(0, column, "that could count from 1970 (unix, unixms) or spell a date (ymd); %s", layoutHint)
+		return nil, r.cellError(0, column, "that could count from 1970 (unix, unixms) or spell a date (ymd); %s",
+			layoutHint)
 	case len(first) == 11:
 		return nil, r.cellError(0, column, "that could count seconds (unix) or milliseconds (unixms); %s", layoutHint)
 	}
@@ -233,7 +237,8 @@ func layoutParser(layout string) (timeParser, error) {
 	sample := time.Date(2001, 2, 3, 16, 5, 6, 0, time.FixedZone("", 3600))
 	back, err := time.Parse(layout, sample.Format(layout))
 	if err != nil && !strings.Contains(layout, "MST") || err == nil && back.Year() != sample.Year() {
-		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, or Go's reference time, as in "02/01/2006 15:04"`,
+		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, or Go's reference `+
+			`time, as in "02/01/2006 15:04"`,
 			syntax.Quote(layout))
 	}
 	var form instant.Form
