@@ -357,3 +357,16 @@ func TestOtherInputIsToldWhatItSeemsToBe(t *testing.T) {
 	_, err := obsjson.Decode(document(`"location":[{"isles":`+isles+`}],"result":1`), nil)
 	requireError(t, err, obsjson.ErrInvalid, "/location/0/isles", "multipolygon")
 }
+
+func BenchmarkDecode(b *testing.B) {
+	for _, format := range []obsjson.Format{obsjson.JSON, obsjson.CBORCompact} {
+		data := encode(b, grid(b, 20_000), &obsjson.EncodeOptions{Format: format})
+		b.Run(format.String(), func(b *testing.B) {
+			b.SetBytes(int64(len(data)))
+			for b.Loop() {
+				_, err := obsjson.Decode(data, nil)
+				require.NoError(b, err)
+			}
+		})
+	}
+}

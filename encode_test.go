@@ -212,3 +212,17 @@ func TestEncodingIsDeterministicAndSettled(t *testing.T) {
 		}
 	})
 }
+
+func BenchmarkAppendTo(b *testing.B) {
+	o := grid(b, 20_000)
+	for _, format := range []obsjson.Format{obsjson.JSON, obsjson.CBORCompact} {
+		b.Run(format.String(), func(b *testing.B) {
+			var buf []byte
+			var err error
+			for b.Loop() {
+				buf, err = o.AppendTo(buf[:0], &obsjson.EncodeOptions{Format: format})
+				require.NoError(b, err)
+			}
+		})
+	}
+}

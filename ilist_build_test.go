@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
@@ -189,4 +190,14 @@ func TestLongValuesInTurnAreNotHashedAgain(t *testing.T) {
 		}
 	}), uint64(5_000_000))
 	require.Len(t, o.Values("note"), 3)
+}
+
+func BenchmarkAdd(b *testing.B) {
+	var o obsjson.Observation
+	roof, temp := obsjson.Point(4.8, 45.7), obsjson.Prop("Temp", "Cel")
+	for at := day(1); b.Loop(); at = at.Add(time.Second) {
+		if err := o.Add(obsjson.At(at, roof, temp), obsjson.Float(7.25)); err != nil {
+			b.Fatal(err)
+		}
+	}
 }

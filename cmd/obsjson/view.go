@@ -92,13 +92,16 @@ func (c *viewColumn) pad(line []byte, text string) []byte {
 // readable spells a value without JSON's quotes and braces, where that leaves it clear.
 func readable(v obsjson.ESValue) string {
 	content := v.Named("").String()
-	if text, ok := v.Text(); ok {
+	text, isText := v.Text()
+	p, isProperty := v.Property()
+	switch {
+	case isText:
 		content = text
-	} else if p, ok := v.Property(); ok && v.Named("") == obsjson.Prop(p.Type, p.Unit) {
+	case isProperty && v.Named("") == obsjson.Prop(p.Type, p.Unit):
 		if content = p.Type; p.Unit != "" {
 			content += " [" + p.Unit + "]"
 		}
-	} else if v.Kind() != obsjson.KindNamed {
+	case v.Kind() != obsjson.KindNamed:
 		content = strings.Trim(content, `"`)
 	}
 	return strings.TrimSpace(v.Name() + " " + content)
@@ -113,13 +116,18 @@ func harmless(text string) string {
 	return text
 }
 
+// displayWidth returns how many columns of a terminal the text takes.
 func displayWidth(text string) (columns int) {
+	const firstCombining = 0x300 // every character below it takes one column
 	for _, r := range text {
-		if r < 0x300 {
+		if r < firstCombining {
 			columns++
-		} else if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+			continue
+		}
+		switch kind := width.LookupRune(r).Kind(); {
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
 			columns += 2
-		} else if !unicode.In(r, unicode.Mn, unicode.Cf) {
+		case !unicode.In(r, unicode.Mn, unicode.Cf):
 			columns++
 		}
 	}

@@ -23,8 +23,10 @@ func (f *Framer) nextCBOR() ([]byte, error) {
 		return nil, nil
 	case f.inArray && f.array.left > 0:
 		f.array.left--
-	case !f.inArray && f.enterCBORArray():
-		return nil, nil
+	case !f.inArray:
+		if entered := f.enterCBORArray(); entered {
+			return nil, nil
+		}
 	}
 	end, err := f.cborEnd(0)
 	if errors.Is(err, errBroken) || errors.Is(err, io.EOF) {

@@ -86,17 +86,16 @@ func (f *Framer) skipSeparators() error {
 		switch c := f.rest()[0]; {
 		case isSpace(c) || c == recordSeparator:
 			f.consume(1)
-		case c == ByteOrderMark[0] && f.startsWith(ByteOrderMark):
+		case c == ByteOrderMark[0]:
+			if f.need(len(ByteOrderMark)) != nil || !bytes.HasPrefix(f.rest(), []byte(ByteOrderMark)) {
+				return nil
+			}
 			f.consume(len(ByteOrderMark))
 			f.position.Column--
 		default:
 			return nil
 		}
 	}
-}
-
-func (f *Framer) startsWith(text string) bool {
-	return f.need(len(text)) == nil && bytes.HasPrefix(f.rest(), []byte(text))
 }
 
 // spaceEnd returns the place of the first byte in rest, from at on, that is not white space.
