@@ -173,8 +173,8 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 // are coupled, so that each step of their group is one line, and a feature with a single
 // value holds for every line. The functions below keep those ties through a merge.
 
-// isOneTable reports whether all the features of a list without rows are tied together. Without
-// a coupling that takes a variable feature: times, places and properties on their own just
+// isOneTable reports whether all the features of a list without rows are tied together. That
+// takes a single group and a variable feature: times, places and properties on their own just
 // announce what results will be about.
 func (l *Ilist) isOneTable() bool {
 	features := l.comparableFeatures()
