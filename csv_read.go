@@ -63,18 +63,17 @@ func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []stri
 
 // readTable is ReadCSV, but for the type of its errors.
 func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, error) {
+	limits := o.Limits.resolved()
 	t, err := table.Open(source, table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
 		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
 		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding,
-		Progress: o.Progress, Limits: o.Limits.resolved(),
+		Progress: o.Progress, Limits: limits,
 	})
 	if err != nil {
 		return nil, nil, err
 	}
-	b := csvBuilder{
-		source: t, limits: o.Limits.resolved(), byRole: map[table.Role][]table.Column{}, headers: map[string]bool{},
-	}
+	b := csvBuilder{source: t, limits: limits, byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
 	}

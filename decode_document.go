@@ -474,11 +474,8 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 	l.fixed = features
 	if !choice.arraysAreUserData && len(list.possible) > 0 {
 		r.findings = append(r.findings, list.findings...)
-		positions := positionsByName(list.possible)
-		for i := range r.others {
-			if _, taken := positions[r.others[i].key]; taken {
-				r.others[i].isTaken = true
-			}
+		for i := range list.possible {
+			r.other(list.possible[i].name).isTaken = true
 		}
 	}
 	if choice.oneArrayResult {

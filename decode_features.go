@@ -263,16 +263,12 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	if err != nil {
 		return err
 	}
-	others := make(map[string]*packedMember, len(r.others))
-	for i := range r.others {
-		others[r.others[i].key] = &r.others[i]
-	}
 	for i, name := range names {
 		switch role := r.model.roleOfFeature(name); {
 		case role != roleOther && r.has(role):
 			err = r.addFeature(list, name, &r.defined[role], &r.packed[role])
-		case others[name] != nil:
-			err = r.takeOther(list, others[name])
+		case r.other(name) != nil:
+			err = r.takeOther(list, r.other(name))
 		default:
 			err = faultAt(offsets[i], "the order lists %s, which is not a member", syntax.Quote(name))
 		}
@@ -363,7 +359,7 @@ func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 		}
 	}
 	for i, name := range names {
-		if r.names[name] {
+		if r.other(name) != nil {
 			return syntax.Repeated(r.other(name).keyAt, name)
 		}
 		r.checkReserved(offsets[i], name)

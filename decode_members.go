@@ -29,7 +29,7 @@ type reader struct {
 	others    []packedMember
 	// The items that the fast path for numbers left unread, by the offset of their list.
 	amongNumbers map[int]syntax.Others
-	names        map[string]bool // the keys of others
+	otherAt      map[string]int // the position in others, by key
 	index        indexing
 
 	coded    []member       // those with integer keys, until it is known what they mean
@@ -172,13 +172,13 @@ func (r *reader) skipUsualType() bool {
 }
 
 func (r *reader) scanOther(m member, key string) (err error) {
-	if r.names[key] {
+	if r.other(key) != nil {
 		return syntax.Repeated(m.keyAt, key)
 	}
-	if r.names == nil {
-		r.names = map[string]bool{}
+	if r.otherAt == nil {
+		r.otherAt = map[string]int{}
 	}
-	r.names[key] = true
+	r.otherAt[key] = len(r.others)
 	other := packedMember{member: m, key: key}
 	switch {
 	case key == keyInfos || roleOf(key) == roleInformation:
@@ -381,10 +381,10 @@ func (r *reader) placeCoded() error {
 
 // other returns the member with a key that the format does not define, or nil.
 func (r *reader) other(key string) *packedMember {
-	if !r.names[key] {
-		return nil
+	if at, ok := r.otherAt[key]; ok {
+		return &r.others[at]
 	}
-	return &r.others[slices.IndexFunc(r.others, func(m packedMember) bool { return m.key == key })]
+	return nil
 }
 
 // looksLikeIlist reports whether the members are those of an Ilist (docs/format.md, "Ilist").

@@ -491,5 +491,5 @@ func asKind(v ESValue, kind Kind) (ESValue, bool) {
 	return ESValue{kind: kind, name: v.text}, true
 }
 
-// IsZero is IsNull, under the name by which [Observation.IsZero] is known to encoders.
+// IsZero is IsNull. The tag options "omitzero" of JSON and "omitempty" of YAML go by it.
 func (v ESValue) IsZero() bool { return v.IsNull() }

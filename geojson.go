@@ -150,11 +150,11 @@ func (w *writer) geoJSONGeometry(location ESValue) {
 	w.OpenObject(0)
 	if location.form == formPoint {
 		w.optionalText(keyType, "Point")
-		w.Key("coordinates")
+		w.Key(keyCoordinates)
 		w.position(location.position())
 	} else {
 		w.optionalText(keyType, "Polygon")
-		w.Key("coordinates")
+		w.Key(keyCoordinates)
 		w.rings(wound(location.rings()))
 	}
 	w.CloseObject()

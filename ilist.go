@@ -310,5 +310,5 @@ func (l Ilist) IsZero() bool {
 	return l.Len() == 0 && len(l.features()) == 0 && l.ResultName() == keyResult
 }
 
-// IsZero reports whether the row is of no list. Encoders go by it as by [Observation.IsZero].
+// IsZero reports whether the row is the zero Row, which belongs to no list and is written as null.
 func (r Row) IsZero() bool { return r.list == nil }

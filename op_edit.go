@@ -175,8 +175,8 @@ func (l *Ilist) Complete(limits *Limits) error {
 		}
 		features[a.feature].stride = stride
 		for _, i := range a.followers {
-			features[i].values, features[i].stride = features[i].values.take(keyMapping(leader, &s.features[i],
-				l.Len())), stride
+			features[i].values = features[i].values.take(keyMapping(leader, &s.features[i], l.Len()))
+			features[i].stride = stride
 		}
 		for row, key := range leader.allKeys(l.Len()) {
 			cellOfRow[row] += key * uint32(stride)

@@ -18,20 +18,15 @@ type (
 		Type string `json:"prp"`
 		Unit string `json:"unit"`
 	}
-	gridDocument struct {
+	gridOf[R any] struct {
 		Type     string                  `json:"type"`
 		Datation []time.Time             `json:"datation"`
 		Location []map[string][2]float64 `json:"location"`
 		Property []property              `json:"property"`
-		Result   []*float64              `json:"result"`
+		Result   []R                     `json:"result"`
 	}
-	mixedDocument struct {
-		Type     string                  `json:"type"`
-		Datation []time.Time             `json:"datation"`
-		Location []map[string][2]float64 `json:"location"`
-		Property []property              `json:"property"`
-		Result   []any                   `json:"result"`
-	}
+	gridDocument   = gridOf[*float64]
+	mixedDocument  = gridOf[any]
 	sparseDocument struct {
 		Type     string                  `json:"type"`
 		Datation []time.Time             `json:"datation"`

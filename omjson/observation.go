@@ -52,10 +52,10 @@ func (c *ObservationCollection) Resolved() *ObservationCollection {
 }
 
 func (c ObservationCollection) resolved(outer *ObservationCollection) *ObservationCollection {
-	c.PhenomenonTime, c.ResultTime = cmp.Or(c.PhenomenonTime, outer.PhenomenonTime),
-		cmp.Or(c.ResultTime, outer.ResultTime)
-	c.ObservedProperty, c.Procedure = cmp.Or(c.ObservedProperty, outer.ObservedProperty),
-		cmp.Or(c.Procedure, outer.Procedure)
+	c.PhenomenonTime = cmp.Or(c.PhenomenonTime, outer.PhenomenonTime)
+	c.ResultTime = cmp.Or(c.ResultTime, outer.ResultTime)
+	c.ObservedProperty = cmp.Or(c.ObservedProperty, outer.ObservedProperty)
+	c.Procedure = cmp.Or(c.Procedure, outer.Procedure)
 	c.FeatureOfInterest = cmp.Or(c.FeatureOfInterest, outer.FeatureOfInterest)
 	c.UOM, c.Vocabulary = cmp.Or(c.UOM, outer.UOM), cmp.Or(c.Vocabulary, outer.Vocabulary)
 	c.SamplingStrategy = either(c.SamplingStrategy, outer.SamplingStrategy)

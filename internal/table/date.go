@@ -24,8 +24,8 @@ const (
 var dateOrderNames = [dateOrders]string{"dmy", "mdy", "ymd"}
 
 var (
-	clockPattern = regexp.MustCompile(`^(\d{1,2}?)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(?i:([ap])\.?m\.?)? ` +
-		`?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-]\d\d(?::?\d\d)?)(?: UTC)?)?$`)
+	clockPattern = regexp.MustCompile(`^(\d{1,2}?)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(?i:([ap])\.?m\.?)? ?` +
+		`(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-]\d\d(?::?\d\d)?)(?: UTC)?)?$`)
 	epochPattern = regexp.MustCompile(`^-?\d{9,13}(\.\d+)?$`)
 )
 

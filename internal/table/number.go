@@ -12,12 +12,12 @@ import (
 
 // A number may group its thousands with whichever of point and comma is not its decimal mark, or with spaces.
 var (
-	pointNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, ` +
-		`\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?([eE][-+]?\d+)?$`)
+	pointNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, \x{a0}\x{202f}]\d{3})+)` +
+		`(?:\.(\d*))?([eE][-+]?\d+)?$`)
 	commaNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[. \x{a0}\x{202f}]\d{3})+)(?:,(\d*))?([eE][-+]?\d+)?$`)
 	// nearNumber matches what people put in a numeric column that is not quite a number.
-	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?(?:[.,]?\p{Nd}+(?:[., ` +
-		`\x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
+	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?` +
+		`(?:[.,]?\p{Nd}+(?:[., \x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
 )
 
 // resemblesNumber reports whether a cell is a number, or nearly, as "<0.5" and "12%" are.

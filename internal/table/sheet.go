@@ -40,7 +40,7 @@ func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.F
 const separators = ",;\t|"
 
 // findHeader chooses the separator, and leaves the scanner after the header.
-func findHeader(text []byte, options *Options, limits syntax.Limits) (*sheet, error) {
+func findHeader(text []byte, options *Options) (*sheet, error) {
 	start, candidates := scanner{text: text, line: 1}, separators
 	if separator, length := separatorLine(text); length > 0 {
 		start.pos, candidates = length, string(separator)
@@ -56,7 +56,7 @@ func findHeader(text []byte, options *Options, limits syntax.Limits) (*sheet, er
 	bestRank := []int{-1}
 	for i := range len(candidates) {
 		start.separator = candidates[i]
-		t, rank, err := headerWith(start, options, limits)
+		t, rank, err := headerWith(start, options)
 		if firstErr == nil {
 			firstErr = err
 		}
@@ -68,7 +68,7 @@ func findHeader(text []byte, options *Options, limits syntax.Limits) (*sheet, er
 	if best == nil || firstErr != nil && best.header.width == 1 && bestRank[0] == 0 {
 		return nil, firstErr
 	}
-	if most := mostColumns(limits); len(best.header.cells) > most {
+	if most := mostColumns(options.Limits); len(best.header.cells) > most {
 		return nil, best.header.fault(most, syntax.Faultf(syntax.ErrLimit, best.header.offset,
 			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, "+
 				"--max-results)", most))
@@ -109,8 +109,8 @@ type sampled struct {
 // headerWith finds the header for one separator. It also ranks how well that separator fits: by
 // the number of known headers, then by whether there are several columns, then by how many records
 // agree on their number, and last by that number.
-func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []int, error) {
-	sample, err := sampleRecords(s, options, limits)
+func headerWith(s scanner, options *Options) (*sheet, []int, error) {
+	sample, err := sampleRecords(s, options)
 	if len(sample) == 0 {
 		if err == nil {
 			err = syntax.Cut(0, "a header: the file is empty")
@@ -137,12 +137,12 @@ func headerWith(s scanner, options *Options, limits syntax.Limits) (*sheet, []in
 }
 
 // sampleRecords reads the records at the top of the file, among which the header is sought.
-func sampleRecords(s scanner, options *Options, limits syntax.Limits) (sample []sampled, err error) {
+func sampleRecords(s scanner, options *Options) (sample []sampled, err error) {
 	const mostRecords, mostCells = 200, 200_000
 	named := options.namedColumns()
 	for cells := 0; len(sample) < mostRecords && (cells < mostCells || len(sample) < 3); {
 		var r sampled
-		if ok, err := s.next(&r.record, mostColumns(limits)); !ok {
+		if ok, err := s.next(&r.record, mostColumns(options.Limits)); !ok {
 			return sample, err
 		}
 		r.after = s
@@ -204,14 +204,15 @@ func (t *sheet) readRows(limits syntax.Limits, progress func(float64)) error {
 	}
 	t.lines = make([]uint32, 0, likely)
 	var r record
+	most := mostColumns(limits)
 	for {
-		ok, err := t.next(&r, mostColumns(limits))
+		ok, err := t.next(&r, most)
 		switch {
 		case !ok:
 			return err
 		case bytes.HasPrefix(t.text[r.offset:], []byte("```")) && r.width < named:
 			return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
-		case r.width < named || len(r.cells) > min(t.header.width, mostColumns(limits)):
+		case r.width < named || len(r.cells) > min(t.header.width, most):
 			return r.fault(min(r.width, t.header.width), syntax.Faultf(syntax.ErrSyntax, r.offset,
 				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))
 		case len(r.cells)-len(t.header.cells) > limits.MaxFeatures: // a column without a header is a feature

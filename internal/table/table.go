@@ -145,7 +145,7 @@ func (r *Table) load(source io.Reader) error {
 	if guessed {
 		r.notef("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s", encodingHint)
 	}
-	if r.sheet, err = findHeader(text, &r.options, r.options.Limits); err != nil {
+	if r.sheet, err = findHeader(text, &r.options); err != nil {
 		return err
 	}
 	if r.skipped > 0 {
