@@ -16,15 +16,18 @@ import (
 )
 
 // CSVReadOptions override what [ReadCSV] would work out by itself. A column is named by its
-// header, in any letter case and punctuation. docs/csv.md has the rules in full.
+// header, in any letter case and punctuation. In a list of columns, an entry that is no header is
+// split at its commas. docs/csv.md has the rules in full.
 type CSVReadOptions struct {
-	// Time names one column; or a date and a time of day; or year, month, day and, as far
-	// as there are any, hour, minute and second.
+	// Time names one column; or a date and a time of day; or a start and an end; or the year and,
+	// as far as there are any, month, day, hour, minute and second.
 	Time []string
 	// TimeLayout is "dmy", "mdy" or "ymd" for the order of a date, "unix" or "unixms" for
-	// seconds or milliseconds since 1970, or a layout for [time.Parse].
+	// seconds or milliseconds since 1970, "excel" for a spreadsheet's count of days, or a layout for
+	// [time.Parse].
 	TimeLayout string
-	// Zone is that of times that state none. Without it they stay without a zone.
+	// Zone is that of times that state none in their cells. Without it they take the zone that a
+	// header, a column or the preamble states, or else stay without one.
 	Zone *time.Location
 
 	// The columns of the location.
@@ -40,8 +43,14 @@ type CSVReadOptions struct {
 	Missing []string
 	// Separator is the ASCII character between cells, and Decimal is '.' or ','.
 	Separator, Decimal rune
-	// Encoding is "utf-8", "utf-16le", "utf-16be" or a code page such as "windows-1251".
+	// Encoding is "utf-8", "utf-16le", "utf-16be", a code page such as "windows-1251", or a
+	// multi-byte encoding such as "shift_jis" or "gbk".
 	Encoding string
+	// HeaderLine is the line that names the columns, and UnitsLine one that gives their units.
+	// The first line of the file is 1.
+	HeaderLine, UnitsLine int
+	// Columns names the columns of a file that has no header. With HeaderLine, it replaces that line's names.
+	Columns []string
 
 	// Progress, if set, is called now and then with the share of the work done, up to 1.
 	Progress func(done float64)
@@ -51,6 +60,7 @@ type CSVReadOptions struct {
 // ReadCSV reads a table of measurements, long or wide. It works out the encoding, the
 // separator, the header and the role of each column, and refuses what is ambiguous with an
 // [*Error] that names the option that settles it. It drops no row, and no column unless asked.
+// Lines above the rows are kept as the user data "preamble", and any among or below them as "comments".
 //
 // The notes are for people: the first gives the mapping, and the others are warnings.
 func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
@@ -68,7 +78,7 @@ func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, erro
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
 		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
 		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding,
-		Progress: o.Progress, Limits: limits,
+		HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine, Columns: o.Columns, Progress: o.Progress, Limits: limits,
 	})
 	if err != nil {
 		return nil, nil, err
@@ -81,10 +91,41 @@ func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	read := &Observation{Ilist: *l}
+	preamble, comments := t.Remarks()
+	if err := cmp.Or(b.keep(read, "preamble", preamble), b.keep(read, "comments", comments)); err != nil {
+		return nil, nil, err
+	}
 	if o.Progress != nil {
 		o.Progress(1)
 	}
-	return &Observation{Ilist: *l}, append(t.Notes(), b.notes...), nil
+	return read, append(t.Notes(), b.notes...), nil
+}
+
+// keep stores lines that are no rows as user data, under a name that no feature has.
+func (b *csvBuilder) keep(o *Observation, name string, lines []string) error {
+	if lines == nil {
+		return nil
+	}
+	name = freeName(name, func(name string) bool { return findFeature(o.features(), name) >= 0 })
+	b.notes = append(b.notes, fmt.Sprintf("lines that are no rows are kept as the user data %q (%d in all, from %s)",
+		name, len(lines), syntax.Quote(syntax.Clip(lines[0], 40))))
+	return o.SetUserData(name, lines)
+}
+
+// noteSharedCells warns of lines that agree in every feature. The features have one value on each line.
+func (b *csvBuilder) noteSharedCells(features []feature) {
+	lines := b.source.Rows()
+	at := findFeature(features, KeyDatation)
+	if at < 0 || features[at].len() == lines {
+		return
+	}
+	cells := numberCells(features, lines)
+	if shared := keyset.FirstShared(cells); shared != nil {
+		b.notes = append(b.notes, fmt.Sprintf("lines %d and %d have the same time, place and features (%d repeats in all), "+
+			"and all are kept; if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks "+
+			"went back, --zone", b.source.Line(shared[0]), b.source.Line(shared[1]), lines-cells.Count))
+	}
 }
 
 // csvBuilder makes features and results of a table's columns. A line is a row of the table,
@@ -134,8 +175,8 @@ func (b *csvBuilder) lineFeatures() (features []feature, err error) {
 	if times != nil {
 		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
 	}
-	if b.has(table.RoleLon) || b.has(table.RolePlace) {
-		locations, err := b.locations()
+	if place, position := b.source.Station(); b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
+		locations, err := b.locations(place, position)
 		if err != nil {
 			return nil, err
 		}
@@ -157,16 +198,16 @@ func datationsOf(times *table.Times) (c column) {
 	}
 	for line, start := range times.Starts {
 		v := instantValue(start)
-		if end, isInterval := times.Ends[line]; isInterval {
-			v = slotValue(appendInterval(nil, start, end))
+		if times.IsInterval[line] {
+			v = slotValue(appendInterval(nil, start, times.Ends[line]))
 		}
 		c.addOf(v, len(times.Starts))
 	}
 	return c
 }
 
-// locations joins the columns of the place and the position.
-func (b *csvBuilder) locations() (feature, error) {
+// locations joins the columns of the place and the position, or what the preamble gives instead.
+func (b *csvBuilder) locations(place string, position []float64) (feature, error) {
 	positions, err := b.source.Positions()
 	if err != nil {
 		return feature{}, err
@@ -177,13 +218,17 @@ func (b *csvBuilder) locations() (feature, error) {
 	for line := range keys {
 		var v ESValue
 		switch p := positions; {
+		case len(position) == 2:
+			v = Point(position[0], position[1])
+		case len(position) == 3:
+			v = PointZ(position[0], position[1], position[2])
 		case p == nil || math.IsNaN(p.Lon[line]):
 		case p.Alt == nil || math.IsNaN(p.Alt[line]):
 			v = Point(p.Lon[line], p.Lat[line])
 		default:
 			v = PointZ(p.Lon[line], p.Lat[line], p.Alt[line])
 		}
-		if name := names.at(line).text; name != "" {
+		if name := cmp.Or(names.at(line).text, place); name != "" {
 			v.kind, v.name = KindLocation, name
 		}
 		keys[line] = known.intern(&values, v)
@@ -249,8 +294,18 @@ func (b *csvBuilder) feature(c table.Column, name string) (feature, error) {
 func numbersOf(c table.Column) (column, error) {
 	numbers, err := c.Numbers()
 	values := column{numbers: numbers.Floats}
-	for line, digits := range numbers.Digits {
-		values.numbers[line] = values.entryFor(ESValue{form: formBigInt, text: digits})
+	for _, e := range numbers.Exceptions {
+		v := Text(e.Text)
+		switch e.Kind {
+		case table.BigInteger:
+			v = ESValue{form: formBigInt, text: e.Text}
+		case table.Bound:
+			v = Float(numbers.Floats[e.Rows[0]]).Named(e.Text)
+		}
+		entry := values.entryFor(v)
+		for _, line := range e.Rows {
+			values.numbers[line] = entry
+		}
 	}
 	return values, err
 }
@@ -281,6 +336,7 @@ func (b *csvBuilder) long(features []feature) (*Ilist, error) {
 		}
 		features = append(features, properties)
 	}
+	b.noteSharedCells(features)
 	return new(Ilist).with(features, results), nil
 }
 
@@ -318,6 +374,7 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.noteSharedCells(features)
 	properties, columns := feature{name: KeyProperty, stride: 1}, make([]column, len(measured))
 	for i, c := range measured {
 		property, err := b.propertyOf(c)

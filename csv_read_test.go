@@ -123,6 +123,8 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		"bars":             swap(",", "|"),
 		"sep line":         "sep=!\r\n" + swap(",", "!"),
 		"title lines":      "Weather, by day\nStation,Béziers\nExported,2026-04-01,,\n\n" + clean,
+		"header again":     clean[:strings.LastIndex(clean, "2026")] + "\ufeff" + strings.Replace(clean, "2026-03-02,Béziers,7.25,\n", "", 1),
+		"footer":           clean + "\nSource: the town hall\n",
 		"group names":      "when,where,air,air\n" + clean,
 		"blank rows":       swap("\n", "\n\n,,,\n  \n"),
 		"padding":          swap(",", " , ", "Béziers", ` " Béziers" `),
@@ -132,7 +134,7 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		"month first":      swap("2026-03-02", "3/2/2026", "2026-03-13", "3/13/2026"),
 	} {
 		got, _ := readCSV(t, text, nil)
-		requireSame(t, want, got, name)
+		require.Empty(t, got.Ilist.Diff(&want.Ilist, nil), name)
 	}
 }
 
@@ -147,7 +149,6 @@ var csvRefusals = []struct {
 			`layout (CSVReadOptions.TimeLayout, --time-layout)`},
 	{text: "date,t\n13/01/2022,1\n01/13/2022,2\n", line: 3, column: 1, cause: "like the others"},
 	{text: "date,t\n2022-02-30,1\n", line: 2, column: 1, cause: "like the others"},
-	{text: "date,t\n2022080210,1\n", line: 2, column: 1, cause: "spell a date"},
 	{text: "date,t\n17724387091,1\n", line: 2, column: 1, cause: "milliseconds"},
 	{text: "date,t\n1772438709,1\n1772438709000,1\n", line: 3, column: 1, cause: "like the others"},
 	{text: "date,t\n44775,1\n", line: 2, column: 1, cause: "--time-layout"},
@@ -164,7 +165,6 @@ var csvRefusals = []struct {
 		cause: `in "flow", found "1,234": it is unclear whether that marks decimals or thousands; name the decimal ` +
 			`mark (CSVReadOptions.Decimal, --decimal)`},
 	{text: "a;b\n1,5;1.234\n", line: 2, column: 2, cause: "--decimal"},
-	{text: "note,t\n\"two\nlines\",1\nx,#DIV/0!\n", line: 4, column: 2, cause: "--missing"},
 	{text: "a,t\nx,(1)\ny,<2\nz,3\n", line: 2, column: 2, cause: "expected a number"},
 	{text: "value\n1e999\n", line: 2, column: 1, cause: "beyond the range"},
 	{text: "lon,lat,value\n1,,2\n", line: 2, column: 2, cause: "expected a latitude"},
@@ -172,14 +172,10 @@ var csvRefusals = []struct {
 	{text: "property,value\nt,1\n,2\n", line: 3, column: 1, cause: "name of a property"},
 	{text: "location:json,value\n[1],2\n", line: 2, column: 1, cause: "a position"},
 	{text: "x:property\n1\n", line: 1, column: 1, cause: "no property"},
-	{text: "time,timestamp,t\n2022-08-02 10:00,2022-08-02 10:00,1\n", line: 1, column: 2,
-		cause: `"time", "timestamp" compete for the time; choose (CSVReadOptions.Time, --time)`},
 	{text: "site,station,t\na,b,1\n", line: 1, column: 2, cause: "--place"},
 	{text: "lon,t\n1,2\n", line: 1, column: 1, cause: "--lat"},
 	{text: "lat,t\n1,2\n", line: 1, column: 1, cause: "--lon"},
-	{text: "parameter,t\nx,2\n", line: 1, column: 1, cause: "--value"},
 	{text: "time,remark\n2022-08-02,x\n", line: 1, column: 1, cause: "no numeric column"},
-	{text: "t,t\n1,2\n", line: 1, column: 2, cause: "two columns"},
 	{text: "a:json,a:text,value\n1,2,3\n", line: 1, column: 1, cause: "two columns give"},
 	{text: "a,b\n1,2\n", line: 1, column: 1, cause: `the columns are "a", "b"`, options: csvOptions{Place: "c"}},
 	{text: "a,b\n1,2\n", line: 1, column: 1, cause: "two roles", options: csvOptions{Place: "a", Value: "a"}},

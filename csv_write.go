@@ -79,6 +79,9 @@ type csvWriter struct {
 	// that means the same. Any table that can have such a line has such a column.
 	nullable  int
 	reordered bool
+	// isTelling is whether a header such as "time" shows the layout to be ours. Without one, a
+	// reader takes any likely column for the time.
+	isTelling bool
 	err       error
 }
 
@@ -257,7 +260,7 @@ func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 
 // addProperty plans a wide table's column from its results and their lines, which ascend.
 func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32) {
 	header, isPlain := plainPropertyHeader(property)
-	isPlain = isPlain && allNumbers(&results) && !t.taken[header]
+	isPlain = isPlain && allNumbers(&results) && !t.taken[header] && !t.passesForTime(header, &results)
 	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
 	switch {
 	case !isPlain:
@@ -287,6 +290,8 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 // addFeature plans a feature's columns: plain ones if every value reads back from those, else one of JSON.
 func (t *csvWriter) addFeature(f *feature) {
 	kind := featureKind(f.name)
+	t.isTelling = t.isTelling || kind != KindNamed // the defined features come first
+	isPlain := isPlainHeader(f.name) && !t.passesForTime(f.name, &f.values)
 	switch {
 	case kind == KindDatation && everyValue(&f.values, isPlainDatation):
 		t.addColumn("time", f, datationCell)
@@ -297,16 +302,24 @@ func (t *csvWriter) addFeature(f *feature) {
 		t.addColumn("unit", f, func(v ESValue) string { p, _ := v.Property(); return table.Guard(p.Unit) })
 	case kind == KindNamed && everyValue(&f.values, isTextOrNull):
 		header := table.MarkedHeader(f.name, table.MarkText)
-		if isPlainHeader(f.name) && everyValue(&f.values, isWordOrNull) && !everyValue(&f.values, ESValue.IsNull) {
+		if isPlain && everyValue(&f.values, isWordOrNull) && !everyValue(&f.values, ESValue.IsNull) {
 			header = f.name
 		}
 		t.addColumn(header, f, textCell)
-	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlainHeader(f.name) &&
-		table.TakesNumbers(f.name):
+	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlain && table.TakesNumbers(f.name):
 		t.addColumn(f.name, f, func(v ESValue) string { return string(appendNumberCell(nil, v, "")) })
 	default:
 		t.addColumn(table.MarkedHeader(f.name, table.MarkJSON), f, func(v ESValue) string { return t.json(v, kind) })
 	}
+}
+
+// passesForTime reports whether a plain column of texts or numbers could be read as the time.
+func (t *csvWriter) passesForTime(header string, values *column) bool {
+	var cell []byte
+	return !t.isTelling && (table.NamesTime(header) || !everyValue(values, func(v ESValue) bool {
+		cell = appendNumberCell(cell[:0], v, v.text)
+		return !table.SpellsTime(cell)
+	}))
 }
 
 // isPlainDatation is true of an unnamed instant or interval.

@@ -101,6 +101,14 @@ func list(f *flag.FlagSet, target *[]string, name, usage string) {
 	})
 }
 
+// columnList leaves it to the library to split a value at its commas, as a header may have some.
+func columnList(f *flag.FlagSet, target *[]string, name, usage string) {
+	f.Func(name, usage, func(value string) error {
+		*target = append(*target, value)
+		return nil
+	})
+}
+
 func count(f *flag.FlagSet, target *int, name, usage string) {
 	f.Func(name, usage, func(value string) (err error) {
 		if *target, err = strconv.Atoi(value); err != nil || *target < 1 {
@@ -149,9 +157,9 @@ func viewFlags(f *flag.FlagSet, s *settings) {
 
 func csvFlags(f *flag.FlagSet, s *settings) {
 	o := &s.csv
-	list(f, &o.Time, "time", "`COLUMNS` of the time: one, or date,time, or year,month,day[,hour,minute,second]")
+	columnList(f, &o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
 	f.StringVar(&o.TimeLayout, "time-layout", "",
-		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, or Go's, as in \"02/01/2006 15:04\"")
+		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, excel, or Go's, as in \"02/01/2006 15:04\"")
 	f.Func("zone", "`ZONE` of times that state none, such as UTC, Europe/Paris or +01:00",
 		func(value string) (err error) {
 			o.Zone, err = parseZone(value)
@@ -165,10 +173,13 @@ func csvFlags(f *flag.FlagSet, s *settings) {
 	f.StringVar(&o.Unit, "unit", "", "`COLUMN` of a long table's unit")
 	f.StringVar(&o.Value, "value", "", "`COLUMN` of a long table's value")
 	f.BoolVar(&s.wide, "wide", false, "one column for each property: in the output with --to csv, else in the input")
-	list(f, &o.Features, "feature", "`COLUMNS` to keep as variable features")
-	list(f, &o.Ignore, "ignore", "`COLUMNS` to drop")
+	columnList(f, &o.Features, "feature", "`COLUMNS` to keep as variable features")
+	columnList(f, &o.Ignore, "ignore", "`COLUMNS` to drop")
 	list(f, &o.Missing, "missing", "`CELLS` that stand for no value besides NA, NaN and the empty one, such as -999")
-	f.StringVar(&o.Encoding, "encoding", "", "`NAME` of the encoding, such as utf-8, utf-16le or windows-1251")
+	f.StringVar(&o.Encoding, "encoding", "", "`NAME` of the encoding, such as utf-16le, windows-1251 or shift_jis")
+	count(f, &o.HeaderLine, "header-line", "line `N` names the columns")
+	count(f, &o.UnitsLine, "units-line", "line `N` gives the units")
+	list(f, &o.Columns, "columns", "`NAMES` of the columns, for a file that has no header")
 	f.Func("separator", "`CHARACTER` between cells, or \"tab\"", func(value string) (err error) {
 		o.Separator, err = parseCharacter(value)
 		return err

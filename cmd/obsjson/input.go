@@ -9,8 +9,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/obsjson/obsjson"
@@ -84,13 +86,14 @@ func (j *job) detect(in *input) error {
 	case extension == ".csv" || extension == ".tsv":
 		in.isCSV = true
 	case extension != ".json" && extension != ".jsonl" && extension != ".ndjson" && extension != ".cbor":
-		in.isCSV = !isBinary && !startsAsJSON(in.Reader)
+		// In a named encoding, a table may start with any byte.
+		in.isCSV = isBinary && j.csv.Encoding != "" || !isBinary && !startsAsJSON(in.Reader)
 	}
 	return nil
 }
 
 // startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
-// A comment counts, so that the error names it.
+// A comment before JSON counts, so that the error names it.
 func startsAsJSON(r *bufio.Reader) bool {
 	for n := 1; ; n++ {
 		start, err := r.Peek(n)
@@ -98,9 +101,23 @@ func startsAsJSON(r *bufio.Reader) bool {
 			return true
 		}
 		if c := start[n-1]; strings.IndexByte(" \t\r\n\x00\x1e\xef\xbb\xbf\xfe\xff", c) < 0 {
-			return c == '{' || c == '[' || c == '/'
+			return c == '{' || (c == '[' || c == '/') && !startsAsPreamble(r, n)
 		}
 	}
+}
+
+// preambleStart matches a section's title, such as "[Station]", or comments with something other than JSON after them.
+var preambleStart = regexp.MustCompile(`^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]|` +
+	`/\*(?:[^*]|\*+[^*/]){1000}(?:[^*]|\*+[^*/])*$)`)
+
+// startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
+// byte could not, since the input may be live.
+func startsAsPreamble(r *bufio.Reader, n int) bool {
+	if start, err := r.Peek(n + 1); err != nil || start[n-1] == '[' && !unicode.IsUpper(rune(start[n])) {
+		return false
+	}
+	start, _ := r.Peek(r.Size())
+	return preambleStart.Match(start[n-1:])
 }
 
 // eachDocument reads every document of every input. It reports a cut or malformed one at

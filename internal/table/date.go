@@ -1,8 +1,7 @@
 package table
 
 import (
-	"fmt"
-	"regexp"
+	"bytes"
 	"strconv"
 	"strings"
 	"time"
@@ -23,28 +22,97 @@ const (
 
 var dateOrderNames = [dateOrders]string{"dmy", "mdy", "ymd"}
 
-var (
-	clockPattern = regexp.MustCompile(`^(\d{1,2}?)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(?i:([ap])\.?m\.?)? ?` +
-		`(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-]\d\d(?::?\d\d)?)(?: UTC)?)?$`)
-	epochPattern = regexp.MustCompile(`^-?\d{9,13}(\.\d+)?$`)
-)
+// orderIn returns the order that a layout such as "MM/DD/YYYY" gives, or dateOrders if the text has none.
+func orderIn(text string) dateOrder {
+	letters := strings.NewReplacer("t", "d", "j", "y", "a", "y").Replace(plainWord(text)) // TT.MM.JJJJ
+	for order, layout := range [dateOrders]string{dayFirst: "ddmmyy", monthFirst: "mmddyy", yearFirst: "yymmdd"} {
+		if strings.Contains(letters, layout) {
+			return dateOrder(order)
+		}
+	}
+	return dateOrders
+}
+
+// isYear is true of four digits that could be the year of a measurement.
+func isYear(cell []byte) bool {
+	return len(cell) == 4 && allDigits(cell) && string(cell) >= "1700" && string(cell) <= "2100"
+}
+
+// isCompactTime is true of 20220614, with or without an hour, a minute and a second after it.
+func isCompactTime(cell []byte) bool {
+	if len(cell) < 8 || len(cell) > 14 || len(cell)%2 != 0 || !allDigits(cell) || !isYear(cell[:4]) {
+		return false
+	}
+	_, ok := orderParser(yearFirst)(cell)
+	return ok
+}
+
+// isDate reports whether a cell spells a date in some order, a month, or an interval.
+func isDate(cell []byte) bool {
+	const longest = 80
+	if len(cell) > longest {
+		return false
+	}
+	if _, isMonth := monthStart(cell); isMonth || instant.Is(string(cell)) || isoInterval(cell).isInterval {
+		return true
+	}
+	date, clock := splitDate(cell)
+	// isoDate takes any punctuation, but "12,10,20" and "12 10 20" are more likely three cells.
+	hasName := bytes.ContainsFunc(date, unicode.IsLetter)
+	if _, ok := parseClock(clock); len(clock) > 0 && !ok && !startsAsClock(clock) || len(date) == 0 ||
+		bytes.ContainsAny(date, ";|\t") || !isDigit(date[len(date)-1]) && !unicode.IsLetter(rune(date[len(date)-1])) && !bytes.HasSuffix(date, []byte("日")) ||
+		!hasName && (bytes.ContainsAny(date, ", ") || !isDigit(date[0])) {
+		return false
+	}
+	for order := range dateOrders {
+		if isoDate(string(date), order) != "" {
+			return true
+		}
+	}
+	return false
+}
 
 // splitDate cuts a cell into its date and its clock, which may be empty.
-func splitDate(cell string) (date, clock string) {
-	if len(cell) >= 10 && strings.Trim(cell[:8], "0123456789") == "" { // ISO 8601's basic form
-		return cell[:8], strings.TrimLeft(cell[8:], "T _-")
+func splitDate(cell []byte) (date, clock []byte) {
+	if len(cell) >= 10 && allDigits(cell[:8]) { // ISO 8601's basic form
+		return cell[:8], bytes.TrimLeft(cell[8:], "T _-:")
 	}
-	colon := strings.IndexByte(cell, ':')
-	if colon < 0 {
-		return cell, ""
+	if len(cell) >= 10 && (isYear(cell[:4]) && cell[4] == ':' && cell[7] == ':' || cell[2] == ':' && cell[5] == ':' && isYear(cell[6:10])) {
+		return cell[:10], bytes.TrimLeft(cell[10:], " ") // a date with colons, as cameras write it
 	}
-	date = strings.TrimRight(cell[:colon], "0123456789")
-	return strings.TrimRight(date, "T ,_"), cell[len(date):]
+	if colon := bytes.IndexByte(cell, ':'); colon >= 0 {
+		start := colon
+		for start > 0 && isDigit(cell[start-1]) {
+			start--
+		}
+		return bytes.TrimRight(cell[:start], "T ,_-"), cell[start:]
+	}
+	// A clock without a colon, such as "18.00.00" or "7 PM", is told from the date only if that is one word.
+	const shortestDate = len("1/2/03")
+	if end := bytes.IndexAny(cell, " T"); end >= shortestDate && isDigit(cell[0]) && isDigit(cell[end-1]) &&
+		end+1 < len(cell) && isDigit(cell[end+1]) {
+		return cell[:end], cell[end+1:]
+	}
+	return cell, nil
+}
+
+// monthStart reads "2018-01", "2018/1" or "2018-Jan" as the first day of that month.
+func monthStart(cell []byte) (instant.Instant, bool) {
+	if len(cell) < len("2018-1") || len(cell) > len("2018-September") || !isYear(cell[:4]) || cell[4] != '-' && cell[4] != '/' {
+		return instant.Instant{}, false
+	}
+	at, match := instant.Parse(string(cell[:4]) + "-" + twoWide(monthNumber(string(cell[5:]))) + "-01")
+	return at, match != instant.None && at.Form&instant.DateOnly != 0
 }
 
 // isoDate respells a date as 2006-01-02, or returns "" if it is none in the given order.
 func isoDate(date string, order dateOrder) string {
-	fields := strings.FieldsFunc(date, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	fields := strings.FieldsFunc(date, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) || strings.ContainsRune("年月日년월일", r)
+	})
+	if len(fields) == 2 && order == yearFirst {
+		return ordinalDate(fields[0], fields[1])
+	}
 	if len(fields) == 4 && isWeekday(fields[0]) {
 		fields = fields[1:]
 	}
@@ -67,6 +135,15 @@ func isoDate(date string, order dateOrder) string {
 		return ""
 	}
 	return iso
+}
+
+// ordinalDate is isoDate for a year and a day of that year, as in 2026-061.
+func ordinalDate(year, day string) string {
+	date, err := time.Parse("2006-002", year+"-"+day)
+	if err != nil || len(day) != 3 {
+		return ""
+	}
+	return date.Format(time.DateOnly)
 }
 
 func twoWide(digits string) string {
@@ -97,56 +174,4 @@ func monthNumber(word string) string {
 		}
 	}
 	return word
-}
-
-// atClock returns the instant on an ISO date at a time of day, which may be empty.
-func atClock(date, clock string) (instant.Instant, bool) {
-	if clock == "" {
-		at, match := instant.Parse(date)
-		return at, match != instant.None
-	}
-	parts := clockPattern.FindStringSubmatch(clock)
-	if parts == nil {
-		return instant.Instant{}, false
-	}
-	hour, _ := strconv.Atoi(parts[1])
-	if half := strings.ToLower(parts[5]); half != "" {
-		if hour == 0 || hour > 12 {
-			return instant.Instant{}, false
-		}
-		if hour %= 12; half == "p" {
-			hour += 12
-		}
-	}
-	zone := parts[7]
-	if parts[6] != "" {
-		zone = "Z"
-	}
-	endOfDay := hour == 24 && strings.Trim(parts[2]+parts[3]+parts[4], "0") == ""
-	if endOfDay {
-		hour = 0
-	}
-	at, match := instant.Parse(fmt.Sprintf("%sT%02d:%02s:%02s.%s0%s", date, hour, parts[2], parts[3], parts[4], zone))
-	if endOfDay {
-		at.Sec += 24 * 3600
-	}
-	return at, match != instant.None && (!endOfDay || date != "9999-12-31")
-}
-
-// inZone reads a zoneless instant as the wall clock of a zone. It returns how many moments
-// fit: none in the gap as clocks go forward, and two as they go back.
-func inZone(at instant.Instant, zone *time.Location) (placed instant.Instant, count int) {
-	const day = 24 * 3600
-	for _, near := range [2]int64{at.Sec - day, at.Sec + day} {
-		_, offset := time.Unix(near, 0).In(zone).Zone()
-		moment := time.Unix(at.Sec-int64(offset), int64(at.Nsec)).In(zone)
-		if _, actual := moment.Zone(); actual != offset {
-			continue
-		}
-		if candidate, ok := instant.FromTime(moment); ok && (count == 0 || candidate.Sec != placed.Sec) {
-			placed, count = candidate, count+1
-		}
-	}
-	placed.Form = at.Form & instant.Leap
-	return placed, count
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -44,7 +43,8 @@ var roleNames = [...]struct{ name, option string }{
 }
 
 // usualHeaders lists each role's headers as plainWord has them. Those after the bar count
-// only if no column has one of those before it.
+// only if no column has one of those before it. The writer marks any other column that has such a header,
+// so the lists are part of the format and cannot grow: words.go has the words that are merely guessed from.
 var usualHeaders = [...]string{
 	RoleTime: "time timestamp datetime date datation dateutc timeutc datetimeutc timestamputc utctime utcdate utc " +
 		"datetimelocal datelocal timelocal localtime localdate dateandtime timehour phenomenontime observationtime " +
@@ -110,24 +110,68 @@ type heading struct {
 	usualHeader
 	name        string // without the mark
 	mark        Mark
-	title, unit string // the name, cut at a unit in brackets
+	title, unit string   // the name, cut at a unit in brackets
+	words       []string // of the title
+	source      string   // the header as the file has it, before it was told apart from another
 }
 
 func parseHeader(text string) heading {
-	h := heading{name: text}
+	h := heading{name: text, source: text}
 	for _, mark := range [...]Mark{MarkText, MarkJSON, MarkSparse, MarkProperty} {
 		if name, ok := strings.CutSuffix(text, string(mark)); ok {
 			h.name, h.mark = name, mark
 		}
 	}
 	h.title, h.unit = splitUnit(h.name)
-	if h.mark == "" {
-		h.usualHeader = headerRoles[plainWord(h.title)]
+	h.classify()
+	return h
+}
+
+// classify works out what follows from the title and the unit.
+func (h *heading) classify() {
+	if h.mark != "" {
+		return
 	}
-	if h.role == RoleAlt && !slices.Contains([]string{"", "m", "masl", "meters", "metres"}, plainWord(h.unit)) {
+	h.usualHeader, h.words = headerRoles[plainWord(h.title)], wordsOf(h.title)
+	if h.role == RoleAlt && !isMetres(h.unit) {
 		h.role = RoleNone // an altitude is in metres
 	}
-	return h
+}
+
+func isMetres(unit string) bool {
+	return unit == "" || vocabulary("m masl meters metres").has(plainWord(unit))
+}
+
+// lastWord returns the last word of the title, or an earlier one, or "" if there are too few.
+func (h heading) lastWord(back int) string {
+	if back >= len(h.words) {
+		return ""
+	}
+	return h.words[len(h.words)-1-back]
+}
+
+// subject returns what a header gives the name or the code of: "station" for "station_name" and for
+// "station". A plain or named subject ranks 2, and a numbered one 1.
+func (h heading) subject() (word string, rank int) {
+	switch last := h.lastWord(0); {
+	case nameWords.has(last):
+		return h.lastWord(1), 2
+	case identifierWords.has(last) || numberWords.has(last):
+		return h.lastWord(1), 1
+	case len(h.words) == 2 && vocabulary("id num no code").has(h.words[0]):
+		return last, 1
+	default:
+		return last, 2
+	}
+}
+
+// namesTime reports whether a header speaks of a time.
+func (h heading) namesTime() bool { return h.role == RoleTime || timeWords.hasAny(h.words) }
+
+// isProse is true of an assignment or a sentence.
+func (h heading) isProse() bool {
+	const mostWords = 5
+	return h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords)
 }
 
 // splitUnit takes "temp [degF]" and "temp (degF)" apart.

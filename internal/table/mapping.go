@@ -1,10 +1,8 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -14,7 +12,8 @@ import (
 type mapping struct {
 	headers []heading
 	roles   []Role // of each column
-	time    []int  // one column; date and clock; or year, month, day and on
+	time    timeSource
+	times   *Times // if they were read to compare them with another source's
 }
 
 // column returns the column that has a role, or -1.
@@ -57,11 +56,15 @@ func (o *Options) byRole() []namedRole {
 	}
 }
 
-// namedColumns returns the columns that the options name, as plainWord has them.
+// namedColumns returns the columns that the options may name, as plainWord has them.
 func (o *Options) namedColumns() (words []string) {
 	for _, named := range o.byRole() {
-		for _, name := range named.names {
-			words = append(words, plainWord(name))
+		for _, list := range named.names {
+			for _, name := range append(strings.Split(list, ","), list) {
+				if word := plainWord(name); word != "" {
+					words = append(words, word)
+				}
+			}
 		}
 	}
 	return words
@@ -71,45 +74,45 @@ func (r *Table) headerError(column int, format string, args ...any) error {
 	return r.header.fault(column, syntax.Faultf(syntax.ErrInvalid, r.header.offset, format, args...))
 }
 
-// mapColumns gives every column its role, save those whose cells have to decide.
+// mapColumns gives every column its role: by the options, then by the usual headers, and then by guesses.
 func (r *Table) mapColumns() error {
-	r.headers, r.roles = make([]heading, len(r.names)), make([]Role, len(r.names))
-	for i, name := range r.names {
-		if name == "" {
-			if r.names[i] = "column_" + strconv.Itoa(i+1); r.isEmpty(i) {
-				r.roles[i] = RoleIgnored
-			}
+	r.mapping = mapping{headers: r.headings(), roles: make([]Role, len(r.names))}
+	for i := range r.names {
+		if r.headers[i].source == "" && r.isEmpty(i) {
+			r.roles[i] = RoleIgnored
 		}
-		r.headers[i] = parseHeader(r.names[i])
 	}
 	if err := r.applyOptions(); err != nil {
 		return err
 	}
-	seen := map[string]bool{}
-	for i, name := range r.names {
-		if seen[name] && r.roles[i] != RoleIgnored {
-			return r.headerError(i,
-				"two columns are named %s; rename one, or drop both (CSVReadOptions.Ignore, --ignore)",
-				syntax.Quote(name))
-		}
-		seen[name] = true
-	}
-	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleValue, RoleProperty, RoleUnit} {
+	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleValue, RoleProperty} {
 		if err := r.recognise(role); err != nil {
 			return err
 		}
 	}
-	if err := r.recogniseTime(); err != nil {
+	sources := r.claimTimeSources()
+	if r.guesses() {
+		r.guessLocation()
+		r.guessValue()
+	}
+	if err := r.recognise(RoleUnit); err != nil {
 		return err
 	}
-	return r.checkRoles()
+	if r.guesses() {
+		r.guessProperty()
+	}
+	if err := r.checkRoles(); err != nil {
+		return err
+	}
+	r.sortLeftovers()
+	return r.chooseTime(sources)
 }
 
 // applyOptions gives the columns that the options name their roles, before any is guessed.
 func (r *Table) applyOptions() error {
 	for _, named := range r.options.byRole() {
-		for _, name := range named.names {
-			columns := r.columnsNamed(name)
+		for _, name := range r.splitLists(named.names) {
+			columns := r.columnsNamed(name, named.role == RoleIgnored)
 			if len(columns) == 0 || len(columns) > 1 && named.role != RoleIgnored {
 				return r.headerError(0, "found %d columns named %s, expected one; the columns are %s", len(columns),
 					syntax.Quote(name), syntax.QuoteAll(r.names))
@@ -119,7 +122,7 @@ func (r *Table) applyOptions() error {
 					return r.headerError(i, "the options give the column %s two roles", syntax.Quote(name))
 				}
 				if r.roles[i] = named.role; named.role == RoleTime {
-					r.time = append(r.time, i)
+					r.time.start.columns = append(r.time.start.columns, i)
 				}
 			}
 		}
@@ -127,14 +130,29 @@ func (r *Table) applyOptions() error {
 	return nil
 }
 
-// columnsNamed prefers the exact name to one in another case, punctuation, or with a unit.
-func (r *Table) columnsNamed(name string) []int {
+// splitLists cuts at its commas each name that is no column's. A loose match counts only if the parts
+// are not all columns, so that "date,time" is not taken for "datetime".
+func (r *Table) splitLists(lists []string) (names []string) {
+	for _, list := range lists {
+		parts := strings.Split(list, ",")
+		lacksPart := slices.ContainsFunc(parts, func(part string) bool { return r.columnsNamed(part, false) == nil })
+		if slices.Contains(r.names, list) || lacksPart && r.columnsNamed(list, false) != nil {
+			parts = []string{list}
+		}
+		names = append(names, parts...)
+	}
+	return names
+}
+
+// columnsNamed prefers the exact name to one in another case, punctuation, or with a unit. Of columns that
+// share a header, only the first keeps it as its name.
+func (r *Table) columnsNamed(name string, withNamesakes bool) []int {
 	var exact, similar []int
 	word := plainWord(name)
 	for i, known := range r.names {
-		if known == name {
+		if h := &r.headers[i]; known == name || withNamesakes && name != "" && h.source == name {
 			exact = append(exact, i)
-		} else if word != "" && (word == plainWord(known) || word == plainWord(r.headers[i].title)) {
+		} else if word != "" && (word == plainWord(known) || word == plainWord(h.title)) {
 			similar = append(similar, i)
 		}
 	}
@@ -144,22 +162,48 @@ func (r *Table) columnsNamed(name string) []int {
 	return similar
 }
 
-// candidates returns the free columns whose headers are usual for a role.
+// candidates returns the free columns whose headers are usual for a role. An empty one yields to any other.
 func (r *Table) candidates(role Role) []int {
-	var first, lastResort []int
-	for i, h := range r.headers {
-		switch {
-		case h.role != role || r.roles[i] != RoleNone:
-		case h.lastResort:
-			lastResort = append(lastResort, i)
-		default:
-			first = append(first, i)
+	return r.bestColumns(func(i int) int {
+		h := &r.headers[i]
+		if h.role != role {
+			return 0
+		}
+		return 1 + rankOf(!h.lastResort) + 2*rankOf(!r.isEmpty(i))
+	})
+}
+
+// bestColumns returns the free columns that have the highest rank, if that is above 0.
+func (r *Table) bestColumns(rankColumn func(column int) int) (best []int) {
+	highest := 1
+	for i, role := range r.roles {
+		if role != RoleNone {
+			continue
+		}
+		switch rank := rankColumn(i); {
+		case rank > highest:
+			best, highest = []int{i}, rank
+		case rank == highest:
+			best = append(best, i)
 		}
 	}
-	if first != nil {
-		return first
+	return best
+}
+
+// distance says how far one column is from another. Of two that are as far, the one to the right is nearer.
+func distance(from, to int) int { return max(2*(to-from), 2*(from-to)+1) }
+
+// nearest returns the nearest free column that passes a test, or -1.
+func (r *Table) nearest(from int, test func(column int) bool) int {
+	return firstOf(r.bestColumns(func(i int) int { return rankOf(test(i)) * (2*len(r.roles) + 2 - distance(from, i)) }))
+}
+
+// firstOf returns -1 if there are no columns.
+func firstOf(columns []int) int {
+	if len(columns) == 0 {
+		return -1
 	}
-	return lastResort
+	return columns[0]
 }
 
 // wants reports whether a role is open, given the ones that come before it.
@@ -184,12 +228,14 @@ func (r *Table) recognise(role Role) error {
 		return nil
 	}
 	columns := r.candidates(role)
-	if len(columns) > 1 {
+	if len(columns) == 0 || r.guesses() && r.Rows() > 0 && r.isEmpty(columns[0]) && (role == RoleValue || role == RoleProperty) &&
+		r.hasFreeNumbers() {
+		return nil
+	}
+	if len(columns) > 1 && role != RoleAlt && !r.isEmpty(columns[0]) {
 		return r.competition(role, columns)
 	}
-	for _, i := range columns {
-		r.roles[i] = role
-	}
+	r.roles[columns[0]] = role
 	return nil
 }
 
@@ -206,62 +252,12 @@ func (r *Table) namesOf(columns []int) []string {
 	return names
 }
 
-// recogniseTime finds the time in one column, in a date beside a clock or an hour, or in a year, a
-// month, a day and what follows them. Any other mix of time columns is an error.
-func (r *Table) recogniseTime() error {
-	if len(r.time) > 0 || r.marked(jsonDatation) >= 0 {
-		return nil
-	}
-	whole := r.candidates(RoleTime)
-	var parts []int
-	for _, role := range timeParts {
-		columns := r.candidates(role)
-		if len(columns) != 1 {
-			break
-		}
-		parts = append(parts, columns[0])
-	}
-	const partsOfADate = 3
-	switch hours := r.candidates(roleHour); {
-	case len(whole) == 1 && len(hours) == 1 && len(parts) < partsOfADate && r.isDateOnly(whole[0]):
-		r.time = []int{whole[0], hours[0]}
-	case len(whole) == 2 && r.isClock(whole[0]) && r.isDateOnly(whole[1]):
-		r.time = []int{whole[1], whole[0]}
-	case len(parts) >= partsOfADate:
-		r.time = slices.Concat(whole, parts)
-	default:
-		r.time = whole
-	}
-	isPair := len(r.time) == 2 && (len(whole) == 1 || r.isDateOnly(r.time[0]) && r.isClock(r.time[1]))
-	if len(whole) > 0 && len(r.time) > 1 && !isPair {
-		return r.competition(RoleTime, r.time)
-	}
-	for _, i := range r.time {
-		r.roles[i] = RoleTime
-	}
-	return nil
-}
-
-// isClock judges by the first row whether a column is a time of day, such as 8:15 or 0815.
-func (r *Table) isClock(column int) bool {
-	if r.Rows() == 0 {
-		return true
-	}
-	cell := r.cell(0, column)
-	return clockPattern.Match(cell) && (len(cell) <= 4 || bytes.IndexByte(cell, ':') >= 0)
-}
-
-// isDateOnly judges by the first row whether a column lacks a time of day.
-func (r *Table) isDateOnly(column int) bool {
-	return r.Rows() == 0 || bytes.IndexByte(r.cell(0, column), ':') < 0 && !epochPattern.Match(r.cell(0, column))
-}
-
 // checkRoles refuses roles that make no sense together, such as a longitude without a latitude.
 func (r *Table) checkRoles() error {
 	lon, lat := r.column(RoleLon), r.column(RoleLat)
 	switch {
-	case len(r.time) > len(timeParts):
-		return r.headerError(r.time[0], "a time has at most six columns: year, month, day, hour, minute and second")
+	case len(r.time.start.columns) > len(timeParts):
+		return r.headerError(r.time.start.columns[0], "a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
 		return r.headerError(lon,
 			"found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)",
@@ -287,12 +283,17 @@ func (r *Table) describe() string {
 	if r.IsLong() {
 		parts[0] = "long table"
 	}
+	if r.header.line > 1 && len(r.header.cells) > 0 {
+		parts = append(parts, fmt.Sprint("header: line ", r.header.line))
+	}
 	list := func(name string, columns []int) {
 		if len(columns) > 0 {
 			parts = append(parts, fmt.Sprintf("%s: %s", name, syntax.QuoteAll(r.namesOf(columns))))
 		}
 	}
-	list(roleNames[RoleTime].name, r.time)
+	own := r.time.columns()
+	list(roleNames[RoleTime].name, own)
+	list("the same time", slices.DeleteFunc(r.columnsOf(RoleTime), func(i int) bool { return slices.Contains(own, i) }))
 	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleProperty, RoleUnit, RoleValue} {
 		list(roleNames[role].name, r.columnsOf(role))
 	}
@@ -305,44 +306,9 @@ func (r *Table) describe() string {
 // looksLikeHeader tells a table that has no rows from a line of other text: some column is
 // the time, a position or the value, and none holds an assignment or a sentence.
 func (r *Table) looksLikeHeader() bool {
-	const mostWords = 5
-	for _, h := range r.headers {
-		if h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords) {
-			return false
-		}
-	}
-	return len(r.time) > 0 || r.column(RoleLon) >= 0 || r.IsLong() || r.column(RolePlace) >= 0 && len(r.headers) > 1 ||
-		slices.ContainsFunc(r.headers, func(h heading) bool { return h.mark != "" })
-}
-
-// sortLeftovers makes each column without a role a property or a feature.
-func (r *Table) sortLeftovers() {
-	isWide := !r.IsLong()
-	for i, h := range r.headers {
-		if r.roles[i] != RoleNone {
-			continue
-		}
-		r.roles[i] = RoleFeature
-		if h.mark == MarkJSON && h.name == jsonResult && r.column(RoleValue) < 0 {
-			r.roles[i] = RoleValue
-		}
-		if isWide && r.holdsMeasurements(i) {
-			r.roles[i] = RoleMeasured
-		}
-	}
-}
-
-// holdsMeasurements reports whether a column of a wide table is a property. Numbers alone do
-// not make it one: an identifier, a part of a date and a column without a header are features.
-func (r *Table) holdsMeasurements(at int) bool {
-	h := r.headers[at]
-	if h.mark != "" {
-		return h.mark == MarkSparse || h.mark == MarkProperty
-	}
-	hasHeader := at < len(r.header.cells) && len(r.bytes(r.header.cells[at])) > 0
-	if !hasHeader || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) {
+	if slices.ContainsFunc(r.headers, heading.isProse) {
 		return false
 	}
-	p := r.profile(at)
-	return p.mostlyNumbers() && !p.identifier
+	return r.hasTime() || r.column(RoleLon) >= 0 || r.IsLong() || r.column(RolePlace) >= 0 && len(r.headers) > 1 ||
+		slices.ContainsFunc(r.headers, func(h heading) bool { return h.mark != "" })
 }

@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -71,123 +73,39 @@ func asJSONNumber(cell []byte, decimal byte) []byte {
 	return append(text, parts[3]...)
 }
 
-// numberProfile is what the cells of a column say about being numbers.
-type numberProfile struct {
-	present            int // cells that are not missing
-	asPoint, asComma   int // those that are numbers with each decimal mark
-	resembling         int // those that are numbers, or nearly
-	sawPoint, sawComma bool
-	identifier         bool // one has a leading zero
-	firstMarked        int  // the first row with a point or a comma
-}
-
-// add counts a cell that is not missing. One such as 1,234 is a number with either decimal mark.
-func (p *numberProfile) add(row int, cell []byte) {
-	p.present++
-	point, comma := bytes.IndexByte(cell, '.'), bytes.IndexByte(cell, ',')
-	_, isPoint := quickNumber(cell, '.')
-	isComma := isPoint && point < 0
-	if !isPoint {
-		_, isComma = quickNumber(cell, ',')
+// isNumber reports whether a cell is a number with either decimal mark.
+func isNumber(cell []byte) bool {
+	if _, ok := quickNumber(cell, '.'); ok {
+		return true
 	}
-	switch {
-	case isPoint && !isComma:
-		isComma = couldGroup(cell, point)
-	case isComma && !isPoint:
-		isPoint = couldGroup(cell, comma)
-	case !isPoint && !resemblesNumber(cell):
-		return
-	case !isPoint:
-		isPoint, isComma = asJSONNumber(cell, '.') != nil, asJSONNumber(cell, ',') != nil
-		p.identifier = p.identifier || len(cell) > 1 && point < 0 && comma < 0 && cell[0] == '0' && cell[1]-'0' <= 9
-	}
-	if !p.sawPoint && !p.sawComma {
-		p.firstMarked = row
-	}
-	p.resembling++
-	p.sawPoint, p.sawComma = p.sawPoint || point >= 0, p.sawComma || comma >= 0
-	if isPoint {
-		p.asPoint++
-	}
-	if isComma {
-		p.asComma++
-	}
-}
-
-// couldGroup reports whether the one mark in a quick number could separate thousands.
-func couldGroup(cell []byte, mark int) bool {
-	whole := bytes.TrimPrefix(cell[:mark], []byte{'-'})
-	return len(cell)-mark == 4 && len(whole) <= 3 && whole[0] != '0'
-}
-
-func (p *numberProfile) allNumbers() bool { return max(p.asPoint, p.asComma) == p.present }
-
-// mostlyNumbers is true of a numeric column even if some cells are bad, so that they are reported.
-func (p *numberProfile) mostlyNumbers() bool { return p.resembling*2 >= p.present }
-
-func (r *Table) isMissingNumber(cell []byte) bool {
-	return meansNoNumber(cell) || len(r.missing) > 0 && r.missing[string(cell)]
-}
-
-// profile reads a column's cells once, and remembers what they say.
-func (r *Table) profile(column int) *numberProfile {
-	if r.profiles[column] == nil {
-		p := new(numberProfile)
-		for row := range r.Rows() {
-			if cell := r.cell(row, column); !r.isMissingNumber(cell) {
-				p.add(row, cell)
-			}
-		}
-		r.profiles[column] = p
-		r.step()
-	}
-	return r.profiles[column]
-}
-
-// findDecimalCommas reports whether some column can only have decimal commas, and none only points.
-func (r *Table) findDecimalCommas() bool {
-	commas := false
-	for i, role := range r.roles {
-		if role == RoleIgnored || role == RoleTime || role == RolePlace || r.headers[i].mark != "" {
-			continue
-		}
-		if p := r.profile(i); p.allNumbers() && p.asPoint != p.asComma {
-			if commas = true; p.asPoint > p.asComma {
-				return false
-			}
-		}
-	}
-	return commas
-}
-
-// decimalMark settles a column's decimal mark. Where its own cells read both ways, it is a
-// point only if no comma is in sight, and a comma only if the other columns say so.
-func (r *Table) decimalMark(column int) (byte, error) {
-	if r.options.Decimal != 0 {
-		return byte(r.options.Decimal), nil
-	}
-	switch p := r.profile(column); {
-	case p.asComma > p.asPoint:
-		return ',', nil
-	case p.asPoint > p.asComma || !p.sawComma && (!p.sawPoint || !r.usesDecimalCommas()):
-		return '.', nil
-	case !p.sawPoint && r.usesDecimalCommas():
-		return ',', nil
-	default:
-		return 0, r.cellError(p.firstMarked, column,
-			"it is unclear whether that marks decimals or thousands; name the decimal mark (CSVReadOptions.Decimal, "+
-				"--decimal)")
-	}
+	return resemblesNumber(cell) && (asJSONNumber(cell, '.') != nil || asJSONNumber(cell, ',') != nil)
 }
 
 // Numbers is a numeric column.
 type Numbers struct {
-	Floats []float64 // for each row, the nearest float64, or math.NaN() where the cell is missing
-	// Digits has, by row, each integer that is too large for a float64 to be sure to hold it.
-	Digits map[int]string
+	Floats     []float64 // for each row, the nearest float64, or math.NaN() where the cell is missing or a word
+	Exceptions []Exception
 }
 
-// Numbers reads a column in which every cell must be a number or missing.
+// Exception is a cell of a numeric column that a float64 cannot hold, with the rows that have it.
+type Exception struct {
+	Kind ExceptionKind
+	Text string
+	Rows []uint32
+}
+
+// ExceptionKind says what an Exception's Text is.
+type ExceptionKind uint8
+
+// The kinds of Exception.
+const (
+	BigInteger  ExceptionKind = iota + 1 // its digits
+	Bound                                // the sign of a cell such as "<0.5", whose number is among the Floats
+	Word                                 // the cell
+	placeholder                          // the cell; Numbers has it as missing
+)
+
+// Numbers reads a numeric column.
 func (c Column) Numbers() (Numbers, error) { return c.table.numbers(c.at) }
 
 func (r *Table) numbers(at int) (Numbers, error) {
@@ -195,41 +113,95 @@ func (r *Table) numbers(at int) (Numbers, error) {
 	if err != nil {
 		return Numbers{}, err
 	}
-	n := Numbers{Floats: make([]float64, r.Rows()), Digits: map[int]string{}}
-	for row := range n.Floats {
-		f, digits, err := r.number(row, at, decimal)
+	reader := numberReader{Table: r, at: at, decimal: decimal, unit: r.profile(at).commonUnit(), known: map[string]int{}}
+	floats := make([]float64, r.Rows())
+	for row := range floats {
+		cell := r.cell(row, at)
+		f, isQuick := quickNumber(cell, decimal)
 		switch {
-		case err != nil:
-			return Numbers{}, err
-		case digits != "":
-			n.Digits[row] = digits
+		case r.isMissingNumber(cell):
+			f = math.NaN()
+		case !isQuick || len(cell) > r.options.Limits.MaxDigits:
+			if f, err = reader.read(row, cell); err != nil {
+				return Numbers{}, err
+			}
 		case len(r.missingNumbers) > 0 && r.missingNumbers[f]:
 			f = math.NaN()
 		}
-		n.Floats[row] = f
+		floats[row] = f
 	}
+	r.findings.addColumn(at, floats, reader.exceptions)
 	r.step()
-	return n, nil
+	return Numbers{floats, slices.DeleteFunc(reader.exceptions, func(e Exception) bool { return e.Kind == placeholder })}, nil
 }
 
-// number returns digits too for an integer beyond syntax.MaxInt.
-func (r *Table) number(row, at int, decimal byte) (f float64, digits string, err error) {
-	cell := r.cell(row, at)
-	if r.isMissingNumber(cell) {
-		return math.NaN(), "", nil
+// numberReader reads the cells of a column that are not everyday numbers.
+type numberReader struct {
+	*Table
+	at         int
+	decimal    byte
+	unit       string // that every cell has
+	exceptions []Exception
+	known      map[string]int // by cell, the position among the exceptions
+}
+
+func (r *numberReader) read(row int, cell []byte) (float64, error) {
+	sign, text := cutBound(cell)
+	if number, unit := cutUnit(text); r.unit != "" && string(unit) == r.unit {
+		text = number
 	}
-	if f, ok := quickNumber(cell, decimal); ok && len(cell) <= r.options.Limits.MaxDigits {
+	f, digits, err := r.parse(text)
+	switch {
+	case err == nil && sign != "":
+		r.add(row, cell, Bound, sign)
+	case err == nil && digits != "":
+		r.add(row, cell, BigInteger, digits)
+	case err == nil && r.missingNumbers[f]:
+		return math.NaN(), nil
+	case err == nil:
+	case !errors.Is(err, errNoNumber):
+		return 0, Column{table: r.Table, at: r.at}.BadJSON(row, syntax.AsFault(err))
+	case isPlaceholder(cell):
+		r.add(row, cell, placeholder, string(cell))
+	case isOtherNotation(text):
+		return 0, r.cellError(row, r.at,
+			"expected a number with the decimal mark %q; mend the cell, declare it missing "+
+				"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", r.decimal)
+	default:
+		r.add(row, cell, Word, cellText(cell))
+	}
+	return f, nil
+}
+
+// isOtherNotation is true of a number that its column does not spell so, such as 1,5 among 2.5, or (3), or 12%.
+// It is false of one with a remark attached, such as ~5 or 12.3*, and of "inf".
+func isOtherNotation(cell []byte) bool {
+	return resemblesNumber(cell) && !bytes.ContainsAny(cell, "~*iI")
+}
+
+func (r *numberReader) add(row int, cell []byte, kind ExceptionKind, text string) {
+	at, isKnown := r.known[string(cell)]
+	if !isKnown {
+		at, r.exceptions = len(r.exceptions), append(r.exceptions, Exception{Kind: kind, Text: text})
+		r.known[string(cell)] = at
+	}
+	r.exceptions[at].Rows = append(r.exceptions[at].Rows, uint32(row))
+}
+
+var errNoNumber = errors.New("no number")
+
+// parse returns digits too for an integer beyond syntax.MaxInt.
+func (r *numberReader) parse(cell []byte) (f float64, digits string, err error) {
+	if f, ok := quickNumber(cell, r.decimal); ok && len(cell) <= r.options.Limits.MaxDigits {
 		return f, "", nil
 	}
-	text := asJSONNumber(cell, decimal)
+	text := asJSONNumber(cell, r.decimal)
 	if text == nil {
-		return 0, "", r.cellError(row, at,
-			"expected a number with the decimal mark %q; mend the cell, declare it missing "+
-				"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", decimal)
+		return math.NaN(), "", errNoNumber
 	}
 	node, err := new(syntax.Parser).Parse(text, syntax.JSON, r.options.Limits)
 	if err != nil {
-		return 0, "", Column{table: r, at: at}.BadJSON(row, syntax.AsFault(err))
+		return 0, "", err
 	}
 	if node.Kind() != syntax.BigInt {
 		return node.Float(), "", nil

@@ -10,14 +10,22 @@ import (
 // span is a cell's place in the text or, past the text's end, among the unescaped cells.
 type span struct{ start, end uint32 }
 
+// dialect says what separates cells.
+type dialect struct {
+	separator  byte
+	blanks     int  // if not 0, a run of at least so many spaces, or a tab, separates cells instead
+	joinsClock bool // but for one space before a clock
+}
+
 // scanner cuts UTF-8 into records. Unlike encoding/csv it takes CR as a line end and
 // padding around quotes, keeps line ends within quotes as they are, and copies no cell.
 type scanner struct {
+	dialect
 	text      []byte
 	unescaped []byte
-	separator byte
 	pos       int
 	line      int
+	isLiteral bool // a quote is a character like any other
 }
 
 func (s *scanner) bytes(c span) []byte {
@@ -50,7 +58,7 @@ func (s *scanner) next(r *record, limit int) (bool, error) {
 				}
 				r.cells = append(r.cells, cell)
 			}
-			more = s.pos < len(s.text) && s.text[s.pos] == s.separator
+			more = !s.atLineEnd()
 			s.pos++
 		}
 		if s.line++; s.pos < len(s.text) && s.text[s.pos-1] == '\r' && s.text[s.pos] == '\n' {
@@ -63,19 +71,106 @@ func (s *scanner) next(r *record, limit int) (bool, error) {
 	return false, nil
 }
 
+// nextLoosely is next for a line that may be prose, where a quote need not be closed.
+func (s *scanner) nextLoosely(r *record, limit int) bool {
+	ok, err := s.next(r, limit)
+	if err != nil {
+		s.pos, s.line, s.isLiteral = r.offset, r.line, true
+		ok, _ = s.next(r, limit) // only a quote can fail
+		s.isLiteral = false
+	}
+	return ok
+}
+
+// from returns a scanner that starts at a record which s has read.
+func (s *scanner) from(r *record) scanner {
+	return scanner{dialect: s.dialect, text: s.text, pos: r.offset, line: r.line}
+}
+
+// skipLine moves to the start of the next line, whatever quotes it passes.
+func (s *scanner) skipLine() {
+	s.pos += len(lineAt(s.text, s.pos))
+	if bytes.HasPrefix(s.text[s.pos:], []byte("\r\n")) {
+		s.pos++
+	}
+	s.pos, s.line = min(s.pos+1, len(s.text)), s.line+1
+}
+
+// lineAt returns the text from an offset to the end of its line.
+func lineAt(text []byte, offset int) []byte {
+	if length := bytes.IndexAny(text[offset:], "\r\n"); length >= 0 {
+		return text[offset : offset+length]
+	}
+	return text[offset:]
+}
+
+// texts returns the cells of a record.
+func (s *scanner) texts(r *record) []string {
+	texts := make([]string, len(r.cells))
+	for i, cell := range r.cells {
+		texts[i] = cellText(s.bytes(cell))
+	}
+	return texts
+}
+
+// cellOf returns a cell of a record, which is empty past the record's end.
+func (s *scanner) cellOf(r *record, column int) []byte {
+	if column >= len(r.cells) {
+		return nil
+	}
+	return s.bytes(r.cells[column])
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' }
+
 func (s *scanner) skipPadding() {
-	for s.pos < len(s.text) && (s.text[s.pos] == ' ' || s.text[s.pos] == '\t') && s.text[s.pos] != s.separator {
+	for s.pos < len(s.text) && isBlank(s.text[s.pos]) && s.text[s.pos] != s.separator {
 		s.pos++
 	}
 }
 
-func (s *scanner) atCellEnd() bool {
-	return s.pos == len(s.text) || s.text[s.pos] == s.separator || s.text[s.pos] == '\n' || s.text[s.pos] == '\r'
+func (s *scanner) atLineEnd() bool {
+	return s.pos == len(s.text) || s.text[s.pos] == '\n' || s.text[s.pos] == '\r'
+}
+
+// finishCell moves from the end of a cell's text to its separator, and reports whether there is one.
+// The separator of aligned cells is the last of the blanks.
+func (s *scanner) finishCell() bool {
+	start := s.pos
+	if s.skipPadding(); s.atLineEnd() {
+		return true
+	}
+	if s.blanks > 0 && s.pos > start {
+		s.pos--
+		return true
+	}
+	return s.blanks == 0 && s.text[s.pos] == s.separator
+}
+
+// alignedCell reads up to the blanks that separate cells.
+func (s *scanner) alignedCell() span {
+	start := s.pos
+	for !s.atLineEnd() && (!isBlank(s.text[s.pos]) || s.isWithinCell()) {
+		s.pos++
+	}
+	cell := s.trimmed(span{uint32(start), uint32(s.pos)})
+	s.finishCell()
+	return cell
+}
+
+// isWithinCell reports whether the blank at hand is too little to separate aligned cells.
+func (s *scanner) isWithinCell() bool {
+	next := s.text[s.pos+1 : min(s.pos+1+len("hh:"), len(s.text))]
+	return s.text[s.pos] == ' ' && len(next) > 0 && !isBlank(next[0]) &&
+		(s.blanks > 1 || s.joinsClock && isDigit(next[0]) && bytes.IndexByte(next, ':') > 0)
 }
 
 func (s *scanner) cell(r *record) (span, error) {
-	if s.skipPadding(); s.pos < len(s.text) && s.text[s.pos] == '"' {
+	if s.skipPadding(); s.pos < len(s.text) && s.text[s.pos] == '"' && !s.isLiteral {
 		return s.quotedCell(r)
+	}
+	if s.blanks > 0 {
+		return s.alignedCell(), nil
 	}
 	start, end := s.pos, s.pos
 	text, separator := s.text, s.separator
@@ -113,7 +208,7 @@ func (s *scanner) quotedCell(r *record) (span, error) {
 	}
 	cell := span{uint32(start), uint32(s.pos - 1)}
 	content := s.bytes(cell)
-	if s.skipPadding(); !s.atCellEnd() {
+	if !s.finishCell() {
 		return span{}, r.fault(r.width,
 			syntax.Faultf(syntax.ErrSyntax, s.pos,
 				"found text after a closing quote, expected a separator; double a quote within quotes"))

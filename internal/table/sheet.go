@@ -2,22 +2,28 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // sheet is a file's header and cells, still as text.
 type sheet struct {
-	scanner
-	header  record
-	names   []string
-	columns [][]span
-	lines   []uint32
-	skipped int // records above the header
+	*head
+	columns  [][]span
+	lines    []uint32
+	preamble []remark // the lines above the rows, but for the names
+	comments []remark // those among and below them
+	repeats  int      // how often the header comes again
+	short    int      // how many rows end before the last name
+}
+
+// remark is a line that is neither the header nor a row.
+type remark struct {
+	line int
+	text []byte
 }
 
 // Rows returns the number of rows below the header.
@@ -37,206 +43,204 @@ func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.F
 	return e
 }
 
-const separators = ",;\t|"
-
-// findHeader chooses the separator, and leaves the scanner after the header.
-func findHeader(text []byte, options *Options) (*sheet, error) {
-	start, candidates := scanner{text: text, line: 1}, separators
-	if separator, length := separatorLine(text); length > 0 {
-		start.pos, candidates = length, string(separator)
-	}
-	if s := options.Separator; s != 0 {
-		if s >= 0x80 || s < 0 || s == '"' || s == '\r' || s == '\n' {
-			return nil, refusef("the separator %q cannot be used: it must be ASCII, and no quote or line end", s)
-		}
-		candidates = string(s)
-	}
-	var best *sheet
-	var firstErr error
-	bestRank := []int{-1}
-	for i := range len(candidates) {
-		start.separator = candidates[i]
-		t, rank, err := headerWith(start, options)
-		if firstErr == nil {
-			firstErr = err
-		}
-		if err == nil && slices.Compare(rank, bestRank) > 0 {
-			best, bestRank = t, rank
-		}
-	}
-	// One unknown column is what any text looks like with a separator that it does not use.
-	if best == nil || firstErr != nil && best.header.width == 1 && bestRank[0] == 0 {
-		return nil, firstErr
-	}
-	if most := mostColumns(options.Limits); len(best.header.cells) > most {
-		return nil, best.header.fault(most, syntax.Faultf(syntax.ErrLimit, best.header.offset,
-			"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, "+
-				"--max-results)", most))
-	}
-	return best, nil
+func (t *sheet) isEmpty(column int) bool {
+	return !slices.ContainsFunc(t.columns[column], func(c span) bool { return c.end > c.start })
 }
 
-// mostColumns allows for a wide table, whose columns of results are not features. Each takes
-// about as much memory as a hundred results.
-func mostColumns(limits syntax.Limits) int {
-	const columnsOfDefinedFeatures = 16
-	return int(min(int64(limits.MaxFeatures)+columnsOfDefinedFeatures+int64(limits.MaxResults)/100, math.MaxInt32-1))
+// remarkAt returns a line without its padding, or the byte-order mark of a file that was joined on.
+func (t *sheet) remarkAt(line, offset int) remark {
+	text := bytes.TrimPrefix(lineAt(t.text, offset), []byte(syntax.ByteOrderMark))
+	return remark{line, bytes.TrimRight(text, " \t"+string(t.separator))}
 }
 
-// separatorLine reads the first line by which Excel is told the separator, up to its line end.
-func separatorLine(text []byte) (separator byte, length int) {
-	line := text[:min(len(text), 8)]
-	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
-		if word := bytes.Trim(line[:end], `"`); len(word) == 5 && strings.EqualFold(string(word[:4]), "sep=") &&
-			word[4] < 0x80 {
-			return word[4], end
-		}
-	}
-	return 0, 0
+// rowReader sorts the records below the head into rows, comments, and the head come again.
+type rowReader struct {
+	*sheet
+	limits   syntax.Limits
+	named    int             // the cells that the header has
+	least    int             // the cells that a row must have
+	headText map[string]bool // each line of the head; true for that of the names
+	footer   error           // the fault of a line that can be a footer only if no row follows
 }
 
-// sampled is a record near the top of the file, with the scanner as it stood after it.
-type sampled struct {
-	record
-	after  scanner
-	names  []string
-	filled int
-	known  int  // cells that name a role, or a column in the options
-	sure   bool // it has a header's marks beyond doubt
-	data   bool // it has a number or a date
-}
-
-// headerWith finds the header for one separator. It also ranks how well that separator fits: by
-// the number of known headers, then by whether there are several columns, then by how many records
-// agree on their number, and last by that number.
-func headerWith(s scanner, options *Options) (*sheet, []int, error) {
-	sample, err := sampleRecords(s, options)
-	if len(sample) == 0 {
-		if err == nil {
-			err = syntax.Cut(0, "a header: the file is empty")
-		}
-		return nil, nil, err
-	}
-	width, agreeing := commonWidth(sample)
-	for i, r := range sample {
-		isFull := r.filled*2 > width || r.sure && i == 0
-		isTitle := i+1 < len(sample) && !r.sure && !sample[i+1].data && sample[i+1].known >= max(1, r.known) &&
-			sample[i+1].filled*2 > width
-		switch {
-		case !isFull || isTitle:
-		case !r.data || r.sure || r.known > 0 && width > 2:
-			t := &sheet{scanner: r.after, header: r.record, names: r.names, skipped: i}
-			return t, []int{r.known, min(width, 2), agreeing, width}, nil
-		case width > 2:
-			return nil, nil, r.fault(0,
-				syntax.Faultf(syntax.ErrInvalid, r.offset, "found data, expected a header that names the columns"))
-		}
-	}
-	return nil, nil, sample[0].fault(0,
-		syntax.Faultf(syntax.ErrInvalid, sample[0].offset, "found no header that names the columns"))
-}
-
-// sampleRecords reads the records at the top of the file, among which the header is sought.
-func sampleRecords(s scanner, options *Options) (sample []sampled, err error) {
-	const mostRecords, mostCells = 200, 200_000
-	named := options.namedColumns()
-	for cells := 0; len(sample) < mostRecords && (cells < mostCells || len(sample) < 3); {
-		var r sampled
-		if ok, err := s.next(&r.record, mostColumns(options.Limits)); !ok {
-			return sample, err
-		}
-		r.after = s
-		r.after.unescaped = slices.Clip(s.unescaped)
-		for _, cell := range r.cells {
-			r.note(cellText(s.bytes(cell)), named)
-		}
-		sample, cells = append(sample, r), cells+len(r.cells)
-	}
-	return sample, nil
-}
-
-// note adds what one cell says about whether its record is a header.
-func (r *sampled) note(name string, named []string) {
-	if r.names = append(r.names, name); name == "" {
-		return
-	}
-	r.filled++
-	header := parseHeader(name)
-	if strings.ContainsAny(header.title, separators) {
-		header.role = RoleNone // "d,t" is no evidence for the wrong separator, although "dt" is a time
-	}
-	if header.role != RoleNone || header.mark != "" || slices.Contains(named, plainWord(name)) {
-		r.known++
-	}
-	r.sure = r.sure || r.known > 1 || header.role == RoleValue || header.mark != ""
-	r.data = r.data || looksLikeData(name)
-}
-
-func looksLikeData(cell string) bool {
-	return resemblesNumber([]byte(cell)) || cell[0]-'0' <= 9 && strings.Trim(cell, "0123456789-/.:+ TZ") == ""
-}
-
-// commonWidth returns the number of cells that most records have, and how many have it.
-// Empty cells that end every such record do not count.
-func commonWidth(sample []sampled) (width, agreeing int) {
-	counts, common := map[int]int{}, 0
-	for _, r := range sample {
-		if counts[r.width]++; counts[r.width] >= agreeing {
-			common, agreeing = r.width, counts[r.width]
-		}
-	}
-	for _, r := range sample {
-		if r.width == common {
-			width = max(width, len(r.cells))
-		}
-	}
-	return width, agreeing
-}
-
-// readRows reads every record below the header.
+// readRows reads every record below the head.
 func (t *sheet) readRows(limits syntax.Limits, progress func(float64)) error {
-	named := len(t.names)
-	t.columns = make([][]span, named)
+	rows := rowReader{sheet: t, limits: limits, named: len(t.names), least: t.leastWidth(), headText: t.readPreamble()}
+	t.columns = make([][]span, len(t.names))
 	// A row takes a line and a separator for each column, which bounds how many there can be.
-	likely := min(bytes.Count(t.text, []byte{'\n'})+1, len(t.text)/named)
+	likely := min(bytes.Count(t.text, []byte{'\n'})+1, len(t.text)/len(t.names))
 	for i := range t.columns {
 		t.columns[i] = make([]span, 0, likely)
 	}
 	t.lines = make([]uint32, 0, likely)
 	var r record
-	most := mostColumns(limits)
-	for {
+	for most := mostColumns(limits); ; {
+		nextLine := t.line
 		ok, err := t.next(&r, most)
-		switch {
-		case !ok:
+		if !ok && err == nil {
+			return nil
+		}
+		isPlain := err == nil && rows.isPlainly(&r)
+		if !isPlain && rows.setAside(&r, r.line > nextLine, err) {
+			t.pos, t.line = r.offset, r.line
+			t.skipLine()
+			continue
+		}
+		if err := cmp.Or(rows.footer, err); err != nil {
 			return err
-		case bytes.HasPrefix(t.text[r.offset:], []byte("```")) && r.width < named:
-			return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
-		case r.width < named || len(r.cells) > min(t.header.width, most):
-			return r.fault(min(r.width, t.header.width), syntax.Faultf(syntax.ErrSyntax, r.offset,
-				"found %d cells, expected %d as in the header on line %d", r.width, named, t.header.line))
-		case len(r.cells)-len(t.header.cells) > limits.MaxFeatures: // a column without a header is a feature
-			return r.fault(len(r.cells)-1, limits.TooManyFeatures(r.offset))
-		case t.Rows() == limits.MaxResults:
-			return r.fault(0, limits.TooManyResults(r.offset))
 		}
-		for len(t.columns) < len(r.cells) { // a column with values under an empty header
-			t.columns, t.names = append(t.columns, make([]span, t.Rows())), append(t.names, "")
-			named = len(t.columns)
+		if !isPlain && t.block != nil && t.block.namesTimeIn(t.texts(&r)) {
+			return r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset,
+				"found a header that differs from the one on line %d; put each table in a file of its own", t.header.line))
 		}
-		for i := range t.columns {
-			var cell span
-			if i < len(r.cells) {
-				cell = r.cells[i]
-			}
-			t.columns[i] = append(t.columns[i], cell)
+		if err := rows.add(&r); err != nil {
+			return err
 		}
-		if t.lines = append(t.lines, uint32(r.line)); t.Rows()%(1<<15) == 0 {
+		if t.Rows()%(1<<15) == 0 {
 			progress(float64(t.pos) / float64(len(t.text)))
 		}
 	}
 }
 
-func (t *sheet) isEmpty(column int) bool {
-	return !slices.ContainsFunc(t.columns[column], func(c span) bool { return c.end > c.start })
+// readPreamble keeps the lines above the rows, and returns them as rowReader.headText.
+func (t *sheet) readPreamble() map[string]bool {
+	lines := map[string]bool{}
+	s := scanner{text: t.text, line: 1}
+	if t.start > 0 {
+		s.skipLine()
+		lines[string(t.remarkAt(1, 0).text)] = false
+	}
+	names := t.from(&t.header)
+	if len(t.header.cells) > 0 {
+		names.nextLoosely(new(record), 0)
+	}
+	for ; s.pos < min(t.pos, len(t.text)); s.skipLine() {
+		r, isHeader := t.remarkAt(s.line, s.pos), s.pos >= t.header.offset && s.pos < names.pos
+		if len(r.text) > 0 && !isHeader {
+			t.preamble = append(t.preamble, r)
+		}
+		lines[string(r.text)] = isHeader || lines[string(r.text)]
+	}
+	return lines
+}
+
+// leastWidth returns how many cells a row must have. That is one for each name, unless the last
+// columns are a margin: notes beyond a blank column, or a serial number that only the first row has.
+func (t *sheet) leastWidth() int {
+	if t.block == nil {
+		return len(t.names)
+	}
+	for i := t.block.anchor + 2; i < len(t.names); i++ {
+		if t.names[i] == "" && t.block.shape(i) == shapeEmpty && !slices.ContainsFunc(t.block.shapes[min(i, len(t.block.shapes)):], shape.isTyped) {
+			return i
+		}
+	}
+	const enoughRows = 8
+	var first record
+	if s := t.scanner; t.block.rows >= enoughRows && t.blanks == 0 && s.nextLoosely(&first, len(t.names)) &&
+		len(first.cells) == len(t.names) && t.block.width > 1 {
+		return min(t.block.width, len(t.names))
+	}
+	return len(t.names)
+}
+
+// isPlainly reports at little cost that a record is a row, as nearly all are. The others get a closer look.
+func (t *rowReader) isPlainly(r *record) bool {
+	if t.block == nil {
+		return t.names[0] != "time" || isDigit(t.text[r.offset])
+	}
+	if t.block.anchor < 0 || r.width < t.least || t.footer != nil || t.text[r.offset] == '#' {
+		return false
+	}
+	cell := bytes.TrimPrefix(t.cellOf(r, t.block.anchor), []byte{'-'})
+	// Lines of a preamble may come again, and only a time sets a row well apart from those.
+	return len(cell) > 0 && isDigit(cell[0]) && (len(t.preamble) == 0 || t.block.hasTime() && len(cell) > len("hh:m"))
+}
+
+// setAside takes a line that is no row, and reports whether it did. One that is merely doubtful is left to be a
+// row, and so an error if it is none.
+func (t *rowReader) setAside(r *record, followsBlank bool, quoteFault error) bool {
+	line := t.remarkAt(r.line, r.offset)
+	isHeader, isRepeated := t.headText[string(line.text)]
+	if isHeader {
+		t.repeats++
+		return true
+	}
+	if t.block == nil || bytes.HasPrefix(line.text, []byte("```")) {
+		return false
+	}
+	cells := t.shapesOf(r)
+	if isRepeated && !t.block.matches(r.width, cells) {
+		return true
+	}
+	isRow := quoteFault == nil && r.width >= t.least &&
+		(t.block.anchor < 0 || t.block.anchor < len(cells) && cells[t.block.anchor].isTyped() || t.block.matches(r.width, cells))
+	switch isComment := commentMark(line.text) > 0; {
+	case isComment && (!isRow || t.block.shape(0).isTyped() && !cells[0].isTyped()):
+	case isRow || t.Rows() == 0:
+		return false
+	case t.footer != nil:
+	case t.isFooter(r, cells, followsBlank):
+		t.footer = cmp.Or(quoteFault, t.widthFault(r))
+	default:
+		return false
+	}
+	t.comments = append(t.comments, line)
+	return true
+}
+
+// isFooter reports whether a record can start the notes below a table. It cannot if it might be a row
+// that is cut short, or one whose time is wrong.
+func (t *rowReader) isFooter(r *record, cells []shape, followsBlank bool) bool {
+	isNarrow := len(cells) == 1 && len(t.names) > 1 && t.block.shape(0).isTyped() || r.width < t.least
+	first := t.cellOf(r, 0)
+	return isNarrow && len(first) > 0 && !isDigit(first[0]) && !cells[0].isTyped() && !t.block.hasAnchor(cells) &&
+		(followsBlank || t.block.shape(0).isTyped() && !slices.ContainsFunc(cells, shape.isNumeric) || bytes.IndexByte(first, ':') > 0)
+}
+
+func (t *rowReader) widthFault(r *record) error {
+	if bytes.HasPrefix(t.text[r.offset:], []byte("```")) {
+		return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
+	}
+	found, where := r.width, fmt.Sprintf("in the header on line %d", t.header.line)
+	if found >= t.least && found <= t.header.width {
+		found = len(r.cells)
+	}
+	if len(t.header.cells) == 0 {
+		where = "there are names (CSVReadOptions.Columns, --columns)"
+	}
+	return r.fault(min(found, t.header.width), syntax.Faultf(syntax.ErrSyntax, r.offset,
+		"found %d cells, expected %d as %s", found, len(t.names), where))
+}
+
+// isTooWide is false of aligned text that ends in a word, such as "Provisional": that shifts no cell.
+func (t *rowReader) isTooWide(r *record) bool {
+	return len(r.cells) > mostColumns(t.limits) || len(r.cells) > t.header.width &&
+		(t.blanks == 0 || slices.ContainsFunc(t.shapesOf(r)[t.header.width:], func(s shape) bool { return s != shapeWord }) ||
+			!t.block.shape(t.header.width-1).isTyped())
+}
+
+func (t *rowReader) add(r *record) error {
+	switch {
+	case r.width < t.least || len(r.cells) > min(t.header.width, len(t.columns)) && t.isTooWide(r):
+		return t.widthFault(r)
+	case len(r.cells)-len(t.columns) > t.limits.MaxFeatures-(len(t.columns)-t.named): // one without a name is a feature
+		return r.fault(len(r.cells)-1, t.limits.TooManyFeatures(r.offset))
+	case t.Rows() == t.limits.MaxResults:
+		return r.fault(0, t.limits.TooManyResults(r.offset))
+	case r.width < t.named:
+		t.short++
+	}
+	for len(t.columns) < len(r.cells) { // a column with values under an empty header
+		t.columns, t.names = append(t.columns, make([]span, t.Rows())), append(t.names, "")
+	}
+	for i := range t.columns {
+		var cell span
+		if i < len(r.cells) {
+			cell = r.cells[i]
+		}
+		t.columns[i] = append(t.columns[i], cell)
+	}
+	t.lines = append(t.lines, uint32(r.line))
+	return nil
 }

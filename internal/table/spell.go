@@ -28,6 +28,10 @@ func IsOrdinaryHeader(name string) bool {
 		!confusesDetection(name)
 }
 
+func looksLikeData(name string) bool {
+	return resemblesNumber([]byte(name)) || isDigit(name[0]) && strings.Trim(name, "0123456789-/.:+ TZ") == ""
+}
+
 // confusesDetection reports whether a file that starts with the name could be taken for another format or dialect.
 func confusesDetection(name string) bool {
 	return strings.ContainsAny(name[:1], "{[/") || strings.ContainsAny(name, "\x00\ufeff") ||
@@ -89,3 +93,13 @@ func PropertyHeader(title, unit string) (string, bool) {
 	h := parseHeader(header)
 	return header, IsOrdinaryHeader(header) && h.title == title && h.unit == unit && TakesNumbers(header)
 }
+
+// NamesTime reports whether a header could get its column taken for the time, in a table that no usual header
+// shows to be ours.
+func NamesTime(header string) bool {
+	h := parseHeader(header)
+	return h.namesTime() || partAliases[0].has(plainWord(h.title))
+}
+
+// SpellsTime is NamesTime for a cell.
+func SpellsTime(cell []byte) bool { return isDate(cell) || isCompactTime(cell) || isRecentEpoch(cell) }

@@ -10,6 +10,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -28,22 +31,34 @@ type Options struct {
 	Missing               []string
 	Separator, Decimal    rune
 	Encoding              string
+	HeaderLine, UnitsLine int
+	Columns               []string
 	Progress              func(done float64)
 	Limits                syntax.Limits // with the defaults filled in
+}
+
+// placesHeader reports whether the options say where the header is, or that there is none.
+func (o *Options) placesHeader() bool {
+	return o.HeaderLine > 0 || o.UnitsLine > 0 || len(o.Columns) > 0
 }
 
 // Table is a file whose columns have their roles. Its cells stay text until they are asked for.
 type Table struct {
 	*sheet
 	mapping
-	options Options
-	notes   []string
+	options  Options
+	facts    facts
+	notes    []string
+	findings findings
+	zoneNote string
+
+	sourceNames  []string        // of the columns, before they are told apart
+	placeholders map[string]bool // those that stand among numbers, once they are needed
 
 	missing           map[string]bool  // the cells that the options declare missing
 	missingNumbers    map[float64]bool // the same as numbers, so that -999 also stands for -999.0
 	profiles          []*numberProfile // of each column, once it is needed
 	usesDecimalCommas func() bool      // findDecimalCommas, worked out once
-	sawZoneless       bool             // a time had no zone, and none was given
 	steps             int              // the passes over a column so far, for the progress
 }
 
@@ -53,22 +68,35 @@ func Open(source io.Reader, options Options) (*Table, error) {
 	if decimal := options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
 		return nil, refusef("the decimal mark must be a point or a comma, not %q", decimal)
 	}
+	if options.HeaderLine < 0 || options.UnitsLine < 0 {
+		return nil, refusef("lines are counted from 1, so the header and the units cannot be on one below that")
+	}
 	r := &Table{options: options}
 	if err := r.load(source); err != nil {
 		return nil, err
 	}
-	if err := r.mapColumns(); err != nil {
+	if err := r.settleMapping(); err != nil {
 		return nil, err
 	}
 	if r.Rows() == 0 && !r.looksLikeHeader() {
 		return nil, r.headerError(0, "found a line of text with no rows below it, "+
 			"expected a table: a header that names the columns, then the rows")
 	}
-	r.sortLeftovers()
 	if columns := r.columnsOf(RoleFeature); len(columns) > options.Limits.MaxFeatures {
 		return nil, r.header.fault(columns[options.Limits.MaxFeatures], options.Limits.TooManyFeatures(r.header.offset))
 	}
 	return r, nil
+}
+
+// settleMapping maps the columns, once it is clear whether the layout is ours.
+func (r *Table) settleMapping() error {
+	if r.origin == oursUnlessTimed {
+		if err := r.mapColumns(); err != nil || r.hasTime() {
+			return err
+		}
+		r.origin = ours
+	}
+	return r.mapColumns()
 }
 
 // IsLong reports whether each row holds one measurement. Otherwise the table is wide, with a
@@ -78,21 +106,39 @@ func (r *Table) IsLong() bool {
 	return r.column(RoleValue) >= 0 || at >= 0 && r.roles[at] == RoleNone
 }
 
-// Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the
-// columns have been read.
-func (r *Table) Notes() []string {
-	notes := append([]string{r.describe()}, r.notes...)
-	switch {
-	case r.Rows() == 0:
-		return append(notes, "the table has no rows")
-	case len(r.time) == 0 && r.marked(jsonDatation) < 0:
-		return append(notes, "no column was taken for the time; to name one, use "+roleNames[RoleTime].option)
-	case r.sawZoneless:
-		return append(notes, "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, "+
-			"--zone")
+// Station returns the place and the position that the preamble gives, where the columns give none. It is
+// of no use to a table with several places. A position is a longitude, a latitude and perhaps an altitude.
+func (r *Table) Station() (place string, position []float64) {
+	named, placed := r.column(RolePlace), r.column(RoleLon)
+	if r.marked(jsonLocation) >= 0 || r.facts.place == "" && r.facts.position == nil || named >= 0 && !r.isConstant(named) {
+		return "", nil
 	}
-	return notes
+	if named < 0 {
+		place = r.facts.place
+	}
+	if placed < 0 {
+		position = r.facts.position
+	}
+	return place, position
 }
+
+// Remarks returns the lines that are neither names nor rows: those above the rows, and those among or below them.
+func (r *Table) Remarks() (preamble, comments []string) {
+	texts := func(remarks []remark) (lines []string) {
+		for _, remark := range remarks {
+			lines = append(lines, string(remark.text))
+		}
+		return lines
+	}
+	preamble = texts(r.preamble)
+	if slices.ContainsFunc(r.headers, heading.hasLostSerial) {
+		preamble = append(preamble, string(r.remarkAt(r.header.line, r.header.offset).text))
+	}
+	return preamble, texts(r.comments)
+}
+
+// Line returns the line on which a row starts.
+func (r *Table) Line(row int) int { return int(r.lines[row]) }
 
 // AtHeader places a fault of the table as a whole.
 func (r *Table) AtHeader(fault *syntax.Fault) error {
@@ -145,23 +191,42 @@ func (r *Table) load(source io.Reader) error {
 	if guessed {
 		r.notef("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s", encodingHint)
 	}
-	if r.sheet, err = findHeader(text, &r.options); err != nil {
+	head, err := findHead(text, &r.options)
+	if err != nil {
 		return err
 	}
-	if r.skipped > 0 {
-		r.notef("the header is on line %d; the text above it is not kept", r.header.line)
-	}
+	r.sheet = &sheet{head: head}
 	if err := r.readRows(r.options.Limits, func(done float64) { r.progress(done * scanShare) }); err != nil {
 		return err
 	}
+	if err := r.checkPreamble(); err != nil {
+		return err
+	}
+	r.noteLines()
 	r.usesDecimalCommas = sync.OnceValue(r.findDecimalCommas)
 	r.profiles = make([]*numberProfile, len(r.names))
 	r.missing, r.missingNumbers = map[string]bool{}, map[float64]bool{}
-	for _, text := range r.options.Missing {
+	for _, text := range slices.Concat(r.options.Missing, r.facts.missing) {
 		r.missing[text] = true
-		if f, ok := quickNumber([]byte(text), '.'); ok {
+		if f, err := strconv.ParseFloat(text, 64); err == nil {
 			r.missingNumbers[f] = true
 		}
 	}
 	return nil
+}
+
+// noteLines takes the facts of the lines that are no rows, and says what became of those lines.
+func (r *Table) noteLines() {
+	if r.guesses() {
+		var disputed []string
+		if r.facts, disputed = r.readFacts(); disputed != nil {
+			r.notef("the file's remarks give more than one %s, so none is taken", strings.Join(disputed, " and "))
+		}
+	}
+	if r.repeats > 0 {
+		r.notef("the header comes again, and is skipped there (%d in all)", r.repeats)
+	}
+	if r.short > 0 {
+		r.notef("rows that end before the last columns are empty there (%d in all)", r.short)
+	}
 }

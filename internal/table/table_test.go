@@ -39,7 +39,7 @@ func TestColumnsGetRolesAndContents(t *testing.T) {
 	require.Equal(t, []string{"temp", "°C", "depth", "depth:json"},
 		[]string{temp.Title, temp.Unit, depth.Name, depth.Header})
 	require.False(t, table.IsLong())
-	require.Contains(t, table.Notes(), "the header is on line 2; the text above it is not kept")
+	require.Contains(t, table.Notes()[0], "header: line 2")
 }
 
 func TestNumbers(t *testing.T) {
@@ -48,7 +48,7 @@ func TestNumbers(t *testing.T) {
 	numbers, err := table.Columns()[0].Numbers()
 	require.NoError(t, err)
 	require.Equal(t, "[1.5 NaN 1234.5 -2000 NaN 1.2345678901234567e+19]", fmt.Sprint(numbers.Floats))
-	require.Equal(t, map[int]string{5: "12345678901234567890"}, numbers.Digits)
+	require.Equal(t, []Exception{{BigInteger, "12345678901234567890", []uint32{5}}}, numbers.Exceptions)
 }
 
 func TestCellsAreListedOnce(t *testing.T) {
@@ -62,7 +62,8 @@ func TestTimesAndPositions(t *testing.T) {
 		Options{Zone: time.FixedZone("", 3600)})
 	times, err := table.Times()
 	require.NoError(t, err)
-	require.Equal(t, "[2026-03-02T08:15:00+01:00 2026-03-02] map[1:2026-03-09]", fmt.Sprint(times.Starts, times.Ends))
+	require.Equal(t, "[2026-03-02T08:15:00+01:00 2026-03-02] [false true] 2026-03-09",
+		fmt.Sprint(times.Starts, times.IsInterval, times.Ends[1]))
 	positions, err := table.Positions()
 	require.NoError(t, err)
 	require.Equal(t, "{[-4.5 NaN] [48 NaN] [NaN NaN]}", fmt.Sprint(*positions))
@@ -74,11 +75,11 @@ func TestTimesAndPositions(t *testing.T) {
 }
 
 func TestAFaultHasItsLineAndColumn(t *testing.T) {
-	_, err := open(t, "site,value\n\"two\nlines\",1\nq,oops\n", Options{}).Columns()[1].Numbers()
+	_, err := open(t, "site,value\n\"two\nlines\",1\nq,(2)\n", Options{}).Columns()[1].Numbers()
 	var fault *syntax.Fault
 	require.ErrorAs(t, err, &fault)
 	require.Equal(t, []int{4, 2}, []int{fault.Line, fault.Column})
-	require.Contains(t, fault.Message, `in "value", found "oops"`)
+	require.Contains(t, fault.Message, `in "value", found "(2)"`)
 }
 
 func TestWhatAWriterSpellsReadsBack(t *testing.T) {

@@ -3,13 +3,17 @@ package table
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -26,8 +30,8 @@ func readAtMost(r io.Reader, limits syntax.Limits) ([]byte, error) {
 const encodingHint = "save it as UTF-8, or name its encoding (CSVReadOptions.Encoding, --encoding)"
 
 // toUTF8 decodes a file and drops its byte-order mark. It reports whether it had to guess.
-func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error) {
-	name, order := plainWord(encoding), syntax.UTF16Order(data)
+func toUTF8(data []byte, encodingName string) (text []byte, guessed bool, err error) {
+	name, order := plainWord(encodingName), syntax.UTF16Order(data)
 	switch {
 	case name == "utf16le" || name == "utf16" && order == nil:
 		text, err = syntax.DecodeUTF16(data, binary.LittleEndian)
@@ -36,7 +40,7 @@ func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error)
 	case order != nil && (name == "" || name == "utf16"):
 		text, err = syntax.DecodeUTF16(data, order)
 	case name != "" && name != "utf8":
-		if text, err = decodeCodePage(data, encoding); err != nil {
+		if text, err = decodeNamed(data, encodingName); err != nil {
 			return nil, false, err
 		}
 	case utf8.Valid(data):
@@ -62,22 +66,50 @@ func toUTF8(data []byte, encoding string) (text []byte, guessed bool, err error)
 	return bytes.TrimPrefix(text, []byte(syntax.ByteOrderMark)), guessed, nil
 }
 
-func decodeCodePage(data []byte, encoding string) ([]byte, error) {
-	name := strings.NewReplacer("cp125", "windows125", "cp", "ibmcodepage", "latin1", "iso88591", "latin2", "iso88592",
-		"latin9", "iso885915", "macroman", "macintosh").Replace(plainWord(encoding))
+// decodeNamed decodes a text in any encoding but those of Unicode.
+func decodeNamed(data []byte, name string) ([]byte, error) {
+	known := encodingNamed(name)
+	if known == nil {
+		return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, shift_jis, euc-jp, euc-kr, gbk, big5, "+
+			"or a code page such as windows-1251, iso-8859-2 or cp850", syntax.Quote(name))
+	}
+	text, err := known.NewDecoder().Bytes(data)
+	if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
+		return nil, refusef("line %d has a byte that %s does not define; %s",
+			bytes.Count(text[:i], []byte{'\n'})+1, known, encodingHint)
+	}
+	return text, err
+}
+
+// encodingNamed returns nil for a name that it does not know. It names each multi-byte encoding in code,
+// and not in a table of the package, so that the linker drops them all from a program that reads no CSV.
+func encodingNamed(name string) encoding.Encoding {
+	switch name = plainWord(name); name {
+	case "shiftjis", "sjis", "cp932", "ms932", "windows31j":
+		return japanese.ShiftJIS
+	case "eucjp":
+		return japanese.EUCJP
+	case "iso2022jp":
+		return japanese.ISO2022JP
+	case "euckr", "cp949", "windows949":
+		return korean.EUCKR
+	case "gbk", "gb2312", "cp936", "windows936":
+		return simplifiedchinese.GBK
+	case "gb18030":
+		return simplifiedchinese.GB18030
+	case "hzgb2312":
+		return simplifiedchinese.HZGB2312
+	case "big5", "big5hkscs", "cp950":
+		return traditionalchinese.Big5
+	}
+	name = strings.NewReplacer("cp125", "windows125", "cp874", "windows874", "cp", "ibmcodepage", "latin1", "iso88591",
+		"latin2", "iso88592", "latin9", "iso885915", "macroman", "macintosh").Replace(name)
 	for _, known := range charmap.All {
-		if page, ok := known.(*charmap.Charmap); ok && plainWord(page.String()) == name {
-			text, err := page.NewDecoder().Bytes(data)
-			if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-				return nil, refusef("line %d has a byte that %s does not define; %s",
-					bytes.Count(text[:i], []byte{'\n'})+1, page, encodingHint)
-			}
-			return text, err
+		if page, ok := known.(fmt.Stringer); ok && plainWord(page.String()) == name {
+			return known
 		}
 	}
-	return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, or a code page such as windows-1251, "+
-		"iso-8859-2 or cp850",
-		syntax.Quote(encoding))
+	return nil
 }
 
 // hasUTF8Sequence tells a damaged UTF-8 file from one in a code page.
@@ -93,46 +125,4 @@ func firstInvalidUTF8(data []byte) (i int) {
 		}
 		i += size
 	}
-}
-
-// plainWord keeps the letters and digits of a name, in lower case.
-func plainWord(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-// startsFormula reports whether a spreadsheet would run the text, once any apostrophes before it are gone.
-func startsFormula(text string) bool {
-	text = strings.TrimLeft(text, "'")
-	return text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0
-}
-
-// cellText undoes Guard, and composes accents so that one name is not read as two.
-func cellText(cell []byte) string {
-	text := norm.NFC.String(string(cell))
-	if startsFormula(text) {
-		return strings.TrimPrefix(text, "'")
-	}
-	return text
-}
-
-// meansNoText reports whether a cell of a text column is missing. Fewer spellings count
-// than among numbers, since Nan is a province and null a word.
-func meansNoText(cell string) bool {
-	return cell == "" || cell == "NA" || cell == "NaN" || cell == "N/A" || cell == "#N/A"
-}
-
-func meansNoNumber(cell []byte) bool {
-	if len(cell) == 0 || len(cell) > 4 || cell[0] <= '9' && cell[0] != '#' {
-		return len(cell) == 0
-	}
-	switch strings.ToLower(string(cell)) {
-	case "na", "nan", "n/a", "#n/a", "null":
-		return true
-	}
-	return false
 }

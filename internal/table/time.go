@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -11,80 +10,75 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-const layoutHint = "give the layout (CSVReadOptions.TimeLayout, --time-layout)"
-
-// timeParser reads the text of a time in one way, chosen for the whole column.
-type timeParser func(text []byte) (instant.Instant, bool)
-
-// timeText joins a row's time columns into one text, in buf.
-func (r *Table) timeText(buf []byte, row int) []byte {
-	if len(r.time) == 1 {
-		return r.cell(row, r.time[0])
-	}
-	for i, column := range r.time {
-		cell := r.cell(row, column)
-		switch {
-		case i == 0:
-		case len(r.time) == 2:
-			buf = append(buf, ' ')
-		default:
-			buf = append(buf, " -- ::"[i])
-			if cell = bytes.TrimSuffix(cell, []byte(".0")); len(cell) == 1 {
-				buf = append(buf, '0')
-			}
-		}
-		buf = append(buf, bytes.TrimSuffix(cell, []byte(".0"))...)
-	}
-	// An hour alone has no colon, by which the clock is told from the date.
-	last := r.cell(row, r.time[len(r.time)-1])
-	if r.isGoLayout() || len(r.time) != 2 && len(r.time) != 4 || bytes.IndexByte(last, ':') >= 0 || len(last) == 0 {
-		return buf
-	}
-	if digits := len(buf) - bytes.LastIndexByte(buf, ' ') - 1; digits > 2 {
-		return slices.Insert(buf, len(buf)-2, ':')
-	}
-	return append(buf, ":00"...)
-}
-
-func (r *Table) isGoLayout() bool {
-	layout := r.options.TimeLayout
-	return layout != "" && layout != "unix" && layout != "unixms" && !slices.Contains(dateOrderNames[:], layout)
-}
+// This file reads the times of the rows from the columns that time_columns.go has chosen.
 
 // Times has the time of each row: an instant, or an interval.
 type Times struct {
-	Starts []instant.Instant
-	Ends   map[int]instant.Instant // by row, for the intervals only
+	Starts     []instant.Instant
+	Ends       []instant.Instant // nil if no row has an interval
+	IsInterval []bool            // likewise
+
+	isZoneless bool   // a time had no zone, and none is known
+	zoneNote   string // which zone was applied, if the file states one
+}
+
+func (t *Times) setEnd(row int, end instant.Instant) {
+	if t.Ends == nil {
+		t.Ends, t.IsInterval = make([]instant.Instant, len(t.Starts)), make([]bool, len(t.Starts))
+	}
+	t.Ends[row], t.IsInterval[row] = end, true
 }
 
 // Times reads the column or columns of the time. It returns nil if there are none.
 func (r *Table) Times() (*Times, error) {
-	if len(r.time) == 0 {
-		return nil, nil
+	times, err := r.times, error(nil)
+	if r.times = nil; times == nil && r.hasTime() {
+		times, err = r.readTimes(&r.time)
 	}
-	parse, err := r.timeParser()
+	switch {
+	case times == nil:
+	case times.isZoneless:
+		r.zoneNote = "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, --zone"
+	default:
+		r.zoneNote = times.zoneNote
+	}
+	return times, err
+}
+
+func (r *Table) readTimes(source *timeSource) (*Times, error) {
+	times := &Times{Starts: make([]instant.Instant, r.Rows())}
+	err := r.eachPeriod(&source.start, false, func(row int, p period) {
+		if times.Starts[row] = p.start; p.isInterval {
+			times.setEnd(row, p.end)
+		}
+	})
+	end := &source.start
+	if err == nil && source.end.columns != nil {
+		end = &source.end
+		// An end that has only a clock of its own is on the next day if that is earlier than the start's.
+		sharesDate := end.columns[0] == source.start.columns[0]
+		err = r.eachPeriod(end, true, func(row int, p period) {
+			if p.isInterval {
+				p.start = p.end
+			}
+			if sharesDate && p.start.Compare(times.Starts[row]) < 0 {
+				p.start.Sec += 24 * 3600
+			}
+			times.setEnd(row, p.start)
+		})
+	}
+	if err == nil {
+		err = r.placeInZone(&source.start, times.Starts, times)
+	}
+	if err == nil {
+		err = r.placeInZone(end, times.Ends, times)
+	}
 	if err != nil {
 		return nil, err
 	}
-	times := &Times{Starts: make([]instant.Instant, r.Rows()), Ends: map[int]instant.Instant{}}
-	var buf [64]byte
-	var previous []byte // most rows of a long table have the time of the one before
-	var at period
-	for row := range times.Starts {
-		for _, column := range r.time {
-			// A number that is declared missing, such as 0, may still be a part of a time.
-			if cell := r.cell(row, column); r.isMissingNumber(cell) && (len(cell) == 0 || cell[0] > '9') {
-				return nil, r.cellError(row, column, "expected a time; a row is never given one by default")
-			}
-		}
-		if text := r.timeText(buf[:0], row); row == 0 || !bytes.Equal(text, previous) {
-			if at, err = r.period(row, text, parse); err != nil {
-				return nil, err
-			}
-			previous = append(previous[:0], text...)
-		}
-		if times.Starts[row] = at.start; at.isInterval {
-			times.Ends[row] = at.end
+	for row, isInterval := range times.IsInterval {
+		if isInterval && times.Ends[row].Compare(times.Starts[row]) < 0 {
+			return nil, r.cellError(row, end.columns[0], "the interval ends before it starts")
 		}
 	}
 	r.step()
@@ -97,28 +91,141 @@ type period struct {
 	isInterval bool
 }
 
-// period reads an instant, or an interval as ISO 8601 writes it: two with a slash between.
-func (r *Table) period(row int, text []byte, parse timeParser) (p period, err error) {
-	var isInstant bool
-	if p.start, isInstant = parse(text); isInstant {
-		err = r.applyZone(row, &p.start)
-		return p, err
+// eachPeriod reads a stamp in every row. One that is optional may be left empty.
+func (r *Table) eachPeriod(s *stamp, isOptional bool, use func(row int, p period)) error {
+	parse, err := r.periodParser(s)
+	if err != nil {
+		return err
 	}
-	switch p = isoInterval(text); {
-	case !p.isInterval && len(r.time) > 1:
-		return p, r.cellError(row, r.time[0], "with the other columns that makes %s, which is no time; mend it, or %s",
+	var buf [64]byte
+	var previous []byte // most rows of a long table have the time of the one before
+	var at period
+	for row := range r.Rows() {
+		// A number that is declared missing, such as 0, may still be a part of a time.
+		absent := slices.IndexFunc(s.columns, func(column int) bool {
+			cell := r.cell(row, column)
+			return r.isMissingNumber(cell) && (len(cell) == 0 || cell[0] > '9')
+		})
+		switch {
+		case absent >= 0 && isOptional && r.isMissingNumber(r.cell(row, s.columns[len(s.columns)-1])):
+			continue
+		case absent >= 0:
+			return r.cellError(row, s.columns[absent], "expected a time; a row is never given one by default, "+
+				"so mend the cell, or name other columns (%s)", roleNames[RoleTime].option)
+		}
+		if text := r.timeText(buf[:0], s, row); previous == nil || !bytes.Equal(text, previous) {
+			var ok bool
+			if at, ok = parse(text); !ok {
+				return r.noTimeError(s, row, text)
+			}
+			previous = append(previous[:0], text...)
+		}
+		use(row, at)
+	}
+	return nil
+}
+
+func (r *Table) noTimeError(s *stamp, row int, text []byte) error {
+	const earliestSerial, latestSerial = 10000, 80000 // the years 1927 and 2119
+	column := s.columns[0]
+	if days, ok := looseNumber(string(r.cell(row, column))); ok && days > earliestSerial && days < latestSerial &&
+		r.options.TimeLayout == "" {
+		return r.cellError(row, column, "expected a time; if that is a spreadsheet's count of days, say so "+
+			"(CSVReadOptions.TimeLayout, --time-layout excel)")
+	}
+	if len(s.columns) > 1 {
+		return r.cellError(row, column, "with the other columns that makes %s, which is no time; mend it, or %s",
 			syntax.Quote(string(text)), layoutHint)
-	case !p.isInterval:
-		return p, r.cellError(row, r.time[0], "expected a time like the others in the column; mend it, or %s",
-			layoutHint)
 	}
-	if err := cmp.Or(r.applyZone(row, &p.start), r.applyZone(row, &p.end)); err != nil {
-		return p, err
+	return r.cellError(row, column, "expected a time like the others in the column; mend it, or %s", layoutHint)
+}
+
+// timeText joins a row's cells of a stamp into one text, in buf: 2026-03-02 08:15.
+func (r *Table) timeText(buf []byte, s *stamp, row int) []byte {
+	if len(s.columns) == 1 {
+		return r.cell(row, s.columns[0])
 	}
-	if p.end.Compare(p.start) < 0 {
-		return p, r.cellError(row, r.time[0], "the interval ends before it starts")
+	for i, column := range s.columns {
+		cell, width := r.cell(row, column), 2
+		if whole := bytes.TrimSuffix(cell, []byte(".0")); allDigits(whole) { // as a data frame writes integers
+			cell = whole
+		}
+		switch {
+		case i == 0:
+			width = 0
+		case i < s.dateColumns:
+			buf, width = append(buf, '-'), width+rankOf(s.isOrdinal)
+		case i == s.dateColumns:
+			buf, width = append(buf, ' '), width*rankOf(len(s.columns) > 2)
+		default:
+			buf = append(buf, ':')
+		}
+		for ; width > len(cell); width-- {
+			buf = append(buf, '0')
+		}
+		buf = append(buf, cell...)
+		if i == s.dateColumns && i == len(s.columns)-1 && allDigits(cell) && !r.options.hasGoLayout() {
+			buf = withColons(buf[:bytes.LastIndexByte(buf, ' ')+1], cell, s.clockDigits)
+		}
 	}
-	return p, nil
+	return buf
+}
+
+// withColons appends a clock of digits alone, with the colons by which it is told from the date. It first
+// gets the column's number of digits, since 30 is 00:30 in a column that also has 1230.
+func withColons(buf, digits []byte, width int) []byte {
+	width = max(width, len(digits)+len(digits)%2)
+	for i := range width {
+		if i > 0 && i%2 == 0 {
+			buf = append(buf, ':')
+		}
+		if at := i - (width - len(digits)); at >= 0 {
+			buf = append(buf, digits[at])
+		} else {
+			buf = append(buf, '0')
+		}
+	}
+	if width == 2 {
+		buf = append(buf, ":00"...)
+	}
+	return buf
+}
+
+// periodParser reads years or months as their intervals, if that is what the column holds. Otherwise it reads
+// an instant, or an interval as ISO 8601 writes it: two with a slash between.
+func (r *Table) periodParser(s *stamp) (func(text []byte) (period, bool), error) {
+	column := s.columns[0]
+	isMonth := func(cell []byte) bool { _, ok := monthStart(cell); return ok }
+	switch h := r.headers[column]; {
+	case r.options.hasGoLayout() || r.options.countsTime() || len(s.columns) > s.dateColumns || s.isOrdinal:
+	case s.dateColumns == 2 || s.dateColumns == 1 && r.mostCells(column, isMonth):
+		return func(text []byte) (period, bool) { return months(text, 1) }, nil
+	case s.dateColumns == 1 && strings.HasSuffix(plainWord(h.name), "mm") && r.mostCells(column, isCompactMonth):
+		return func(text []byte) (period, bool) {
+			p, ok := months(slices.Insert(slices.Clone(text), min(4, len(text)), '-'), 1)
+			return p, ok && isCompactMonth(text)
+		}, nil
+	case s.dateColumns == 1 && plainWord(h.title) != "time" && r.mostCells(column, isYear):
+		return func(text []byte) (period, bool) { return months(slices.Concat(text, []byte("-01")), 12) }, nil
+	}
+	parse, err := r.timeParser(s)
+	return func(text []byte) (period, bool) {
+		if at, ok := parse(text); ok {
+			return period{start: at}, true
+		}
+		p := isoInterval(text)
+		return p, p.isInterval
+	}, err
+}
+
+func isCompactMonth(cell []byte) bool { return len(cell) == 6 && isYear(cell[:4]) && allDigits(cell) }
+
+// months returns the interval from the first day of a month to the first day of a later one.
+func months(first []byte, count int) (period, bool) {
+	start, ok := monthStart(first)
+	end := start
+	end.Sec = time.Unix(start.Sec, 0).UTC().AddDate(0, count, 0).Unix()
+	return period{start, end, true}, ok
 }
 
 func isoInterval(text []byte) period {
@@ -126,180 +233,4 @@ func isoInterval(text []byte) period {
 	start, startMatch := instant.Parse(first)
 	end, endMatch := instant.Parse(second)
 	return period{start, end, startMatch != instant.None && endMatch != instant.None}
-}
-
-// applyZone places a time that states no zone in that of the options. A date alone stays as it is.
-func (r *Table) applyZone(row int, at *instant.Instant) error {
-	switch {
-	case at.Form&instant.Zoneless == 0 || at.Form&instant.DateOnly != 0:
-		return nil
-	case r.options.Zone == nil:
-		r.sawZoneless = true
-		return nil
-	}
-	placed, count := inZone(*at, r.options.Zone)
-	if count != 1 {
-		return r.cellError(row, r.time[0], "as the clocks change in %s, that time occurs %d times; "+
-			"give the fixed offset that the logger kept, such as +01:00 (CSVReadOptions.Zone, --zone)", r.options.Zone,
-			count)
-	}
-	*at = placed
-	return nil
-}
-
-// timeParser takes the layout from the options, or else from the cells of the whole column.
-func (r *Table) timeParser() (timeParser, error) {
-	switch layout := r.options.TimeLayout; {
-	case layout == "unix":
-		return epochParser(0), nil
-	case layout == "unixms":
-		return epochParser(3), nil
-	case r.isGoLayout():
-		return layoutParser(layout)
-	case layout != "":
-		return orderParser(dateOrder(slices.Index(dateOrderNames[:], layout))), nil
-	case len(r.time) > 2 || r.Rows() == 0:
-		return orderParser(yearFirst), nil
-	case len(r.time) == 1 && epochPattern.Match(r.cell(0, r.time[0])):
-		return r.digitsParser()
-	}
-	order, err := r.dateOrder()
-	return orderParser(order), err
-}
-
-// orderParser reads ISO 8601, and other dates in the given order of day, month and year.
-func orderParser(order dateOrder) timeParser {
-	var lastDate, lastISO string // most rows have the date of the one before
-	return func(text []byte) (instant.Instant, bool) {
-		if at, match := instant.Parse(text); match != instant.None {
-			return at, true
-		}
-		date, clock := splitDate(string(text))
-		if date != lastDate {
-			lastDate, lastISO = date, isoDate(date, order)
-		}
-		return atClock(lastISO, clock)
-	}
-}
-
-// epochParser reads a count of seconds since 1970, or of their 10^-decimals parts.
-func epochParser(decimals int) timeParser {
-	return func(text []byte) (instant.Instant, bool) {
-		count, ok := quickNumber(text, '.')
-		if decimals == 3 {
-			count /= 1e3
-		}
-		at, inRange := instant.FromEpoch(count)
-		// A float64 cannot hold both the seconds and their nanoseconds.
-		if _, fraction, found := bytes.Cut(text, []byte{'.'}); found && decimals == 0 && count > 0 &&
-			len(fraction) > 6 {
-			whole, _ := quickNumber(text[:len(text)-len(fraction)-1], '.')
-			exact, _ := instant.Parse("1970-01-01T00:00:00." + string(fraction))
-			at.Sec, at.Nsec = int64(whole), exact.Nsec
-		}
-		return at, ok && inRange
-	}
-}
-
-// digitsParser is for a column of long numbers. Up to 10 digits count seconds since 1970, and 12
-// or 13 milliseconds. If they could all spell dates too, as 2026030208 does, the options must say
-// which.
-func (r *Table) digitsParser() (timeParser, error) {
-	column, asDate := r.time[0], orderParser(yearFirst)
-	first, _, _ := bytes.Cut(bytes.TrimPrefix(r.cell(0, column), []byte{'-'}), []byte{'.'})
-	allDates := len(first) == 10 || len(first) == 12
-	for row := 0; row < r.Rows() && allDates; row++ {
-		cell := r.cell(row, column)
-		_, allDates = asDate(cell)
-		allDates = allDates && (string(cell[:2]) == "19" || string(cell[:2]) == "20")
-	}
-	switch {
-	case allDates:
-		return nil, r.cellError(0, column, "that could count from 1970 (unix, unixms) or spell a date (ymd); %s",
-			layoutHint)
-	case len(first) == 11:
-		return nil, r.cellError(0, column, "that could count seconds (unix) or milliseconds (unixms); %s", layoutHint)
-	}
-	parse, least, most := epochParser(0), 1, 10
-	if len(first) > 11 {
-		parse, least, most = epochParser(3), 12, 13
-	}
-	return func(text []byte) (instant.Instant, bool) {
-		whole, _, _ := bytes.Cut(bytes.TrimPrefix(text, []byte{'-'}), []byte{'.'})
-		at, ok := parse(text)
-		return at, ok && len(whole) >= least && len(whole) <= most
-	}, nil
-}
-
-// layoutParser reads by a layout of package time. It tries the layout on a known time first, to
-// learn whether it has a year, a zone and a time of day.
-func layoutParser(layout string) (timeParser, error) {
-	sample := time.Date(2001, 2, 3, 16, 5, 6, 0, time.FixedZone("", 3600))
-	back, err := time.Parse(layout, sample.Format(layout))
-	if err != nil && !strings.Contains(layout, "MST") || err == nil && back.Year() != sample.Year() {
-		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, or Go's reference `+
-			`time, as in "02/01/2006 15:04"`,
-			syntax.Quote(layout))
-	}
-	var form instant.Form
-	if !strings.Contains(layout, "07") && !strings.Contains(layout, "MST") {
-		if form = instant.Zoneless; sample.Format(layout) == sample.Add(-time.Hour).Format(layout) {
-			form |= instant.DateOnly
-		}
-	}
-	return func(text []byte) (instant.Instant, bool) {
-		t, err := time.ParseInLocation(layout, string(text), time.UTC)
-		name, offset := t.Zone()
-		at, ok := instant.FromTime(t)
-		at.Form = form
-		// The time package takes an abbreviation that it does not know for UTC.
-		isUnknownZone := offset == 0 && name != "" && name != "UTC" && name != "GMT" && !strings.Contains(layout, "07")
-		return at, ok && err == nil && !isUnknownZone
-	}, nil
-}
-
-// dateOrder finds the one order in which every date of the column is valid. If there is
-// none, it returns the one that holds longest, which then meets the bad cell.
-func (r *Table) dateOrder() (dateOrder, error) {
-	alive := []dateOrder{yearFirst, dayFirst, monthFirst}
-	var differAt [dateOrders][dateOrders]int // one more than the first row that two orders read differently
-	var previous string
-	for row := 0; row < r.Rows() && len(alive) > 1; row++ {
-		date, _ := splitDate(string(r.cell(row, r.time[0])))
-		if date == previous {
-			continue
-		}
-		previous = date
-		var read [dateOrders]string
-		survivors := slices.DeleteFunc(slices.Clone(alive), func(order dateOrder) bool {
-			read[order] = isoDate(date, order)
-			return read[order] == "" || isUnheardOf(date, order)
-		})
-		if len(survivors) == 0 {
-			return alive[0], nil
-		}
-		alive = survivors
-		for _, a := range alive {
-			for _, b := range alive {
-				if read[a] != read[b] && differAt[a][b] == 0 {
-					differAt[a][b] = row + 1
-				}
-			}
-		}
-	}
-	for _, other := range alive[1:] {
-		if row := differAt[alive[0]][other]; row > 0 {
-			return 0, r.cellError(row-1, r.time[0], "no date in the column tells whether that is %s or %s; %s",
-				dateOrderNames[alive[0]], dateOrderNames[other], layoutHint)
-		}
-	}
-	return alive[0], nil
-}
-
-// isUnheardOf rules out what nobody writes: dots with the month first, and a short year
-// first with dots or with the month's name.
-func isUnheardOf(date string, order dateOrder) bool {
-	hasDots, hasName := strings.Count(date, ".") >= 2, strings.ContainsFunc(date, func(r rune) bool { return r > '9' })
-	hasShortStart := len(date) > 2 && date[2]-'0' > 9 && date[0]-'0' <= 9
-	return order == monthFirst && hasDots && !hasName || order == yearFirst && hasShortStart && (hasDots || hasName)
 }

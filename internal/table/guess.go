@@ -1,0 +1,248 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// This file gives roles that no usual header has claimed, by the words of the headers and by the cells.
+// A guess is never an error: where it is unsure, the columns stay what they would be without it.
+
+// guesses is false of a table in our own layout.
+func (r *Table) guesses() bool { return r.origin != ours }
+
+// placeRank says how surely a header or a key names the place, or is 0. A name outranks a number.
+func placeRank(h heading) int {
+	subject, rank := h.subject()
+	if len(h.words) == 1 && strings.HasSuffix(subject, "nummer") {
+		subject, rank = strings.TrimSuffix(subject, "nummer"), 1
+	}
+	if !placeWords.has(subject) || vocabulary("to from per").hasAny(h.words) || h.lastWord(1) == "of" {
+		return 0
+	}
+	return 2*(rank+rankOf(nameWords.has(h.lastWord(0)))) + rankOf(subject != "location" && subject != "place")
+}
+
+// positionRole returns RoleLon, RoleLat or RoleAlt for a header or a key that names one, and else RoleNone.
+func positionRole(h heading) Role {
+	has := func(words vocabulary) bool {
+		// "long" is also a length, and "Long Wave" no position.
+		return words.hasAny(h.words) && (!slices.Contains(h.words, "long") || h.lastWord(0) == "long")
+	}
+	switch {
+	case h.role == RoleLon || h.role == RoleLat || h.role == RoleAlt:
+		return h.role
+	case len(h.words) > 4 || statisticWords.hasAny(h.words) || has(longitudeWords) && has(latitudeWords):
+	case has(longitudeWords):
+		return RoleLon
+	case has(latitudeWords):
+		return RoleLat
+	case len(h.words) == 1 && has(altitudeWords), len(h.words) == 2 && (placeWords.has(h.words[0]) || coordinateWords.has(h.words[0])) &&
+		(has(altitudeWords) || h.words[1] == "height"):
+		return RoleAlt
+	}
+	return RoleNone
+}
+
+func (r *Table) guessLocation() {
+	if r.marked(jsonLocation) >= 0 {
+		return
+	}
+	if places := r.bestColumns(func(i int) int {
+		if rank := placeRank(r.headers[i]); rank > 0 && !r.isEmpty(i) && r.holdsIntegers(i) {
+			return rank
+		}
+		return 0
+	}); places != nil && r.column(RolePlace) < 0 {
+		r.roles[places[0]] = RolePlace
+	}
+	lon, lat := r.coordinate(RoleLon, 360), r.coordinate(RoleLat, 90)
+	if lon < 0 || lat < 0 || r.profile(lon).present != r.profile(lat).present {
+		return
+	}
+	r.roles[lon], r.roles[lat] = RoleLon, RoleLat
+	if alt := r.coordinate(RoleAlt, math.MaxFloat64); alt >= 0 && isMetres(r.headers[alt].unit) && !r.hasGaps(lon) {
+		r.roles[alt] = RoleAlt
+	}
+}
+
+// coordinate returns the column that has a role, or else the free one with the shortest header that suggests
+// it and with numbers in range, or -1.
+func (r *Table) coordinate(role Role, most float64) int {
+	if at := r.column(role); at >= 0 {
+		return at
+	}
+	columns := r.bestColumns(func(i int) int {
+		if positionRole(r.headers[i]) != role || r.profile(i).present == 0 || !r.profile(i).allNumbers() ||
+			slices.ContainsFunc(r.columns[i], func(c span) bool {
+				degrees, _ := quickNumber(r.bytes(c), '.')
+				if degrees == 0 {
+					degrees, _ = looseNumber(string(r.bytes(c)))
+				}
+				return math.Abs(degrees) > most && !r.missingNumbers[degrees]
+			}) {
+			return 0
+		}
+		return 10 - len(r.headers[i].words)
+	})
+	if columns == nil {
+		return -1
+	}
+	r.headers[columns[0]].role = role // so that "(°W)" counts
+	return columns[0]
+}
+
+// freeNumbers returns the free columns that hold measurements.
+func (r *Table) freeNumbers() []int {
+	return r.bestColumns(func(i int) int { return rankOf(r.holdsNumbers(i) && !r.isAncillary(i)) })
+}
+
+func (r *Table) hasFreeNumbers() bool { return r.freeNumbers() != nil }
+
+// guessValue makes the table long if one column has the values, and another says what they are.
+func (r *Table) guessValue() {
+	if !r.wants(RoleValue) || r.column(RoleValue) >= 0 {
+		return
+	}
+	_, naming := r.propertyColumn(-1)
+	if r.column(RoleProperty) >= 0 {
+		naming = namesProperties
+	}
+	units := r.unitColumns()
+	if naming == namesNothing && units == nil {
+		return
+	}
+	values := r.bestColumns(func(i int) int {
+		h := r.headers[i]
+		return rankOf(valueWords.has(h.lastWord(0)) && !statisticWords.hasAny(h.words) && r.profile(i).numeric().resembling > 0 &&
+			!r.isAncillary(i)) * (1 + rankOf(slices.Contains(units, i+1)))
+	})
+	numbers := r.freeNumbers()
+	if values == nil && len(numbers) == 1 {
+		h := r.headers[numbers[0]]
+		saysWhat := h.unit != "" || quantityWords.hasAny(h.words)
+		if r.column(RoleProperty) >= 0 || len(units) == 1 && h.unit == "" || naming >= namesQuantities && !saysWhat {
+			r.roles[numbers[0]] = RoleValue
+		}
+	}
+	if len(values) != 1 {
+		return
+	}
+	value, needed := values[0], namesQuantities
+	if h := r.headers[value]; len(h.words) == 1 && !strings.HasPrefix(h.words[0], "conc") {
+		if needed = namesSeries; len(numbers) <= 1 {
+			needed = namesRepeat
+		}
+	}
+	if naming >= needed || units != nil && (len(numbers) <= 1 || slices.Contains(units, value+1)) {
+		r.roles[value] = RoleValue
+	}
+}
+
+// guessProperty finds the unit and the property of a long table.
+func (r *Table) guessProperty() {
+	if !r.wants(RoleUnit) {
+		return
+	}
+	value := r.column(RoleValue)
+	if units := r.unitColumns(); units != nil && r.column(RoleUnit) < 0 {
+		nearest := slices.MinFunc(units, func(a, b int) int { return distance(value, a) - distance(value, b) })
+		r.roles[nearest] = RoleUnit
+	}
+	if r.column(RoleProperty) >= 0 || value < 0 {
+		return
+	}
+	column, naming := r.propertyColumn(r.column(RoleUnit))
+	// A header such as "rain" says what was measured, unless a column clearly says it for each row.
+	if h := r.headers[value]; naming >= namesQuantities && len(r.options.Value) == 0 ||
+		naming > namesNothing && valueWords.has(h.lastWord(0)) && (len(h.words) == 1 || naming >= followsUnit) {
+		r.roles[column] = RoleProperty
+	}
+}
+
+// unitColumns returns the free columns that hold units, by their headers or else by their cells.
+func (r *Table) unitColumns() []int {
+	return r.bestColumns(func(i int) int {
+		h := r.headers[i]
+		if h.mark != "" || !r.mostCells(i, func(cell []byte) bool { return shapeOf(cell) == shapeWord }) {
+			return 0
+		}
+		if h.role == RoleUnit || unitHeaderWords.has(h.lastWord(0)) || len(h.words) > 1 && unitHeaderWords.has(h.words[0]) && h.words[1] == "of" ||
+			len(h.words) == 2 && unitHeaderWords.has(h.words[0]) && allDigits(h.words[1]) {
+			return 2
+		}
+		// Capitals alone are as likely to be flags, winds or states, and "hour" a period of averaging.
+		cells := r.sample(i)
+		return rankOf(!slices.ContainsFunc(cells, func(cell []byte) bool { return !isUnit(string(cell)) }) && !r.isFlag(i) &&
+			slices.ContainsFunc(cells, func(cell []byte) bool {
+				return strings.ContainsAny(string(cell), "/°%µμ") || vocabulary("hPa Cel degC degF ppm ppb mm kWh").has(string(cell))
+			}))
+	})
+}
+
+// naming says how surely a column says what was measured.
+type naming int
+
+const (
+	namesNothing    naming = iota
+	namesRepeat            // the only column whose names come again and again
+	namesSeries            // by a header such as "channel"
+	followsUnit            // each of its names has one unit
+	namesQuantities        // by cells such as "humidity"
+	namesPropertyCodes
+	namesProperties // by a header such as "AirPollutant"
+)
+
+// propertyColumn returns the free column that best names the property. The unit's column may be -1.
+func (r *Table) propertyColumn(unit int) (column int, best naming) {
+	columns := r.bestColumns(func(i int) int {
+		n := r.namingOf(i, unit)
+		best = max(best, n)
+		return int(n)
+	})
+	if columns == nil || best == namesRepeat && len(columns) > 1 {
+		return -1, namesNothing
+	}
+	return columns[0], best
+}
+
+func (r *Table) namingOf(column, unit int) naming {
+	h := r.headers[column]
+	subject, rank := h.subject()
+	isName := func(cell []byte) bool { return shapeOf(cell) == shapeWord && !spellsBoolean(cell) }
+	if h.mark != "" || !r.mostCells(column, isName) || r.hasGaps(column) || r.isFlag(column) || unitHeaderWords.hasAny(h.words) {
+		return namesNothing
+	}
+	switch {
+	case propertyWords.has(subject):
+		return namesPropertyCodes + naming(rank-1)
+	case placeRank(h) > 0 || vocabulary("comment comments note notes remark remarks weather condition conditions event summary").hasAny(h.words):
+		return namesNothing
+	case r.mostCells(column, func(cell []byte) bool { return quantityWords.hasAny(wordsOf(string(cell))) && len(cell) > 1 }):
+		return namesQuantities
+	case seriesWords.has(subject) || seriesWords.has(plainWord(h.title)):
+		return namesSeries
+	case settingWords.hasAny(h.words) && len(h.words) > rankOf(subject == "") || rank == 1:
+		return namesNothing
+	case unit >= 0 && !r.isConstant(unit) && r.determines(column, unit):
+		return followsUnit
+	case len(r.distinct(column, r.Rows()/2)) > 1:
+		return namesRepeat
+	}
+	return namesNothing
+}
+
+// determines reports whether rows that agree in one column agree in another, as far as the first rows show.
+func (r *Table) determines(column, other int) bool {
+	const enoughRows = 1000
+	seen := map[string]string{}
+	for row := range min(r.Rows(), enoughRows) {
+		key, value := string(r.cell(row, column)), string(r.cell(row, other))
+		if known, ok := seen[key]; ok && known != value {
+			return false
+		}
+		seen[key] = value
+	}
+	return len(seen) < r.Rows() || r.Rows() < 4
+}

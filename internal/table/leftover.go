@@ -1,0 +1,130 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// This file makes each column without a role a property or a feature.
+
+func (r *Table) sortLeftovers() {
+	isWide := !r.IsLong()
+	for i, h := range r.headers {
+		switch {
+		case r.roles[i] != RoleNone:
+		case isWide && r.holdsMeasurements(i):
+			r.roles[i] = RoleMeasured
+		case h.mark == MarkJSON && h.name == jsonResult && r.column(RoleValue) < 0:
+			r.roles[i] = RoleValue
+		default:
+			r.roles[i] = RoleFeature
+		}
+		if role := r.roles[i]; r.guesses() && (role == RoleMeasured || role == RoleValue) && r.profile(i).commonUnit() != "" {
+			r.headers[i].unit = r.profile(i).commonUnit()
+		}
+	}
+}
+
+// holdsMeasurements reports whether a column of a wide table is a property. Numbers alone do
+// not make it one: an identifier, a part of a date and a column without a header are features.
+func (r *Table) holdsMeasurements(at int) bool {
+	h := r.headers[at]
+	if h.mark != "" {
+		return h.mark == MarkSparse || h.mark == MarkProperty
+	}
+	if h.source == "" || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) || r.guesses() && r.isAncillary(at) {
+		return false
+	}
+	p := r.profile(at)
+	switch {
+	case !r.guesses():
+		return p.resembling*2 >= p.present && !p.identifier
+	case p.commonUnit() != "":
+		return true
+	case isUnit(h.unit): // then 090 is a bearing, and "Calm" a wind speed
+		return p.resembling > 0 || !p.hasWords() || r.mostCells(at, isNumeric)
+	case p.present > 0 && p.placeholders == p.present:
+		return r.isAmongNumbers(p.firstPlaceholder)
+	}
+	return p.mostlyNumbers() && (!p.identifier || bearingWords.hasAny(h.words))
+}
+
+// isAmongNumbers reports whether the file uses a placeholder among numbers, so that a column with nothing else is
+// one of numbers too. Alone, "M" may be a male.
+func (r *Table) isAmongNumbers(placeholder []byte) bool {
+	if r.placeholders == nil {
+		r.placeholders = map[string]bool{}
+		for i, role := range r.roles {
+			if role != RoleNone && role != RoleMeasured {
+				continue
+			}
+			if p := r.profile(i); p.numeric().resembling > 0 {
+				r.placeholders[string(p.firstPlaceholder)] = true
+			}
+		}
+	}
+	return r.placeholders[string(placeholder)] || len(placeholder) > 1 && !bytes.ContainsFunc(placeholder, unicode.IsLower)
+}
+
+// isAncillary reports whether a column is about the row or its measurements, and is not one itself.
+func (r *Table) isAncillary(at int) bool {
+	h := r.headers[at]
+	if h.source == "" || slices.Contains(timeParts[:], h.role) || r.isCounter(at) ||
+		len(h.words) > 1 && (flagWords.has(h.lastWord(0)) || gradeWords.has(h.lastWord(0))) && r.isFlag(at) {
+		return true
+	}
+	return !isUnit(h.unit) && (r.isIdentifier(at) || r.isFlag(at) || calendarWords.has(h.lastWord(0)) ||
+		calendarWords.has(plainWord(h.title)) || h.namesTime() && slices.Contains(h.words, "decimal") || zoneRank(h) > 0 || h.role == RolePlace)
+}
+
+// isIdentifier reports whether a column's cells are names, even where they are digits.
+func (r *Table) isIdentifier(at int) bool {
+	h := r.headers[at]
+	if namesIdentifier(h.title) || !r.guesses() {
+		return namesIdentifier(h.title)
+	}
+	switch subject, rank := h.subject(); {
+	case identifierWords.has(h.lastWord(0)): // Cd and Sn are metals too
+		return h.lastWord(0) != "cd" && h.lastWord(0) != "sn" || r.holdsIntegers(at) && (len(h.words) > 1 || h.title == "SN")
+	case rank == 1:
+		return h.words[0] == "id" || placeWords.has(subject) || numberedWords.has(subject)
+	case len(h.words) == 1 && strings.HasSuffix(h.title, "ID") && !strings.HasSuffix(h.title, "HUMID"):
+		return r.holdsIntegers(at) && r.isConstant(at) // as in SOUID
+	}
+	return false
+}
+
+// isCounter reports whether a column numbers the rows. Most headers need the cells to show it, for
+// NO is also a gas, and an index that of UV.
+func (r *Table) isCounter(at int) bool {
+	h := r.headers[at]
+	switch {
+	case h.title == "#" || len(h.words) > 0 && counterWords.has(h.words[0]) && r.holdsIntegers(at) && (len(h.words) == 1 || allDigits(h.words[1])):
+		return true
+	case isUnit(h.unit):
+		return false
+	case vocabulary("no nr n num number index idx i line entry scan sample counter").has(plainWord(h.title)):
+		return r.countsRows(at)
+	}
+	const enoughRows = 5
+	return at == 0 && r.Rows() >= enoughRows && r.column(RoleTime) > 0 && r.countsRows(at)
+}
+
+// isFlag reports whether a column grades the measurements.
+func (r *Table) isFlag(at int) bool {
+	h := r.headers[at]
+	switch {
+	case len(h.words) == 0 || vocabulary("air water index signal link sleep").hasAny(h.words) && !flagWords.hasAny(h.words) &&
+		!gradeWords.has(h.lastWord(0)):
+		return false
+	case flagWords.hasAny(h.words):
+		return true
+	case h.lastWord(0) == "quality" && vocabulary("air water signal link sleep").has(h.lastWord(1)):
+		return false
+	}
+	// Q before the name of the column to the left, as in TG and Q_TG.
+	followsSubject := at > 0 && (plainWord(h.title) == "q"+plainWord(r.headers[at-1].title))
+	return (gradeWords.hasAny(h.words) || followsSubject) && r.holdsIntegers(at)
+}

@@ -1,0 +1,146 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// This file makes one heading for each column out of the rows of a header, and keeps the names distinct.
+
+// headings also rewrites the sheet's names, so that each is one that the options can use.
+func (r *Table) headings() []heading {
+	if r.sourceNames == nil {
+		r.sourceNames = r.stackedNames()
+	}
+	headers := make([]heading, len(r.sourceNames))
+	for i, name := range r.sourceNames {
+		headers[i] = parseHeader(cmp.Or(name, "column_"+strconv.Itoa(i+1)))
+		if headers[i].source = name; r.guesses() {
+			headers[i].refine(cmp.Or(cellAt(r.units, i), r.facts.units[plainWord(headers[i].title)]))
+		}
+	}
+	tellApart(headers)
+	for i, h := range headers {
+		r.names[i] = h.name + string(h.mark)
+	}
+	return headers
+}
+
+func cellAt(cells []string, column int) string {
+	if column >= len(cells) {
+		return ""
+	}
+	return cells[column]
+}
+
+// stackedNames adds the other rows of a header to the names, each only if it tells more columns apart.
+// So "Hi" above one "Temp" and "Low" above another join them, and a row of "Avg" and "Max" does not.
+func (r *Table) stackedNames() []string {
+	names := slices.Clone(r.names)
+	add := func(row []string, isAbove bool) {
+		// A data frame names its index on a row of its own, below those of the other columns.
+		stacked, group, isBlank := slices.Clone(names), "", countDistinct(names) == 1 && len(names) > 1
+		for i, name := range names {
+			upper, lower := name, cellAt(row, i)
+			if isAbove {
+				upper, lower = lower, upper
+			}
+			// A cell of a spreadsheet may span the empty ones to its right.
+			if upper != "" || lower == "" {
+				group = upper
+			}
+			switch title, unit := splitUnit(group); {
+			case parseHeader(name).namesTime() || lower == "" && (!isAbove || !isBlank):
+				group = ""
+			case unit != "" && !isAbove:
+				stacked[i] = title + " " + lower + " [" + unit + "]"
+			default:
+				stacked[i] = strings.TrimSpace(group + " " + lower)
+			}
+		}
+		if countDistinct(stacked) > countDistinct(names) && (!isAbove || isBlank || hasRepeats(names)) {
+			names = stacked
+		}
+	}
+	for _, row := range r.below {
+		add(row, false)
+	}
+	for _, row := range r.above {
+		add(row, true)
+	}
+	return names
+}
+
+// countDistinct counts the names that are not empty, each once.
+func countDistinct(names []string) int {
+	return countFunc(slices.Compact(slices.Sorted(slices.Values(names))), func(name string) bool { return name != "" })
+}
+
+func hasRepeats(names []string) bool {
+	return countDistinct(names) < countFunc(names, func(name string) bool { return name != "" })
+}
+
+// refine reads a header that someone else wrote: "Temp, °C (SN: 442)" has the unit °C. A unit from
+// a row of units or from the preamble serves where the header has none.
+func (h *heading) refine(stated string) {
+	if holdsSerial(h.unit) {
+		h.title, h.unit = splitUnit(h.title)
+	}
+	if at := strings.LastIndexByte(h.title, ','); at > 0 && h.unit == "" && isUnit(strings.TrimSpace(h.title[at+1:])) {
+		h.title, h.unit = strings.TrimSpace(h.title[:at]), strings.TrimSpace(h.title[at+1:])
+	}
+	if h.unit == "" && shapeOf([]byte(stated)) != shapeEmpty && !unitHeaderWords.has(plainWord(stated)) {
+		h.unit = withoutBrackets(stated)
+	}
+	h.classify()
+}
+
+// holdsSerial reports whether the text in a header's brackets numbers an instrument.
+func holdsSerial(text string) bool {
+	const shortest = 5 // of a number that is no factor such as 1000
+	words := wordsOf(strings.ReplaceAll(strings.ToLower(text), "s/n", "sn"))
+	return slices.ContainsFunc(words, allDigits) && (identifierWords.hasAny(words) || strings.HasPrefix(text, "#")) ||
+		slices.ContainsFunc(words, func(word string) bool {
+			return len(word) >= shortest && allDigits(word) && strings.TrimRight(word, "0") != "1" &&
+				!strings.Contains(text, "."+word)
+		})
+}
+
+// tellApart makes headings distinct: by the serial numbers that they had, or else by _2, _3 and so on.
+func tellApart(headers []heading) {
+	type property struct {
+		title, unit string
+		mark        Mark
+	}
+	counts, taken := map[property]int{}, map[property]bool{}
+	for _, h := range headers {
+		counts[property{h.title, h.unit, h.mark}]++
+	}
+	next, names := map[property]int{}, map[string]bool{}
+	for i := range headers {
+		h := &headers[i]
+		if _, serial := splitUnit(h.name); counts[property{h.title, h.unit, h.mark}] > 1 && holdsSerial(serial) && serial != h.unit {
+			h.title += " (" + serial + ")"
+		}
+		// A marked header is ours, and the same title may stand there with another spelling of its unit.
+		first, name := property{h.title, h.unit, h.mark}, h.name
+		for key := first; taken[key] && h.mark == "" || names[h.name+string(h.mark)] || key != first && counts[key] > 0; {
+			next[first]++
+			suffix := "_" + strconv.Itoa(next[first]+1)
+			h.name, h.title, h.usualHeader = name+suffix, first.title+suffix, usualHeader{}
+			if rest, ok := strings.CutPrefix(name, first.title); ok {
+				h.name = h.title + rest
+			}
+			key.title = h.title
+		}
+		taken[property{h.title, h.unit, h.mark}], names[h.name+string(h.mark)] = true, true
+	}
+}
+
+// hasLostSerial reports whether the title and the unit leave out a serial number that the header has.
+func (h heading) hasLostSerial() bool {
+	_, serial := splitUnit(h.name)
+	return holdsSerial(serial) && h.unit != serial && !strings.Contains(h.title, serial)
+}

@@ -1,0 +1,239 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file looks at what was read, and says what to beware of. Each kind of doubt gets one note at most.
+
+// Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the
+// columns have been read.
+func (r *Table) Notes() []string {
+	notes := append([]string{r.describe()}, r.notes...)
+	if r.Rows() == 0 {
+		return append(notes, "the table has no rows")
+	}
+	notes = append(notes, r.factsNote(), r.timeNote(), r.placeholderNote(), r.wordNote(), r.unitsNote(), r.sentinelNote(),
+		r.positionNote(), r.ancillaryNote())
+	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+}
+
+// finding is an odd cell, with the place where it first stands.
+type finding struct {
+	text        string
+	row, column int
+}
+
+// findings are what the numeric columns held besides measurements.
+type findings struct {
+	placeholders, words, sentinels []finding
+	wordCount                      int
+}
+
+func (f *findings) addColumn(column int, floats []float64, exceptions []Exception) {
+	for _, e := range exceptions {
+		switch found := (finding{e.Text, int(e.Rows[0]), column}); e.Kind {
+		case placeholder:
+			f.placeholders = addFinding(f.placeholders, found)
+		case Word:
+			f.words, f.wordCount = addFinding(f.words, found), f.wordCount+len(e.Rows)
+		}
+	}
+	for _, sentinel := range sentinelsIn(floats) {
+		f.sentinels = addFinding(f.sentinels,
+			finding{strconv.FormatFloat(sentinel, 'g', -1, 64), slices.Index(floats, sentinel), column})
+	}
+}
+
+// mostQuoted is how many cells a note quotes.
+const mostQuoted = 4
+
+// addFinding keeps each text once, and one more than a note quotes.
+func addFinding(list []finding, found finding) []finding {
+	if len(list) > mostQuoted || slices.ContainsFunc(list, func(f finding) bool { return f.text == found.text }) {
+		return list
+	}
+	return append(list, found)
+}
+
+// quote lists findings with their places: "MM" (line 3, "WVHT").
+func (r *Table) quote(list []finding, spell func(string) string) string {
+	parts := make([]string, len(list))
+	for i, f := range list {
+		parts[i] = fmt.Sprintf("%s (line %d, %s)", spell(f.text), r.lines[f.row], syntax.Quote(r.names[f.column]))
+	}
+	if len(parts) > mostQuoted {
+		parts[mostQuoted] = "and others"
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (r *Table) placeholderNote() string {
+	if r.findings.placeholders == nil {
+		return ""
+	}
+	return "placeholders among numbers are read as null: " + r.quote(r.findings.placeholders, syntax.Quote)
+}
+
+func (r *Table) wordNote() string {
+	if r.findings.words == nil {
+		return ""
+	}
+	return fmt.Sprintf("words among numbers are kept as text results, %d in all: %s; to read one as null, use "+
+		"CSVReadOptions.Missing, --missing", r.findings.wordCount, r.quote(r.findings.words, syntax.Quote))
+}
+
+func (r *Table) sentinelNote() string {
+	sentinels := r.findings.sentinels
+	if sentinels == nil {
+		return ""
+	}
+	var texts []string
+	for _, f := range sentinels {
+		texts = append(texts, f.text)
+	}
+	return fmt.Sprintf("kept as numbers, though they may stand for no value: %s; if they do, use CSVReadOptions.Missing, "+
+		"--missing=%s", r.quote(sentinels, func(text string) string { return text }), strings.Join(texts, ","))
+}
+
+// sentinelsIn returns those of a column's least and greatest number that look like a code for no value.
+func sentinelsIn(floats []float64) (sentinels []float64) {
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for _, f := range floats {
+		if f < least {
+			least = f
+		}
+		if f > greatest {
+			greatest = f
+		}
+	}
+	for _, extreme := range slices.Compact([]float64{least, greatest}) {
+		if !isNines(extreme) && !slices.Contains([]float64{-200, -7999, -8888, -6999, 6999, 7999, -32767, -32768, 32767, 65535, 1e20, 1e30, -1e30, 9.96921e36}, extreme) {
+			continue
+		}
+		// Within the run of the other values, as 999.9 is among pressures, it is one of them.
+		others := 0.0
+		for _, f := range floats {
+			if f != extreme && f*extreme > 0 {
+				others = max(others, math.Abs(f))
+			}
+		}
+		if size := math.Abs(extreme); size > 1.5*others && (least < greatest || extreme < 0 || size >= 999) &&
+			(extreme < 0 || size >= 999 || others < size/2 && countFunc(floats, func(f float64) bool { return f == extreme }) > 1) ||
+			extreme <= -999 && others < size*0.9 {
+			sentinels = append(sentinels, extreme)
+		}
+	}
+	return sentinels
+}
+
+// isNines is true of -9.99, 99.9, -999 and their like, but not of 9 or 9.9.
+func isNines(f float64) bool {
+	digits := strings.Replace(strconv.FormatFloat(math.Abs(f), 'f', -1, 64), ".", "", 1)
+	return strings.Trim(digits, "9") == "" && (math.Abs(f) >= 99 || f < 0 && len(digits) > 2)
+}
+
+// unitsNote tells why a column of numbers with units is a feature.
+func (r *Table) unitsNote() string {
+	for _, column := range r.columnsOf(RoleFeature) {
+		if p := r.profiles[column]; p != nil && r.guesses() && p.otherUnit > 0 && p.quantities.present*2 > p.present {
+			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on line %d", syntax.Quote(r.names[column]),
+				syntax.Quote(p.unit), r.lines[p.otherUnit-1])
+		}
+	}
+	return ""
+}
+
+func (r *Table) timeNote() string {
+	if r.hasTime() || r.marked(jsonDatation) >= 0 {
+		return r.zoneNote
+	}
+	for _, column := range r.columnsOf(RoleFeature) {
+		if r.mostCells(column, isDate) {
+			return fmt.Sprintf("no column was taken for the time, though %s holds dates; to take it, use %s",
+				syntax.Quote(r.names[column]), roleNames[RoleTime].option)
+		}
+	}
+	return "no column was taken for the time; to name one, use " + roleNames[RoleTime].option
+}
+
+// factsNote says what was taken from the preamble. The zone has a note of its own.
+func (r *Table) factsNote() string {
+	var taken []string
+	place, position := r.Station()
+	if place != "" {
+		taken = append(taken, "the place "+syntax.Quote(place))
+	}
+	if position != nil {
+		taken = append(taken, fmt.Sprint("the position ", position))
+	}
+	if r.facts.missing != nil {
+		taken = append(taken, "the missing value "+syntax.QuoteAll(r.facts.missing))
+	}
+	if taken == nil {
+		return ""
+	}
+	return "the preamble gives " + strings.Join(taken, ", ")
+}
+
+// positionNote points at two numeric columns that look like a position, if the rows have none.
+func (r *Table) positionNote() string {
+	if _, position := r.Station(); position != nil || r.column(RoleLon) >= 0 || r.marked(jsonLocation) >= 0 {
+		return ""
+	}
+	var pair []int
+	for i, role := range r.roles {
+		if role != RoleMeasured && role != RoleFeature || !r.looksLikeCoordinate(i) {
+			continue
+		}
+		if pair = append(pair, i); len(pair) == 2 {
+			return fmt.Sprintf("the columns %s look like a position; if they are degrees, use CSVReadOptions.Lon and Lat, "+
+				"--lon and --lat", syntax.QuoteAll(r.namesOf(pair)))
+		}
+	}
+	return ""
+}
+
+// looksLikeCoordinate is true of a header such as SiteX or Easting, and of fine numbers that stay the same
+// for as long as the place does.
+func (r *Table) looksLikeCoordinate(column int) bool {
+	h := r.headers[column]
+	stem, isAxis := h.lastWord(1), h.lastWord(0) == "x" || h.lastWord(0) == "y"
+	if len(h.words) == 2 && (h.words[0] == "x" || h.words[0] == "y") {
+		stem, isAxis = h.words[1], true
+	}
+	if role := positionRole(h); role == RoleLon || role == RoleLat || vocabulary("easting northing").hasAny(h.words) ||
+		isAxis && (stem == "" && h.unit == "" || placeWords.has(stem) || coordinateWords.has(stem)) {
+		return r.holdsNumbers(column)
+	}
+	const leastDecimals = 3
+	first := r.cell(0, column)
+	degrees, isNumber := looseNumber(string(first))
+	if mark := bytes.IndexAny(first, ".,"); !isNumber || h.unit != "" || math.Abs(degrees) > 180 || mark < 0 ||
+		len(bytes.TrimRight(first, "0"))-mark <= leastDecimals || r.Rows() < 3 {
+		return false
+	}
+	if place := r.column(RolePlace); place >= 0 {
+		return r.determines(place, column)
+	}
+	return r.isConstant(column)
+}
+
+// ancillaryNote names the properties of a table in our layout that would be features in any other.
+func (r *Table) ancillaryNote() string {
+	columns := slices.DeleteFunc(r.columnsOf(RoleMeasured), func(i int) bool {
+		return r.guesses() || r.headers[i].mark != "" || !r.isAncillary(i)
+	})
+	if len(columns) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("read as results, though they look like counters or flags: %s; to make them features, use "+
+		"CSVReadOptions.Features, --feature", syntax.QuoteAll(r.namesOf(columns)))
+}

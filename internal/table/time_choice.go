@@ -1,0 +1,124 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file chooses among several sources of the time. Those that agree are one. Of two that do not, the
+// weaker stays in the table as features; if neither is weaker, the user must choose.
+
+func (r *Table) chooseTime(sources []timeSource) (err error) {
+	if len(sources) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(sources, func(a, b timeSource) int { return cmp.Compare(b.rank, a.rank) })
+	if r.time = sources[0]; len(sources) == 1 && (r.time.rank != rankGappy || len(r.options.Time) > 0 || r.isMostlyFilled(r.time.start.columns[0])) {
+		return nil
+	}
+	if r.time.rank == rankGappy { // dates in a few rows, such as those of a calibration
+		r.time = timeSource{}
+		for i := range sources {
+			r.keepAsFeatures(&sources[i])
+		}
+		return nil
+	}
+	if r.times, err = r.readTimes(&r.time); err != nil {
+		return err
+	}
+	for i := 1; i < len(sources); i++ {
+		if err := r.reconcile(&sources[i], sources[i].rank == sources[0].rank); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Table) keepAsFeatures(source *timeSource) {
+	for _, column := range source.columns() {
+		r.roles[column] = RoleFeature
+	}
+}
+
+// reconcile compares the chosen source with another, and takes that instead if it agrees and says more.
+func (r *Table) reconcile(other *timeSource, isRival bool) error {
+	if other.rank <= rankCalendar {
+		r.keepAsFeatures(other)
+		return nil
+	}
+	times, err := r.readTimes(other)
+	if err != nil {
+		if r.keepAsFeatures(other); isRival {
+			return err
+		}
+		return nil
+	}
+	takeOther := func() { r.time, *other, r.times = *other, r.time, times }
+	switch row := firstUnsaid(times, r.times); {
+	case row < 0:
+	case other.rank == rankEvent && !isRival, isLocalTimeOf(times, r.times) && firstUnsaid(r.times, times) >= 0:
+		r.keepAsFeatures(other)
+	case firstUnsaid(r.times, times) < 0:
+		takeOther()
+	case isLocalTimeOf(r.times, times):
+		takeOther()
+		r.keepAsFeatures(other)
+	case !isRival:
+		r.keepAsFeatures(other)
+		r.notef("the times in %s differ from those taken, and stay a feature; to take them instead, use %s",
+			syntax.QuoteAll(r.namesOf(other.columns())), roleNames[RoleTime].option)
+	default:
+		return r.cellError(row, other.start.columns[0], "the time in %s is %s, but in %s it is %s; choose (%s)",
+			syntax.QuoteAll(r.namesOf(other.columns())), times.Starts[row], syntax.QuoteAll(r.namesOf(r.time.columns())),
+			r.times.Starts[row], roleNames[RoleTime].option)
+	}
+	return nil
+}
+
+// wallSeconds returns the time that a clock on the wall showed, in seconds since 1970.
+func wallSeconds(at instant.Instant) int64 { return at.Sec + 60*int64(at.Offset) }
+
+// firstUnsaid returns the first row in which some times say what the fuller ones do not, or -1. A date
+// is said by a time on that day, and a time without a zone by the same reading of the clock in any zone.
+func firstUnsaid(some, fuller *Times) int {
+	isSaid := func(a, full instant.Instant) bool {
+		switch gap := wallSeconds(full) - a.Sec; {
+		case a.Form&instant.DateOnly != 0:
+			return gap >= 0 && gap < 24*3600
+		case full.Form&instant.DateOnly != 0:
+			return false
+		case a.Form&instant.Zoneless != 0:
+			return gap == 0 && a.Nsec == full.Nsec || gap > 0 && gap < 60 && a.Sec%60 == 0 || gap == 0 && a.Nsec == 0
+		}
+		return full.Form&instant.Zoneless == 0 && a.Sec == full.Sec && (a.Nsec == full.Nsec || a.Nsec == 0) &&
+			(a.Offset == full.Offset || a.Offset == 0)
+	}
+	for row, start := range some.Starts {
+		hasEnd, fullerHasEnd := some.Ends != nil && some.IsInterval[row], fuller.Ends != nil && fuller.IsInterval[row]
+		if !isSaid(start, fuller.Starts[row]) || hasEnd && (!fullerHasEnd || !isSaid(some.Ends[row], fuller.Ends[row])) {
+			return row
+		}
+	}
+	return -1
+}
+
+// isLocalTimeOf reports whether some times could be the local ones for others that have a zone.
+func isLocalTimeOf(local, zoned *Times) bool {
+	const quarterHour, farthest = 900, 14 * 3600
+	for row, at := range local.Starts {
+		other := zoned.Starts[row]
+		gap := wallSeconds(at) - other.Sec
+		if at.Form&instant.DateOnly != 0 { // the local date, which may start that much earlier
+			gap = min(gap+24*3600, max(gap, 0)) / quarterHour * quarterHour
+		}
+		isSameMoment := at.Form&instant.Zoneless == 0 && at.Sec == other.Sec
+		if other.Form&instant.Zoneless != 0 || !isSameMoment && (at.Form&instant.Zoneless == 0 || gap%quarterHour != 0 ||
+			max(gap, -gap) > farthest) {
+			return false
+		}
+	}
+	return true
+}
