@@ -375,24 +375,25 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 		return nil, err
 	}
 	b.noteSharedCells(features)
-	properties, columns := feature{name: KeyProperty, stride: 1}, make([]column, len(measured))
-	for i, c := range measured {
+	properties := feature{name: KeyProperty, stride: 1}
+	for _, c := range measured {
 		property, err := b.propertyOf(c)
-		if err == nil {
-			columns[i], err = b.results(c)
-		}
 		if err != nil {
 			return nil, err
 		}
 		properties.values.add(property)
 	}
 	if slices.ContainsFunc(measured, table.Column.IsSparse) {
-		return b.sparse(features, properties.values, columns, count), nil
+		return b.sparse(features, properties.values, count)
 	}
-	var results column
-	for line := range lines {
-		for i := range columns {
-			results.addOf(columns[i].at(line), count)
+	results := column{numbers: make([]float64, count)}
+	for i, c := range measured {
+		own, err := b.results(c)
+		if err != nil {
+			return nil, err
+		}
+		for line := range lines {
+			results.numbers[line*len(measured)+i] = results.entryFor(own.at(line))
 		}
 	}
 	for i := range features {
@@ -402,9 +403,15 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 }
 
 // sparse is the end of wide for a table in which some cells stand for no row.
-func (b *csvBuilder) sparse(features []feature, properties column, columns []column, count int) *Ilist {
+func (b *csvBuilder) sparse(features []feature, properties column, count int) (l *Ilist, err error) {
 	var results column
 	measured := b.byRole[table.RoleMeasured]
+	columns := make([]column, len(measured))
+	for i, c := range measured {
+		if columns[i], err = b.results(c); err != nil {
+			return nil, err
+		}
+	}
 	lines, propertyKeys := make([]uint32, 0, count), make([]uint32, 0, count) // of each result
 	for line := range b.source.Rows() {
 		for i := range measured {
@@ -421,7 +428,7 @@ func (b *csvBuilder) sparse(features []feature, properties column, columns []col
 	for i := range features {
 		features[i] = features[i].withoutUnused(count)
 	}
-	return new(Ilist).with(features, results)
+	return new(Ilist).with(features, results), nil
 }
 
 // countResults counts the rows of a wide table before any is made, so that the limit refuses

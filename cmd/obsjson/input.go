@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -31,8 +32,17 @@ type document struct {
 // input is an open file, or standard input.
 type input struct {
 	*bufio.Reader
-	name  string
-	isCSV bool
+	source io.Reader
+	name   string
+	isCSV  bool
+}
+
+// Stat lets a reader of the whole input learn its size beforehand.
+func (in input) Stat() (fs.FileInfo, error) {
+	if file, ok := in.source.(*os.File); ok {
+		return file.Stat()
+	}
+	return nil, errors.ErrUnsupported
 }
 
 // eachInput opens the inputs in turn, and puts an input's name before its error.
@@ -55,7 +65,7 @@ func (j *job) useInput(path string, use func(input) error) error {
 		defer func() { _ = file.Close() }() // it was only read
 		source, name = file, path
 	}
-	in := input{Reader: bufio.NewReader(source), name: name}
+	in := input{Reader: bufio.NewReader(source), source: source, name: name}
 	err := j.detect(&in)
 	if err == nil {
 		err = use(in)

@@ -65,10 +65,10 @@ func isPlaceholder(cell []byte) bool {
 		return false
 	case string(cell) == "M" || string(cell) == "MM" || string(cell) == `\N`: // in lower case they are units
 		return true
-	case len(bytes.Trim(cell, "-–—−*?.,/_# ")) == 0:
+	case !isDigit(cell[0]) && cell[0]|0x20-'a' >= 26 && len(bytes.Trim(cell, "-–—−*?.,/_# ")) == 0:
 		return true
 	}
-	return strings.IndexByte("mnuMNU-<(#", cell[0]) >= 0 && placeholderWords.has(plainWord(string(cell)))
+	return strings.IndexByte("mnuMNU-<(#", cell[0]) >= 0 && !bytes.ContainsAny(cell, "0123456789") && placeholderWords.has(plainWord(string(cell)))
 }
 
 // isSpreadsheetError is true of "#REF!", "#N/A", and the "####" of a column that was too narrow.

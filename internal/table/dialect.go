@@ -60,7 +60,7 @@ func bestHead(start scanner, blocks []block, options *Options) (best *head, err 
 		}
 		h, fault := headAbove(b, start, options)
 		switch {
-		case errors.Is(fault, syntax.ErrLimit) && b.blanks == 0:
+		case fault != nil && errors.Is(syntax.AsFault(fault).Err, syntax.ErrLimit) && b.blanks == 0:
 			return nil, fault
 		case fault == nil && (best == nil || slices.Compare(h.dialectRank(), best.dialectRank()) > 0):
 			best = h

@@ -1,6 +1,9 @@
 package table
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // This file judges a column as a whole: whether it holds numbers, and with which decimal mark.
 
@@ -137,7 +140,7 @@ func (r *Table) profile(column int) *numberProfile {
 func (r *Table) findDecimalCommas() bool {
 	commas := false
 	for i, role := range r.roles {
-		if role == RoleIgnored || role == RoleTime || role == RolePlace || r.headers[i].mark != "" {
+		if slices.Contains([]Role{RoleIgnored, RoleTime, RolePlace, RoleProperty, RoleUnit}, role) || r.headers[i].mark != "" {
 			continue
 		}
 		if p := r.profile(i).numeric(); !p.hasWords() && p.asPoint != p.asComma {

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 	"unicode/utf8"
 
@@ -19,12 +20,33 @@ import (
 )
 
 // readAtMost reads to the end, and stops as soon as the limit on size is passed.
-func readAtMost(r io.Reader, limits syntax.Limits) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, int64(limits.MaxBytes)+1))
+func readAtMost(r io.Reader, limits syntax.Limits) (data []byte, err error) {
+	limited := io.LimitReader(r, int64(limits.MaxBytes)+1)
+	if size := likelySize(r); size > 0 && size <= int64(limits.MaxBytes) {
+		// A buffer that grows as it fills takes over twice the memory.
+		buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		_, err = buffer.ReadFrom(limited)
+		data = buffer.Bytes()
+	} else {
+		data, err = io.ReadAll(limited)
+	}
 	if err == nil && len(data) > limits.MaxBytes {
 		err = limits.TooLarge()
 	}
 	return data, err
+}
+
+// likelySize returns the size of a file, or of a reader of bytes in memory, and else 0.
+func likelySize(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case interface{ Stat() (fs.FileInfo, error) }:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return 0
 }
 
 const encodingHint = "save it as UTF-8, or name its encoding (CSVReadOptions.Encoding, --encoding)"
