@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode"
@@ -254,6 +255,10 @@ func (j *job) readCSV(in input) (*obsjson.Observation, error) {
 	o, notes, err := obsjson.ReadCSV(in, &options)
 	if options.Progress != nil {
 		say(j.stderr, "\r\x1b[K")
+	}
+	const manyRows = 1 << 20
+	if err == nil && o.Len() > manyRows {
+		debug.FreeOSMemory() // the text is now garbage, and the output would otherwise come on top of it
 	}
 	j.note(notes)
 	return o, err

@@ -30,7 +30,7 @@ func (b *block) hasTime() bool { return b.shape(b.anchor).isTime() }
 
 // matches reports whether a record is beyond doubt one of the rows.
 func (b *block) matches(width int, cells []shape) bool {
-	if width < b.width || b.anchor < 0 || b.anchor >= len(cells) {
+	if width < b.width || width > b.width && !b.hasTime() && b.blanks == 0 || b.anchor < 0 || b.anchor >= len(cells) {
 		return false
 	}
 	fitting, others := 0, 0

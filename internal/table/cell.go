@@ -117,6 +117,7 @@ const (
 	shapes
 )
 
+func (s shape) isEmpty() bool   { return s == shapeEmpty }
 func (s shape) isTyped() bool   { return s >= shapeNumber }
 func (s shape) isNumeric() bool { return s == shapeNumber || s == shapeDigits }
 func (s shape) isTime() bool    { return s == shapeClock || s == shapeDate }

@@ -96,13 +96,21 @@ func splitDate(cell []byte) (date, clock []byte) {
 	return cell, nil
 }
 
-// monthStart reads "2018-01", "2018/1" or "2018-Jan" as the first day of that month.
+// monthStart reads "2018-01", "2018/1", "01/2018" or "Jan 2018" as the first day of that month.
 func monthStart(cell []byte) (instant.Instant, bool) {
-	if len(cell) < len("2018-1") || len(cell) > len("2018-September") || !isYear(cell[:4]) || cell[4] != '-' && cell[4] != '/' {
+	at := bytes.IndexAny(cell, "-/ ")
+	if at < 0 || len(cell) > len("September 2018") {
 		return instant.Instant{}, false
 	}
-	at, match := instant.Parse(string(cell[:4]) + "-" + twoWide(monthNumber(string(cell[5:]))) + "-01")
-	return at, match != instant.None && at.Form&instant.DateOnly != 0
+	year, month := cell[:at], cell[at+1:]
+	if !isYear(year) {
+		year, month = month, year
+	}
+	if !isYear(year) || cell[at] == ' ' && allDigits(month) {
+		return instant.Instant{}, false
+	}
+	start, match := instant.Parse(string(year) + "-" + twoWide(monthNumber(string(month))) + "-01")
+	return start, match != instant.None && start.Form&instant.DateOnly != 0
 }
 
 // isoDate respells a date as 2006-01-02, or returns "" if it is none in the given order.

@@ -15,9 +15,6 @@ func (r *Table) guesses() bool { return r.origin != ours }
 // placeRank says how surely a header or a key names the place, or is 0. A name outranks a number.
 func placeRank(h heading) int {
 	subject, rank := h.subject()
-	if len(h.words) == 1 && strings.HasSuffix(subject, "nummer") {
-		subject, rank = strings.TrimSuffix(subject, "nummer"), 1
-	}
 	if !placeWords.has(subject) || vocabulary("to from per").hasAny(h.words) || h.lastWord(1) == "of" {
 		return 0
 	}
@@ -130,7 +127,7 @@ func (r *Table) guessValue() {
 		return
 	}
 	value, needed := values[0], namesQuantities
-	if h := r.headers[value]; len(h.words) == 1 && !strings.HasPrefix(h.words[0], "conc") {
+	if isGenericValue(r.headers[value]) {
 		if needed = namesSeries; len(numbers) <= 1 {
 			needed = namesRepeat
 		}
@@ -138,6 +135,11 @@ func (r *Table) guessValue() {
 	if naming >= needed || units != nil && (len(numbers) <= 1 || slices.Contains(units, value+1)) {
 		r.roles[value] = RoleValue
 	}
+}
+
+// isGenericValue is true of a header such as "reading", which does not say what was measured.
+func isGenericValue(h heading) bool {
+	return h.role == RoleValue || len(h.words) == 1 && valueWords.has(h.words[0]) && !strings.HasPrefix(h.words[0], "conc")
 }
 
 // guessProperty finds the unit and the property of a long table.
@@ -155,8 +157,13 @@ func (r *Table) guessProperty() {
 	}
 	column, naming := r.propertyColumn(r.column(RoleUnit))
 	// A header such as "rain" says what was measured, unless a column clearly says it for each row.
-	if h := r.headers[value]; naming >= namesQuantities && len(r.options.Value) == 0 ||
-		naming > namesNothing && valueWords.has(h.lastWord(0)) && (len(h.words) == 1 || naming >= followsUnit) {
+	needed := followsUnit
+	if h := r.headers[value]; isGenericValue(h) {
+		needed = namesRepeat
+	} else if r.options.Value != "" && !valueWords.has(h.lastWord(0)) {
+		return
+	}
+	if naming >= needed {
 		r.roles[column] = RoleProperty
 	}
 }
@@ -211,13 +218,13 @@ func (r *Table) namingOf(column, unit int) naming {
 	h := r.headers[column]
 	subject, rank := h.subject()
 	isName := func(cell []byte) bool { return shapeOf(cell) == shapeWord && !spellsBoolean(cell) }
-	if h.mark != "" || !r.mostCells(column, isName) || r.hasGaps(column) || r.isFlag(column) || unitHeaderWords.hasAny(h.words) {
+	if h.mark != "" || !r.mostCells(column, isName) || r.isFlag(column) || unitHeaderWords.hasAny(h.words) {
 		return namesNothing
 	}
 	switch {
 	case propertyWords.has(subject):
 		return namesPropertyCodes + naming(rank-1)
-	case placeRank(h) > 0 || vocabulary("comment comments note notes remark remarks weather condition conditions event summary").hasAny(h.words):
+	case r.hasGaps(column) || placeRank(h) > 0 || vocabulary("comment comments note notes remark remarks weather condition conditions event summary").hasAny(h.words):
 		return namesNothing
 	case r.mostCells(column, func(cell []byte) bool { return quantityWords.hasAny(wordsOf(string(cell))) && len(cell) > 1 }):
 		return namesQuantities

@@ -189,7 +189,7 @@ func (f *headFinder) namesNumbers(c *candidate) bool {
 func (f *headFinder) isPlausible(c *candidate) bool {
 	filled := countFunc(c.names, func(name string) bool { return name != "" })
 	typed := countFunc(c.names, func(name string) bool { return shapeOf([]byte(name)).isTyped() })
-	isFull := filled*2 > len(f.block.shapes) || c.header.width == f.block.width && len(c.names) == f.block.width &&
+	isFull := filled*2 > len(f.block.shapes)-countFunc(f.block.shapes, shape.isEmpty) || c.header.width == f.block.width && len(c.names) == f.block.width &&
 		filled+1 == len(c.names)
 	hasTypedAnchor := f.block.anchor >= 0 && f.block.anchor < len(c.names) && f.block.hasTime() &&
 		shapeOf([]byte(c.names[f.block.anchor])).isTyped()

@@ -132,7 +132,7 @@ func (h *heading) classify() {
 	if h.mark != "" {
 		return
 	}
-	h.usualHeader, h.words = headerRoles[plainWord(h.title)], wordsOf(h.title)
+	h.usualHeader, h.words = headerRoles[plainWord(h.title)], splitCompounds(wordsOf(h.title))
 	if h.role == RoleAlt && !isMetres(h.unit) {
 		h.role = RoleNone // an altitude is in metres
 	}

@@ -76,7 +76,8 @@ func (r *Table) isAncillary(at int) bool {
 		return true
 	}
 	return !isUnit(h.unit) && (r.isIdentifier(at) || r.isFlag(at) || calendarWords.has(h.lastWord(0)) ||
-		calendarWords.has(plainWord(h.title)) || h.namesTime() && slices.Contains(h.words, "decimal") || zoneRank(h) > 0 || h.role == RolePlace)
+		calendarWords.has(plainWord(h.title)) || h.namesTime() && slices.Contains(h.words, "decimal") || zoneRank(h) > 0 || h.role == RolePlace ||
+		h.role == RoleTime && !h.lastResort)
 }
 
 // isIdentifier reports whether a column's cells are names, even where they are digits.
@@ -99,17 +100,18 @@ func (r *Table) isIdentifier(at int) bool {
 // isCounter reports whether a column numbers the rows. Most headers need the cells to show it, for
 // NO is also a gas, and an index that of UV.
 func (r *Table) isCounter(at int) bool {
+	const enoughRows = 5
 	h := r.headers[at]
+	isNamed := ordinalWords.has(plainWord(h.title))
 	switch {
-	case h.title == "#" || len(h.words) > 0 && counterWords.has(h.words[0]) && r.holdsIntegers(at) && (len(h.words) == 1 || allDigits(h.words[1])):
+	case h.title == "#", counterWords.has(strings.TrimRight(plainWord(h.title), "0123456789")) && r.holdsIntegers(at):
 		return true
 	case isUnit(h.unit):
 		return false
-	case vocabulary("no nr n num number index idx i line entry scan sample counter").has(plainWord(h.title)):
-		return r.countsRows(at)
+	case r.Rows() < enoughRows:
+		return isNamed && at == 0 && r.countsRows(at)
 	}
-	const enoughRows = 5
-	return at == 0 && r.Rows() >= enoughRows && r.column(RoleTime) > 0 && r.countsRows(at)
+	return (isNamed || at == 0 && r.column(RoleTime) > 0) && r.countsRows(at)
 }
 
 // isFlag reports whether a column grades the measurements.

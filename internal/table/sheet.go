@@ -89,7 +89,7 @@ func (t *sheet) readRows(limits syntax.Limits, progress func(float64)) error {
 		if err := cmp.Or(rows.footer, err); err != nil {
 			return err
 		}
-		if !isPlain && t.block != nil && t.block.namesTimeIn(t.texts(&r)) {
+		if !isPlain && t.block != nil && t.block.isHeader(t.texts(&r)) {
 			return r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset,
 				"found a header that differs from the one on line %d; put each table in a file of its own", t.header.line))
 		}
@@ -180,6 +180,9 @@ func (t *rowReader) setAside(r *record, followsBlank bool, quoteFault error) boo
 	case isRow || t.Rows() == 0:
 		return false
 	case t.footer != nil:
+		if countFunc(cells, shape.isTyped) > 1 { // another table, which must not pass for notes
+			return false
+		}
 	case t.isFooter(r, cells, followsBlank):
 		t.footer = cmp.Or(quoteFault, t.widthFault(r))
 	default:

@@ -33,6 +33,7 @@ func (f *headFinder) sortLinesBelow() error {
 		case b.anchor < 0 || len(f.options.Columns) > 0 && f.options.HeaderLine == 0:
 			return nil
 		case b.isTypesRow(cells), slices.Equal(cells, f.names):
+		case b.hasTime() && b.lacksKey(cells) && strings.Trim(strings.Join(cells, ""), "-[]()") == "": // no column has a unit
 		case f.units == nil && b.isUnitsRow(cells):
 			f.units = cells
 		case isComment && !slices.ContainsFunc(s.shapesOf(&r), shape.isTyped):
@@ -106,6 +107,12 @@ func (b *block) lacksKey(cells []string) bool {
 // namesTimeIn reports whether a row has a word such as "Date" where the rows of data have their time.
 func (b *block) namesTimeIn(cells []string) bool {
 	return b.hasTime() && b.anchor < len(cells) && parseHeader(cells[b.anchor]).namesTime()
+}
+
+// isHeader reports whether a row among the data can only be the header of another table.
+func (b *block) isHeader(cells []string) bool {
+	return b.namesTimeIn(cells) || b.shape(0).isNumeric() && b.shape(1).isTyped() && len(cells) > 1 &&
+		!slices.ContainsFunc(cells, func(cell string) bool { return shapeOf([]byte(cell)) != shapeWord })
 }
 
 // columnFormat matches a width and a type, such as 15s or 14n.

@@ -7,6 +7,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -148,8 +149,8 @@ func (r *Table) AtHeader(fault *syntax.Fault) error {
 
 // NoResults is the fault of a wide table in which no column was taken for a property.
 func (r *Table) NoResults() error {
-	return r.headerError(0, "found no numeric column to take results from among %s; name one (%s)",
-		syntax.QuoteAll(r.names), roleNames[RoleValue].option)
+	return r.headerError(0, "found no numeric column to take results from among %s; %s", syntax.QuoteAll(r.names),
+		cmp.Or(r.unitsNote(), "name one ("+roleNames[RoleValue].option+")"))
 }
 
 // refusef is a fault that has no place in the file, such as one of the options.

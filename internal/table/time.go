@@ -126,10 +126,8 @@ func (r *Table) eachPeriod(s *stamp, isOptional bool, use func(row int, p period
 }
 
 func (r *Table) noTimeError(s *stamp, row int, text []byte) error {
-	const earliestSerial, latestSerial = 10000, 80000 // the years 1927 and 2119
 	column := s.columns[0]
-	if days, ok := looseNumber(string(r.cell(row, column))); ok && days > earliestSerial && days < latestSerial &&
-		r.options.TimeLayout == "" {
+	if isSerialDay(r.cell(row, column)) && r.options.TimeLayout == "" {
 		return r.cellError(row, column, "expected a time; if that is a spreadsheet's count of days, say so "+
 			"(CSVReadOptions.TimeLayout, --time-layout excel)")
 	}

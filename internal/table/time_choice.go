@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/instant"
@@ -11,31 +10,24 @@ import (
 // This file chooses among several sources of the time. Those that agree are one. Of two that do not, the
 // weaker stays in the table as features; if neither is weaker, the user must choose.
 
-func (r *Table) chooseTime(sources []timeSource) (err error) {
-	if len(sources) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(sources, func(a, b timeSource) int { return cmp.Compare(b.rank, a.rank) })
-	if r.time = sources[0]; len(sources) == 1 && (r.time.rank != rankGappy || len(r.options.Time) > 0 || r.isMostlyFilled(r.time.start.columns[0])) {
-		return nil
-	}
-	if r.time.rank == rankGappy { // dates in a few rows, such as those of a calibration
-		r.time = timeSource{}
-		for i := range sources {
-			r.keepAsFeatures(&sources[i])
-		}
-		return nil
-	}
-	if r.times, err = r.readTimes(&r.time); err != nil {
-		return err
-	}
-	for i := 1; i < len(sources); i++ {
-		if err := r.reconcile(&sources[i], sources[i].rank == sources[0].rank); err != nil {
-			return err
+func (r *Table) chooseTime(sources []timeSource) error {
+	slices.SortStableFunc(sources, func(a, b timeSource) int { return b.strength() - a.strength() })
+	for i := range sources {
+		switch other := &sources[i]; {
+		case other.rank == rankGappy, i > 0 && other.rank == rankCalendar:
+			r.keepAsFeatures(other)
+		case i == 0:
+			r.time = *other
+		default:
+			if err := r.reconcile(other, other.strength() == sources[0].strength()); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
+
+func (s *timeSource) strength() int { return 2*int(s.rank) + rankOf(!s.hasGaps) }
 
 func (r *Table) keepAsFeatures(source *timeSource) {
 	for _, column := range source.columns() {
@@ -44,10 +36,11 @@ func (r *Table) keepAsFeatures(source *timeSource) {
 }
 
 // reconcile compares the chosen source with another, and takes that instead if it agrees and says more.
-func (r *Table) reconcile(other *timeSource, isRival bool) error {
-	if other.rank <= rankCalendar {
-		r.keepAsFeatures(other)
-		return nil
+func (r *Table) reconcile(other *timeSource, isRival bool) (err error) {
+	if r.times == nil {
+		if r.times, err = r.readTimes(&r.time); err != nil {
+			return err
+		}
 	}
 	times, err := r.readTimes(other)
 	if err != nil {

@@ -28,13 +28,14 @@ type stamp struct {
 type timeSource struct {
 	start, end stamp // the end has no columns unless they are separate ones
 	rank       sourceRank
+	hasGaps    bool // it then yields to another of its rank
 }
 
 // sourceRank says how strong a claim a source has to be the time.
 type sourceRank uint8
 
 const (
-	rankGappy    sourceRank = iota // some rows have no such time
+	rankGappy    sourceRank = iota // most rows have no such time
 	rankCalendar                   // a year, or a year and a month, which usually repeat a part of the time
 	rankEvent                      // when the record was changed, say
 	rankDate
@@ -60,7 +61,7 @@ func (r *Table) hasTime() bool { return r.time.start.columns != nil }
 // only near the other parts, and over cells that fit: "mm" is a month, a minute, or rain.
 var partAliases = [len(timeParts)]vocabulary{
 	"year yr yyyy yy jahr annee année an ano año aaaa jaar år 年", "month mo mon mm m monat mois mes maand 月",
-	"day dd dy d tag jour dia día dag 日", "hour hh hr h hhmm time stunde heure hora uur 時 时",
+	"day date dd dy d tag jour dia día dag 日", "hour hh hr h hhmm time stunde heure hora uur 時 时",
 	"minute mm mn min mi minuto 分", "second ss sec s 秒",
 }
 
@@ -97,9 +98,9 @@ func (r *Table) namedSource(columns []int) []timeSource {
 		return s
 	}
 	if half := len(columns) / 2; len(columns)%2 == 0 && r.Rows() > 0 && r.holdsDates(columns[0]) && r.holdsDates(columns[half]) {
-		return []timeSource{{start: stampOf(columns[:half:half]), end: stampOf(columns[half:])}}
+		return []timeSource{{start: stampOf(columns[:half:half]), end: stampOf(columns[half:]), rank: rankUsual}}
 	}
-	return []timeSource{{start: stampOf(columns)}}
+	return []timeSource{{start: stampOf(columns), rank: rankUsual}}
 }
 
 // findStamps returns a source for the parts of a date, and for each column of dates with its clock.
@@ -109,7 +110,7 @@ func (r *Table) findStamps() (sources []timeSource) {
 		for _, column := range s.columns {
 			r.roles[column] = RoleTime
 		}
-		sources = append(sources, timeSource{start: s, rank: rank})
+		sources = append(sources, timeSource{start: s, rank: rank, hasGaps: r.hasGaps(s.columns[0])})
 	}
 	parts := r.dateParts()
 	for _, column := range parts.columns {
@@ -134,11 +135,14 @@ func (r *Table) findStamps() (sources []timeSource) {
 		return sources
 	}
 	// With nothing better, a usual header is the time whatever it holds, so that its fault is reported.
-	for _, column := range r.candidates(RoleTime) {
-		if !r.isEmpty(column) || sources == nil {
-			claim(stamp{columns: []int{column}, dateColumns: 1}, rankUsual)
-			break
-		}
+	column := firstOf(r.candidates(RoleTime))
+	if column < 0 && r.guesses() {
+		column = firstOf(r.bestColumns(func(i int) int {
+			return rankOf((r.headers[i].namesTime() || r.options.TimeLayout == "excel") && r.mostCells(i, isSerialDay))
+		}))
+	}
+	if column >= 0 && (sources == nil || !r.isEmpty(column) && !r.headers[column].lastResort) {
+		claim(stamp{columns: []int{column}, dateColumns: 1}, rankUsual)
 	}
 	return sources
 }
@@ -150,7 +154,7 @@ func (r *Table) rankStamp(s *stamp) sourceRank {
 		return rankLastResort
 	case h.role == RoleTime:
 		return rankUsual
-	case r.hasGaps(first):
+	case !r.isMostlyFilled(first):
 		return rankGappy
 	case eventWords.hasAny(h.words):
 		return rankEvent
@@ -219,8 +223,11 @@ func (r *Table) hasTimeOfDay(column int) bool {
 func (r *Table) clockNear(date int) []int {
 	clock := r.nearest(date, func(column int) bool {
 		h := r.headers[column]
-		if h.role == RoleTime { // only under a usual header are digits alone a clock, such as 0815
-			return r.mostCells(column, func(cell []byte) bool { return isClock(cell) || isClockDigits(cell) })
+		if h.role == RoleTime && !strings.Contains(plainWord(h.title), "date") && !h.lastResort { // only under a usual header are digits alone a clock, such as 0815
+			return r.mostCells(column, func(cell []byte) bool {
+				_, isFraction := dayFraction(cell)
+				return isClock(cell) || isClockDigits(cell) && !isSerialDay(cell) || isFraction && r.options.TimeLayout == "excel"
+			})
 		}
 		isNear := distance(date, column) <= 3 || h.namesTime() && len(h.words) <= 3
 		return (h.role == roleHour || r.guesses() && isNear && !eventWords.hasAny(h.words) && !r.hasGaps(column)) &&

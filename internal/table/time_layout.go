@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -74,30 +75,43 @@ func orderParser(order dateOrder) timeParser {
 // excelEpoch is day 0 of a spreadsheet, in days since 1970.
 const excelEpoch = -25569
 
-// excelParser reads a count of days, perhaps followed by a clock from another column. Spreadsheets print
-// few decimals, so the time is rounded to the second unless there are enough for milliseconds.
+// isSerialDay is true of a spreadsheet's count of days from 1954 to 2064.
+func isSerialDay(cell []byte) bool {
+	days, ok := looseNumber(string(cell))
+	return ok && days > 20000 && days < 60000 && cell[0] != '0'
+}
+
+// excelParser reads a count of days, perhaps followed by a clock or a fraction of a day from another column.
 func excelParser(text []byte) (instant.Instant, bool) {
-	const firstSoundDay, lastDay, decimalsOfMilliseconds = 61, 2958465, 9 // before March 1900 Excel is a day out
+	const firstSoundDay, lastDay = 61, 2958465 // before March 1900 Excel is a day out
 	count, clock, _ := bytes.Cut(text, []byte{' '})
-	days, ok := quickNumber(count, '.')
-	if !ok {
-		days, ok = quickNumber(count, ',')
+	if mark := bytes.IndexAny(count, ".,"); mark >= 0 && len(clock) == 0 {
+		count, clock = count[:mark], count[mark:]
 	}
-	if !ok || days < firstSoundDay || days >= lastDay {
+	days, err := strconv.Atoi(string(count))
+	if err != nil || days < firstSoundDay || days >= lastDay {
 		return instant.Instant{}, false
 	}
-	whole, fraction := math.Modf(days)
-	day := instant.Instant{Sec: (int64(whole) + excelEpoch) * 86400, Form: instant.DateOnly | instant.Zoneless}
-	mark := bytes.IndexAny(count, ".,")
-	if mark < 0 || len(clock) > 0 {
-		at, ok := atClock(day, clock)
-		return at, ok && fraction == 0
+	day := instant.Instant{Sec: (int64(days) + excelEpoch) * 86400, Form: instant.DateOnly | instant.Zoneless}
+	if ms, ok := dayFraction(clock); ok {
+		return instant.Instant{Sec: day.Sec + ms/1000, Nsec: int32(ms%1000) * 1e6, Form: instant.Zoneless}, true
 	}
-	milliseconds := int64(math.Round(fraction*86400)) * 1000
-	if len(count)-mark > decimalsOfMilliseconds {
-		milliseconds = int64(math.Round(fraction * 86400e3))
+	return atClock(day, clock)
+}
+
+// dayFraction reads 0.25 or .25 as milliseconds since midnight. Spreadsheets often print few decimals, so it
+// rounds to the second unless there are enough for milliseconds.
+func dayFraction(text []byte) (milliseconds int64, ok bool) {
+	const enoughDecimals = 9
+	text = bytes.TrimPrefix(text, []byte{'0'})
+	if len(text) == 0 || text[0] != '.' && text[0] != ',' || !allDigits(text[1:]) {
+		return 0, false
 	}
-	return instant.Instant{Sec: day.Sec + milliseconds/1000, Nsec: int32(milliseconds%1000) * 1e6, Form: instant.Zoneless}, true
+	fraction, _ := looseNumber(string(text))
+	if len(text) > enoughDecimals {
+		return int64(math.Round(fraction * 86400e3)), true
+	}
+	return 1000 * int64(math.Round(fraction*86400)), true
 }
 
 // isLongNumber is true of 9 to 13 digits, with perhaps a minus and a fraction.

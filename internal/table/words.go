@@ -59,7 +59,7 @@ const (
 	// calendarWords end the header of a number that counts time, such as "decimal date".
 	calendarWords vocabulary = "date datum doy jday julian week weekday dayofyear"
 
-	placeWords      vocabulary = "station stations site location place stn staid standort stationsname stationsnamn poste estacion"
+	placeWords      vocabulary = "station stations site location place stn staid standort poste estacion"
 	longitudeWords  vocabulary = "longitude lon lng long longitud longitudine geolaenge länge"
 	latitudeWords   vocabulary = "latitude lat latitud latitudine geobreite breite"
 	altitudeWords   vocabulary = "altitude alt alti ele elevation elev asl stationshoehe stationshöhe höhe"
@@ -83,13 +83,15 @@ const (
 	// bearingWords name numbers that are often written with leading zeros, though they identify nothing.
 	bearingWords vocabulary = "wd wdir dd dir direction bearing heading course"
 
-	nameWords       vocabulary = "name label desc description title"
+	nameWords       vocabulary = "name namn label desc description title"
 	identifierWords vocabulary = "id code identifier cd uuid serial sn"
 	// numberWords end an identifier only after something that has one: "site no", but not "particle number".
-	numberWords   vocabulary = "no nr num number abbr"
+	numberWords   vocabulary = "no nr num number nummer abbr"
 	numberedWords vocabulary = "serial sensor device logger sample record rec row line entry sequence scan run cast " +
 		"channel model version"
 	counterWords vocabulary = "record recno recnum rownum row seq sequence unnamed"
+	// ordinalWords mark a counter only over cells that count.
+	ordinalWords vocabulary = "no nr n num number index idx i line entry scan sample counter"
 	flagWords    vocabulary = "flag flags qc qa qf qcflag qualifier"
 	// gradeWords mark a flag only over whole numbers, since QN is also the net radiation.
 	gradeWords vocabulary = "qn quality status validity valid verification ind kvalitet qualitaet qualität qualite " +
@@ -125,6 +127,24 @@ func wordsOf(name string) (words []string) {
 func startsWord(name []rune, i int) bool {
 	return unicode.IsDigit(name[i]) != unicode.IsDigit(name[i-1]) ||
 		unicode.IsUpper(name[i]) && (unicode.IsLower(name[i-1]) || i+1 < len(name) && unicode.IsLower(name[i+1]))
+}
+
+// splitCompounds cuts in two the words that have no case or mark to show the cut, as "STARTTIME" and "sitelat".
+func splitCompounds(words []string) (split []string) {
+	const shortest = 3
+	const firsts = startWords + " " + endWords + " " + placeWords + " date time datetime timestamp air"
+	const seconds = startWords + " " + endWords + " " + longitudeWords + " " + latitudeWords + " " + nameWords + " " +
+		"date time datetime utc code number nummer pollutant"
+	for _, word := range words {
+		for cut := shortest; cut <= min(len(word)-shortest, len("timestamp")) && word != "datetime"; cut++ {
+			if firsts.has(word[:cut]) && seconds.has(word[cut:]) {
+				split, word = append(split, word[:cut]), word[cut:]
+				break
+			}
+		}
+		split = append(split, word)
+	}
+	return split
 }
 
 // isUnit reports whether a text reads as a unit of measure, such as "W/m^2", "deg C" or "[°C]".
