@@ -22,18 +22,29 @@ func readCSV(t *testing.T, text string, options *csvOptions) (*obsjson.Observati
 	return o, strings.Join(notes, "\n")
 }
 
-func zone(name string) *time.Location {
-	location, err := time.LoadLocation(name)
+var paris = func() *time.Location {
+	location, err := time.LoadLocation("Europe/Paris")
 	if err != nil {
 		panic(err)
 	}
 	return location
-}
+}()
 
-var csvReadings = []struct {
+// csvReading is a table, its rows as the function table prints them, and a part of its notes.
+type csvReading struct {
 	text, rows, note string
 	options          csvOptions
-}{
+}
+
+func (c *csvReading) check(t *testing.T) {
+	t.Helper()
+	o, notes := readCSV(t, c.text, &c.options)
+	require.Equal(t, c.rows, table(&o.Ilist), c.text)
+	require.Contains(t, notes, c.note, c.text)
+	requireRoundTrips(t, o)
+}
+
+var csvReadings = []csvReading{
 	{text: "Site,Date.UTC,Parameter,UNIT,Value,country\nA,2026-03-02 08:00:00+01:00,no2,ppb,-4.5,NA\n" +
 		"B,2026-03-02,o3,,,FR\n",
 		rows: "NA 2026-03-02T08:00:00+01:00 A {prp:no2,unit:ppb} -4.5; FR 2026-03-02 B {prp:o3} null",
@@ -65,7 +76,7 @@ var csvReadings = []struct {
 	{text: "place,value\n\xcc\xe8\xf0,1\n", rows: "Мир 1", options: csvOptions{Encoding: "CP1251"}},
 	{text: "year,month,day,hour,t\n2026,3,2,8,1\n", rows: "2026-03-02T08:00:00 {prp:t} 1", note: "without a zone"},
 	{text: "year,month,day,hour,minute,t\n2026,7,2,8,5,1\n", rows: "2026-07-02T08:05:00+02:00 {prp:t} 1",
-		options: csvOptions{Zone: zone("Europe/Paris")}},
+		options: csvOptions{Zone: paris}},
 	{text: "Time,Date,t\n8:05 PM,3/13/26,1\n", rows: "2026-03-13T20:05:00 {prp:t} 1"},
 	{text: "date,hour,t\n2026-03-02,24,1\n2026-03-02,7,2\n",
 		rows: "2026-03-03T00:00:00 {prp:t} 1; 2026-03-02T07:00:00 {prp:t} 2"},
@@ -81,10 +92,13 @@ var csvReadings = []struct {
 
 func TestCSVReadings(t *testing.T) {
 	for _, c := range csvReadings {
-		o, notes := readCSV(t, c.text, &c.options)
-		require.Equal(t, c.rows, table(&o.Ilist), c.text)
-		require.Contains(t, notes, c.note)
-		requireRoundTrips(t, o)
+		c.check(t)
+	}
+}
+
+func checkReadings(t *testing.T, readings map[string]csvReading) {
+	for name, c := range readings {
+		t.Run(name, c.check)
 	}
 }
 
@@ -98,6 +112,11 @@ func TestCSVDateSpellings(t *testing.T) {
 		"Mon, 02 Mar 2026 08:05:09 GMT": "2026-03-02T08:05:09Z",
 		"2026-03-02 08:05:09 +0100":     "2026-03-02T08:05:09+01:00", "20260302080509": "2026-03-02T08:05:09",
 		"2026-03-02 08:05:09 UTC": "2026-03-02T08:05:09Z", "1772438709": "2026-03-02T08:05:09Z",
+		"202603020805": "2026-03-02T08:05:00", "2026030208": "2026-03-02T08:00:00", "20260302:0805": "2026-03-02T08:05:00",
+		"13/03/2026 18.05.09": "2026-03-13T18:05:09", "2026-03-02 7 PM": "2026-03-02T19:00:00",
+		"2026:03:02 08:05:09": "2026-03-02T08:05:09", "2026年3月2日": "2026-03-02", "2026-061": "2026-03-02",
+		"3/13/2026 8:05 p EDT": "2026-03-13T20:05:00-04:00", "2026-03-02 08h05 GMT+2": "2026-03-02T08:05:00+02:00",
+		"2026-02": "[[2026-02-01,2026-03-01]]", "Dec 2026": "[[2026-12-01,2027-01-01]]",
 		"1772438709250":        "2026-03-02T08:05:09.25Z",
 		"1772438709.123456789": "2026-03-02T08:05:09.123456789Z",
 	} {
@@ -158,9 +177,9 @@ var csvRefusals = []struct {
 	{text: "year,month,day,t\n2022,13,1,1\n", line: 2, column: 1, cause: `makes "2022-13-01"`},
 	{text: "date,t\n2022-08-02,1\n,2\n", line: 3, column: 1, cause: "never given one by default"},
 	{text: "date,t\n2026-10-25 02:30,1\n", line: 2, column: 1, cause: "occurs 2 times",
-		options: csvOptions{Zone: zone("Europe/Paris")}},
+		options: csvOptions{Zone: paris}},
 	{text: "date,t\n2026-03-29 02:30,1\n", line: 2, column: 1, cause: "occurs 0 times",
-		options: csvOptions{Zone: zone("Europe/Paris")}},
+		options: csvOptions{Zone: paris}},
 	{text: "date,flow\n2022-08-02,12\n2022-08-03,\"1,234\"\n", line: 3, column: 2,
 		cause: `in "flow", found "1,234": it is unclear whether that marks decimals or thousands; name the decimal ` +
 			`mark (CSVReadOptions.Decimal, --decimal)`},
@@ -172,6 +191,40 @@ var csvRefusals = []struct {
 	{text: "property,value\nt,1\n,2\n", line: 3, column: 1, cause: "name of a property"},
 	{text: "location:json,value\n[1],2\n", line: 2, column: 1, cause: "a position"},
 	{text: "x:property\n1\n", line: 1, column: 1, cause: "no property"},
+	{text: "time,timestamp,t\n2022-08-02 10:00,2022-08-02 10:07,1\n", line: 2, column: 2,
+		cause: `the time in "timestamp" is 2022-08-02T10:07:00, but in "time" it is 2022-08-02T10:00:00; choose ` +
+			`(CSVReadOptions.Time, --time)`},
+	{text: "Date,Year,Month,Day,t\n2022-08-02,2022,8,3,1\n", line: 2, column: 2, cause: "--time"},
+	{text: "When,t\nUTC,K\n44775.5,1\n", line: 3, column: 1, cause: "--time-layout excel"},
+	{text: "date,t\n60,1\n", line: 2, column: 1, cause: "like the others", options: csvOptions{TimeLayout: "excel"}},
+	{text: "date,t\n2026-10-25 01:30,1\n2026-10-25 02:30,1\n2026-10-25 03:30,1\n", line: 3, column: 1,
+		cause: "occurs 2 times", options: csvOptions{Zone: paris}},
+	{text: "date,t\n2026-10-25 01:30,1\n" + strings.Repeat("2026-10-25 02:30,1\n", 3), line: 3, column: 1,
+		cause: "occurs 2 times", options: csvOptions{Zone: paris}},
+	{text: "Logger 7\nzz,a,b\noops,1,2\n2022-08-02,1,2\n", line: 3, column: 1, cause: "like the others"},
+	{text: "zz,a,b\n2022-13-45,1,2\n2022-08-02,1,2\n2022-08-03,1,2\n", line: 2, column: 1, cause: "like the others"},
+	{text: "zz,a,b\n2022-08-01,1\n2022-08-02,1,2\n2022-08-03,1,2\n", line: 2, column: 3, cause: "found 2 cells"},
+	{text: "zz,a,b\nx,y,z\n2022-08-02,1,2\n", line: 2, column: 1, cause: "--units-line"},
+	{text: "date,a\n2022-08-02,1\n#REF!,2\n", line: 3, column: 1, cause: "like the others"},
+	{text: "date,a,b\n2022-08-02,1,2\nrestarted\n2022-08-03,1,2\n", line: 3, column: 1, cause: "no row"},
+	{text: "site,date,a\nLyon,2022-08-02,1\nLy", line: 3, column: 2, cause: "found 1 cells"},
+	{text: "date,a\n2022-08-02,1\n2022-08-03,1\n\ndate,b\n2022-08-02,1\n", line: 5, column: 1,
+		cause: "a file of its own"},
+	{text: "a,b,c,d\n" + strings.Repeat("1.5,2,3,4\n", 3) + "\nx,y\n1.5,2\n", line: 6, column: 1,
+		cause: "more rows below it"},
+	{text: "date,a\n" + strings.Repeat("2022-08-02,1\n", 21) + "\ndate,b,c\n" + strings.Repeat("2022-08-02,1,2\n", 30),
+		line: 2, column: 1, cause: "rows of another table"},
+	{text: "date,t\n2022-08-02,1.5\n2022-08-03,\"1,5\"\n2022-08-04,2.5\n", line: 3, column: 2, cause: "decimal mark '.'"},
+	{text: "date,p\n2022-08-02,900 W\n2022-08-03,1.2 kW\n", line: 1, column: 1, cause: `changes from "W" on line 3`},
+	{text: "lon,lat,value\n1,2,3\nno fix,2,3\n", line: 3, column: 1, cause: "a number as the longitude"},
+	{text: "parameter,a,b\nx,1,2\n", line: 1, column: 1, cause: "--value"},
+	{text: "2022-08-01,1\n2022-08-02,1,2\n2022-08-03,1,2\n", line: 1, column: 3, cause: "--columns",
+		options: csvOptions{Columns: []string{"date", "a", "b"}}},
+	{text: "a,b\n1,2\n", cause: "ends before line 9", options: csvOptions{HeaderLine: 9}},
+	{text: "\na,b\n1,2\n", cause: "line 1 is blank", options: csvOptions{HeaderLine: 1}},
+	{text: "a,b\n\n1,2\n", cause: "holds no units", options: csvOptions{UnitsLine: 2}},
+	{text: "a,b\n1,2\n", cause: "counted from 1", options: csvOptions{UnitsLine: -1}},
+	{text: "site,value\n\x81,1\n", cause: "line 2 has a byte", options: csvOptions{Encoding: "shift_jis"}},
 	{text: "site,station,t\na,b,1\n", line: 1, column: 2, cause: "--place"},
 	{text: "lon,t\n1,2\n", line: 1, column: 1, cause: "--lat"},
 	{text: "lat,t\n1,2\n", line: 1, column: 1, cause: "--lon"},
@@ -179,7 +232,7 @@ var csvRefusals = []struct {
 	{text: "a:json,a:text,value\n1,2,3\n", line: 1, column: 1, cause: "two columns give"},
 	{text: "a,b\n1,2\n", line: 1, column: 1, cause: `the columns are "a", "b"`, options: csvOptions{Place: "c"}},
 	{text: "a,b\n1,2\n", line: 1, column: 1, cause: "two roles", options: csvOptions{Place: "a", Value: "a"}},
-	{text: "1,2,3\n4,5,6\n", line: 1, column: 1, cause: "expected a header"},
+	{text: "1,2,3\n4,5,6\n", line: 1, column: 1, cause: "--columns"},
 	{text: "time,a,b\n2022-08-02,1,2\n2022-08-03,1\n", line: 3, column: 3, cause: "found 2 cells, expected 3"},
 	{text: "time,a\n2022-08-02,1\n2022-08-03,1\n2022-08-04,1,5\n", line: 4, column: 3,
 		cause: "found 3 cells, expected 2"},

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"maps"
+	"slices"
 	"testing"
 	"testing/iotest"
 
@@ -146,7 +148,8 @@ func FuzzStream(f *testing.F) {
 }
 
 func FuzzReadCSV(f *testing.F) {
-	for _, c := range csvReadings {
+	for _, c := range slices.Concat(csvReadings, slices.Collect(maps.Values(csvLayouts)),
+		slices.Collect(maps.Values(csvRoles)), slices.Collect(maps.Values(csvCells))) {
 		f.Add([]byte(c.text))
 	}
 	for _, c := range csvRefusals {
@@ -164,6 +167,12 @@ func FuzzReadCSV(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		// The length picks options that take other paths.
+		other := []csvOptions{{Zone: paris}, {HeaderLine: 2}, {UnitsLine: 2}, {Columns: []string{"date", "a", "b"}},
+			{TimeLayout: "excel"}, {Separator: ' '}, {Time: []string{"date,time"}}}
+		if _, _, err := obsjson.ReadCSV(bytes.NewReader(data), &other[len(data)%len(other)]); err != nil {
+			requireOurError(t, err)
+		}
 		o, _, err := obsjson.ReadCSV(bytes.NewReader(data), nil)
 		if err != nil {
 			requireOurError(t, err)

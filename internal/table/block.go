@@ -62,7 +62,8 @@ func countFunc[T any](items []T, test func(T) bool) (count int) {
 type probed struct {
 	width      int
 	shapes     []shape
-	typedBytes int // with one for each separator, so that cutting a cell in two gains nothing
+	isProse    bool // cut at spaces, it starts with a word and has more words than typed cells
+	typedBytes int  // with one for each separator, so that cutting a cell in two gains nothing
 }
 
 func (s *scanner) shapesOf(r *record) []shape {
@@ -94,6 +95,7 @@ func probe(d dialect, windows [][]byte, limit int) (records []probed) {
 	for _, window := range windows {
 		for s := (scanner{dialect: d, text: window}); s.nextLoosely(&r, limit); {
 			p := probed{width: r.width, shapes: s.shapesOf(&r)}
+			p.isProse = d.blanks > 0 && p.shapes[0] == shapeWord && 2*countFunc(p.shapes, shape.isTyped) < len(p.shapes)
 			for i, shape := range p.shapes {
 				if shape.isTyped() {
 					p.typedBytes += len(s.bytes(r.cells[i])) + 1
@@ -122,7 +124,7 @@ func (p *probed) kind() rowKind {
 	if anchor < 0 {
 		return rowKind{width: p.width, anchor: -1}
 	}
-	return rowKind{p.width, anchor, p.shapes[anchor], p.shapes[0] == shapeWord && countFunc(p.shapes, shape.isTyped) == 1}
+	return rowKind{p.width, anchor, p.shapes[anchor], p.isProse || p.shapes[0] == shapeWord && countFunc(p.shapes, shape.isTyped) == 1}
 }
 
 // evidence says how strongly so many records of a kind claim to be the data. No number of lines
@@ -139,23 +141,33 @@ func (k rowKind) evidence(records int) int {
 	return 8 * records
 }
 
-// findBlock describes the most convincing kind of record. Of two that are level, the later is the data.
-func findBlock(d dialect, records []probed) block {
-	counts := map[rowKind]int{}
-	var best rowKind
+// likeliestKind returns the most convincing kind of record, and where the run of records starts that has it.
+// Only those count that follow one another with one width, and of two runs that are level the later is the data.
+func likeliestKind(records []probed) (best rowKind, first int) {
+	counts, start, highest := map[rowKind]int{}, 0, [2]int{}
 	for i := range records {
+		if records[i].width != records[start].width {
+			counts, start = map[rowKind]int{}, i
+		}
 		kind := records[i].kind()
 		counts[kind]++
-		rank, bestRank := kind.evidence(counts[kind]), best.evidence(counts[best])
-		if rank > bestRank || rank == bestRank && (rank > 0 || counts[kind] >= counts[best]) {
-			best = kind
+		rank := [2]int{kind.evidence(counts[kind]), counts[kind] * rankOf(kind.anchor < 0)}
+		if slices.Compare(rank[:], highest[:]) >= 0 {
+			best, first, highest = kind, start, rank
 		}
 	}
 	if last := len(records) - 1; best.isLabelled && records[last].kind().anchor < 0 && records[last].width > best.width {
-		best = records[last].kind() // a header with no rows, below a preamble
+		return records[last].kind(), last // a header with no rows, below a preamble
 	}
-	first := slices.IndexFunc(records, func(p probed) bool { return p.kind() == best })
-	rows := slices.DeleteFunc(slices.Clone(records[max(first, 0):]), func(p probed) bool { return p.width != best.width })
+	return best, first + slices.IndexFunc(records[first:], func(p probed) bool { return p.kind() == best })
+}
+
+func findBlock(d dialect, records []probed) block {
+	if len(records) == 0 {
+		return block{dialect: d, anchor: -1}
+	}
+	best, first := likeliestKind(records)
+	rows := slices.DeleteFunc(slices.Clone(records[first:]), func(p probed) bool { return p.width != best.width })
 	b := block{dialect: d, width: best.width, shapes: usualShapes(rows), anchor: best.anchor, rows: len(rows)}
 	if b.anchor < 0 {
 		return b
@@ -171,7 +183,7 @@ func findBlock(d dialect, records []probed) block {
 	}
 	const enoughRows = 4
 	if b.weight = b.weight * enoughRows / len(rows); !best.isLabelled {
-		b.weight *= min(len(rows), enoughRows)
+		b.weight *= 1 + min(len(rows), enoughRows)
 	}
 	return b
 }

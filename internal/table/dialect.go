@@ -55,7 +55,7 @@ func bestHead(start scanner, blocks []block, options *Options) (best *head, err 
 		if best != nil && b.weight < best.block.weight {
 			break
 		}
-		if b.blanks > 0 && b.anchor < 0 { // any prose has spaces
+		if b.blanks > 0 && (b.anchor < 0 || b.width == 1) { // any prose has spaces
 			continue
 		}
 		h, fault := headAbove(b, start, options)
@@ -76,7 +76,7 @@ func bestHead(start scanner, blocks []block, options *Options) (best *head, err 
 
 // dialectRank settles a tie between dialects, as arises where no cell is typed.
 func (h *head) dialectRank() []int {
-	return []int{rankOf(h.fits), h.known, -min(h.blanks, 1), min(len(h.names), 2), h.block.rows, len(h.names)}
+	return []int{rankOf(h.fits), h.known, min(len(h.names), 2), -min(h.blanks, 1), h.block.rows, len(h.names)}
 }
 
 // dialectsOf returns the dialects to try, and moves past a first line that names the separator.

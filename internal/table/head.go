@@ -164,7 +164,7 @@ func (f *headFinder) findHeader() error {
 		recent = append(recent[max(0, len(recent)-1):], record{line: r.line, offset: r.offset})
 	}
 	// One unknown column is what any text looks like with a separator that it does not use.
-	if best != nil && (len(best.names) > 1 || best.known > 0 || f.block.anchor >= 0 && !f.hasOtherSeparator(best)) {
+	if best != nil && (best.header.width > 1 || best.known > 0 || f.block.anchor >= 0 && !f.hasOtherSeparator(best)) {
 		return f.take(*best)
 	}
 	if first.line > 0 {
@@ -233,7 +233,11 @@ func commentMark(line []byte) int {
 	if len(rest) == 0 || rest[0] != '#' && rest[0] != '%' && rest[0] != '!' && !bytes.HasPrefix(rest, []byte("//")) {
 		return 0
 	}
-	if end := bytes.IndexAny(rest, separators); isSpreadsheetError(rest[:max(end, 0)]) {
+	first := rest
+	if end := bytes.IndexAny(rest, separators); end >= 0 {
+		first = rest[:end]
+	}
+	if isSpreadsheetError(first) && (len(first) < len(rest) || first[1] != '#') { // a line of #### is a rule
 		return 0
 	}
 	return len(line) - len(bytes.TrimLeft(rest, string(rest[:1])))

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -168,10 +169,12 @@ func (h heading) subject() (word string, rank int) {
 // namesTime reports whether a header speaks of a time.
 func (h heading) namesTime() bool { return h.role == RoleTime || timeWords.hasAny(h.words) }
 
-// isProse is true of an assignment or a sentence.
+// isProse is true of an assignment, a sentence, and a remark that starts with a date.
 func (h heading) isProse() bool {
 	const mostWords = 5
-	return h.mark == "" && (strings.Contains(h.title, "=") || len(strings.Fields(h.title)) > mostWords)
+	words := strings.Fields(h.title)
+	return h.mark == "" && (strings.Contains(h.title, "=") || len(words) > mostWords || len(words) > 0 &&
+		(len(words) > 1 && isDate([]byte(words[0])) || slices.ContainsFunc(words, func(word string) bool { return strings.HasSuffix(word, ":") })))
 }
 
 // splitUnit takes "temp [degF]" and "temp (degF)" apart.

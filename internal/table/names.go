@@ -40,8 +40,7 @@ func cellAt(cells []string, column int) string {
 func (r *Table) stackedNames() []string {
 	names := slices.Clone(r.names)
 	add := func(row []string, isAbove bool) {
-		// A data frame names its index on a row of its own, below those of the other columns.
-		stacked, group, isBlank := slices.Clone(names), "", countDistinct(names) == 1 && len(names) > 1
+		stacked, group := slices.Clone(names), ""
 		for i, name := range names {
 			upper, lower := name, cellAt(row, i)
 			if isAbove {
@@ -52,7 +51,7 @@ func (r *Table) stackedNames() []string {
 				group = upper
 			}
 			switch title, unit := splitUnit(group); {
-			case parseHeader(name).namesTime() || lower == "" && (!isAbove || !isBlank):
+			case parseHeader(name).namesTime() || lower == "" && !isAbove:
 				group = ""
 			case unit != "" && !isAbove:
 				stacked[i] = title + " " + lower + " [" + unit + "]"
@@ -60,7 +59,7 @@ func (r *Table) stackedNames() []string {
 				stacked[i] = strings.TrimSpace(group + " " + lower)
 			}
 		}
-		if countDistinct(stacked) > countDistinct(names) && (!isAbove || isBlank || hasRepeats(names)) {
+		if countDistinct(stacked) > countDistinct(names) && (!isAbove || needsRowsAbove(names)) {
 			names = stacked
 		}
 	}
@@ -78,8 +77,11 @@ func countDistinct(names []string) int {
 	return countFunc(slices.Compact(slices.Sorted(slices.Values(names))), func(name string) bool { return name != "" })
 }
 
-func hasRepeats(names []string) bool {
-	return countDistinct(names) < countFunc(names, func(name string) bool { return name != "" })
+// needsRowsAbove reports whether names repeat, or are missing but for the first. A data frame names its index
+// so, on a row of its own.
+func needsRowsAbove(names []string) bool {
+	filled := countFunc(names, func(name string) bool { return name != "" })
+	return countDistinct(names) < filled || filled == 1 && names[0] != ""
 }
 
 // refine reads a header that someone else wrote: "Temp, °C (SN: 442)" has the unit °C. A unit from

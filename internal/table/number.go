@@ -78,7 +78,7 @@ func isNumber(cell []byte) bool {
 	if _, ok := quickNumber(cell, '.'); ok {
 		return true
 	}
-	return resemblesNumber(cell) && (asJSONNumber(cell, '.') != nil || asJSONNumber(cell, ',') != nil)
+	return resemblesNumber(cell) && cell[len(cell)-1] != ',' && (asJSONNumber(cell, '.') != nil || asJSONNumber(cell, ',') != nil)
 }
 
 // Numbers is a numeric column.

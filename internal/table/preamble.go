@@ -167,7 +167,9 @@ func (t *sheet) statements() (all []statement) {
 		all = append(all, statement{parseHeader(strings.Trim(key, " \t:\"")), strings.Trim(value, " \t\"")})
 	}
 	var columns []string // of a small table, while its rows last
-	remarks := slices.Concat(t.preamble, t.comments)
+	remarks := slices.DeleteFunc(slices.Concat(t.preamble, t.comments), func(r remark) bool {
+		return r.line < t.header.line && r.line >= t.header.line-len(t.above) && needsRowsAbove(t.names)
+	})
 	for i, remark := range remarks {
 		line := bytes.TrimSpace(remark.text[commentMark(remark.text):])
 		for _, match := range coordinatePattern.FindAllSubmatch(line, -1) {
@@ -256,18 +258,12 @@ func keyEnd(cell string) int {
 // history of a station, but many are data that would be lost from the rows.
 func (r *Table) checkPreamble() error {
 	const mostRows = 20
-	rows, first := 0, 0
-	var line record
+	rows, first, run := 0, 0, 0 // the longest run of such lines, and the one at hand
 	for _, remark := range r.preamble {
-		s := scanner{dialect: r.dialect, text: remark.text}
-		if commentMark(remark.text) > 0 || remark.line > r.header.line || !s.nextLoosely(&line, len(remark.text)) {
-			continue
-		}
-		if p := (probed{shapes: s.shapesOf(&line)}); len(p.shapes) > 1 && p.shapes[0] != shapeWord && p.kind().shape >= shapeDigits ||
-			countFunc(p.shapes, shape.isTyped) > 1 && p.kind().shape == shapeDate {
-			if rows++; rows == 1 {
-				first = remark.line
-			}
+		if run++; remark.line > r.header.line || !r.looksLikeRow(remark.text) {
+			run = 0
+		} else if run > rows {
+			rows, first = run, remark.line-run+1
 		}
 	}
 	message := fmt.Sprintf("%d lines from line %d on look like the rows of another table, above the header on line %d",
@@ -283,4 +279,15 @@ func (r *Table) checkPreamble() error {
 		r.notef("%s; they give no results", message)
 	}
 	return nil
+}
+
+// looksLikeRow is true of a line that starts with a time, or has a date and another typed cell.
+func (t *sheet) looksLikeRow(line []byte) bool {
+	var r record
+	s := scanner{dialect: t.dialect, text: line}
+	if commentMark(line) > 0 || !s.nextLoosely(&r, len(line)) {
+		return false
+	}
+	cells := s.shapesOf(&r)
+	return len(cells) > 1 && cells[0] >= shapeDigits || countFunc(cells, shape.isTyped) > 1 && slices.Contains(cells, shapeDate)
 }

@@ -184,7 +184,8 @@ func (t *rowReader) setAside(r *record, followsBlank bool, quoteFault error) boo
 			return false
 		}
 	case t.isFooter(r, cells, followsBlank):
-		t.footer = cmp.Or(quoteFault, t.widthFault(r))
+		t.footer = r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset,
+			"found text that is no row, with more rows below it; remove the line, or start it with #"))
 	default:
 		return false
 	}
@@ -195,10 +196,16 @@ func (t *rowReader) setAside(r *record, followsBlank bool, quoteFault error) boo
 // isFooter reports whether a record can start the notes below a table. It cannot if it might be a row
 // that is cut short, or one whose time is wrong.
 func (t *rowReader) isFooter(r *record, cells []shape, followsBlank bool) bool {
-	isNarrow := len(cells) == 1 && len(t.names) > 1 && t.block.shape(0).isTyped() || r.width < t.least
 	first := t.cellOf(r, 0)
-	return isNarrow && len(first) > 0 && !isDigit(first[0]) && !cells[0].isTyped() && !t.block.hasAnchor(cells) &&
-		(followsBlank || t.block.shape(0).isTyped() && !slices.ContainsFunc(cells, shape.isNumeric) || bytes.IndexByte(first, ':') > 0)
+	if len(first) == 0 || isDigit(first[0]) || t.block.hasAnchor(cells) || t.block.isHeader(t.texts(r)) && r.width >= t.least {
+		return false
+	}
+	hasLabel, hasNumber := bytes.IndexByte(first, ':') > 0, slices.ContainsFunc(cells, shape.isNumeric)
+	if !t.block.shape(0).isTyped() { // then a row starts with a word too
+		return r.width < t.least && (followsBlank || hasLabel)
+	}
+	isNarrow := r.width < t.least || len(cells) == 1
+	return len(t.names) > 1 && (hasLabel || followsBlank && isNarrow || !hasNumber && (followsBlank || isNarrow))
 }
 
 func (t *rowReader) widthFault(r *record) error {
@@ -206,9 +213,6 @@ func (t *rowReader) widthFault(r *record) error {
 		return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
 	}
 	found, where := r.width, fmt.Sprintf("in the header on line %d", t.header.line)
-	if found >= t.least && found <= t.header.width {
-		found = len(r.cells)
-	}
 	if len(t.header.cells) == 0 {
 		where = "there are names (CSVReadOptions.Columns, --columns)"
 	}
@@ -216,11 +220,14 @@ func (t *rowReader) widthFault(r *record) error {
 		"found %d cells, expected %d as %s", found, len(t.names), where))
 }
 
-// isTooWide is false of aligned text that ends in a word, such as "Provisional": that shifts no cell.
+// isTooWide is false of aligned text that goes on in words after a number, such as "Provisional": they shift no cell.
 func (t *rowReader) isTooWide(r *record) bool {
-	return len(r.cells) > mostColumns(t.limits) || len(r.cells) > t.header.width &&
-		(t.blanks == 0 || slices.ContainsFunc(t.shapesOf(r)[t.header.width:], func(s shape) bool { return s != shapeWord }) ||
-			!t.block.shape(t.header.width-1).isTyped())
+	if len(r.cells) <= t.header.width || t.blanks == 0 || len(r.cells) > mostColumns(t.limits) {
+		return len(r.cells) > min(t.header.width, mostColumns(t.limits))
+	}
+	cells := t.shapesOf(r)
+	return cells[t.header.width-1] == shapeWord ||
+		slices.ContainsFunc(cells[t.header.width:], func(s shape) bool { return s != shapeWord })
 }
 
 func (t *rowReader) add(r *record) error {
