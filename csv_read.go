@@ -122,7 +122,8 @@ func (b *csvBuilder) noteSharedCells(features []feature) {
 	}
 	cells := numberCells(features, lines)
 	if shared := keyset.FirstShared(cells); shared != nil {
-		b.notes = append(b.notes, fmt.Sprintf("lines %d and %d have the same time, place and features (%d repeats in all), "+
+		b.notes = append(b.notes, fmt.Sprintf("lines %d and %d have the same time, place and features (%d repeats in "+
+			"all), "+
 			"and all are kept; if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks "+
 			"went back, --zone", b.source.Line(shared[0]), b.source.Line(shared[1]), lines-cells.Count))
 	}
@@ -175,7 +176,8 @@ func (b *csvBuilder) lineFeatures() (features []feature, err error) {
 	if times != nil {
 		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
 	}
-	if place, position := b.source.Station(); b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
+	place, position := b.source.Station()
+	if b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
 		locations, err := b.locations(place, position)
 		if err != nil {
 			return nil, err

@@ -16,44 +16,59 @@ import (
 
 // csvLayouts are tables with more around their rows than one line of names.
 var csvLayouts = map[string]csvReading{
-	"header behind a mark": {text: "T = warmth, in tenths, checked\n# zz,    T,   U\n\n20260302, 52, 91\n20260303, 5, 9\n",
+	"header behind a mark": {text: "T = warmth, in tenths, checked\n# zz,    T,   U\n\n20260302, 52, 91\n20260303, " +
+		"5, 9\n",
 		rows: "2026-03-02 {prp:T} 52; 2026-03-02 {prp:U} 91; 2026-03-03 {prp:T} 5; 2026-03-03 {prp:U} 9",
 		note: "header: line 2"},
 	"header behind a label": {text: "# data_fields: date t\n2026-03-02 1\n", rows: "2026-03-02 {prp:t} 1"},
-	"mark as a name":        {text: "#,date,t\n7,2026-03-02,1\n", rows: "7 2026-03-02 {prp:t} 1", note: `features: "#"`},
-	"numbers as names":      {text: "station,2025,2026\nA,1,2\n", rows: "A {prp:2025} 1; A {prp:2026} 2"},
+	"mark as a name": {text: "#,date,t\n7,2026-03-02,1\n", rows: "7 2026-03-02 {prp:t} 1",
+		note: `features: "#"`},
+	"numbers as names": {text: "station,2025,2026\nA,1,2\n", rows: "A {prp:2025} 1; A {prp:2026} 2"},
 	"open quote in the preamble": {text: "the 5\" gauge\n\"moved, in May\ndate,t\n2026-03-02,1\n",
 		rows: "2026-03-02 {prp:t} 1"},
-	"units row":             {text: "zz,t,s\nUTC,[K],1\n2026-03-02 08:00,1,2\n", rows: "2026-03-02T08:00:00Z {prp:t,unit:K} 1; 2026-03-02T08:00:00Z {prp:s,unit:1} 2"},
-	"row of no units":       {text: "date,t\n,-\n2026-03-02,1\n", rows: "2026-03-02 {prp:t} 1"},
-	"types row":             {text: "date\tq\n20d\t14n\n2026-03-02\t1\n", rows: "2026-03-02 {prp:q} 1"},
-	"types row above":       {text: "dateTime,double\nzz,q\n2026-03-02,1\n", rows: "2026-03-02 {prp:q} 1"},
-	"rule":                  {text: "| date | t |\n|------|---|\n| 2026-03-02 | 1 |\n", rows: "2026-03-02 {prp:t} 1"},
-	"logger's rows":         {text: "X5,hut\nTIMESTAMP,t\nTS,degC\n,Avg\n2026-03-02,1\n", rows: "2026-03-02 {prp:t,unit:degC} 1"},
-	"stacked above":         {text: ",Hi,Low\nDate,t,t\n2026-03-02,1,2\n", rows: "2026-03-02 {prp:Hi t} 1; 2026-03-02 {prp:Low t} 2"},
-	"stacked below":         {text: "Date,t(C),t(C)\n,,quality\n2026-03-02,1,8\n", rows: "2026-03-02 {prp:t,unit:C} 8 1"},
-	"spanning cell":         {text: "Date,in,\n,aa,bb\n2026-03-02,1,2\n", rows: "2026-03-02 {prp:in aa} 1; 2026-03-02 {prp:in bb} 2"},
-	"index on its row":      {text: "site,P,Q\nkind,t,t\ndate,,\n2026-03-02,1,2\n", rows: "2026-03-02 {prp:P t} 1; 2026-03-02 {prp:Q t} 2"},
+	"units row": {text: "zz,t,s\nUTC,[K],1\n2026-03-02 08:00,1,2\n",
+		rows: "2026-03-02T08:00:00Z {prp:t,unit:K} 1; 2026-03-02T08:00:00Z {prp:s,unit:1} 2"},
+	"row of no units": {text: "date,t\n,-\n2026-03-02,1\n", rows: "2026-03-02 {prp:t} 1"},
+	"types row":       {text: "date\tq\n20d\t14n\n2026-03-02\t1\n", rows: "2026-03-02 {prp:q} 1"},
+	"types row above": {text: "dateTime,double\nzz,q\n2026-03-02,1\n", rows: "2026-03-02 {prp:q} 1"},
+	"rule":            {text: "| date | t |\n|------|---|\n| 2026-03-02 | 1 |\n", rows: "2026-03-02 {prp:t} 1"},
+	"logger's rows": {text: "X5,hut\nTIMESTAMP,t\nTS,degC\n,Avg\n2026-03-02,1\n",
+		rows: "2026-03-02 {prp:t,unit:degC} 1"},
+	"stacked above": {text: ",Hi,Low\nDate,t,t\n2026-03-02,1,2\n",
+		rows: "2026-03-02 {prp:Hi t} 1; 2026-03-02 {prp:Low t} 2"},
+	"stacked below": {text: "Date,t(C),t(C)\n,,quality\n2026-03-02,1,8\n",
+		rows: "2026-03-02 {prp:t,unit:C} 8 1"},
+	"spanning cell": {text: "Date,in,\n,aa,bb\n2026-03-02,1,2\n",
+		rows: "2026-03-02 {prp:in aa} 1; 2026-03-02 {prp:in bb} 2"},
+	"index on its row": {text: "site,P,Q\nkind,t,t\ndate,,\n2026-03-02,1,2\n",
+		rows: "2026-03-02 {prp:P t} 1; 2026-03-02 {prp:Q t} 2"},
 	"repeated names":        {text: "t,t,t_2\n1,2,3\n", rows: "{prp:t} 1; {prp:t_3} 2; {prp:t_2} 3"},
 	"all of a name ignored": {text: "t,t,u\n1,2,3\n", rows: "{prp:u} 3", options: csvOptions{Ignore: []string{"t"}}},
 	"serial numbers": {text: "\"t, °C (S/N: 11)\",\"t, °C (S/N: 12)\",h (20396265)\n1,2,3\n",
 		rows: "{prp:t (S/N: 11),unit:°C} 1; {prp:t (S/N: 12),unit:°C} 2; {prp:h} 3", note: `"preamble"`},
 	"head again": {text: "Hut\ndate,t\n,K\n2026-03-02,1\nHut\ndate,t\n,K\n2026-03-03,2\n",
 		rows: "2026-03-02 {prp:t,unit:K} 1; 2026-03-03 {prp:t,unit:K} 2", note: "the header comes again"},
-	"aligned": {text: " yyyy mm   t   rain\n         degC    mm\n 2026  3  1.5    20  Provisional\n 2026  4    2   ---\n",
-		rows: "Provisional [[2026-03-01,2026-04-01]] {prp:t,unit:degC} 1.5; Provisional [[2026-03-01,2026-04-01]] {prp:rain,unit:mm} 20; " +
-			"null [[2026-04-01,2026-05-01]] {prp:t,unit:degC} 2; null [[2026-04-01,2026-05-01]] {prp:rain,unit:mm} null"},
-	"aligned, with spaces in cells": {text: "Date Time         Air t\n2026-03-02 08:00  1\n", rows: "2026-03-02T08:00:00 {prp:Air t} 1"},
-	"a clock after its date":        {text: "when t\n2026-03-02 08:00 1\n", rows: "2026-03-02T08:00:00 {prp:t} 1"},
+	"aligned": {text: " yyyy mm   t   rain\n         degC    mm\n 2026  3  1.5    20  Provisional\n 2026  4    2   " +
+		"---\n",
+		rows: "Provisional [[2026-03-01,2026-04-01]] {prp:t,unit:degC} 1.5; Provisional [[2026-03-01,2026-04-01]] " +
+			"{prp:rain,unit:mm} 20; " +
+			"null [[2026-04-01,2026-05-01]] {prp:t,unit:degC} 2; null [[2026-04-01,2026-05-01]] {prp:rain,unit:mm} " +
+			"null"},
+	"aligned, with spaces in cells": {text: "Date Time         Air t\n2026-03-02 08:00  1\n",
+		rows: "2026-03-02T08:00:00 {prp:Air t} 1"},
+	"a clock after its date": {text: "when t\n2026-03-02 08:00 1\n", rows: "2026-03-02T08:00:00 {prp:t} 1"},
 	"notes in the margin": {text: "date;t;;note\n2026-03-02;1;;checked\n2026-03-03;2\n",
 		rows: "2026-03-02 checked {prp:t} 1; 2026-03-03 null {prp:t} 2", note: "end before the last columns"},
 
-	"keys with colons": {text: "# Site: Hut, upper\n# Lat: 52°24'N, Lon: 110.75 W\n# Elevation (m): 7\n# Time zone: UTC-7\n" +
+	"keys with colons": {text: "# Site: Hut, upper\n# Lat: 52°24'N, Lon: 110.75 W\n# Elevation (m): 7\n# Time zone: " +
+		"UTC-7\n" +
 		"# missing_value: -99\ntime,t\n2026-03-02 08:00,-99.0\n",
-		rows: "2026-03-02T08:00:00-07:00 {Hut, upper:[-110.75,52.4,7]} {prp:t} null", note: "read in -07:00, as the preamble"},
+		rows: "2026-03-02T08:00:00-07:00 {Hut, upper:[-110.75,52.4,7]} {prp:t} null",
+		note: "read in -07:00, as the preamble"},
 	"keys in cells": {text: "Station;Hut\nBreite;47,5\nLänge;10,25\nHöhe;100 ft\nt units;K\nDatum;t\n13.03.2026;1\n",
 		rows: "2026-03-13 {Hut:[10.25,47.5]} {prp:t,unit:K} 1", note: `the place "Hut"`},
-	"a small table": {text: "latitude,longitude,utc_offset_seconds,timezone\n47,9,3600,Europe/Paris\n\ntime,t\n2026-07-02T08:00,1\n",
+	"a small table": {text: "latitude,longitude,utc_offset_seconds,timezone\n" +
+		"47,9,3600,Europe/Paris\n\ntime,t\n2026-07-02T08:00,1\n",
 		rows: "2026-07-02T08:00:00+01:00 [9,47] {prp:t} 1"},
 	"prose": {text: "Location: Lat 51.5 Lon -1.25\nAll times are in GMT.\ntime,t\n2026-03-02 08:00,1\n",
 		rows: "2026-03-02T08:00:00Z [-1.25,51.5] {prp:t} 1"},
@@ -79,7 +94,8 @@ var csvLayouts = map[string]csvReading{
 func TestCSVLayouts(t *testing.T) { checkReadings(t, csvLayouts) }
 
 func TestLinesThatAreNoRowsAreKept(t *testing.T) {
-	o, notes := readCSV(t, "Hut,,\n\ndate,t,preamble\n,K,\n2026-03-02,1,x\n# new battery\n2026-03-03,2,x\n\nt: warmth\n", nil)
+	o, notes := readCSV(t, "Hut,,\n\ndate,t,preamble\n,K,\n2026-03-02,1,x\n# new battery\n2026-03-03,2,x\n\nt: "+
+		"warmth\n", nil)
 	require.Equal(t, 2, o.Len())
 	require.JSONEq(t, `["Hut",",K"]`, string(o.UserData()["preamble_"]))
 	require.JSONEq(t, `["# new battery","t: warmth"]`, string(o.UserData()["comments"]))
@@ -135,7 +151,8 @@ func TestSurroundingsChangeNoRow(t *testing.T) {
 		separator, text := pick(",", ";", "\t", "|", " ", "   "), ""
 		for line := range random.IntN([]int{4, 600}[random.IntN(2)]) {
 			text += strings.ReplaceAll(fmt.Sprintf(pick("# note %d", "key%d,17", "Setting %d: 2.5", "Sensor %d,ok",
-				"Exported,2026-01-01 at step %d", "This is line %d of the terms, which say \"no, never, not ever"), line), ",", pick(",", separator)) + "\n"
+				"Exported,2026-01-01 at step %d", "This is line %d of the terms, which say \"no, never, not ever"),
+				line), ",", pick(",", separator)) + "\n"
 		}
 		if names[0] == "zz" || names[0] == "logged" || random.IntN(2) == 0 {
 			text += "\n" // without it, only a known name tells the header from a line such as "Sensor 1,ok"

@@ -117,9 +117,10 @@ func startsAsJSON(r *bufio.Reader) bool {
 	}
 }
 
-// preambleStart matches a section's title, such as "[Station]", or comments with something other than JSON after them.
-var preambleStart = regexp.MustCompile(`^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]|` +
-	`/\*(?:[^*]|\*+[^*/]){1000}(?:[^*]|\*+[^*/])*$)`)
+// preambleStart matches a section's title, such as "[Station]"; comments with something other than JSON after
+// them; and a comment that is too long to see the end of.
+var preambleStart = regexp.MustCompile(`^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
+	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`)
 
 // startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
 // byte could not, since the input may be live.

@@ -124,7 +124,8 @@ func (p *probed) kind() rowKind {
 	if anchor < 0 {
 		return rowKind{width: p.width, anchor: -1}
 	}
-	return rowKind{p.width, anchor, p.shapes[anchor], p.isProse || p.shapes[0] == shapeWord && countFunc(p.shapes, shape.isTyped) == 1}
+	return rowKind{p.width, anchor, p.shapes[anchor],
+		p.isProse || p.shapes[0] == shapeWord && countFunc(p.shapes, shape.isTyped) == 1}
 }
 
 // evidence says how strongly so many records of a kind claim to be the data. No number of lines
@@ -156,7 +157,8 @@ func likeliestKind(records []probed) (best rowKind, first int) {
 			best, first, highest = kind, start, rank
 		}
 	}
-	if last := len(records) - 1; best.isLabelled && records[last].kind().anchor < 0 && records[last].width > best.width {
+	if last := len(records) - 1; best.isLabelled && records[last].kind().anchor < 0 &&
+		records[last].width > best.width {
 		return records[last].kind(), last // a header with no rows, below a preamble
 	}
 	return best, first + slices.IndexFunc(records[first:], func(p probed) bool { return p.kind() == best })

@@ -2,7 +2,9 @@ package table
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -68,7 +70,8 @@ func isPlaceholder(cell []byte) bool {
 	case !isDigit(cell[0]) && cell[0]|0x20-'a' >= 26 && len(bytes.Trim(cell, "-–—−*?.,/_# ")) == 0:
 		return true
 	}
-	return strings.IndexByte("mnuMNU-<(#", cell[0]) >= 0 && !bytes.ContainsAny(cell, "0123456789") && placeholderWords.has(plainWord(string(cell)))
+	return strings.IndexByte("mnuMNU-<(#", cell[0]) >= 0 && !bytes.ContainsAny(cell, "0123456789") &&
+		placeholderWords.has(plainWord(string(cell)))
 }
 
 // isSpreadsheetError is true of "#REF!", "#N/A", and the "####" of a column that was too narrow.
@@ -147,3 +150,8 @@ func shapeOf(cell []byte) shape {
 }
 
 func isNumeric(cell []byte) bool { return shapeOf(cell).isNumeric() }
+
+// lazyPattern compiles an expression on first use, so that a program which reads no table never does.
+func lazyPattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}

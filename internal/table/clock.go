@@ -18,7 +18,8 @@ type clock struct {
 // isClock is true of a time of day that cannot be a number, such as 8:15, 18.00.00 or 7 PM.
 func isClock(cell []byte) bool {
 	_, ok := parseClock(cell)
-	return ok && (bytes.IndexByte(cell, ':') > 0 || bytes.Count(cell, []byte{'.'}) == 2 || bytes.ContainsAny(cell, "mMh"))
+	return ok && (bytes.IndexByte(cell, ':') > 0 || bytes.Count(cell, []byte{'.'}) == 2 ||
+		bytes.ContainsAny(cell, "mMh"))
 }
 
 // startsAsClock is true of a clock with a zone that we do not know, such as "10:00 CET".
@@ -31,6 +32,9 @@ func startsAsClock(text []byte) bool {
 // It refuses 8.15, which could be decimal hours.
 func parseClock(text []byte) (c clock, ok bool) {
 	fields, count, rest := clockFields(text)
+	if count == 0 {
+		return c, false
+	}
 	hour, minute, second := fields[0], fields[1], fields[2]
 	if count == 3 && len(rest) > 1 && (rest[0] == '.' || rest[0] == ',') && isDigit(rest[1]) {
 		rest = rest[1:]
@@ -55,7 +59,7 @@ func parseClock(text []byte) (c clock, ok bool) {
 		c.form |= instant.Leap
 	}
 	c.seconds = int64(hour*3600 + minute*60 + second)
-	return c, count > 0 && minute < 60 && second <= 60 && (hour < 24 || c.seconds == 24*3600 && c.nanos == 0)
+	return c, minute < 60 && second <= 60 && (hour < 24 || c.seconds == 24*3600 && c.nanos == 0)
 }
 
 // clockFields reads the hour, the minute and the second, as far as there are any. The count is 0 for other text.

@@ -24,7 +24,7 @@ var dateOrderNames = [dateOrders]string{"dmy", "mdy", "ymd"}
 
 // orderIn returns the order that a layout such as "MM/DD/YYYY" gives, or dateOrders if the text has none.
 func orderIn(text string) dateOrder {
-	letters := strings.NewReplacer("t", "d", "j", "y", "a", "y").Replace(plainWord(text)) // TT.MM.JJJJ
+	letters := strings.ReplaceAll(strings.ReplaceAll(plainWord(text), "tt", "dd"), "jj", "yy") // as in TT.MM.JJJJ
 	for order, layout := range [dateOrders]string{dayFirst: "ddmmyy", monthFirst: "mmddyy", yearFirst: "yymmdd"} {
 		if strings.Contains(letters, layout) {
 			return dateOrder(order)
@@ -57,11 +57,7 @@ func isDate(cell []byte) bool {
 		return true
 	}
 	date, clock := splitDate(cell)
-	// isoDate takes any punctuation, but "12,10,20" and "12 10 20" are more likely three cells.
-	hasName := bytes.ContainsFunc(date, unicode.IsLetter)
-	if _, ok := parseClock(clock); len(clock) > 0 && !ok && !startsAsClock(clock) || len(date) == 0 ||
-		bytes.ContainsAny(date, ";|\t") || !isDigit(date[len(date)-1]) && !unicode.IsLetter(rune(date[len(date)-1])) && !bytes.HasSuffix(date, []byte("日")) ||
-		!hasName && (bytes.ContainsAny(date, ", ") || !isDigit(date[0])) {
+	if _, ok := parseClock(clock); len(clock) > 0 && !ok && !startsAsClock(clock) || !isOneCell(date) {
 		return false
 	}
 	for order := range dateOrders {
@@ -72,12 +68,22 @@ func isDate(cell []byte) bool {
 	return false
 }
 
+// isOneCell is false of "12,10,20" and "12 10 20", which isoDate would take, but which are more likely three cells.
+func isOneCell(date []byte) bool {
+	if len(date) == 0 || bytes.ContainsAny(date, separators[1:]) || bytes.HasSuffix(date, []byte{','}) {
+		return false
+	}
+	return bytes.ContainsFunc(date, unicode.IsLetter) ||
+		isDigit(date[0]) && isDigit(date[len(date)-1]) && !bytes.ContainsAny(date, ", ")
+}
+
 // splitDate cuts a cell into its date and its clock, which may be empty.
 func splitDate(cell []byte) (date, clock []byte) {
 	if len(cell) >= 10 && allDigits(cell[:8]) { // ISO 8601's basic form
 		return cell[:8], bytes.TrimLeft(cell[8:], "T _-:")
 	}
-	if len(cell) >= 10 && (isYear(cell[:4]) && cell[4] == ':' && cell[7] == ':' || cell[2] == ':' && cell[5] == ':' && isYear(cell[6:10])) {
+	if len(cell) >= 10 && bytes.Count(cell[:10], []byte{':'}) == 2 &&
+		(isYear(cell[:4]) && cell[4] == ':' || isYear(cell[6:10]) && cell[5] == ':') {
 		return cell[:10], bytes.TrimLeft(cell[10:], " ") // a date with colons, as cameras write it
 	}
 	if colon := bytes.IndexByte(cell, ':'); colon >= 0 {

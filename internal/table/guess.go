@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -35,8 +36,9 @@ func positionRole(h heading) Role {
 		return RoleLon
 	case has(latitudeWords):
 		return RoleLat
-	case len(h.words) == 1 && has(altitudeWords), len(h.words) == 2 && (placeWords.has(h.words[0]) || coordinateWords.has(h.words[0])) &&
-		(has(altitudeWords) || h.words[1] == "height"):
+	case len(h.words) == 1 && has(altitudeWords):
+		return RoleAlt
+	case len(h.words) == 2 && (has(placeWords) || has(coordinateWords)) && (has(altitudeWords) || has("height")):
 		return RoleAlt
 	}
 	return RoleNone
@@ -70,32 +72,28 @@ func (r *Table) coordinate(role Role, most float64) int {
 	if at := r.column(role); at >= 0 {
 		return at
 	}
-	columns := r.bestColumns(func(i int) int {
-		if positionRole(r.headers[i]) != role || r.profile(i).present == 0 || !r.profile(i).allNumbers() ||
-			slices.ContainsFunc(r.columns[i], func(c span) bool {
-				degrees, _ := quickNumber(r.bytes(c), '.')
-				if degrees == 0 {
-					degrees, _ = looseNumber(string(r.bytes(c)))
-				}
-				return math.Abs(degrees) > most && !r.missingNumbers[degrees]
-			}) {
-			return 0
+	isOutOfRange := func(c span) bool {
+		number, isQuick := quickNumber(r.bytes(c), '.')
+		if !isQuick {
+			number, _ = looseNumber(string(r.bytes(c)))
 		}
-		return 10 - len(r.headers[i].words)
-	})
-	if columns == nil {
-		return -1
+		return math.Abs(number) > most && !r.missingNumbers[number]
 	}
-	r.headers[columns[0]].role = role // so that "(°W)" counts
-	return columns[0]
+	at := firstOf(r.bestColumns(func(i int) int {
+		fits := positionRole(r.headers[i]) == role && r.profile(i).present > 0 && r.profile(i).allNumbers() &&
+			!slices.ContainsFunc(r.columns[i], isOutOfRange)
+		return rankOf(fits) * (10 - len(r.headers[i].words))
+	}))
+	if at >= 0 {
+		r.headers[at].role = role // so that "(°W)" counts
+	}
+	return at
 }
 
 // freeNumbers returns the free columns that hold measurements.
 func (r *Table) freeNumbers() []int {
 	return r.bestColumns(func(i int) int { return rankOf(r.holdsNumbers(i) && !r.isAncillary(i)) })
 }
-
-func (r *Table) hasFreeNumbers() bool { return r.freeNumbers() != nil }
 
 // guessValue makes the table long if one column has the values, and another says what they are.
 func (r *Table) guessValue() {
@@ -112,7 +110,8 @@ func (r *Table) guessValue() {
 	}
 	values := r.bestColumns(func(i int) int {
 		h := r.headers[i]
-		return rankOf(valueWords.has(h.lastWord(0)) && !statisticWords.hasAny(h.words) && r.profile(i).numeric().resembling > 0 &&
+		return rankOf(valueWords.has(h.lastWord(0)) && !statisticWords.hasAny(h.words) &&
+			r.profile(i).numeric().resembling > 0 &&
 			!r.isAncillary(i)) * (1 + rankOf(slices.Contains(units, i+1)))
 	})
 	numbers := r.freeNumbers()
@@ -139,7 +138,8 @@ func (r *Table) guessValue() {
 
 // isGenericValue is true of a header such as "reading", which does not say what was measured.
 func isGenericValue(h heading) bool {
-	return h.role == RoleValue || len(h.words) == 1 && valueWords.has(h.words[0]) && !strings.HasPrefix(h.words[0], "conc")
+	return h.role == RoleValue || len(h.words) == 1 && valueWords.has(h.words[0]) &&
+		!strings.HasPrefix(h.words[0], "conc")
 }
 
 // guessProperty finds the unit and the property of a long table.
@@ -171,21 +171,21 @@ func (r *Table) guessProperty() {
 // unitColumns returns the free columns that hold units, by their headers or else by their cells.
 func (r *Table) unitColumns() []int {
 	return r.bestColumns(func(i int) int {
-		h := r.headers[i]
-		if h.mark != "" || !r.mostCells(i, func(cell []byte) bool { return shapeOf(cell) == shapeWord }) {
+		switch h := r.headers[i]; {
+		case h.mark != "" || !r.mostCells(i, func(cell []byte) bool { return shapeOf(cell) == shapeWord }):
 			return 0
-		}
-		if h.role == RoleUnit || unitHeaderWords.has(h.lastWord(0)) || len(h.words) > 1 && unitHeaderWords.has(h.words[0]) && h.words[1] == "of" ||
-			len(h.words) == 2 && unitHeaderWords.has(h.words[0]) && allDigits(h.words[1]) {
+		case h.namesUnit():
 			return 2
 		}
-		// Capitals alone are as likely to be flags, winds or states, and "hour" a period of averaging.
 		cells := r.sample(i)
-		return rankOf(!slices.ContainsFunc(cells, func(cell []byte) bool { return !isUnit(string(cell)) }) && !r.isFlag(i) &&
-			slices.ContainsFunc(cells, func(cell []byte) bool {
-				return strings.ContainsAny(string(cell), "/°%µμ") || vocabulary("hPa Cel degC degF ppm ppb mm kWh").has(string(cell))
-			}))
+		return rankOf(countFunc(cells, func(cell []byte) bool { return isUnit(string(cell)) }) == len(cells) &&
+			slices.ContainsFunc(cells, isSurelyUnit) && !r.isFlag(i))
 	})
+}
+
+// isSurelyUnit is false of a unit that is as likely a flag, a wind or a state, such as F, S or PA.
+func isSurelyUnit(unit []byte) bool {
+	return bytes.ContainsAny(unit, "/°%µμ") || vocabulary("hPa Cel degC degF ppm ppb mm kWh").has(string(unit))
 }
 
 // naming says how surely a column says what was measured.
@@ -224,13 +224,13 @@ func (r *Table) namingOf(column, unit int) naming {
 	switch {
 	case propertyWords.has(subject):
 		return namesPropertyCodes + naming(rank-1)
-	case r.hasGaps(column) || placeRank(h) > 0 || vocabulary("comment comments note notes remark remarks weather condition conditions event summary").hasAny(h.words):
+	case r.hasGaps(column) || placeRank(h) > 0 || remarkWords.hasAny(h.words):
 		return namesNothing
-	case r.mostCells(column, func(cell []byte) bool { return quantityWords.hasAny(wordsOf(string(cell))) && len(cell) > 1 }):
+	case r.mostCells(column, namesQuantity):
 		return namesQuantities
 	case seriesWords.has(subject) || seriesWords.has(plainWord(h.title)):
 		return namesSeries
-	case settingWords.hasAny(h.words) && len(h.words) > rankOf(subject == "") || rank == 1:
+	case settingWords.hasAny(h.words) || rank == 1:
 		return namesNothing
 	case unit >= 0 && !r.isConstant(unit) && r.determines(column, unit):
 		return followsUnit
@@ -238,6 +238,10 @@ func (r *Table) namingOf(column, unit int) naming {
 		return namesRepeat
 	}
 	return namesNothing
+}
+
+func namesQuantity(cell []byte) bool {
+	return len(cell) > 1 && quantityWords.hasAny(wordsOf(string(cell)))
 }
 
 // determines reports whether rows that agree in one column agree in another, as far as the first rows show.

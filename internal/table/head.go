@@ -40,13 +40,14 @@ type candidate struct {
 func (c *candidate) isPoor() bool { return c.isTypes || c.known <= 0 && (c.isProse || !c.fits) }
 
 func (c *candidate) rank() []int {
-	return []int{rankOf(c.isMarked), rankOf(!c.isPoor()), c.known, rankOf(c.fits), rankOf(!c.isComment), rankOf(!c.isProse)}
+	return []int{rankOf(c.isMarked), rankOf(!c.isPoor()), c.known, rankOf(c.fits), rankOf(!c.isComment),
+		rankOf(!c.isProse)}
 }
 
 // headAbove finds the header of a block, and leaves the scanner at the first row.
 func headAbove(b *block, start scanner, options *Options) (*head, error) {
 	start.dialect = b.dialect
-	h := &head{scanner: start, block: b, start: start.pos}
+	h := &head{scanner: start, block: b, start: start.pos, origin: foreign}
 	f := headFinder{head: h, options: options, named: options.namedColumns(), limit: mostColumns(options.Limits)}
 	var err error
 	switch {
@@ -90,7 +91,8 @@ func (f *headFinder) takeHeaderLine() error {
 	s := f.atLine(f.options.HeaderLine)
 	var r record
 	if !s.nextLoosely(&r, f.limit) || r.line != f.options.HeaderLine {
-		return refusef("line %d is blank, and so no header (CSVReadOptions.HeaderLine, --header-line)", f.options.HeaderLine)
+		return refusef("line %d is blank, and so no header (CSVReadOptions.HeaderLine, --header-line)",
+			f.options.HeaderLine)
 	}
 	return f.take(f.candidateAt(&s, &r))
 }
@@ -149,7 +151,7 @@ func (f *headFinder) findHeader() error {
 		cells := s.shapesOf(&r)
 		c := f.candidateAt(&s, &r)
 		isRow := f.block.matches(r.width, cells) && commentMark(lineAt(f.text, r.offset)) == 0
-		if isRow && (best != nil && best.known > 0 || !f.namesNumbers(&c)) && r.line > f.options.UnitsLine {
+		if isRow && (best != nil && best.known > 0 || !c.namesNumbers()) && r.line > f.options.UnitsLine {
 			first = r
 			break
 		}
@@ -168,10 +170,12 @@ func (f *headFinder) findHeader() error {
 		return f.take(*best)
 	}
 	if first.line > 0 {
-		return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found data, expected a header; %s", headerHint))
+		return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found data, expected a header; %s",
+			headerHint))
 	}
 	first = record{line: f.line, offset: f.pos}
-	return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found no header above rows of data; %s", headerHint))
+	return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found no header above rows of data; %s",
+		headerHint))
 }
 
 func (f *headFinder) hasOtherSeparator(c *candidate) bool {
@@ -181,20 +185,25 @@ func (f *headFinder) hasOtherSeparator(c *candidate) bool {
 }
 
 // namesNumbers is true of a header such as "station,2019,2020", which looks like its rows.
-func (f *headFinder) namesNumbers(c *candidate) bool {
+func (c *candidate) namesNumbers() bool {
 	return len(c.names) > 2 && c.known > 0 && parseHeader(c.names[0]).role != RoleNone || c.isMarked
 }
 
 // isPlausible reports whether a candidate has names for most columns, and is not data.
 func (f *headFinder) isPlausible(c *candidate) bool {
+	b := f.block
+	if isRule(c.names) || b.hasTime() && shapeOf([]byte(cellAt(c.names, b.anchor))).isTyped() {
+		return false
+	}
 	filled := countFunc(c.names, func(name string) bool { return name != "" })
 	typed := countFunc(c.names, func(name string) bool { return shapeOf([]byte(name)).isTyped() })
-	isFull := filled*2 > len(f.block.shapes)-countFunc(f.block.shapes, shape.isEmpty) || c.header.width == f.block.width && len(c.names) == f.block.width &&
-		filled+1 == len(c.names)
-	hasTypedAnchor := f.block.anchor >= 0 && f.block.anchor < len(c.names) && f.block.hasTime() &&
-		shapeOf([]byte(c.names[f.block.anchor])).isTyped()
-	return !hasTypedAnchor && !isRule(c.names) &&
-		(c.isSure && (isFull || c.header.line == 1 || filled == 1 && c.header.width == f.block.width) || isFull && (typed*2 < filled || f.namesNumbers(c)))
+	isAsWide := c.header.width == b.width
+	isFull := filled*2 > len(b.shapes)-countFunc(b.shapes, shape.isEmpty) ||
+		isAsWide && filled+1 == b.width && c.names[0] == "" // a data frame gives its index no name
+	if c.isSure {
+		return isFull || c.header.line == 1 || isAsWide && filled == 1
+	}
+	return isFull && (typed*2 < filled || c.namesNumbers())
 }
 
 // beats reports whether a candidate is a better header than one above it.
@@ -258,11 +267,13 @@ func (f *headFinder) judge(c *candidate) {
 	for i, name := range c.names {
 		h := parseHeader(name)
 		c.known += f.agreement(h, f.block.shape(i))
-		c.isMarked, c.isProse, hasValue = c.isMarked || h.mark != "", c.isProse || h.isProse(), hasValue || h.role == RoleValue
+		c.isMarked, c.isProse, hasValue = c.isMarked || h.mark != "", c.isProse || h.isProse(), hasValue ||
+			h.role == RoleValue
 	}
 	c.isUnits, c.isTypes = f.block.isUnitsRow(c.names), f.block.isTypesRow(c.names)
 	c.fits = len(c.names) >= len(f.block.shapes) && len(c.names) <= f.block.width
-	c.isSure = c.isMarked || !c.isTypes && (c.known > 1 || hasValue && c.known > 0) && c.header.width >= len(f.block.shapes)
+	c.isSure = c.isMarked || !c.isTypes && (c.known > 1 || hasValue && c.known > 0) &&
+		c.header.width >= len(f.block.shapes)
 }
 
 func rankOf(isBetter bool) int {

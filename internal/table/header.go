@@ -1,7 +1,6 @@
 package table
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -169,12 +168,18 @@ func (h heading) subject() (word string, rank int) {
 // namesTime reports whether a header speaks of a time.
 func (h heading) namesTime() bool { return h.role == RoleTime || timeWords.hasAny(h.words) }
 
-// isProse is true of an assignment, a sentence, and a remark that starts with a date.
+// namesUnit is true of "ConcUnit", "Units of Measure" and "unit_2".
+func (h heading) namesUnit() bool {
+	return h.role == RoleUnit || unitHeaderWords.has(h.lastWord(0)) ||
+		len(h.words) > 1 && unitHeaderWords.has(h.words[0]) && (h.words[1] == "of" || allDigits(h.words[1]))
+}
+
+// isProse is true of an assignment, a key with its colon, a sentence, and a remark that starts with a date.
 func (h heading) isProse() bool {
 	const mostWords = 5
 	words := strings.Fields(h.title)
-	return h.mark == "" && (strings.Contains(h.title, "=") || len(words) > mostWords || len(words) > 0 &&
-		(len(words) > 1 && isDate([]byte(words[0])) || slices.ContainsFunc(words, func(word string) bool { return strings.HasSuffix(word, ":") })))
+	hasKey := strings.Contains(h.title, "=") || strings.Contains(h.title+" ", ": ")
+	return h.mark == "" && (hasKey || len(words) > mostWords || len(words) > 1 && isDate([]byte(words[0])))
 }
 
 // splitUnit takes "temp [degF]" and "temp (degF)" apart.

@@ -21,7 +21,8 @@ func (r *Table) sortLeftovers() {
 		default:
 			r.roles[i] = RoleFeature
 		}
-		if role := r.roles[i]; r.guesses() && (role == RoleMeasured || role == RoleValue) && r.profile(i).commonUnit() != "" {
+		if role := r.roles[i]; r.guesses() && (role == RoleMeasured || role == RoleValue) &&
+			r.profile(i).commonUnit() != "" {
 			r.headers[i].unit = r.profile(i).commonUnit()
 		}
 	}
@@ -34,7 +35,8 @@ func (r *Table) holdsMeasurements(at int) bool {
 	if h.mark != "" {
 		return h.mark == MarkSparse || h.mark == MarkProperty
 	}
-	if h.source == "" || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) || r.guesses() && r.isAncillary(at) {
+	if h.source == "" || slices.Contains(timeParts[:], h.role) || namesIdentifier(h.title) ||
+		r.guesses() && r.isAncillary(at) {
 		return false
 	}
 	p := r.profile(at)
@@ -65,19 +67,25 @@ func (r *Table) isAmongNumbers(placeholder []byte) bool {
 			}
 		}
 	}
-	return r.placeholders[string(placeholder)] || len(placeholder) > 1 && !bytes.ContainsFunc(placeholder, unicode.IsLower)
+	return r.placeholders[string(placeholder)] ||
+		len(placeholder) > 1 && !bytes.ContainsFunc(placeholder, unicode.IsLower)
 }
 
 // isAncillary reports whether a column is about the row or its measurements, and is not one itself.
 func (r *Table) isAncillary(at int) bool {
 	h := r.headers[at]
-	if h.source == "" || slices.Contains(timeParts[:], h.role) || r.isCounter(at) ||
-		len(h.words) > 1 && (flagWords.has(h.lastWord(0)) || gradeWords.has(h.lastWord(0))) && r.isFlag(at) {
+	last := h.lastWord(0)
+	switch {
+	case h.source == "" || slices.Contains(timeParts[:], h.role) || r.isCounter(at):
+		return true
+	case isUnit(h.unit): // the flag of a measurement may repeat its unit
+		return len(h.words) > 1 && (flagWords.has(last) || gradeWords.has(last)) && r.isFlag(at)
+	case h.role == RolePlace || h.role == RoleTime && !h.lastResort || zoneRank(h) > 0:
 		return true
 	}
-	return !isUnit(h.unit) && (r.isIdentifier(at) || r.isFlag(at) || calendarWords.has(h.lastWord(0)) ||
-		calendarWords.has(plainWord(h.title)) || h.namesTime() && slices.Contains(h.words, "decimal") || zoneRank(h) > 0 || h.role == RolePlace ||
-		h.role == RoleTime && !h.lastResort)
+	countsTime := calendarWords.has(last) || calendarWords.has(plainWord(h.title)) ||
+		h.namesTime() && slices.Contains(h.words, "decimal")
+	return countsTime || r.isIdentifier(at) || r.isFlag(at)
 }
 
 // isIdentifier reports whether a column's cells are names, even where they are digits.
@@ -88,7 +96,8 @@ func (r *Table) isIdentifier(at int) bool {
 	}
 	switch subject, rank := h.subject(); {
 	case identifierWords.has(h.lastWord(0)): // Cd and Sn are metals too
-		return h.lastWord(0) != "cd" && h.lastWord(0) != "sn" || r.holdsIntegers(at) && (len(h.words) > 1 || h.title == "SN")
+		return h.lastWord(0) != "cd" && h.lastWord(0) != "sn" ||
+			r.holdsIntegers(at) && (len(h.words) > 1 || h.title == "SN")
 	case rank == 1:
 		return h.words[0] == "id" || placeWords.has(subject) || numberedWords.has(subject)
 	case len(h.words) == 1 && strings.HasSuffix(h.title, "ID") && !strings.HasSuffix(h.title, "HUMID"):
@@ -117,16 +126,13 @@ func (r *Table) isCounter(at int) bool {
 // isFlag reports whether a column grades the measurements.
 func (r *Table) isFlag(at int) bool {
 	h := r.headers[at]
-	switch {
-	case len(h.words) == 0 || vocabulary("air water index signal link sleep").hasAny(h.words) && !flagWords.hasAny(h.words) &&
-		!gradeWords.has(h.lastWord(0)):
-		return false
-	case flagWords.hasAny(h.words):
+	if flagWords.hasAny(h.words) {
 		return true
-	case h.lastWord(0) == "quality" && vocabulary("air water signal link sleep").has(h.lastWord(1)):
-		return false
 	}
-	// Q before the name of the column to the left, as in TG and Q_TG.
-	followsSubject := at > 0 && (plainWord(h.title) == "q"+plainWord(r.headers[at-1].title))
-	return (gradeWords.hasAny(h.words) || followsSubject) && r.holdsIntegers(at)
+	isGrade := gradeWords.hasAny(h.words)
+	if gradedWords.hasAny(h.words) { // "air quality" is a measurement, and "air temperature quality" its flag
+		isGrade = gradeWords.has(h.lastWord(0)) && !gradedWords.has(h.lastWord(1))
+	}
+	followsSubject := at > 0 && plainWord(h.title) == "q"+plainWord(r.headers[at-1].title) // as Q_TG follows TG
+	return (isGrade || followsSubject) && r.holdsIntegers(at)
 }

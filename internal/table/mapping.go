@@ -222,26 +222,25 @@ func (r *Table) wants(role Role) bool {
 }
 
 // recognise gives an open role to the column whose header is usual for it. Two such columns are an
-// error.
+// error, but for an altitude beside an elevation: one is of the sensor and one of the ground.
 func (r *Table) recognise(role Role) error {
 	if r.column(role) >= 0 || !r.wants(role) {
 		return nil
 	}
 	columns := r.candidates(role)
-	if len(columns) == 0 || r.guesses() && r.Rows() > 0 && r.isEmpty(columns[0]) && (role == RoleValue || role == RoleProperty) &&
-		r.hasFreeNumbers() {
+	if len(columns) == 0 {
 		return nil
 	}
-	if len(columns) > 1 && role != RoleAlt && !r.isEmpty(columns[0]) {
-		return r.competition(role, columns)
+	isEmpty := r.isEmpty(columns[0])
+	if isEmpty && (role == RoleValue || role == RoleProperty) && r.guesses() && r.freeNumbers() != nil {
+		return nil // it must not make a wide table long
+	}
+	if len(columns) > 1 && role != RoleAlt && !isEmpty {
+		return r.headerError(columns[1], "the columns %s compete for the %s; choose (%s)",
+			syntax.QuoteAll(r.namesOf(columns)), roleNames[role].name, roleNames[role].option)
 	}
 	r.roles[columns[0]] = role
 	return nil
-}
-
-func (r *Table) competition(role Role, columns []int) error {
-	return r.headerError(columns[1], "the columns %s compete for the %s; choose (%s)",
-		syntax.QuoteAll(r.namesOf(columns)), roleNames[role].name, roleNames[role].option)
 }
 
 func (r *Table) namesOf(columns []int) []string {
@@ -257,7 +256,8 @@ func (r *Table) checkRoles() error {
 	lon, lat := r.column(RoleLon), r.column(RoleLat)
 	switch {
 	case len(r.time.start.columns) > len(timeParts):
-		return r.headerError(r.time.start.columns[0], "a time has at most six columns: year, month, day, hour, minute and second")
+		return r.headerError(r.time.start.columns[0],
+			"a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
 		return r.headerError(lon,
 			"found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)",

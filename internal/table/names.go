@@ -112,32 +112,32 @@ func holdsSerial(text string) bool {
 
 // tellApart makes headings distinct: by the serial numbers that they had, or else by _2, _3 and so on.
 func tellApart(headers []heading) {
-	type property struct {
-		title, unit string
-		mark        Mark
+	key := func(h *heading) [3]string {
+		if h.mark != "" { // the name is then JSON, or a text of our own choosing
+			return [3]string{h.name, "", string(h.mark)}
+		}
+		return [3]string{h.title, h.unit}
 	}
-	counts, taken := map[property]int{}, map[property]bool{}
-	for _, h := range headers {
-		counts[property{h.title, h.unit, h.mark}]++
+	counts, numbers := map[[3]string]int{}, map[[3]string]int{}
+	for i := range headers {
+		counts[key(&headers[i])]++
 	}
-	next, names := map[property]int{}, map[string]bool{}
 	for i := range headers {
 		h := &headers[i]
-		if _, serial := splitUnit(h.name); counts[property{h.title, h.unit, h.mark}] > 1 && holdsSerial(serial) && serial != h.unit {
+		if _, serial := splitUnit(h.name); counts[key(h)] > 1 && h.hasLostSerial() {
 			h.title += " (" + serial + ")"
 		}
-		// A marked header is ours, and the same title may stand there with another spelling of its unit.
-		first, name := property{h.title, h.unit, h.mark}, h.name
-		for key := first; taken[key] && h.mark == "" || names[h.name+string(h.mark)] || key != first && counts[key] > 0; {
-			next[first]++
-			suffix := "_" + strconv.Itoa(next[first]+1)
-			h.name, h.title, h.usualHeader = name+suffix, first.title+suffix, usualHeader{}
-			if rest, ok := strings.CutPrefix(name, first.title); ok {
+		first := *h
+		for numbers[key(&first)]++; numbers[key(&first)] > 1; numbers[key(&first)]++ {
+			suffix := "_" + strconv.Itoa(numbers[key(&first)])
+			h.name, h.title, h.usualHeader = first.name+suffix, first.title+suffix, usualHeader{}
+			if rest, ok := strings.CutPrefix(first.name, first.title); ok {
 				h.name = h.title + rest
 			}
-			key.title = h.title
+			if counts[key(h)] == 0 {
+				break
+			}
 		}
-		taken[property{h.title, h.unit, h.mark}], names[h.name+string(h.mark)] = true, true
 	}
 }
 

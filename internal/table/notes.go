@@ -20,7 +20,8 @@ func (r *Table) Notes() []string {
 	if r.Rows() == 0 {
 		return append(notes, "the table has no rows")
 	}
-	notes = append(notes, r.factsNote(), r.timeNote(), r.placeholderNote(), r.wordNote(), r.unitsNote(), r.sentinelNote(),
+	notes = append(notes, r.factsNote(), r.timeNote(), r.placeholderNote(), r.wordNote(), r.unitsNote(),
+		r.sentinelNote(),
 		r.positionNote(), r.ancillaryNote())
 	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
 }
@@ -99,14 +100,15 @@ func (r *Table) sentinelNote() string {
 	for _, f := range sentinels {
 		texts = append(texts, f.text)
 	}
-	return fmt.Sprintf("kept as numbers, though they may stand for no value: %s; if they do, use CSVReadOptions.Missing, "+
+	return fmt.Sprintf("kept as numbers, though they may stand for no value: %s; if they do, use "+
+		"CSVReadOptions.Missing, "+
 		"--missing=%s", r.quote(sentinels, func(text string) string { return text }), strings.Join(texts, ","))
 }
 
 // sentinelsIn returns those of a column's least and greatest number that look like a code for no value.
-func sentinelsIn(floats []float64) (sentinels []float64) {
+func sentinelsIn(floats []float64) []float64 {
 	least, greatest := math.Inf(1), math.Inf(-1)
-	for _, f := range floats {
+	for _, f := range floats { // min and max would take NaN
 		if f < least {
 			least = f
 		}
@@ -114,24 +116,32 @@ func sentinelsIn(floats []float64) (sentinels []float64) {
 			greatest = f
 		}
 	}
-	for _, extreme := range slices.Compact([]float64{least, greatest}) {
-		if !isNines(extreme) && !slices.Contains([]float64{-200, -7999, -8888, -6999, 6999, 7999, -32767, -32768, 32767, 65535, 1e20, 1e30, -1e30, 9.96921e36}, extreme) {
-			continue
-		}
-		// Within the run of the other values, as 999.9 is among pressures, it is one of them.
-		others := 0.0
-		for _, f := range floats {
-			if f != extreme && f*extreme > 0 {
-				others = max(others, math.Abs(f))
-			}
-		}
-		if size := math.Abs(extreme); size > 1.5*others && (least < greatest || extreme < 0 || size >= 999) &&
-			(extreme < 0 || size >= 999 || others < size/2 && countFunc(floats, func(f float64) bool { return f == extreme }) > 1) ||
-			extreme <= -999 && others < size*0.9 {
-			sentinels = append(sentinels, extreme)
+	return slices.DeleteFunc(slices.Compact([]float64{least, greatest}), func(f float64) bool {
+		return !isNines(f) && !slices.Contains(otherSentinels[:], f) || !standsApart(f, floats)
+	})
+}
+
+// otherSentinels are the codes of common loggers and file formats that are not all nines.
+var otherSentinels = [...]float64{
+	-200, -6999, 6999, -7999, 7999, -8888, -32767, -32768, 32767, 65535, 1e20, 1e30, -1e30, 9.96921e36,
+}
+
+// standsApart reports whether a number is far beyond the others of its sign, as 999.9 is not among pressures.
+// 99 is an everyday reading, so it must also come again, and beside others.
+func standsApart(number float64, floats []float64) bool {
+	farthest, count, others := 0.0, 0, 0
+	for _, f := range floats {
+		switch {
+		case f == number:
+			count++
+		case !math.IsNaN(f):
+			farthest, others = max(farthest, f/number), others+1
 		}
 	}
-	return sentinels
+	if number > 0 && number < 999 {
+		return farthest < 0.5 && count > 1 && others > 0
+	}
+	return farthest < 0.7 || number <= -999 && farthest < 0.9
 }
 
 // isNines is true of -9.99, 99.9, -999 and their like, but not of 9 or 9.9.
@@ -144,7 +154,8 @@ func isNines(f float64) bool {
 func (r *Table) unitsNote() string {
 	for _, column := range r.columnsOf(RoleFeature) {
 		if p := r.profiles[column]; p != nil && r.guesses() && p.otherUnit > 0 && p.quantities.present*2 > p.present {
-			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on line %d", syntax.Quote(r.names[column]),
+			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on line %d",
+				syntax.Quote(r.names[column]),
 				syntax.Quote(p.unit), r.lines[p.otherUnit-1])
 		}
 	}
@@ -194,7 +205,8 @@ func (r *Table) positionNote() string {
 			continue
 		}
 		if pair = append(pair, i); len(pair) == 2 {
-			return fmt.Sprintf("the columns %s look like a position; if they are degrees, use CSVReadOptions.Lon and Lat, "+
+			return fmt.Sprintf("the columns %s look like a position; if they are degrees, use CSVReadOptions.Lon and "+
+				"Lat, "+
 				"--lon and --lat", syntax.QuoteAll(r.namesOf(pair)))
 		}
 	}
@@ -209,8 +221,8 @@ func (r *Table) looksLikeCoordinate(column int) bool {
 	if len(h.words) == 2 && (h.words[0] == "x" || h.words[0] == "y") {
 		stem, isAxis = h.words[1], true
 	}
-	if role := positionRole(h); role == RoleLon || role == RoleLat || vocabulary("easting northing").hasAny(h.words) ||
-		isAxis && (stem == "" && h.unit == "" || placeWords.has(stem) || coordinateWords.has(stem)) {
+	isAxis = isAxis && (stem == "" && h.unit == "" || placeWords.has(stem) || coordinateWords.has(stem))
+	if role := positionRole(h); isAxis || role == RoleLon || role == RoleLat || gridWords.hasAny(h.words) {
 		return r.holdsNumbers(column)
 	}
 	const leastDecimals = 3

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,18 +13,18 @@ import (
 
 // A number may group its thousands with whichever of point and comma is not its decimal mark, or with spaces.
 var (
-	pointNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, \x{a0}\x{202f}]\d{3})+)` +
+	pointNumber = lazyPattern(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[, \x{a0}\x{202f}]\d{3})+)` +
 		`(?:\.(\d*))?([eE][-+]?\d+)?$`)
-	commaNumber = regexp.MustCompile(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[. \x{a0}\x{202f}]\d{3})+)(?:,(\d*))?([eE][-+]?\d+)?$`)
+	commaNumber = lazyPattern(`^[-+−]?(\d*|[1-9]\d{0,2}(?:[. \x{a0}\x{202f}]\d{3})+)(?:,(\d*))?([eE][-+]?\d+)?$`)
 	// nearNumber matches what people put in a numeric column that is not quite a number.
-	nearNumber = regexp.MustCompile(`^(?:[<>≤≥~(]=? ?)?[-+−]?` +
+	nearNumber = lazyPattern(`^(?:[<>≤≥~(]=? ?)?[-+−]?` +
 		`(?:[.,]?\p{Nd}+(?:[., \x{a0}\x{202f}]\p{Nd}+)*[.,]?(?:[eE][-+]?\d+)?|(?i:inf|infinity))(?: ?[-)%*])?$`)
 )
 
 // resemblesNumber reports whether a cell is a number, or nearly, as "<0.5" and "12%" are.
 func resemblesNumber(cell []byte) bool {
 	const firstBytes = "0123456789<>~(-+.,iI"
-	return len(cell) > 0 && (cell[0] >= 0x80 || strings.IndexByte(firstBytes, cell[0]) >= 0) && nearNumber.Match(cell)
+	return len(cell) > 0 && (cell[0] >= 0x80 || strings.IndexByte(firstBytes, cell[0]) >= 0) && nearNumber().Match(cell)
 }
 
 // quickNumber reads the everyday number: digits, with perhaps a minus and one decimal mark.
@@ -50,7 +49,7 @@ func asJSONNumber(cell []byte, decimal byte) []byte {
 	if decimal == ',' {
 		pattern = commaNumber
 	}
-	parts := pattern.FindSubmatch(cell)
+	parts := pattern().FindSubmatch(cell)
 	if parts == nil || len(parts[1])+len(parts[2]) == 0 {
 		return nil
 	}
@@ -78,7 +77,8 @@ func isNumber(cell []byte) bool {
 	if _, ok := quickNumber(cell, '.'); ok {
 		return true
 	}
-	return resemblesNumber(cell) && cell[len(cell)-1] != ',' && (asJSONNumber(cell, '.') != nil || asJSONNumber(cell, ',') != nil)
+	return resemblesNumber(cell) && cell[len(cell)-1] != ',' &&
+		(asJSONNumber(cell, '.') != nil || asJSONNumber(cell, ',') != nil)
 }
 
 // Numbers is a numeric column.
@@ -113,7 +113,8 @@ func (r *Table) numbers(at int) (Numbers, error) {
 	if err != nil {
 		return Numbers{}, err
 	}
-	reader := numberReader{Table: r, at: at, decimal: decimal, unit: r.profile(at).commonUnit(), known: map[string]int{}}
+	reader := numberReader{Table: r, at: at, decimal: decimal, unit: r.profile(at).commonUnit(),
+		known: map[string]int{}}
 	floats := make([]float64, r.Rows())
 	for row := range floats {
 		cell := r.cell(row, at)
@@ -132,7 +133,8 @@ func (r *Table) numbers(at int) (Numbers, error) {
 	}
 	r.findings.addColumn(at, floats, reader.exceptions)
 	r.step()
-	return Numbers{floats, slices.DeleteFunc(reader.exceptions, func(e Exception) bool { return e.Kind == placeholder })}, nil
+	return Numbers{floats, slices.DeleteFunc(reader.exceptions,
+		func(e Exception) bool { return e.Kind == placeholder })}, nil
 }
 
 // numberReader reads the cells of a column that are not everyday numbers.

@@ -48,6 +48,10 @@ func ownHead(s scanner, limits syntax.Limits) *head {
 	if first == 0 {
 		h.origin = oursUnlessTimed
 	}
+	if slices.ContainsFunc(h.names[first:],
+		func(name string) bool { return name != "value" && !IsOrdinaryHeader(name) }) {
+		return nil
+	}
 	if kinds := h.ownCells(first); kinds == nil || !isOwnOrder(h.names[first:], kinds) {
 		return nil
 	}
@@ -84,10 +88,12 @@ func (h *head) ownCells(first int) []shape {
 			switch _, isQuick := quickNumber(cell, '.'); {
 			case meansNoNumber(cell):
 				continue
-			case isQuick || bytes.IndexByte(cell, ',') < 0 && asJSONNumber(cell, '.') != nil:
+			case isQuick:
 				kind = shapeNumber
 			case resemblesNumber(cell):
-				return nil
+				if kind = shapeNumber; bytes.IndexByte(cell, ',') >= 0 || asJSONNumber(cell, '.') == nil {
+					return nil
+				}
 			}
 			if kinds[i] = kind; known != shapeEmpty && known != kind {
 				return nil
@@ -111,27 +117,24 @@ func isOwnTime(cell []byte) bool {
 func isOwnOrder(names []string, kinds []shape) bool {
 	features := len(names) - 1
 	if features < 0 || names[features] != "value" {
-		features = len(kinds)
-		for features > 0 && kinds[features-1] != shapeWord {
+		// A feature may be empty in the first rows, and so a header that suits no property tells one too.
+		features = len(names)
+		for features > 0 && kinds[features-1] != shapeWord && isPropertyHeader(names[features-1]) {
 			features--
 		}
 		if features == len(names) || slices.Contains(kinds[:features], shapeNumber) {
 			return false
 		}
-		// A feature may be empty in the first rows, so a header that suits no property ends the features too.
-		for i, name := range names[features:] {
-			if header, isPlain := PropertyHeader(splitUnit(name)); !isPlain || header != name {
-				if slices.Contains(kinds[:features+i+1], shapeNumber) || features+i+1 == len(names) {
-					return false
-				}
-				return isOwnOrder(names, slices.Replace(slices.Clone(kinds), features+i, features+i+1, shapeWord))
-			}
-		}
 	}
 	for i, name := range names[:features] {
-		if !IsOrdinaryHeader(name) || i > 0 && name <= names[i-1] || kinds[i] == shapeNumber && !TakesNumbers(name) {
+		if name == "value" || i > 0 && name <= names[i-1] || kinds[i] == shapeNumber && !TakesNumbers(name) {
 			return false
 		}
 	}
 	return true
+}
+
+func isPropertyHeader(name string) bool {
+	header, readsBack := PropertyHeader(splitUnit(name))
+	return readsBack && header == name
 }

@@ -25,8 +25,9 @@ func (r *Table) Positions() (*Positions, error) {
 			}
 			for _, e := range numbers.Exceptions {
 				if e.Kind != BigInteger {
-					return nil, r.cellError(int(e.Rows[0]), at, "expected a number as the %s; mend the cell, or declare "+
-						"it missing (CSVReadOptions.Missing, --missing)", roleNames[axis.role].name)
+					return nil, r.cellError(int(e.Rows[0]), at,
+						"expected a number as the %s; mend the cell, or declare "+
+							"it missing (CSVReadOptions.Missing, --missing)", roleNames[axis.role].name)
 				}
 			}
 			*axis.floats = numbers.Floats

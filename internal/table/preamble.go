@@ -1,10 +1,8 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,12 +22,6 @@ type facts struct {
 	units    map[string]string // by the plainWord of a column's title
 }
 
-// statement is a key and its value, however the preamble spelt them.
-type statement struct {
-	key   heading
-	value string
-}
-
 // claim collects the values given for one fact. Only those of the best rank count, and only if they agree.
 type claim[T comparable] struct {
 	value      T
@@ -47,77 +39,78 @@ func (c *claim[T]) add(value T, rank int) {
 
 func (c *claim[T]) holds() bool { return c.rank > 0 && !c.isDisputed }
 
+// claims are all that the statements say.
+type claims struct {
+	facts
+	places, zones claim[string]
+	lon, lat, alt claim[float64]
+}
+
+func (c *claims) add(s statement) {
+	switch role := positionRole(s.key); {
+	case namesMissing(s.key):
+		c.missing = append(c.missing, missingCells(s)...)
+	case shapeOf([]byte(s.value)) == shapeEmpty:
+	case role == RoleAlt:
+		number, unit := cutUnit([]byte(s.value + " "))
+		metres, ok := looseNumber(string(number))
+		c.alt.add(metres, rankOf(ok && isMetres(firstWord(string(unit))) && isMetres(firstWord(s.key.unit))))
+	case role == RoleLon:
+		degrees, ok := parseDegrees(s, role)
+		c.lon.add(degrees, rankOf(ok && math.Abs(degrees) <= 360))
+	case role == RoleLat:
+		degrees, ok := parseDegrees(s, role)
+		c.lat.add(degrees, rankOf(ok && math.Abs(degrees) <= 90))
+	case zoneRank(s.key) > 0:
+		if zone := statedZone(s.key, s.value); zone != nil {
+			c.zones.add(zone.String(), zoneRank(s.key))
+		}
+	case len(s.key.words) > 1 && unitHeaderWords.has(s.key.lastWord(0)):
+		c.units[strings.Join(s.key.words[:len(s.key.words)-1], "")] = s.value
+	case len(s.key.words) <= 3 && !coordinatePattern().MatchString(s.value):
+		c.places.add(s.value, placeRank(s.key))
+	}
+}
+
 // readFacts also returns the names of the facts for which the file gives several values.
 func (t *sheet) readFacts() (f facts, disputed []string) {
-	var place, zone claim[string]
-	var lon, lat, alt claim[float64]
-	f.units = map[string]string{}
-	for _, s := range t.statements() {
-		switch role := positionRole(s.key); {
-		case shapeOf([]byte(s.value)) == shapeEmpty && !namesMissing(s.key):
-		case role == RoleAlt:
-			metres, unit := cutUnit([]byte(s.value + " "))
-			if height, ok := looseNumber(string(metres)); ok && isMetres(firstWord(string(unit))) && isMetres(firstWord(s.key.unit)) {
-				alt.add(height, 1)
-			}
-		case role != RoleNone:
-			if degrees, ok := parseDegrees(s, role); ok {
-				map[Role]*claim[float64]{RoleLon: &lon, RoleLat: &lat}[role].add(degrees, 1)
-			}
-		case zoneRank(s.key) > 0:
-			if z := statedZone(s.key, s.value); z != nil {
-				zone.add(z.String(), zoneRank(s.key))
-			}
-		case namesMissing(s.key):
-			f.missing = append(f.missing, missingCells(s)...)
-		case len(s.key.words) > 1 && unitHeaderWords.has(s.key.lastWord(0)):
-			f.units[strings.Join(s.key.words[:len(s.key.words)-1], "")] = s.value
-		case len(s.key.words) <= 3 && !coordinatePattern.MatchString(s.value):
-			place.add(s.value, placeRank(s.key))
+	c := claims{facts: facts{units: map[string]string{}}}
+	t.eachStatement(c.add)
+	if c.places.holds() {
+		c.place = c.places.value
+	}
+	if c.lon.holds() && c.lat.holds() {
+		if c.position = []float64{c.lon.value, c.lat.value}; c.alt.holds() {
+			c.position = append(c.position, c.alt.value)
 		}
 	}
-	if place.holds() {
-		f.place = place.value
+	if c.zones.holds() {
+		c.zone = zoneNamed(c.zones.value)
 	}
-	if lon.holds() && lat.holds() {
-		if f.position = []float64{lon.value, lat.value}; alt.holds() {
-			f.position = append(f.position, alt.value)
+	for i, isDisputed := range [...]bool{c.places.isDisputed, c.lon.isDisputed || c.lat.isDisputed,
+		c.zones.isDisputed} {
+		if isDisputed {
+			disputed = append(disputed, [...]string{"place", "position", "zone"}[i])
 		}
 	}
-	if zone.holds() {
-		f.zone = zoneNamed(zone.value)
-	}
-	for name, is := range map[string]bool{"place": place.isDisputed, "position": lon.isDisputed || lat.isDisputed,
-		"zone": zone.isDisputed} {
-		if is {
-			disputed = append(disputed, name)
-		}
-	}
-	slices.Sort(disputed)
-	return f, disputed
+	return c.facts, disputed
 }
 
 func firstWord(text string) string { return cellAt(strings.Fields(text), 0) }
 
 // looseNumber reads a number that stands alone, and so may have either decimal mark.
 func looseNumber(text string) (float64, bool) {
-	text = strings.NewReplacer(",", ".", "−", "-").Replace(strings.TrimSpace(text))
+	text = strings.Replace(strings.Replace(strings.TrimSpace(text), ",", ".", 1), "−", "-", 1)
 	f, err := strconv.ParseFloat(text, 64)
 	return f, err == nil && strings.Trim(text, "0123456789+-.") == ""
 }
 
-var (
-	// coordinatePattern finds a coordinate in prose, as in "Lat 51.761 Lon -1.262".
-	coordinatePattern = regexp.MustCompile(`(?i)\b(lat|latitude|lon|long|longitude)\.?\s+([-+]?\d+\.\d+(?: ?°)?(?: ?[NSEW]\b)?)`)
-	// degreesPattern matches 52.4, 110.75° W and 52°24'30"N.
-	degreesPattern = regexp.MustCompile(`^(?i)([NSEW])? ?([-+−]?\d+(?:[.,]\d+)?) ?(?:°|º|deg(?:rees)?)? ?` +
-		`(?:(\d+(?:[.,]\d+)?) ?['′] ?(?:(\d+(?:[.,]\d+)?) ?(?:"|″|''))?)? ?(north|south|east|west|[NSEW])?$`)
-	// zonePattern finds a zone in prose, as in "All times are in UTC".
-	zonePattern = regexp.MustCompile(`(?i)\b(?:times|timestamps)(?: are)?(?: given)? in ([^\s,;]*[^\s,;.])`)
-)
+// degreesPattern matches 52.4, 110.75° W and 52°24'30"N.
+var degreesPattern = lazyPattern(`^(?i)([NSEW])? ?([-+−]?\d+(?:[.,]\d+)?) ?(?:°|º|deg(?:rees)?)? ?` +
+	`(?:(\d+(?:[.,]\d+)?) ?['′] ?(?:(\d+(?:[.,]\d+)?) ?(?:"|″|''))?)? ?(north|south|east|west|[NSEW])?$`)
 
 func parseDegrees(s statement, role Role) (degrees float64, ok bool) {
-	parts := degreesPattern.FindStringSubmatch(s.value)
+	parts := degreesPattern().FindStringSubmatch(s.value)
 	if parts == nil {
 		return 0, false
 	}
@@ -132,7 +125,7 @@ func parseDegrees(s statement, role Role) (degrees float64, ok bool) {
 	case side == "" && s.key.countsBackward():
 		degrees = -degrees
 	}
-	return degrees, math.Abs(degrees) <= 90 || role == RoleLon && math.Abs(degrees) <= 360
+	return degrees, true
 }
 
 func namesMissing(key heading) bool {
@@ -148,110 +141,12 @@ func missingCells(s statement) []string {
 	cells := strings.Fields(strings.ReplaceAll(s.value, ", ", " "))
 	for _, cell := range cells {
 		f, isNumber := looseNumber(cell)
-		if isNumber && !isCode && f >= 0 && (f < 999 || !isNines(f)) || !isNumber && shapeOf([]byte(cell)) != shapeEmpty {
+		if isNumber && !isCode && f >= 0 && (f < 999 || !isNines(f)) ||
+			!isNumber && shapeOf([]byte(cell)) != shapeEmpty {
 			return nil
 		}
 	}
 	return cells
-}
-
-// isFactKey reports whether a cell names something that the preamble may state.
-func isFactKey(cell string) bool {
-	key := parseHeader(cell)
-	return positionRole(key) != RoleNone || zoneRank(key) > 0 || placeRank(key) > 0 || namesMissing(key)
-}
-
-// statements reads the preamble and the comments: "key: value", "key,value", and small tables.
-func (t *sheet) statements() (all []statement) {
-	add := func(key, value string) {
-		all = append(all, statement{parseHeader(strings.Trim(key, " \t:\"")), strings.Trim(value, " \t\"")})
-	}
-	var columns []string // of a small table, while its rows last
-	remarks := slices.DeleteFunc(slices.Concat(t.preamble, t.comments), func(r remark) bool {
-		return r.line < t.header.line && r.line >= t.header.line-len(t.above) && needsRowsAbove(t.names)
-	})
-	for i, remark := range remarks {
-		line := bytes.TrimSpace(remark.text[commentMark(remark.text):])
-		for _, match := range coordinatePattern.FindAllSubmatch(line, -1) {
-			add(string(match[1]), string(match[2]))
-		}
-		if match := zonePattern.FindSubmatch(line); match != nil {
-			add("time zone", string(match[1]))
-		}
-		cells := t.remarkCells(line)
-		if columns != nil && remark.line == remarks[i-1].line+1 && len(cells)*2 > len(columns) && len(cells) <= len(columns) {
-			for k, cell := range cells {
-				add(columns[k], cell)
-			}
-			continue
-		}
-		if columns = nil; isTableHead(cells) {
-			columns = cells
-			continue
-		}
-		pairsIn(cells, t.separator, add)
-	}
-	return all
-}
-
-// remarkCells cuts a line at the table's separator, or failing that at another.
-func (t *sheet) remarkCells(line []byte) (cells []string) {
-	var r record
-	for _, d := range []dialect{t.dialect, {separator: '\t'}, {separator: ';'}, {separator: ','}} {
-		if s := (scanner{dialect: d, text: line}); d.blanks == 0 && s.nextLoosely(&r, len(line)) {
-			if cells = s.texts(&r); len(cells) > 1 || bytes.ContainsAny(line, ":=") {
-				break
-			}
-		}
-	}
-	return cells
-}
-
-// isTableHead is true of a row of names among which, past the first, is that of a fact.
-func isTableHead(cells []string) bool {
-	return len(cells) > 1 && slices.ContainsFunc(cells[1:], isFactKey) && !slices.ContainsFunc(cells, func(cell string) bool {
-		return shapeOf([]byte(cell)).isTyped() || strings.ContainsAny(cell, ":=")
-	}) && (len(cells) > 2 || positionRole(parseHeader(cells[1])) != RoleNone || !isFactKey(cells[0])) ||
-		len(cells) > 2 && isFactKey(cells[0]) && !slices.ContainsFunc(cells, func(cell string) bool { return shapeOf([]byte(cell)) != shapeWord }) &&
-			countDistinct(cells) == len(cells)
-}
-
-// pairsIn finds the keys and values of one line. A value that follows a colon runs on over any separators.
-func pairsIn(cells []string, separator byte, add func(key, value string)) {
-	hasColon := func(cell string) bool { return strings.ContainsAny(cell, ":=") && !shapeOf([]byte(cell)).isTyped() }
-	for i := 0; i < len(cells); i++ {
-		key, value := cells[i], ""
-		if at := keyEnd(key); at >= 0 && hasColon(key) {
-			key, value = key[:at], strings.TrimSpace(key[at+1:])
-		}
-		end := i + 1
-		for end < len(cells) && (!hasColon(cells[end]) && !isFactKey(cells[end]) || end == i+1 && value == "") {
-			end++
-		}
-		rest := slices.DeleteFunc(slices.Clone(cells[i+1:end]), func(cell string) bool { return cell == "" })
-		switch {
-		case value != "" && len(rest) == 1 && allDigits(rest[0]):
-			add(key, value+","+rest[0]) // a decimal comma
-		case value != "":
-			add(key, strings.Join(append([]string{value}, rest...), string(separator)+" "))
-		case len(rest) == 2 && isUnit(rest[1]):
-			add(key, rest[0]+" "+rest[1])
-		default: // a value for each column, which may well differ
-			for _, cell := range rest {
-				add(key, cell)
-			}
-		}
-		i = end - 1
-	}
-}
-
-// keyEnd returns the first colon or equals sign that is not within brackets, or -1.
-func keyEnd(cell string) int {
-	depth := 0
-	return strings.IndexFunc(cell, func(r rune) bool {
-		depth += rankOf(r == '(' || r == '[') - rankOf(r == ')' || r == ']')
-		return depth <= 0 && (r == ':' || r == '=')
-	})
 }
 
 // checkPreamble looks for a second table among the lines above the header. A few such lines may be the
@@ -289,5 +184,6 @@ func (t *sheet) looksLikeRow(line []byte) bool {
 		return false
 	}
 	cells := s.shapesOf(&r)
-	return len(cells) > 1 && cells[0] >= shapeDigits || countFunc(cells, shape.isTyped) > 1 && slices.Contains(cells, shapeDate)
+	return len(cells) > 1 && cells[0] >= shapeDigits ||
+		countFunc(cells, shape.isTyped) > 1 && slices.Contains(cells, shapeDate)
 }

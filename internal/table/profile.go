@@ -103,7 +103,8 @@ func (p *numberProfile) mostlyNumbers() bool {
 
 // commonUnit returns the unit that every number of the column has in its cell, or "".
 func (p *numberProfile) commonUnit() string {
-	if p.quantities == nil || p.otherUnit > 0 || p.resembling > 0 || p.quantities.resembling*2 < p.present-p.placeholders {
+	if p.quantities == nil || p.otherUnit > 0 || p.resembling > 0 ||
+		p.quantities.resembling*2 < p.present-p.placeholders {
 		return ""
 	}
 	return p.unit
@@ -140,7 +141,8 @@ func (r *Table) profile(column int) *numberProfile {
 func (r *Table) findDecimalCommas() bool {
 	commas := false
 	for i, role := range r.roles {
-		if slices.Contains([]Role{RoleIgnored, RoleTime, RolePlace, RoleProperty, RoleUnit}, role) || r.headers[i].mark != "" {
+		if slices.Contains([]Role{RoleIgnored, RoleTime, RolePlace, RoleProperty, RoleUnit}, role) ||
+			r.headers[i].mark != "" {
 			continue
 		}
 		if p := r.profile(i).numeric(); !p.hasWords() && p.asPoint != p.asComma {

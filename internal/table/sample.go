@@ -10,6 +10,7 @@ import (
 // sample returns some cells of a column that are not missing, from all over it.
 func (r *Table) sample(column int) (cells [][]byte) {
 	const size = 32
+	cells = make([][]byte, 0, size)
 	for part := range min(size, r.Rows()) {
 		parts := int64(min(size, r.Rows()))
 		start, end := int64(part)*int64(r.Rows())/parts, int64(part+1)*int64(r.Rows())/parts
@@ -49,7 +50,8 @@ func (r *Table) isMostlyFilled(column int) bool {
 }
 
 func (r *Table) isConstant(column int) bool {
-	return !slices.ContainsFunc(r.columns[column], func(c span) bool { return !bytes.Equal(r.bytes(c), r.cell(0, column)) })
+	return !slices.ContainsFunc(r.columns[column],
+		func(c span) bool { return !bytes.Equal(r.bytes(c), r.cell(0, column)) })
 }
 
 // holdsNumbers is true of a column that has some, and not mostly words.

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -33,7 +32,8 @@ func (f *headFinder) sortLinesBelow() error {
 		case b.anchor < 0 || len(f.options.Columns) > 0 && f.options.HeaderLine == 0:
 			return nil
 		case b.isTypesRow(cells), slices.Equal(cells, f.names):
-		case b.hasTime() && b.lacksKey(cells) && strings.Trim(strings.Join(cells, ""), "-[]()") == "": // no column has a unit
+		case b.hasTime() && b.lacksKey(cells) &&
+			strings.Trim(strings.Join(cells, ""), "-[]()") == "": // no column has a unit
 		case f.units == nil && b.isUnitsRow(cells):
 			f.units = cells
 		case isComment && !slices.ContainsFunc(s.shapesOf(&r), shape.isTyped):
@@ -44,7 +44,8 @@ func (f *headFinder) sortLinesBelow() error {
 		case b.hasTime() || countFunc(b.shapes, shape.isTyped) > 1:
 			return r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset,
 				"found only words, expected the first row below the header on line %d; mend the row, or name the "+
-					"line of the header or of the units (CSVReadOptions.HeaderLine and UnitsLine, --header-line, --units-line)",
+					"line of the header or of the units (CSVReadOptions.HeaderLine and UnitsLine, --header-line, "+
+					"--units-line)",
 				f.header.line))
 		default:
 			return nil
@@ -116,17 +117,18 @@ func (b *block) isHeader(cells []string) bool {
 }
 
 // columnFormat matches a width and a type, such as 15s or 14n.
-var columnFormat = regexp.MustCompile(`^\d*[sdnSDN]$`)
+var columnFormat = lazyPattern(`^\d*[sdnSDN]$`)
 
 // isTypesRow reports whether a row gives the type of each column. Its first cell may be a label.
 func (b *block) isTypesRow(cells []string) bool {
 	types, hasNumber := 0, false
 	for i, cell := range cells {
 		name, _, _ := strings.Cut(cell, ":")
-		isFormat := len(cell) > 1 && columnFormat.MatchString(cell)
+		isFormat := len(cell) > 1 && columnFormat().MatchString(cell)
 		if isFormat || typeWords.has(strings.TrimRight(plainWord(name), "0123456789")) {
 			types++
-			hasNumber = hasNumber || b.shape(i) == shapeNumber && plainWord(name) != "number" && plainWord(name) != "long"
+			hasNumber = hasNumber || b.shape(i) == shapeNumber && plainWord(name) != "number" &&
+				plainWord(name) != "long"
 		} else if i > 0 && cell != "" {
 			return false
 		}

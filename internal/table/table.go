@@ -1,6 +1,14 @@
 // Package table reads delimited text as a table of measurements, and works out what each
-// column is for (docs/csv.md). It goes from bytes to UTF-8 (text.go), to records (scanner.go),
-// to a header and the cells below it (sheet.go), to roles (header.go, mapping.go).
+// column is for (docs/csv.md). It goes through these steps, each in the files named:
+//
+//	bytes to UTF-8, and to records      text, scanner
+//	is the layout our own?              own
+//	the rows, by their cells' shapes    cell, block, dialect
+//	the header above them               head, subhead, names, header
+//	every row, and the other lines      rows, sheet, statement, preamble
+//	roles                               mapping, guess, leftover, time_columns, time_choice, words, sample
+//	values                              column, profile, number, position, time, time_layout, date, clock, zone
+//	what to beware of                   notes
 //
 // Its face is Open, and the Table and Column that this gives. They yield floats, instants and
 // texts, and know nothing of ObsJSON values. A writer finds in spell.go what reads back the same.
@@ -111,7 +119,8 @@ func (r *Table) IsLong() bool {
 // of no use to a table with several places. A position is a longitude, a latitude and perhaps an altitude.
 func (r *Table) Station() (place string, position []float64) {
 	named, placed := r.column(RolePlace), r.column(RoleLon)
-	if r.marked(jsonLocation) >= 0 || r.facts.place == "" && r.facts.position == nil || named >= 0 && !r.isConstant(named) {
+	if r.marked(jsonLocation) >= 0 || r.facts.place == "" && r.facts.position == nil ||
+		named >= 0 && !r.isConstant(named) {
 		return "", nil
 	}
 	if named < 0 {

@@ -65,7 +65,8 @@ func (r *Table) reconcile(other *timeSource, isRival bool) (err error) {
 			syntax.QuoteAll(r.namesOf(other.columns())), roleNames[RoleTime].option)
 	default:
 		return r.cellError(row, other.start.columns[0], "the time in %s is %s, but in %s it is %s; choose (%s)",
-			syntax.QuoteAll(r.namesOf(other.columns())), times.Starts[row], syntax.QuoteAll(r.namesOf(r.time.columns())),
+			syntax.QuoteAll(r.namesOf(other.columns())), times.Starts[row],
+			syntax.QuoteAll(r.namesOf(r.time.columns())),
 			r.times.Starts[row], roleNames[RoleTime].option)
 	}
 	return nil
@@ -84,14 +85,16 @@ func firstUnsaid(some, fuller *Times) int {
 		case full.Form&instant.DateOnly != 0:
 			return false
 		case a.Form&instant.Zoneless != 0:
-			return gap == 0 && a.Nsec == full.Nsec || gap > 0 && gap < 60 && a.Sec%60 == 0 || gap == 0 && a.Nsec == 0
+			isToTheMinute := a.Sec%60 == 0 && a.Nsec == 0
+			return gap == 0 && (a.Nsec == full.Nsec || a.Nsec == 0) || isToTheMinute && gap > 0 && gap < 60
 		}
 		return full.Form&instant.Zoneless == 0 && a.Sec == full.Sec && (a.Nsec == full.Nsec || a.Nsec == 0) &&
 			(a.Offset == full.Offset || a.Offset == 0)
 	}
 	for row, start := range some.Starts {
 		hasEnd, fullerHasEnd := some.Ends != nil && some.IsInterval[row], fuller.Ends != nil && fuller.IsInterval[row]
-		if !isSaid(start, fuller.Starts[row]) || hasEnd && (!fullerHasEnd || !isSaid(some.Ends[row], fuller.Ends[row])) {
+		if !isSaid(start, fuller.Starts[row]) ||
+			hasEnd && (!fullerHasEnd || !isSaid(some.Ends[row], fuller.Ends[row])) {
 			return row
 		}
 	}
@@ -100,16 +103,18 @@ func firstUnsaid(some, fuller *Times) int {
 
 // isLocalTimeOf reports whether some times could be the local ones for others that have a zone.
 func isLocalTimeOf(local, zoned *Times) bool {
-	const quarterHour, farthest = 900, 14 * 3600
+	const quarterHour, day, farthest = 900, 24 * 3600, 14 * 3600
 	for row, at := range local.Starts {
 		other := zoned.Starts[row]
-		gap := wallSeconds(at) - other.Sec
-		if at.Form&instant.DateOnly != 0 { // the local date, which may start that much earlier
-			gap = min(gap+24*3600, max(gap, 0)) / quarterHour * quarterHour
+		gap := at.Sec - other.Sec
+		fits := gap == 0
+		switch {
+		case at.Form&instant.DateOnly != 0:
+			fits = gap > -day-farthest && gap <= farthest
+		case at.Form&instant.Zoneless != 0:
+			fits = gap%quarterHour == 0 && max(gap, -gap) <= farthest
 		}
-		isSameMoment := at.Form&instant.Zoneless == 0 && at.Sec == other.Sec
-		if other.Form&instant.Zoneless != 0 || !isSameMoment && (at.Form&instant.Zoneless == 0 || gap%quarterHour != 0 ||
-			max(gap, -gap) > farthest) {
+		if !fits || other.Form&instant.Zoneless != 0 {
 			return false
 		}
 	}

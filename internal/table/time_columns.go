@@ -97,7 +97,8 @@ func (r *Table) namedSource(columns []int) []timeSource {
 		r.measureClock(&s)
 		return s
 	}
-	if half := len(columns) / 2; len(columns)%2 == 0 && r.Rows() > 0 && r.holdsDates(columns[0]) && r.holdsDates(columns[half]) {
+	if half := len(columns) / 2; len(columns)%2 == 0 && r.Rows() > 0 && r.holdsDates(columns[0]) &&
+		r.holdsDates(columns[half]) {
 		return []timeSource{{start: stampOf(columns[:half:half]), end: stampOf(columns[half:]), rank: rankUsual}}
 	}
 	return []timeSource{{start: stampOf(columns), rank: rankUsual}}
@@ -105,6 +106,7 @@ func (r *Table) namedSource(columns []int) []timeSource {
 
 // findStamps returns a source for the parts of a date, and for each column of dates with its clock.
 func (r *Table) findStamps() (sources []timeSource) {
+	const mostSources = 32 // each looks through all the columns for its clock
 	claim := func(s stamp, rank sourceRank) {
 		r.measureClock(&s)
 		for _, column := range s.columns {
@@ -117,7 +119,7 @@ func (r *Table) findStamps() (sources []timeSource) {
 		r.roles[column] = RoleTime
 	}
 	for column, role := range r.roles {
-		if role == RoleNone && r.isDateColumn(column) {
+		if role == RoleNone && len(sources) < mostSources && r.isDateColumn(column) {
 			s := stamp{columns: []int{column}, dateColumns: 1}
 			if r.roles[column] = RoleTime; !r.hasTimeOfDay(column) {
 				s.columns = append(s.columns, r.clockNear(column)...)
@@ -198,7 +200,8 @@ func (r *Table) isDateColumn(column int) bool {
 	case r.mostCells(column, isCompactTime):
 		return len(r.firstFilled(column)) >= 12 || !r.isConstant(column)
 	}
-	return column == 0 && r.Rows() > 1 && r.mostCells(column, isRecentEpoch) && !r.countsRows(column) && !r.isConstant(column)
+	return column == 0 && r.Rows() > 1 && r.mostCells(column, isRecentEpoch) && !r.countsRows(column) &&
+		!r.isConstant(column)
 }
 
 // isRecentEpoch is true of the seconds or milliseconds since 1970 of a time from 2001 to 2033.
@@ -223,10 +226,12 @@ func (r *Table) hasTimeOfDay(column int) bool {
 func (r *Table) clockNear(date int) []int {
 	clock := r.nearest(date, func(column int) bool {
 		h := r.headers[column]
-		if h.role == RoleTime && !strings.Contains(plainWord(h.title), "date") && !h.lastResort { // only under a usual header are digits alone a clock, such as 0815
+		if h.role == RoleTime && !strings.Contains(plainWord(h.title), "date") &&
+			!h.lastResort { // only under a usual header are digits alone a clock, such as 0815
 			return r.mostCells(column, func(cell []byte) bool {
 				_, isFraction := dayFraction(cell)
-				return isClock(cell) || isClockDigits(cell) && !isSerialDay(cell) || isFraction && r.options.TimeLayout == "excel"
+				return isClock(cell) || isClockDigits(cell) && !isSerialDay(cell) ||
+					isFraction && r.options.TimeLayout == "excel"
 			})
 		}
 		isNear := distance(date, column) <= 3 || h.namesTime() && len(h.words) <= 3
@@ -321,7 +326,8 @@ func (r *Table) measureClock(s *stamp) {
 // withIntervals joins each source of starts to the next source of ends, or to a free clock that ends it.
 func (r *Table) withIntervals(sources []timeSource) []timeSource {
 	names := func(s *stamp, words vocabulary) bool {
-		return r.guesses() && slices.ContainsFunc(s.columns, func(i int) bool { return words.hasAny(r.headers[i].words) })
+		return r.guesses() && slices.ContainsFunc(s.columns,
+			func(i int) bool { return words.hasAny(r.headers[i].words) })
 	}
 	for i := 0; i < len(sources); i++ {
 		s := &sources[i]
@@ -365,7 +371,8 @@ func (r *Table) addZoneColumn(s *stamp) {
 			continue
 		}
 		if zones[string(cell)] = statedZone(r.headers[column], string(cell)); zones[string(cell)] == nil {
-			r.notef("the column %s is not applied as the zone, since %s on line %d is none that is known and unambiguous",
+			r.notef("the column %s is not applied as the zone, since %s on line %d is none that is known and "+
+				"unambiguous",
 				syntax.Quote(r.names[column]), syntax.Quote(string(cell)), r.lines[row])
 			r.roles[column] = RoleFeature
 			return

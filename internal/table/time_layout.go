@@ -167,8 +167,8 @@ func layoutParser(layout string) (timeParser, error) {
 	sample := time.Date(2001, 2, 3, 16, 5, 6, 0, time.FixedZone("", 3600))
 	back, err := time.Parse(layout, sample.Format(layout))
 	if err != nil && !strings.Contains(layout, "MST") || err == nil && back.Year() != sample.Year() {
-		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, excel, or Go's reference `+
-			`time, as in "02/01/2006 15:04"`,
+		return nil, refusef(`the time layout %s has no year: use dmy, mdy, ymd, unix, unixms, excel, or Go's `+
+			`reference time, as in "02/01/2006 15:04"`,
 			syntax.Quote(layout))
 	}
 	var form instant.Form

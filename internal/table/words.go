@@ -60,9 +60,10 @@ const (
 	calendarWords vocabulary = "date datum doy jday julian week weekday dayofyear"
 
 	placeWords      vocabulary = "station stations site location place stn staid standort poste estacion"
-	longitudeWords  vocabulary = "longitude lon lng long longitud longitudine geolaenge länge"
-	latitudeWords   vocabulary = "latitude lat latitud latitudine geobreite breite"
+	longitudeWords  vocabulary = "longitude lon lng long longitud geolaenge länge"
+	latitudeWords   vocabulary = "latitude lat latitud geobreite breite"
 	altitudeWords   vocabulary = "altitude alt alti ele elevation elev asl stationshoehe stationshöhe höhe"
+	gridWords       vocabulary = "easting northing"
 	coordinateWords vocabulary = "coord coordinate coordinates pos position gps geo utm point"
 
 	valueWords vocabulary = "value result reading measure measurement state concentration conc wert messwert " +
@@ -74,11 +75,14 @@ const (
 		"datatype tag key"
 	unitHeaderWords vocabulary = "unit units uom einheit unite unité unidad enhet eenheid"
 	// statisticWords mark a number that is about a value or a position, and is not the thing itself.
-	statisticWords vocabulary = "min max minimum maximum limit error err uncertainty precision accuracy sd std stddev " +
+	statisticWords vocabulary = "min max minimum maximum limit error err uncertainty precision accuracy sd std " +
+		"stddev " +
 		"sigma upper lower delta"
+	// remarkWords head free text, which may well speak of rain or wind.
+	remarkWords vocabulary = "comment comments note notes remark remarks weather condition conditions event summary"
 	// settingWords name where, by what or by whom a value was measured, and so not what it is.
 	settingWords vocabulary = "city town country county state region district area zone room name device sensor " +
-		"logger instrument source method user observer group treatment comment note remark"
+		"logger instrument source method user observer group treatment"
 
 	// bearingWords name numbers that are often written with leading zeros, though they identify nothing.
 	bearingWords vocabulary = "wd wdir dd dir direction bearing heading course"
@@ -93,6 +97,7 @@ const (
 	// ordinalWords mark a counter only over cells that count.
 	ordinalWords vocabulary = "no nr n num number index idx i line entry scan sample counter"
 	flagWords    vocabulary = "flag flags qc qa qf qcflag qualifier"
+	gradedWords  vocabulary = "air water index signal link sleep"
 	// gradeWords mark a flag only over whole numbers, since QN is also the net radiation.
 	gradeWords vocabulary = "qn quality status validity valid verification ind kvalitet qualitaet qualität qualite " +
 		"qualité 品質情報 均質番号"
@@ -155,8 +160,9 @@ func isUnit(text string) bool {
 	}
 	const symbols = "°º℃℉%‰"
 	parts := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) || r == 'º' })
-	return (len(parts) > 0 || strings.ContainsAny(text, symbols)) && !slices.ContainsFunc(parts, func(part string) bool {
-		return !unitWords.has(strings.NewReplacer("µ", "u", "μ", "u").Replace(part)) &&
-			(len(part) > 1 || !strings.ContainsAny(text, symbols))
-	})
+	return (len(parts) > 0 || strings.ContainsAny(text, symbols)) &&
+		!slices.ContainsFunc(parts, func(part string) bool {
+			return !unitWords.has(strings.Replace(strings.Replace(part, "µ", "u", 1), "μ", "u", 1)) &&
+				(len(part) > 1 || !strings.ContainsAny(text, symbols))
+		})
 }

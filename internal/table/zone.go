@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +13,7 @@ import (
 // This file finds the zone that a table states, and places its times in it.
 
 // offsetPattern matches UTC, GMT+2, UTC-03:30, UTC+5.5 and +0100.
-var offsetPattern = regexp.MustCompile(`(?i)(UTC|GMT)? ?([-+−]) ?(\d\d?)(?::?([0-5]\d)|[.,](5|75))?\b`)
+var offsetPattern = lazyPattern(`(?i)(UTC|GMT)? ?([-+−]) ?(\d\d?)(?::?([0-5]\d)|[.,](5|75))?\b`)
 
 // abbreviatedOffset knows the names that mean one thing in practice. CET, BST and IST do not: a file that
 // says CET often keeps summer time too, and the others stand for several zones.
@@ -46,7 +45,7 @@ func offsetNamed(text string) (minutes int, ok bool) {
 	if minutes, ok := abbreviatedOffset(text); ok {
 		return minutes, true
 	}
-	parts := offsetPattern.FindStringSubmatch(text)
+	parts := offsetPattern().FindStringSubmatch(text)
 	if parts == nil || parts[0] != text {
 		return 0, false
 	}
@@ -79,7 +78,7 @@ func zoneIn(text string) *time.Location {
 	if _, unit := splitUnit(text); zoneNamed(unit) != nil {
 		return zoneNamed(unit)
 	}
-	if parts := offsetPattern.FindStringSubmatch(text); parts != nil && parts[1] != "" {
+	if parts := offsetPattern().FindStringSubmatch(text); parts != nil && parts[1] != "" {
 		return zoneNamed(parts[0])
 	}
 	var zone claim[int]
@@ -99,7 +98,8 @@ func zoneIn(text string) *time.Location {
 func zoneRank(h heading) int {
 	word := plainWord(h.title)
 	switch {
-	case strings.Contains(word, "utcoffset") || strings.Contains(word, "gmtoffset") || strings.Contains(word, "zoneoffset"):
+	case strings.Contains(word, "utcoffset") || strings.Contains(word, "gmtoffset") ||
+		strings.Contains(word, "zoneoffset"):
 		return 3
 	case vocabulary("timezone tz tzcd zeitzone timereference timebase timestandard").has(word):
 		return 2
@@ -146,8 +146,9 @@ func (r *Table) zoningOf(s *stamp) zoning {
 	}
 	switch {
 	case r.options.Zone != nil && z.zone != nil:
-		return zoning{zone: r.options.Zone, note: fmt.Sprintf("%s states the zone %s, but the times are read in %s, as asked",
-			where, z.zone, r.options.Zone)}
+		return zoning{zone: r.options.Zone,
+			note: fmt.Sprintf("%s states the zone %s, but the times are read in %s, as asked",
+				where, z.zone, r.options.Zone)}
 	case r.options.Zone != nil:
 		return zoning{zone: r.options.Zone}
 	case s.zones != nil:
@@ -155,8 +156,9 @@ func (r *Table) zoningOf(s *stamp) zoning {
 		for _, zone := range s.zones {
 			names = append(names, zone.String())
 		}
-		return zoning{ofCell: s.zones, column: s.zoneColumn, note: fmt.Sprintf("the times are read in %s, as the column %q states",
-			strings.Join(slices.Compact(slices.Sorted(slices.Values(names))), ", "), r.names[s.zoneColumn])}
+		return zoning{ofCell: s.zones, column: s.zoneColumn,
+			note: fmt.Sprintf("the times are read in %s, as the column %q states",
+				strings.Join(slices.Compact(slices.Sorted(slices.Values(names))), ", "), r.names[s.zoneColumn])}
 	case z.zone != nil:
 		z.note = fmt.Sprintf("the times are read in %s, as %s states", z.zone, where)
 	}

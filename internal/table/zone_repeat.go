@@ -35,7 +35,10 @@ func (r *Table) passRepeatedHours(s *stamp, instants []instant.Instant, repeated
 			}
 		}
 		all := r.seriesOf(repeated, keys)
-		at := slices.IndexFunc(all, func(series []repeatedTime) bool { return !passRepeatedHour(instants, series, repeated) })
+		at := slices.IndexFunc(all, func(series []repeatedTime) bool {
+			return !passRepeatedHour(instants, series,
+				repeated)
+		})
 		if at < 0 {
 			return nil
 		}
