@@ -64,6 +64,7 @@ var csvRoles = map[string]csvReading{
 
 	"location by its words": {text: "SiteNo,Site_Label,GPS Longitude (°W),GPS_Lat_dd,Site Elev,t\n7,Hut,4,5,6,1\n",
 		rows: "7 {Hut:[-4,5,6]} {prp:t} 1"},
+	"stations and their dates": {text: "station,lon,lat,opened\nA,1,2,1990-01-01\n", note: "lists places"},
 	"no degrees": {text: "Grid Lon,Grid Lat\n4500,5\n", rows: "{prp:Grid Lon} 4500; {prp:Grid Lat} 5",
 		note: "--lon"},
 	"long by its headers": {text: "AirPollutant,Concentration,ConcUnit,n\nX,1,ppb,3\n",

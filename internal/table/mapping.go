@@ -105,6 +105,13 @@ func (r *Table) mapColumns() error {
 		return err
 	}
 	r.sortLeftovers()
+	if !r.IsLong() && r.column(RoleMeasured) < 0 && r.column(RoleLon) >= 0 {
+		for i := range sources { // in a list of stations, a date such as "opened" is one of their features
+			if sources[i].rank < rankLastResort {
+				sources[i].rank = rankGappy
+			}
+		}
+	}
 	return r.chooseTime(sources)
 }
 
