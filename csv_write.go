@@ -133,12 +133,12 @@ func (t *csvWriter) planLong() {
 		t.addFeature(&features[i])
 	}
 	t.nullable = len(t.columns)
-	if results := &t.list.results; allNumbers(results) {
+	if results := t.list.results(); allNumbers(results) {
 		t.columns = append(t.columns,
 			csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
 		return
 	}
-	f := perRowFeature(keyResult, t.list.results)
+	f := perRowFeature(keyResult, *t.list.results())
 	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
@@ -216,7 +216,7 @@ func (t *csvWriter) planWide() error {
 	}
 	for _, own := range rowsOf {
 		slices.SortFunc(own, func(a, b uint32) int { return cmp.Compare(lineOf[a], lineOf[b]) })
-		t.addProperty(property.at(int(own[0])), t.list.results.take(own), keyset.Gather(lineOf, own))
+		t.addProperty(property.at(int(own[0])), t.list.results().take(own), keyset.Gather(lineOf, own))
 	}
 	return nil
 }
@@ -339,7 +339,7 @@ func isPlainLocation(v ESValue) bool {
 	if v.name != "" && !table.SurvivesAsText(v.name) {
 		return false
 	}
-	return v.IsNull() || v.form == formNone && v.name != "" || v.form == formPoint && syntax.OnEarth(v.position().Point)
+	return v.IsNull() || v.form == formNone && v.name != "" || v.form == formPoint && syntax.OnEarth(v.point())
 }
 
 // addLocation plans those of the columns place, longitude, latitude and altitude that some
@@ -386,4 +386,4 @@ func isWordOrNull(v ESValue) bool { return v.IsNull() || isTextOrNull(v) && tabl
 
 func textCell(v ESValue) string { return table.Guard(v.text) }
 
-func isPlainHeader(name string) bool { return table.IsOrdinaryHeader(name) && !isReserved(name) }
+func isPlainHeader(name string) bool { return table.IsOrdinaryHeader(name) && !IsReserved(name) }

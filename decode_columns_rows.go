@@ -235,7 +235,7 @@ func (t *dataTable) results() (column, error) {
 
 // fill makes the result column the list's results, and each of the others a feature.
 func (t *dataTable) fill(l *Ilist, m model) (err error) {
-	if l.results, err = t.results(); err != nil {
+	if l.stored, err = t.results(); err != nil {
 		return err
 	}
 	if t.result >= 0 && t.columns[t.result].isNamed {

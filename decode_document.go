@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
-	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -19,6 +18,9 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 	if err := r.parser.Start(data, language, limits); err != nil {
 		return err
 	}
+	if len(data) <= smallDocument {
+		r.room.allocate()
+	}
 	err := r.scan()
 	switch {
 	case errors.Is(err, errNoObject):
@@ -26,42 +28,16 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 	case err != nil:
 	case r.model == ilistModel:
 		err = r.ilist(&o.Ilist)
-	case r.isEveryday():
-		r.takeEveryday(&o.Ilist)
 	default:
 		err = r.observation(o)
 	}
 	for _, offset := range r.parser.NaNs {
 		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
 	}
-	if o.results.len() > fewRows {
+	if o.stored.len() > fewRows {
 		o.cells = new(cellIndex)
 	}
 	return err
-}
-
-// isEveryday reports whether the document is as a sensor sends it: the type, and four packed
-// lists that make an implicit grid. No other rule has anything to say about such a document.
-func (r *reader) isEveryday() bool {
-	limits := &r.parser.Limits
-	points, properties := r.packed[roleLocation].points, r.packed[roleProperty].values
-	perInstant, _ := keyset.Product(len(points), len(properties), limits.MaxResults)
-	cells, _ := keyset.Product(len(r.packed[roleDatation].instants), perInstant, limits.MaxResults)
-	hasUsualType := r.has(roleType) && !r.defined[roleType].node.Exists()
-	return r.members == 5 && hasUsualType && cells > 0 && cells == len(r.packed[roleResult].numbers) &&
-		r.amongNumbers == nil && limits.MaxFeatures >= len(definedFeatures)
-}
-
-// takeEveryday is the short cut for a document of which isEveryday holds.
-func (r *reader) takeEveryday(l *Ilist) {
-	points, properties := r.packed[roleLocation].points, r.packed[roleProperty].values
-	features := make([]feature, len(definedFeatures))
-	datation, location, property := &features[0], &features[1], &features[2]
-	datation.name, datation.stride = KeyDatation, len(points)*len(properties)
-	datation.values.instants = r.packed[roleDatation].instants
-	location.name, location.values.points, location.stride = KeyLocation, points, len(properties)
-	property.name, property.values.values, property.stride = KeyProperty, properties, 1
-	l.fixed, l.results.numbers = features, r.packed[roleResult].numbers
 }
 
 // noObject reads a document that is not an object. Only an Ilist in the column layout may be such.
@@ -175,6 +151,9 @@ func (r *reader) unlessNull(role role) (syntax.Node, error) {
 }
 
 func (r *reader) optionalText(role role) (string, error) {
+	if label := r.labels[role-roleID]; label != "" || !r.has(role) {
+		return label, nil
+	}
 	n, err := r.optional(role)
 	if err != nil || !n.Exists() {
 		return "", err
@@ -266,7 +245,7 @@ func (r *reader) userData(o *Observation) error {
 // checkReserved notes a finding if an observation's variable feature or user data has a reserved
 // name.
 func (r *reader) checkReserved(offset int, name string) {
-	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed && isReserved(name) {
+	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed && IsReserved(name) {
 		r.finding(offset, "the name %q is reserved by the format", name)
 	}
 }
@@ -420,7 +399,7 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 		if !ok {
 			continue
 		}
-		rows := l.results.len()
+		rows := l.stored.len()
 		if choice.oneArrayResult {
 			rows = 1
 		}
@@ -483,7 +462,7 @@ func (r *reader) adopt(l *Ilist, choice reading, features []feature, list *listi
 		if err != nil {
 			return err
 		}
-		if l.results, err = r.values(n, 1, roleResult); err != nil {
+		if l.stored, err = r.values(n, 1, roleResult); err != nil {
 			return err
 		}
 	}

@@ -26,7 +26,7 @@ type secondReadings map[role]column
 
 // indexed reads the features, the results and the index into l.
 func (r *reader) indexed(l *Ilist) error {
-	var list listing
+	list := listing{features: r.room.features[:0]}
 	if err := r.readCoupled(); err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (r *reader) indexed(l *Ilist) error {
 		if err := r.column(m, &r.packed[roleResult], roleResult, &list); err != nil {
 			return err
 		}
-		if l.results = r.packed[roleResult]; l.results.len() > r.parser.Limits.MaxResults {
+		if l.stored = r.packed[roleResult]; l.stored.len() > r.parser.Limits.MaxResults {
 			return r.parser.Limits.TooManyResults(m.at)
 		}
 	}
@@ -292,7 +292,6 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 // unorderedFeatures takes the defined features and those that "coupled" names. Any other array may
 // be a feature or user data, which the counts decide later.
 func (r *reader) unorderedFeatures(list *listing) error {
-	list.features = make([]feature, 0, 3)
 	for _, role := range featureRoles {
 		if r.has(role) {
 			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.packed[role]); err != nil {

@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"bytes"
 	"errors"
 	"slices"
 	"strconv"
@@ -12,8 +11,8 @@ import (
 )
 
 // reader takes a document in two steps. The first, scan, is in this file: it cuts the outermost
-// object into members, and reads the long lists that it can straight into columns. We call that
-// packing. The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
+// object into members, and reads those that it can straight into columns. We call that
+// packing (decode_packing.go). The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
 // It has to wait for the first, since members come in any order and each may change what another
 // means.
 type reader struct {
@@ -26,6 +25,9 @@ type reader struct {
 	members   int // how many there are
 	defined   [roleCount]member
 	packed    [valueRoles]column // the defined members that took a fast path
+	labels    [2]string          // the id and the name, if they took a fast path
+	room      spareRoom
+	texts     strings.Builder
 	others    []packedMember
 	// The items that the fast path for numbers left unread, by the offset of their list.
 	amongNumbers map[int]syntax.Others
@@ -144,10 +146,17 @@ func (r *reader) define(role role, m member) error {
 func (r *reader) scanDefined(role role) (err error) {
 	var isPacked bool
 	switch {
-	case role.holdsValues():
+	case role == roleResult:
+		isPacked = r.packResults(&r.packed[role])
+	case role.isFeature():
 		isPacked = r.pack(&r.packed[role], role.kind())
 	case role == roleType:
 		isPacked = r.skipUsualType()
+	case role == roleID || role == roleName:
+		var text []byte
+		if text, isPacked = r.parser.Text(); isPacked {
+			r.labels[role-roleID] = r.keep(text)
+		}
 	case role == roleIndex:
 		isPacked = r.packIndex()
 	case role == roleInformation:
@@ -164,7 +173,7 @@ func (r *reader) scanDefined(role role) (err error) {
 // left without a node, so that a document which takes only fast paths needs no nodes at all.
 func (r *reader) skipUsualType() bool {
 	mark := r.parser.Mark()
-	if text, _ := r.parser.PlainText(); string(text) == typeObservation {
+	if text, _ := r.parser.Text(); string(text) == typeObservation {
 		return true
 	}
 	r.parser.Rewind(mark)
@@ -202,87 +211,6 @@ func (r *reader) scanList(m *packedMember, kind Kind) (err error) {
 	}
 	m.node, err = r.parser.Value()
 	return err
-}
-
-// pack tries the fast path for the everyday shape of a list of the given kind. It reports whether
-// that applied. If not, it has consumed nothing.
-func (r *reader) pack(c *column, kind Kind) bool {
-	switch kind {
-	case KindDatation:
-		c.instants = r.parser.Instants()
-	case KindLocation:
-		if r.scalesDegrees {
-			c.points = r.parser.Points(coordinateScale)
-		} else {
-			c.points = r.parser.Points(1)
-		}
-	case KindProperty:
-		c.values = r.plainProperties()
-	default:
-		c.numbers = r.packNumbers()
-	}
-	return c.len() > 0
-}
-
-// packNumbers leaves the items that are no numbers for later: how to read them depends on
-// members that may follow, and they need no reading if the list turns out to be user data.
-func (r *reader) packNumbers() []float64 {
-	offset := r.parser.Offset()
-	numbers, others := r.parser.Numbers()
-	if len(others.Positions) > 0 {
-		if r.amongNumbers == nil {
-			r.amongNumbers = map[int]syntax.Others{}
-		}
-		r.amongNumbers[offset] = others
-	}
-	return numbers
-}
-
-// plainProperties takes a JSON list of properties that are spelt just as we store them. The values
-// then share one copy of the list's text.
-func (r *reader) plainProperties() []ESValue {
-	rest := r.parser.Rest(2)
-	if len(rest) == 0 || rest[0] != '[' {
-		return nil
-	}
-	end := bytes.IndexByte(rest, ']')
-	if end < 0 || !hasAt(rest, 1, plainPropertyStart) {
-		return nil
-	}
-	list := string(rest[1 : end+1])
-	values := make([]ESValue, 0, min(bytes.Count(rest[:end], []byte{'{'}), end/len(plainPropertyStart)))
-	for {
-		_, _, length := scanPlainProperty(list)
-		if length == 0 || list[length] != ',' && list[length] != ']' {
-			return nil
-		}
-		values = values[:len(values)+1] // the capacity is the number of braces, and each property has one
-		v := &values[len(values)-1]
-		v.kind, v.form, v.text = KindProperty, formProperty, list[:length]
-		if list = list[length+1:]; list == "" {
-			r.parser.Skip(end + 1)
-			return values
-		}
-	}
-}
-
-// packIndex tries the fast path for an index of one list for each feature.
-func (r *reader) packIndex() bool {
-	p, mark := &r.parser, r.parser.Mark()
-	var lists [][]uint32
-	for array, ok := p.Open(syntax.Array); ok; {
-		more, err := p.More(&array)
-		if err == nil && !more && len(lists) > 0 {
-			r.index.lists, r.index.explicit = lists, true
-			return true
-		}
-		if ok = more; ok {
-			lists = keyset.Push(lists, p.Keys())
-			ok = lists[len(lists)-1] != nil
-		}
-	}
-	p.Rewind(mark)
-	return false
 }
 
 // scanCoded reads a member of CBOR whose key is an integer. What the key means depends on whether

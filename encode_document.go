@@ -124,7 +124,7 @@ func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultN
 // likelySize estimates the output from above, so that most documents are written into one
 // allocation.
 func (d *document) likelySize() int {
-	size := 80 + d.list.results.likelySize()
+	size := 80 + d.list.results().likelySize()
 	for i := range d.features {
 		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
 			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
@@ -248,9 +248,9 @@ func (w *writer) indexed(d *document) {
 func (w *writer) results(d *document) {
 	w.precision = w.resultPrecision
 	if d.model == observationModel && !w.isCompact {
-		w.definedMember(&d.list.results, KindNamed, keyResult)
+		w.definedMember(d.list.results(), KindNamed, keyResult)
 	} else {
-		w.list(&d.list.results, KindNamed, d.list.ResultName())
+		w.list(d.list.results(), KindNamed, d.list.ResultName())
 	}
 	w.precision = syntax.Exact
 }
@@ -357,9 +357,9 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		for _, point := range c.points {
 			w.position(position{Point: point})
 		}
-	case kind == KindProperty && arePlainProperties(c.values):
+	case kind == KindProperty && areUnnamedProperties(c.values):
 		for i := range c.values {
-			w.property(c.values[i].text)
+			w.property(&c.values[i])
 		}
 	default:
 		for i := 0; i < c.len() && w.Fault == nil; i++ {
@@ -391,8 +391,8 @@ func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
 	return -1
 }
 
-// arePlainProperties reports whether there are values, and each is a property without a name.
-func arePlainProperties(values []ESValue) bool {
+// areUnnamedProperties reports whether there are values, and each is a property without a name.
+func areUnnamedProperties(values []ESValue) bool {
 	for i := range values {
 		if values[i].form != formProperty || values[i].name != "" {
 			return false

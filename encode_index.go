@@ -115,7 +115,7 @@ func (v ESValue) mostBytes() int64 {
 // mostBytes is an upper bound on the size of the document without its index.
 func (d *document) mostBytes() int64 {
 	member := func(key, text string) int64 { return ESValue{name: key, text: text}.mostBytes() }
-	size := member(d.id, d.name) + 2*member(d.list.ResultName(), "") + d.list.results.mostBytes()
+	size := member(d.id, d.name) + 2*member(d.list.ResultName(), "") + d.list.results().mostBytes()
 	for _, members := range [...]map[string]string{d.parameters, d.userData} {
 		for key, text := range members {
 			size += member(key, text)
@@ -203,16 +203,12 @@ func (l Ilist) Columns(form IndexForm) (Columns, error) {
 		return Columns{}, err
 	}
 	lay := d.layout
-	c := Columns{Results: l.results.unpacked(), ResultName: l.resultName}
+	c := Columns{Results: l.results().unpacked(), ResultName: l.resultName}
 	for i := range lay.features {
 		f := &lay.features[i]
 		c.Features = append(c.Features, Feature{f.name, f.values.unpacked()})
 		if lay.form == IndexExplicit {
-			keys := make([]int, l.Len())
-			for row := range keys {
-				keys[row] = int(f.key(row))
-			}
-			c.Index = append(c.Index, keys)
+			c.Index = append(c.Index, f.intKeys(l.Len()))
 		}
 	}
 	for _, pair := range lay.couplings() {

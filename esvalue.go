@@ -79,6 +79,7 @@ type ESValue struct {
 	//	formNumber   a is the bits of the float64, which is never NaN
 	//	formInstant  a and b are as packInstant gives them
 	//	formPoint    a is the bits of the longitude, and b of the latitude
+	//	formProperty a has the lengths of the texts, if it is a plain property
 	//	formExtern   a is the length of the type at the start of text
 	a, b uint64
 

@@ -2,6 +2,7 @@ package obsjson
 
 import (
 	"encoding/binary"
+	"slices"
 	"time"
 
 	"github.com/obsjson/obsjson/internal/instant"
@@ -54,6 +55,31 @@ func Slot(periods ...Period) ESValue {
 	return slotValue(packed)
 }
 
+// Intervals is [Slot] for a start and an end, or several of each in turn, that are spelt as for [Instant].
+func Intervals(bounds ...string) ESValue {
+	if len(bounds) == 0 || len(bounds)%2 != 0 {
+		return invalidValue("found %d bounds, expected a start and an end for each interval", len(bounds))
+	}
+	var packed []byte
+	for pair := range slices.Chunk(bounds, 2) {
+		start, end := Instant(pair[0]), Instant(pair[1])
+		if start.Err() != nil || end.Err() != nil || end.Compare(start) < 0 {
+			return invalidValue("%s and %s are not two instants in order", syntax.Quote(pair[0]), syntax.Quote(pair[1]))
+		}
+		packed = appendInterval(packed, start.bound(0), end.bound(0))
+	}
+	return slotValue(packed)
+}
+
+// Instants returns the text of an instant, or of each start and end of a slot, and nil for any other value.
+// Unlike a [time.Time], a text shows that there is no zone or no time of day. [Instant] and [Intervals] take it back.
+func (v ESValue) Instants() (texts []string) {
+	for i := range v.boundCount() {
+		texts = append(texts, v.bound(i).String())
+	}
+	return texts
+}
+
 // Time returns an instant, in its own offset. One without a zone is in UTC.
 func (v ESValue) Time() (time.Time, bool) {
 	if v.form != formInstant {
@@ -79,11 +105,17 @@ func (v ESValue) Span() (start, end time.Time, ok bool) {
 	if v.boundCount() == 0 {
 		return start, end, false
 	}
-	first, last := v.bound(0), v.bound(0)
+	first, last := v.extent()
+	return first.Time(), last.Time(), true
+}
+
+// extent returns the earliest and the latest bound of a value that has any.
+func (v ESValue) extent() (first, last instant.Instant) {
+	first, last = v.bound(0), v.bound(0)
 	for i := 1; i < v.boundCount(); i++ {
 		first, last = widen(first, last, v.bound(i))
 	}
-	return first.Time(), last.Time(), true
+	return first, last
 }
 
 // widen extends the span from first to last so that it includes at.

@@ -47,7 +47,7 @@ func (v ESValue) Point() (orb.Point, bool) {
 	if v.form != formPoint {
 		return orb.Point{}, false
 	}
-	return v.position().Point, true
+	return v.point(), true
 }
 
 // Altitude returns the altitude of a point that has one.
@@ -107,9 +107,14 @@ func (p position) value() ESValue {
 	return v
 }
 
+// point returns the longitude and the latitude of a value of formPoint.
+func (v *ESValue) point() orb.Point {
+	return orb.Point{math.Float64frombits(v.a), math.Float64frombits(v.b)}
+}
+
 // position returns the content of a value of formPoint.
 func (v ESValue) position() position {
-	p := position{Point: orb.Point{math.Float64frombits(v.a), math.Float64frombits(v.b)}}
+	p := position{Point: v.point()}
 	if v.text != "" {
 		p.altitude, p.hasAltitude = math.Float64frombits(unpackWord(v.text)), true
 	}

@@ -79,7 +79,7 @@ func (p Property) ESValue() ESValue {
 		}
 	}
 	if len(p.Extra) == 0 {
-		return ESValue{kind: KindProperty, form: formProperty, text: string(syntax.Close(text, '}'))}
+		return storedProperty(string(syntax.Close(text, '}')))
 	}
 	return p.withExtra(text)
 }
@@ -95,7 +95,7 @@ func (p Property) withExtra(text []byte) ESValue {
 		text, _ = node.AppendJSON(appendKey(text, key)) // JSON holds no infinity
 		text = append(text, ',')
 	}
-	return ESValue{kind: KindProperty, form: formProperty, text: string(syntax.Close(text, '}'))}
+	return storedProperty(string(syntax.Close(text, '}')))
 }
 
 func appendKey[T string | []byte](dst []byte, key T) []byte {
@@ -103,14 +103,31 @@ func appendKey[T string | []byte](dst []byte, key T) []byte {
 }
 
 // Property returns the content of a property. One that has only a name has none.
-func (v ESValue) Property() (Property, bool) {
+func (v ESValue) Property() (p Property, ok bool) {
+	ok = v.property(&p)
+	return p, ok
+}
+
+// property fills a zero Property. Both types are large, and so go by pointer.
+func (v *ESValue) property(p *Property) bool {
 	if v.form != formProperty {
-		return Property{}, false
+		return false
 	}
-	if propertyType, unit, length := scanPlainProperty(v.text); length > 0 {
-		return Property{Type: propertyType, Unit: unit}, true
+	if v.a == 0 {
+		v.parseProperty(p)
+		return true
 	}
-	var p Property
+	var end int
+	p.Type, end = v.plainText(0, 0)
+	if p.Unit, end = v.plainText(1, end); v.a>>(2*lengthBits) != 0 {
+		p.Sampling, end = v.plainText(2, end)
+		p.Application, end = v.plainText(3, end)
+		p.Sensor, _ = v.plainText(4, end)
+	}
+	return true
+}
+
+func (v *ESValue) parseProperty(p *Property) {
 	for key, value := range syntax.Reparse(v.text).Members() {
 		content, _ := plainValue(value) // JSON holds no infinity
 		switch rank := propertyRank(key); {
@@ -126,38 +143,63 @@ func (v ESValue) Property() (Property, bool) {
 			p.Extra[key.Text()], _ = value.AppendJSON(nil)
 		}
 	}
-	return p, true
 }
 
+// A plain property has nothing but defined texts, none of them empty, long or in need of an escape. Its value
+// has their lengths in the field a, so many bits each, with the type lowest. They show where each text is.
 const (
-	plainPropertyStart = `{"prp":"`
-	plainPropertyUnit  = `","unit":"`
-	plainPropertyEnd   = `"}`
+	lengthBits  = 12
+	longestText = 1<<lengthBits - 1
 )
 
-// scanPlainProperty recognises, at the start of text, the everyday property as we store it:
-// a type and perhaps a unit, in ASCII without escapes. Its length is 0 if there is none.
-func scanPlainProperty[T string | []byte](text T) (propertyType, unit T, length int) {
-	if !hasAt(text, 0, plainPropertyStart) {
-		return propertyType, unit, 0
-	}
-	end := syntax.PlainEnd(text, len(plainPropertyStart))
-	propertyType = text[len(plainPropertyStart):end]
-	if start := end + len(plainPropertyUnit); hasAt(text, end, plainPropertyUnit) {
-		if end = syntax.PlainEnd(text, start); end == start {
-			return propertyType, unit, 0
+// plainStarts is what stands before each text of a plain property, and plainEnd what follows the last.
+var plainStarts = [propertyTexts]string{`{"prp":"`, `","unit":"`, `","sampling":"`, `","application":"`, `","sensor":"`}
+
+const plainEnd = `"}`
+
+// storedProperty returns the value of a property's JSON, which is as we store it.
+func storedProperty(text string) ESValue {
+	v := ESValue{kind: KindProperty, form: formProperty, text: text}
+	var lengths uint64
+	for i, start := range &plainStarts {
+		if rest, ok := strings.CutPrefix(text, start); ok {
+			length := syntax.TextEnd(rest, 0)
+			if length == 0 || length > longestText {
+				return v
+			}
+			lengths, text = lengths|uint64(length)<<(lengthBits*i), rest[length:]
 		}
-		unit = text[start:end]
 	}
-	if !hasAt(text, end, plainPropertyEnd) {
-		return propertyType, unit, 0
+	if text == plainEnd {
+		v.a = lengths
 	}
-	return propertyType, unit, end + len(plainPropertyEnd)
+	return v
 }
 
-// hasAt reports whether part stands in text at position i.
-func hasAt[T string | []byte](text T, i int, part string) bool {
-	return len(text)-i >= len(part) && string(text[i:i+len(part)]) == part
+// appendPlainProperty writes the JSON of texts that need no escape, where nil is one that is absent.
+// It also returns their lengths, or 0 if they make no plain property.
+func appendPlainProperty(dst []byte, texts *[propertyTexts][]byte) (_ []byte, lengths uint64) {
+	for i, text := range texts {
+		if text == nil && i > 0 {
+			continue
+		}
+		if len(text) == 0 || len(text) > longestText {
+			return dst, 0
+		}
+		dst, lengths = append(append(dst, plainStarts[i]...), text...), lengths|uint64(len(text))<<(lengthBits*i)
+	}
+	return append(dst, plainEnd...), lengths
+}
+
+// plainText returns a text of a plain property, or "", given where the one before it ends. It also
+// returns where this one ends.
+func (v *ESValue) plainText(i, after int) (text string, end int) {
+	length := int(v.a >> (lengthBits * i) & longestText)
+	if length == 0 {
+		return "", after
+	}
+	start := after + len(plainStarts[i])
+	return v.text[start : start+length], start + length
 }
 
 // propertyRank returns a defined member's position in propertyKeys, or their number.
@@ -203,7 +245,7 @@ func propertyValue(n syntax.Node) (ESValue, error) {
 		}
 		text = append(text, ',')
 	}
-	return ESValue{kind: KindProperty, form: formProperty, text: string(syntax.Close(text, '}'))}, nil
+	return storedProperty(string(syntax.Close(text, '}'))), nil
 }
 
 // sortedProperty returns a stored property with the objects nested in it sorted by key, for

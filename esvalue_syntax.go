@@ -256,7 +256,7 @@ func (w *valueWriter) content(v ESValue) {
 	case formBigInt:
 		w.Stored(v.text, syntax.Exact)
 	case formProperty:
-		w.property(v.text)
+		w.property(&v)
 	case formExtern:
 		w.Stored(v.text[v.a:], syntax.Exact)
 	case formInstant:
@@ -343,24 +343,19 @@ func (w *valueWriter) rings(rings [][]position) {
 	w.CloseArray()
 }
 
-// property writes the stored JSON of a property. For CBOR, the everyday one needs no parsing.
-func (w *valueWriter) property(stored string) {
-	if w.IsCBOR() {
-		if propertyType, unit, length := scanPlainProperty(stored); length > 0 {
-			w.plainProperty(propertyType, unit)
-			return
+// property writes the content of a property. For CBOR, a plain one needs no parsing.
+func (w *valueWriter) property(v *ESValue) {
+	if !w.IsCBOR() || v.a == 0 {
+		w.Stored(v.text, syntax.Exact)
+		return
+	}
+	buf, head, end := append(w.Buf, syntax.MajorMap), len(w.Buf), 0
+	for i := 0; v.a>>(lengthBits*i) != 0; i++ {
+		var text string
+		if text, end = v.plainText(i, end); text != "" {
+			buf = syntax.AppendCBORText(syntax.AppendCBORText(buf, propertyKeys[i]), text)
+			buf[head]++ // the head of a short map holds its count
 		}
 	}
-	w.Stored(stored, syntax.Exact)
-}
-
-func (w *valueWriter) plainProperty(propertyType, unit string) {
-	w.OpenObject(1 + min(len(unit), 1))
-	w.Key(propertyKeys[0])
-	w.Text(propertyType)
-	if unit != "" {
-		w.Key(propertyKeys[1])
-		w.Text(unit)
-	}
-	w.CloseObject()
+	w.Buf = buf
 }

@@ -393,3 +393,94 @@ func ExampleObservation_WriteGeoJSON() {
 	// Output:
 	// {"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[-4.49,48.39]},"properties":{"name":"Brest","results":[{"datation":"2026-03-02","property":{"prp":"Temp","unit":"Cel"},"result":9}]}}]}
 }
+
+func ExampleFromStructs() {
+	type Reading struct {
+		Time    time.Time `obsjson:"datation"`
+		Station string    `obsjson:"location"`
+		Temp    float64   `obsjson:"temp,unit=Cel"`
+		Rain    *float64  `obsjson:"rain,unit=mm"`
+	}
+	o, err := obsjson.FromStructs([]Reading{{time.Date(2026, 3, 2, 8, 0, 0, 0, time.UTC), "Lyon", 7.25, nil}})
+	check(err)
+	for _, row := range o.Rows() {
+		fmt.Println(row.Value("property"), row.Result())
+	}
+	// Output:
+	// {"prp":"temp","unit":"Cel"} 7.25
+	// {"prp":"rain","unit":"mm"} null
+}
+
+func ExampleToStructs() {
+	type Reading struct {
+		Day   string `obsjson:"datation"`
+		Type  string `obsjson:"property"`
+		Value int    `obsjson:"result"`
+	}
+	o, err := obsjson.Decode([]byte(`{"type":"observation","datation":"2026-03-02","property":["a","b"],
+		"result":[3,4.5]}`), nil)
+	check(err)
+	fmt.Println(obsjson.ToStructs[Reading](o.Filter(obsjson.OfProperty("a"))))
+	fmt.Println(obsjson.ToStructs[Reading](o))
+	// Output:
+	// [{2026-03-02 a 3}] <nil>
+	// [] row 1, field Value: 4.5 does not fit the type int
+}
+
+func ExampleBuilder() {
+	var b obsjson.Builder
+	b.Set("datation", obsjson.Instant("2026-03-02"))
+	check(b.Add(obsjson.Float(0.4)))
+	b.Set("datation", obsjson.Intervals("2026-03-03", "2026-03-05"))
+	b.Set("quality", obsjson.Text("estimated"))
+	check(b.Add(obsjson.Float(3)))
+	for _, row := range b.Observation().Rows() {
+		fmt.Println(row.Value("datation").Instants(), row.Value("quality"), row.Result())
+	}
+	// Output:
+	// [2026-03-02] null 0.4
+	// [2026-03-03 2026-03-05] "estimated" 3
+}
+
+func ExampleObservation_Append() {
+	var all obsjson.Observation
+	for _, message := range []string{
+		`{"type":"observation","datation":"2026-03-02","result":1}`,
+		`{"type":"observation","datation":"2026-03-03","result":2}`,
+		`{"type":"observation","datation":"2026-03-02","result":1}`, // delivered again
+	} {
+		part, err := obsjson.Decode([]byte(message), nil)
+		check(err)
+		check(all.Append(part, &obsjson.MergeOptions{DropRepeats: true}))
+	}
+	fmt.Println(all.Floats())
+	// Output: [1 2]
+}
+
+func ExampleObservation_Aggregate() {
+	o, _, err := obsjson.ReadCSV(strings.NewReader("time,station,temp\n"+
+		"2026-03-02T08:00Z,Lyon,4\n2026-03-02T14:00Z,Lyon,9\n2026-03-02T14:00Z,Bron,11\n"), nil)
+	check(err)
+	daily, _, err := o.Aggregate(&obsjson.AggregateOptions{
+		Calendar: obsjson.Daily, Over: []string{"location"},
+		Statistics: []obsjson.Statistic{obsjson.StatMean, obsjson.StatMax},
+	})
+	check(err)
+	_, err = daily.WriteCSV(os.Stdout, nil)
+	check(err)
+	// Output:
+	// time,property,unit,statistic,value
+	// 2026-03-02T00:00:00Z,temp,,mean,8
+	// 2026-03-02T00:00:00Z,temp,,max,11
+}
+
+func ExampleObservation_Join() {
+	o, _, err := obsjson.ReadCSV(strings.NewReader("station,value\nLyon,4\nBron,9\n"), nil)
+	check(err)
+	stations, _, err := obsjson.ReadCSV(strings.NewReader("station,lon,lat,region\nLyon,4.8,45.7,Rhône\n"), nil)
+	check(err)
+	notes, err := o.Join(stations)
+	check(err)
+	fmt.Println(o.Row(0), notes)
+	// Output: {location={"Lyon":[4.8,45.7]} region="Rhône"}: 4 [locations that are not in the list of stations stay as they are (1): "Bron"]
+}

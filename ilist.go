@@ -24,12 +24,14 @@ import (
 // the other, so each may go to a goroutine of its own.
 type Ilist struct {
 	// Copies of a list share its slices, so no element of one is ever overwritten.
-	// Read the features through the method features.
-	fixed      []feature // the features, unless there is a growth
-	growth     *growth   // holds the features from the first call of Add on
-	results    column
-	resultName string // "" for "result"
-	cells      *cellIndex
+	// Read the features and the results through the methods of those names.
+	fixed       []feature // the features, unless there is a growth
+	growth      *growth   // holds the features from the first call of Add or Append on
+	version     uint32    // of the growth, when this list was its latest copy
+	isCorrected bool      // the growth holds results that replace some of those stored
+	stored      column    // the results
+	resultName  string    // "" for "result"
+	cells       *cellIndex
 }
 
 // features returns the features, which the caller must not change.
@@ -37,7 +39,15 @@ func (l *Ilist) features() []feature {
 	if l.growth == nil {
 		return l.fixed
 	}
-	return l.growth.featuresAt(l.results.len())
+	return l.growth.stateOf(l).features
+}
+
+// results returns the results, which the caller must not change.
+func (l *Ilist) results() *column {
+	if !l.isCorrected {
+		return &l.stored
+	}
+	return l.growth.stateOf(l).correctedResults(l)
 }
 
 // model says which rules hold for a list: those of an Ilist, or those of an Observation, in
@@ -66,7 +76,7 @@ func At(t time.Time, location, property ESValue) Cell {
 }
 
 // Len returns the number of rows, which is the number of results.
-func (l Ilist) Len() int { return l.results.len() }
+func (l Ilist) Len() int { return l.stored.len() }
 
 // ResultName returns the name of the results, which is "result" unless [Columns] or a
 // document gave another.
@@ -86,11 +96,23 @@ func (l Ilist) Values(feature string) []ESValue {
 
 // Floats returns each row's result as a number, or NaN where it is none.
 func (l Ilist) Floats() []float64 {
-	floats := make([]float64, l.Len())
+	floats, results := make([]float64, l.Len()), l.results()
 	for i := range floats {
-		floats[i] = l.results.float(i)
+		floats[i] = results.float(i)
 	}
 	return floats
+}
+
+// Results returns each row's result.
+func (l Ilist) Results() []ESValue { return l.results().unpacked() }
+
+// Keys returns, for each row, the position of its value among the feature's [Ilist.Values], as
+// [Columns] has it in Index. It returns nil if there is no such feature.
+func (l Ilist) Keys(feature string) []int {
+	if i := findFeature(l.features(), feature); i >= 0 {
+		return l.features()[i].intKeys(l.Len())
+	}
+	return nil
 }
 
 // Rows ranges over the rows in order, with their positions.
@@ -110,17 +132,17 @@ func (l *Ilist) rows(m model) iter.Seq2[int, Row] {
 }
 
 func (l *Ilist) row(i int, m model) Row {
-	l.results.at(i) // to panic here, not at the row's first use
+	l.stored.at(i) // to panic here, not at the row's first use
 	return Row{l, i, m}
 }
 
 // Clone returns a copy that can be changed without changing l. The two share the rows that
 // they have now, so the cost follows the number of features, not of rows.
-func (l Ilist) Clone() *Ilist { return l.with(l.features(), l.results) }
+func (l Ilist) Clone() *Ilist { return l.with(l.features(), *l.results()) }
 
 // with returns a list of the given contents, under the same result name.
 func (l *Ilist) with(features []feature, results column) *Ilist {
-	return &Ilist{fixed: features, results: results, resultName: l.resultName, cells: new(cellIndex)}
+	return &Ilist{fixed: features, stored: results, resultName: l.resultName, cells: new(cellIndex)}
 }
 
 // take returns a list of the given rows, in the given order, with only the feature values that
@@ -131,7 +153,7 @@ func (l *Ilist) take(rows []uint32) *Ilist {
 		taken := l.features()[i].take(rows)
 		features[i] = taken.withoutUnused(len(rows))
 	}
-	return l.with(features, l.results.take(rows))
+	return l.with(features, l.results().take(rows))
 }
 
 // Equal reports whether both have the same result name and the same rows in the same order,
@@ -142,7 +164,7 @@ func (l Ilist) Equal(other *Ilist) bool {
 		return false
 	}
 	mine, theirs := l.comparableFeatures(), other.comparableFeatures()
-	if len(mine) != len(theirs) || !equalColumns(&l.results, &other.results) {
+	if len(mine) != len(theirs) || !equalColumns(l.results(), other.results()) {
 		return false
 	}
 	for i := range mine {
@@ -224,25 +246,55 @@ type Row struct {
 }
 
 // Result returns the row's result.
-func (r Row) Result() ESValue { return r.list.results.at(r.index) }
+func (r Row) Result() ESValue { return r.list.results().at(r.index) }
 
 // Value returns the row's value of a feature, or null if there is no such feature.
 func (r Row) Value(feature string) ESValue {
-	features := r.list.features()
-	if i := findFeature(features, feature); i >= 0 {
-		return features[i].at(r.index)
+	if c, key := r.locate(feature); c != nil {
+		return c.at(key)
 	}
 	return ESValue{}
 }
 
+// locate returns the values of a feature and the row's position among them, or nil if there is no such feature.
+// Its callers read the column directly, since making an ESValue would take most of their time.
+func (r Row) locate(feature string) (values *column, key int) {
+	features := r.list.features()
+	for i := range features {
+		if f := &features[i]; f.name == feature {
+			return &f.values, int(f.key(r.index))
+		}
+	}
+	return nil, 0
+}
+
 // Time returns the row's datation, if that is an instant.
-func (r Row) Time() (time.Time, bool) { return r.Value(KeyDatation).Time() }
+func (r Row) Time() (time.Time, bool) {
+	if c, key := r.locate(KeyDatation); c != nil && len(c.instants) > 0 {
+		return c.instants[key].Time(), true
+	}
+	return r.Value(KeyDatation).Time()
+}
 
 // Point returns the row's location, if that is a point.
-func (r Row) Point() (orb.Point, bool) { return r.Value(KeyLocation).Point() }
+func (r Row) Point() (orb.Point, bool) {
+	c, key := r.locate(KeyLocation)
+	if c != nil && len(c.points) > 0 {
+		return c.points[key], true
+	}
+	if v := c.unpackedAt(key); v != nil && v.form == formPoint {
+		return v.point(), true
+	}
+	return orb.Point{}, false
+}
 
 // Property returns the row's property, if that is more than a name.
-func (r Row) Property() (Property, bool) { return r.Value(KeyProperty).Property() }
+func (r Row) Property() (p Property, ok bool) {
+	c, key := r.locate(KeyProperty)
+	v := c.unpackedAt(key)
+	ok = v != nil && v.property(&p)
+	return p, ok
+}
 
 // Cell returns the row's feature values in a new map, ready for Add or Lookup.
 func (r Row) Cell() Cell {

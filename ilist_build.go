@@ -1,13 +1,12 @@
 package obsjson
 
 import (
+	"cmp"
 	"maps"
+	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"unicode/utf8"
 
-	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -29,38 +28,23 @@ func (l *Ilist) add(cell Cell, result ESValue, m model, userData memberSet) erro
 	if err := result.Err(); err != nil {
 		return err
 	}
-	g, err := l.lockedGrowth(cell, m, userData)
-	if err != nil {
-		return err
-	}
+	g := l.lockedGrowth()
 	defer g.mutex.Unlock()
-	values, err := cellValues(g.cell, cell, g.features, m)
+	if g.rows == 0 && len(g.features) == 0 {
+		features, err := l.featuresFor(cell, m, userData)
+		if err != nil {
+			return err
+		}
+		g = newGrowth(features, 0) // no other list has it yet, so it needs no lock
+	}
+	values, err := cellValues(g.cell[:0], cell, g.features, m)
 	if err != nil {
 		return err
 	}
-	if g != l.growth {
-		*l = Ilist{growth: g, results: l.results.shared(), resultName: l.resultName, cells: new(cellIndex)}
-	}
+	l.advance(g)
 	g.addRow(values)
-	l.results.add(result)
+	l.stored.add(result)
 	return nil
-}
-
-// lockedGrowth returns the list's growth if the list is its longest copy, and else a new one.
-func (l *Ilist) lockedGrowth(cell Cell, m model, userData memberSet) (g *growth, err error) {
-	rows := l.results.len()
-	if l.growth != nil && l.growth.lockAt(rows) {
-		return l.growth, nil
-	}
-	features := l.features()
-	if len(features) == 0 && rows == 0 {
-		if features, err = l.featuresFor(cell, m, userData); err != nil {
-			return nil, err
-		}
-	}
-	g = newGrowth(features, rows)
-	g.mutex.Lock()
-	return g, nil
 }
 
 // featuresFor returns empty features for the names in a list's first cell.
@@ -130,9 +114,9 @@ func (l *Ilist) checkName(name string, m model, userData memberSet) error {
 	switch {
 	case !utf8.ValidString(name):
 		return Text(name).Err()
-	case roleOf(name).isStructural(), m == observationModel && featureKind(name) == KindNamed && isReserved(name):
+	case roleOf(name).isStructural(), m == observationModel && featureKind(name) == KindNamed && IsReserved(name):
 		return reservedError(name)
-	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || userData.get(name) != "":
+	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || userData.has(name):
 		return invalidf("the name %s is taken", syntax.Quote(name))
 	}
 	return nil
@@ -150,6 +134,8 @@ type Feature struct {
 type Columns struct {
 	Features []Feature
 	Results  []ESValue
+	// Floats gives the results in place of Results, where all are numbers. NaN is null.
+	Floats []float64
 	// ResultName is for an Ilist; "" means "result".
 	ResultName string
 	// Coupled pairs features, by name, that have equal lengths and step together.
@@ -179,7 +165,7 @@ func (c Columns) build(m model) (*Ilist, error) {
 		return nil, err
 	}
 	var err error
-	if l.results, err = fitColumn(c.Results, KindNamed); err != nil {
+	if l.stored, err = c.results(); err != nil {
 		return nil, err
 	}
 	for _, f := range c.Features {
@@ -200,6 +186,22 @@ func (c Columns) build(m model) (*Ilist, error) {
 		return nil, &Error{Err: ErrInvalid, Message: problem.message, Pointer: problem.pointer(), Offset: -1}
 	}
 	return l, nil
+}
+
+func (c Columns) results() (column, error) {
+	if len(c.Floats) == 0 {
+		return fitColumn(c.Results, KindNamed)
+	}
+	if len(c.Results) > 0 {
+		return column{}, invalidf("the results are given twice: set either Results or Floats")
+	}
+	results := column{numbers: slices.Clone(c.Floats)}
+	for i, f := range results.numbers {
+		if math.IsNaN(f) {
+			results.numbers[i] = math.NaN() // any other NaN could pass for a stand-in
+		}
+	}
+	return results, nil
 }
 
 // checkResultName refuses a name that a reader would take for another member of an Ilist.
@@ -234,94 +236,100 @@ func (c Columns) indexing() (indexing, error) {
 	return x, nil
 }
 
-// growth holds the features of a list that Add extends. Copies of the list, made by
-// assignment, point to the same growth and differ in their number of results. Since a growth
-// only ever appends, each copy can still be given the features as they were at its length.
-// Only the longest copy may add to it; a shorter one starts a growth of its own.
-type growth struct {
-	mutex    sync.Mutex // copies may be in different goroutines
-	rows     int
-	features []feature
-	known    []dictionary // for each feature
-	// For each feature, the row that brought each value, apart from those that it started with.
-	firstRows [][]uint32
-	cell      []ESValue // scratch, so that a cell is checked before any of it is stored
+// Builder makes an observation row by row, without a map for each row, and without knowing the
+// features beforehand. Its zero value is ready to use. It must not be copied once it is in use.
+type Builder struct {
+	// Limits bound the features and the rows, which may come from input that is not trusted.
+	Limits Limits
 
-	latest atomic.Pointer[pastFeatures] // the last answer of featuresAt
+	rows      Ilist
+	pending   []ESValue      // for each feature, and then for each of the late ones
+	late      []string       // features that the pending row is the first to have
+	positions map[string]int // in pending
+	next      int            // rows mostly set their features in the same order
+	err       error
 }
 
-// pastFeatures is the features of a growth as they were at so many rows.
-type pastFeatures struct {
-	rows     int
-	features []feature
-}
-
-// newGrowth starts from the features of so many rows, and never writes to their slices.
-func newGrowth(features []feature, rows int) *growth {
-	count := len(features)
-	g := &growth{
-		rows: rows, features: make([]feature, count), known: make([]dictionary, count),
-		firstRows: make([][]uint32, count), cell: make([]ESValue, 0, count),
+// Set gives the next row its value of a feature, under the rules of [Observation.Add]. A feature
+// is null in every row that does not set it, earlier ones included. [Builder.Add] reports any error.
+func (b *Builder) Set(feature string, value ESValue) {
+	at := b.next
+	if g := b.rows.growth; g == nil || at >= len(g.features) || g.features[at].name != feature {
+		at = b.position(feature)
 	}
-	for i := range features {
-		g.features[i] = features[i].shared()
+	value, err := fitValue(value, featureKind(feature))
+	if err != nil && b.err == nil {
+		b.err = err
 	}
-	return g
+	b.pending[at], b.next = value, at+1
 }
 
-// lockAt locks the growth if it has exactly so many rows, and reports whether it did.
-func (g *growth) lockAt(rows int) bool {
-	g.mutex.Lock()
-	if g.rows != rows {
-		g.mutex.Unlock()
-		return false
+func (b *Builder) position(feature string) int {
+	if at, ok := b.positions[feature]; ok {
+		return at
 	}
-	return true
+	if b.positions == nil {
+		b.positions = map[string]int{}
+	}
+	b.err = cmp.Or(b.err, new(Ilist).checkName(feature, observationModel, memberSet{}))
+	b.positions[feature], b.pending, b.late = len(b.pending), append(b.pending, ESValue{}), append(b.late, feature)
+	return len(b.pending) - 1
 }
 
-// addRow takes a value for each feature. The caller holds the lock.
-func (g *growth) addRow(values []ESValue) {
-	for i, v := range values {
-		f := &g.features[i]
-		before := f.len()
-		if f.addRow(g.rows, v, &g.known[i]); f.len() > before {
-			g.firstRows[i] = append(g.firstRows[i], uint32(g.rows))
+// Add ends a row with its result. On an error the row is dropped, and the builder can go on with the next.
+func (b *Builder) Add(result ESValue) error {
+	if b.rows.growth == nil {
+		b.rows.growth = newGrowth(nil, 0)
+	}
+	g := b.rows.growth
+	err := b.check(result)
+	if err == nil {
+		b.rows.advance(g)
+		for _, name := range b.late {
+			g.addFeature(name)
+		}
+		g.addRow(b.pending)
+		b.rows.stored.add(result)
+	} else {
+		for _, name := range b.late {
+			delete(b.positions, name)
 		}
 	}
-	g.rows++
+	clear(b.pending)
+	b.pending, b.late, b.next, b.err = b.pending[:len(g.features)], b.late[:0], 0, nil
+	return err
 }
 
-// addRow gives the new row, which is at the given position, the value v. A feature needs no keys
-// while it has one value. From its second on, it has a key for each row.
-func (f *feature) addRow(row int, v ESValue, d *dictionary) {
-	if f.len() > 1 {
-		f.keys = f.allKeys(row)
+func (b *Builder) check(result ESValue) error {
+	if b.err != nil || result.form == formInvalid {
+		return cmp.Or(b.err, result.Err())
 	}
-	f.stride = 1
-	key := d.intern(&f.values, v)
-	if f.len() == 1 {
-		return
+	g, limits := b.rows.growth, b.Limits.resolved()
+	g.spelt++
+	for i := range b.pending {
+		if !b.pending[i].IsNull() {
+			g.spelt++
+		}
 	}
-	if f.keys == nil {
-		f.keys = make([]uint32, row)
-	}
-	f.keys = append(f.keys, key)
+	return g.checkSize(len(b.pending), 1, limits)
 }
 
-// featuresAt returns the features as they were when the growth had so many rows.
-func (g *growth) featuresAt(rows int) []feature {
-	if past := g.latest.Load(); past != nil && past.rows == rows {
-		return past.features
+// Observation returns the rows so far, and the builder can go on. The features stand in the order in which they
+// came, and those that came with one row in the default order.
+func (b *Builder) Observation() *Observation {
+	g := b.rows.growth
+	if g == nil {
+		return new(Observation)
 	}
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
 	features := make([]feature, len(g.features))
 	for i := range features {
-		f := &g.features[i]
-		earlier, _ := slices.BinarySearch(g.firstRows[i], uint32(rows))
-		later := len(g.firstRows[i]) - earlier
-		features[i] = keyedFeature(f.name, f.values.prefix(f.len()-later), keyset.Prefix(f.keys, rows))
+		features[i] = g.features[i].shared()
 	}
-	g.latest.Store(&pastFeatures{rows, features})
-	return features
+	for start, end := 0, 0; start < len(features); start = end {
+		for end < len(features) && g.history[end].since == g.history[start].since {
+			end++
+		}
+		copy(features[start:end], inDefaultOrder(features[start:end]))
+	}
+	return &Observation{Ilist: *b.rows.with(features, b.rows.stored.shared())}
 }

@@ -2,6 +2,7 @@ package obsjson_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"testing"
@@ -200,4 +201,77 @@ func BenchmarkAdd(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+func TestBuilderGivesTheRowsOfAdd(t *testing.T) {
+	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, _ *obsjson.Observation) {
+		var b obsjson.Builder
+		var half *obsjson.Observation
+		for i, cell := range rows.Cells {
+			for name, v := range cell {
+				if !v.IsNull() || i == len(rows.Cells)/2 { // so that some features come late
+					b.Set(name, v)
+				}
+			}
+			require.NoError(t, b.Add(rows.Results[i]))
+			if i == len(rows.Cells)/2 {
+				half = b.Observation()
+			}
+		}
+		require.NoError(t, half.Add(rows.Cells[0], obsjson.Text("apart")))
+		requireRows(t, rows, &b.Observation().Ilist)
+		require.Equal(t, obsjson.Text("apart"), half.Row(half.Len()-1).Result())
+	})
+}
+
+func TestBuilderDropsAFaultyRowAndGoesOn(t *testing.T) {
+	b := obsjson.Builder{Limits: obsjson.Limits{MaxFeatures: 2, MaxResults: 100}}
+	require.True(t, b.Observation().IsZero())
+	for cause, cell := range map[string]obsjson.Cell{
+		"reserved": {"sensor": obsjson.Int(1)}, "cannot hold": {"a": obsjson.Int(1), "location": obsjson.Int(1)},
+		"MaxFeatures": {"x": {}, "y": {}, "z": {}},
+	} {
+		for name, v := range cell {
+			b.Set(name, v)
+		}
+		require.ErrorContains(t, b.Add(obsjson.Int(0)), cause)
+	}
+	require.ErrorContains(t, b.Add(obsjson.Text("\xff")), "UTF-8")
+	b.Set("z", obsjson.Int(1))
+	for range 100 {
+		require.NoError(t, b.Add(obsjson.Int(2)))
+	}
+	require.ErrorIs(t, b.Add(obsjson.Int(2)), obsjson.ErrLimit)
+	require.Equal(t, []string{"z"}, b.Observation().Features())
+}
+
+func TestPlainSlicesGoBothWays(t *testing.T) {
+	o := decode(t, `"location":["p","q"],"property":["a","b"],"result":[1,null,3,4]`)
+	require.Equal(t, []int{0, 0, 1, 1}, o.Keys("location"))
+	require.Nil(t, o.Keys("depth"))
+	columns := obsjson.Columns{Floats: o.Floats()}
+	columns.Floats[1] = math.Float64frombits(0x7ffc_0000_0000_0007)
+	for _, name := range o.Features() {
+		columns.Features = append(columns.Features, obsjson.Feature{Name: name, Values: o.Values(name)})
+		columns.Index = append(columns.Index, o.Keys(name))
+	}
+	back, err := obsjson.NewObservation(columns)
+	require.NoError(t, err)
+	requireSame(t, o, back)
+	columns.Results = o.Results()
+	require.Equal(t, obsjson.Int(3), columns.Results[2])
+	_, err = obsjson.NewObservation(columns)
+	require.ErrorContains(t, err, "given twice")
+}
+
+func TestTheSpellingOfTimesSurvivesBeingTakenApart(t *testing.T) {
+	values := decode(t, `"datation":["2026-03-02T08:00",[["2026-03-02","2026-03-03T00:00+01:00"]],"noon"]`).
+		Values("datation")
+	require.Equal(t, values[0], obsjson.Instant(values[0].Instants()[0]))
+	require.Equal(t, values[1], obsjson.Intervals(values[1].Instants()...))
+	require.Nil(t, values[2].Instants())
+	for _, bounds := range [][]string{nil, {"2026-03-02"}, {"2026-03-02", "noon"}, {"2026-03-02", "2026-03-01"}} {
+		require.Error(t, obsjson.Intervals(bounds...).Err(), bounds)
+	}
+	require.True(t, obsjson.IsReserved("sensor") && obsjson.IsReserved("ID") && !obsjson.IsReserved("depth"))
 }

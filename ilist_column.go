@@ -65,6 +65,20 @@ func (c *column) at(i int) ESValue {
 	return c.values[i]
 }
 
+// unpackedAt returns an item that is kept as an ESValue, and else nil. The column may be nil.
+func (c *column) unpackedAt(i int) *ESValue {
+	switch {
+	case c == nil || len(c.values) == 0:
+		return nil
+	case len(c.numbers) == 0:
+		return &c.values[i]
+	}
+	if position, ok := standsFor(c.numbers[i]); ok {
+		return &c.values[position]
+	}
+	return nil
+}
+
 // nextStandIn returns the position of the first stand-in from start on, or else the length.
 func (c *column) nextStandIn(start int) int {
 	for i := start; i < len(c.numbers) && len(c.values) > 0; i++ {
@@ -101,7 +115,7 @@ func (c *column) addOf(v ESValue, length int) {
 	case v.name == "" && v.form == formInstant && len(c.instants) == n:
 		c.instants = appendOf(c.instants, v.bound(0), length)
 	case v.name == "" && v.form == formPoint && v.text == "" && len(c.points) == n:
-		c.points = appendOf(c.points, v.position().Point, length)
+		c.points = appendOf(c.points, v.point(), length)
 	default:
 		if len(c.values) != n {
 			*c = column{values: c.unpacked()}

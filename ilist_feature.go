@@ -71,6 +71,15 @@ func (f *feature) allKeys(rows int) []uint32 {
 	return keys
 }
 
+// intKeys is allKeys for a caller outside the package.
+func (f *feature) intKeys(rows int) []int {
+	keys := make([]int, rows)
+	for row, key := range f.allKeys(rows) {
+		keys[row] = int(key)
+	}
+	return keys
+}
+
 // fillKeys writes the keys of the rows from first on. It counts along, where key would divide for
 // each row.
 func (f *feature) fillKeys(keys []uint32, first int) {

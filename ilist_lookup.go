@@ -7,8 +7,8 @@ import (
 )
 
 // cellIndex is the tables of Lookup, built when first needed. An operation that changes a
-// list in any way but adding a row gives it a new one. So the lists that share one differ
-// only in length, and the tables of the longest serve them all.
+// list in any way but adding rows gives it a new one. So the lists that share one differ
+// only in length and results, and the tables of the longest serve them all.
 type cellIndex struct {
 	mutex   sync.RWMutex // Lookup is a read, so it may run in many goroutines
 	finders []finder     // one for each group of a grid, or else one whose steps are the rows
@@ -54,7 +54,10 @@ func (l *Ilist) lookup(cell Cell, m model) (ESValue, bool) {
 	if !found || row >= l.Len() { // a longer copy may have the cell
 		return ESValue{}, false
 	}
-	return l.results.at(row), true
+	if l.isCorrected {
+		return l.growth.resultOf(l, row), true
+	}
+	return l.stored.at(row), true
 }
 
 // firstRow finds the cell that has a value for each feature, among so many rows or more.

@@ -76,7 +76,7 @@ func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 
 // firstLayout returns the first of the implicit, generic and explicit forms that fits the rows.
 func (l *Ilist) firstLayout(order ordering) layout {
-	if isImplicit(l.features(), l.results.len()) {
+	if isImplicit(l.features(), l.stored.len()) {
 		return layout{IndexImplicit, l.features()}
 	}
 	features, isGrid := l.grid()

@@ -19,7 +19,7 @@ var layers = [][]string{
 	{"esvalue"},
 	{"ilist", "index", "observation"},
 	{"op_"},
-	{"decode", "encode", "cbor", "stream", "csv_", "geojson"},
+	{"decode", "encode", "cbor", "stream", "csv_", "geojson", "structs"},
 }
 
 func layerOf(file string) int {

@@ -7,7 +7,10 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
+	"strings"
+	"sync"
 
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -63,7 +66,7 @@ func (o *Observation) SetParameter(key string, value any) error {
 func (o *Observation) SetUserData(key string, value any) error {
 	switch {
 	case value == nil:
-	case isReserved(key):
+	case IsReserved(key):
 		return reservedError(key)
 	case findFeature(o.features(), key) >= 0:
 		return invalidf("the name %s is taken by a feature", syntax.Quote(key))
@@ -136,8 +139,8 @@ func (o *Observation) check() error {
 		switch f, kind := &features[i], featureKind(features[i].name); {
 		case kind == KindNamed && roleOf(f.name) != roleOther:
 			return reservedError(f.name)
-		case o.userData.get(f.name) != "":
-			return invalidf("the name %s is taken by both a feature and user data", syntax.Quote(f.name))
+		case o.userData.has(f.name):
+			return takenTwiceError(f.name)
 		case !f.values.holdsOnly(kind):
 			return invalidf("the feature %q holds values of another kind; FromIlist converts such a list", f.name)
 		}
@@ -145,15 +148,19 @@ func (o *Observation) check() error {
 	return nil
 }
 
+func takenTwiceError(name string) error {
+	return invalidf("the name %s is taken by both a feature and user data", syntax.Quote(name))
+}
+
 // FromIlist returns an observation with the rows of l. A text in a defined feature becomes
 // a name or an instant. A feature that has a reserved name, or holds values of the wrong
 // kind, gets an underscore after its name. The notes say what was renamed.
 func FromIlist(l *Ilist) (o *Observation, notes []string) {
-	o = &Observation{Ilist: *l.with(slices.Clone(l.features()), l.results)}
+	o = &Observation{Ilist: *l.with(slices.Clone(l.features()), *l.results())}
 	for i := range o.fixed {
 		f, kind := &o.fixed[i], featureKind(o.fixed[i].name)
 		values, err := f.values.asKind(kind)
-		if err == nil && (kind != KindNamed || !isReserved(f.name)) {
+		if err == nil && (kind != KindNamed || !IsReserved(f.name)) {
 			f.values = values
 			continue
 		}
@@ -176,6 +183,8 @@ type memberSet struct {
 	// Changes since then, the latest first. Without them each change would copy the map,
 	// and setting many members would take quadratic time.
 	changes *memberChange
+	// Items that extend one member, which is an array, in the same way.
+	items *itemList
 }
 
 // memberChange is one link in a list that is never altered, so sets can share its tail.
@@ -185,39 +194,116 @@ type memberChange struct {
 	count     int // of the changes up to this one
 }
 
+// itemList is the first so many items of a log, which longer lists may share.
+type itemList struct {
+	log   *itemLog
+	texts []string
+}
+
+type itemLog struct {
+	key   string
+	mutex sync.Mutex
+	seen  map[string]bool // the items of the longest list
+}
+
 // with returns the set with a member stored or, if text is "", removed. Once the changes outnumber
 // the settled members, they are all settled in a new map, so a change takes amortised constant
 // time.
 func (s memberSet) with(key, text string) memberSet {
 	const cheapToCopy = 16
+	if s.isExtended(key) {
+		s.items = nil
+	}
 	change := &memberChange{key, text, s.changes, 1}
 	if s.changes != nil {
 		change.count += s.changes.count
 	}
 	if s.changes = change; len(s.settled) < cheapToCopy || change.count > len(s.settled) {
-		return memberSet{settled: s.all()}
+		return memberSet{settled: s.changed(), items: s.items}
 	}
 	return s
 }
 
-// get returns "" for a member that is absent.
-func (s memberSet) get(key string) string {
-	for change := s.changes; change != nil; change = change.earlier {
-		if change.key == key {
-			return change.text
+// withItem returns the set with one more item in a member that is an array or absent, unless an
+// earlier call has put that item there. It takes amortised constant time.
+func (s memberSet) withItem(key, item string) memberSet {
+	if s.items != nil && s.items.log.key != key {
+		s = memberSet{settled: s.all()}
+	}
+	list := optional.OrZero(s.items)
+	if list.log != nil {
+		list.log.mutex.Lock()
+		defer list.log.mutex.Unlock()
+	}
+	if list.log == nil || len(list.log.seen) != len(list.texts) { // a longer list has the log
+		list = itemList{&itemLog{key: key, seen: map[string]bool{}}, slices.Clip(list.texts)}
+		for _, text := range list.texts {
+			list.log.seen[text] = true
 		}
 	}
-	return s.settled[key]
+	if !list.log.seen[item] {
+		list.log.seen[item], list.texts = true, append(list.texts, item)
+	}
+	s.items = &list
+	return s
+}
+
+// keepingFirst returns the set with the candidates that it lacks, and those that it has otherwise.
+func (s memberSet) keepingFirst(candidates memberSet) (_ memberSet, displaced map[string]json.RawMessage) {
+	lost := map[string]string{}
+	for key, text := range candidates.all() {
+		if known := s.get(key); known == "" {
+			s = s.with(key, text)
+		} else if !equalJSON(known, text) {
+			lost[key] = text
+		}
+	}
+	return s, rawMessages(lost)
+}
+
+func (s memberSet) isExtended(key string) bool { return s.items != nil && s.items.log.key == key }
+
+func (s memberSet) has(key string) bool { return s.isExtended(key) || s.get(key) != "" }
+
+func (s memberSet) hasArray(key string) bool {
+	return s.isExtended(key) || strings.HasPrefix(s.get(key), "[")
+}
+
+// get returns "" for a member that is absent.
+func (s memberSet) get(key string) string {
+	text := s.settled[key]
+	for change := s.changes; change != nil; change = change.earlier {
+		if change.key == key {
+			text = change.text
+			break
+		}
+	}
+	if !s.isExtended(key) {
+		return text
+	}
+	if len(text) <= len("[]") {
+		return "[" + strings.Join(s.items.texts, ",") + "]"
+	}
+	return text[:len(text)-1] + "," + strings.Join(s.items.texts, ",") + "]"
 }
 
 // all returns the members, which the caller must not change.
 func (s memberSet) all() map[string]string {
+	if s.items != nil {
+		key := s.items.log.key
+		return memberSet{settled: s.settled, changes: &memberChange{key, s.get(key), s.changes, 1}}.changed()
+	}
 	if s.changes == nil {
 		return s.settled
 	}
-	members := make(map[string]string, len(s.settled)+s.changes.count)
+	return s.changed()
+}
+
+// changed returns a new map of the members, without the items.
+func (s memberSet) changed() map[string]string {
+	members := make(map[string]string, len(s.settled)+1)
 	maps.Copy(members, s.settled)
-	changes := make([]*memberChange, 0, s.changes.count)
+	var changes []*memberChange
 	for change := s.changes; change != nil; change = change.earlier {
 		changes = append(changes, change)
 	}

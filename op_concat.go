@@ -90,7 +90,7 @@ func (c *concatenation) add(part *Ilist) error {
 		mappings = mappings[f.len():]
 	}
 	for i := range part.Len() {
-		c.results.addOf(part.results.at(i), c.likelyRows)
+		c.results.addOf(part.results().at(i), c.likelyRows)
 	}
 	return nil
 }
@@ -200,7 +200,7 @@ func (f flattener) flatten(l *Ilist) (*Ilist, error) {
 	all := concatenation{limits: f.limits, spelt: l.spelt()}
 	start := 0 // of the rows that need no flattening and have not been added yet
 	for row := range l.Len() {
-		inner, err := f.nestedRows(l.results.at(row))
+		inner, err := f.nestedRows(l.results().at(row))
 		if err != nil {
 			nested := syntax.AsError[Error](err)
 			return nil, &Error{
@@ -284,5 +284,5 @@ func (l *Ilist) nest(row int, inner *Ilist) *Ilist {
 			displaced = append(displaced, constantFeature(f.name, v))
 		}
 	}
-	return inner.with(appendUnderFreeNames(features, displaced, "outer_"), inner.results)
+	return inner.with(appendUnderFreeNames(features, displaced, "outer_"), *inner.results())
 }

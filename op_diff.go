@@ -143,7 +143,7 @@ func (d *differ) partners(got, want *Ilist) ([]int, error) {
 		wanted, found := rows[:count], rows[count:]
 		if d.options.AnyOrder && len(rows) > 2 {
 			byResult := func(a, b uint32) int {
-				first, second := both.results.at(int(a)), both.results.at(int(b))
+				first, second := both.results().at(int(a)), both.results().at(int(b))
 				return cmp.Or(first.Compare(second), strings.Compare(first.String(), second.String()))
 			}
 			slices.SortStableFunc(wanted, byResult)
@@ -170,7 +170,7 @@ func (d *differ) rows(got, want *Ilist) {
 			continue
 		}
 		paired[partner] = true
-		if a, b := got.results.at(row), want.results.at(partner); !d.alike(a, b) {
+		if a, b := got.results().at(row), want.results().at(partner); !d.alike(a, b) {
 			d.add(func() string {
 				return fmt.Sprintf("row %d %s: got %.120s, want %.120s", row, got.describeCell(row), a, b)
 			})

@@ -24,7 +24,7 @@ func (l *Ilist) ReorderFeatures(names ...string) error {
 	for _, i := range positions {
 		features = append(features, l.features()[i])
 	}
-	l.replace(append(features, l.featuresBut(positions)...), l.results)
+	l.replace(append(features, l.featuresBut(positions)...), *l.results())
 	return nil
 }
 
@@ -42,7 +42,7 @@ func (l *Ilist) featuresBut(positions []int) (rest []feature) {
 func (l *Ilist) DropFeatures(names ...string) error {
 	positions, err := l.featuresNamed(names)
 	if err == nil {
-		l.replace(l.featuresBut(positions), l.results)
+		l.replace(l.featuresBut(positions), *l.results())
 	}
 	return err
 }
@@ -71,7 +71,7 @@ func (l *Ilist) renameFeature(from, to string, m model, userData memberSet) erro
 	}
 	features := slices.Clone(l.features())
 	features[i].name, features[i].values = to, values
-	l.replace(features, l.results)
+	l.replace(features, *l.results())
 	return nil
 }
 
@@ -102,7 +102,7 @@ func (l *Ilist) addFeature(name string, values []ESValue, m model, userData memb
 		}
 		keys[row] = d.intern(&distinct, v)
 	}
-	l.replace(append(slices.Clip(l.features()), keyedFeature(name, distinct, keys)), l.results)
+	l.replace(append(slices.Clip(l.features()), keyedFeature(name, distinct, keys)), *l.results())
 	return nil
 }
 
@@ -128,7 +128,7 @@ func (l *Ilist) Sort(features ...string) error {
 	for i := range sorted {
 		sorted[i] = l.features()[i].take(rows)
 	}
-	l.replace(sorted, l.results.take(rows))
+	l.replace(sorted, l.results().take(rows))
 	return nil
 }
 
@@ -187,7 +187,7 @@ func (l *Ilist) Complete(limits *Limits) error {
 			features[i] = keepSpellings(features[i], &l.features()[i], cellOfRow, cells)
 		}
 	}
-	l.replace(features, l.results.scatter(cellOfRow, cells))
+	l.replace(features, l.results().scatter(cellOfRow, cells))
 	return nil
 }
 
@@ -220,7 +220,7 @@ func keepSpellings(completed feature, original *feature, cellOfRow []uint32, cel
 func (l *Ilist) Prune() {
 	rows := make([]uint32, 0, l.Len())
 	for row := range l.Len() {
-		if !l.results.at(row).IsNull() {
+		if !l.results().at(row).IsNull() {
 			rows = append(rows, uint32(row))
 		}
 	}

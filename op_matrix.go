@@ -58,7 +58,7 @@ func (l Ilist) Matrix(axes []string, limits *Limits) (*Matrix, error) {
 			return nil, invalidf("the rows %d and %d fall in one place along %s; the second is %s",
 				slices.Index(places, place), row, syntax.QuoteAll(featureNames(features)), l.describeCell(row))
 		}
-		m.Values[place], taken[place] = l.results.float(row), true
+		m.Values[place], taken[place] = l.results().float(row), true
 	}
 	return m, nil
 }

@@ -26,7 +26,10 @@ const (
 // MergeOptions say how to merge. The zero value, like nil, refuses a conflict.
 type MergeOptions struct {
 	OnConflict Conflict
-	Limits     Limits
+	// DropRepeats drops each row that has the cell and the result of an earlier one, as a message that is
+	// delivered twice does. It comes before OnConflict, which then sees only results that differ.
+	DropRepeats bool
+	Limits      Limits
 }
 
 // Merge returns the rows of all the parts, in order. Features are matched by name, and one
@@ -52,7 +55,10 @@ func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
 		return nil, err
 	}
 	merged := &Observation{Ilist: *l}
-	merged.mergeMetadata(parts)
+	for _, part := range parts {
+		merged.mergeMetadata(part)
+	}
+	merged.metadata = metadata{memberSet{settled: merged.parameters.all()}, memberSet{settled: merged.userData.all()}}
 	if err := merged.check(); err != nil {
 		return nil, err
 	}
@@ -62,22 +68,13 @@ func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
 // MergeIlists is [Merge] for indexed lists, which must have the same result name.
 func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	opts := optional.OrZero(options)
-	if !slices.Contains([]Conflict{Refuse, KeepFirst, KeepLast, KeepBoth}, opts.OnConflict) {
-		return nil, invalidf("unknown conflict policy %d", opts.OnConflict)
-	}
-	for i, part := range parts {
-		switch {
-		case part == nil:
-			return nil, invalidf("part %d is nil", i+1)
-		case part.ResultName() != parts[0].ResultName():
-			return nil, invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(),
-				parts[0].ResultName())
-		}
+	if err := checkParts(parts, opts.OnConflict); err != nil {
+		return nil, err
 	}
 	var l *Ilist
 	var err error
 	if slices.ContainsFunc(parts, func(part *Ilist) bool { return part.Len() > 0 }) {
-		l, err = mergeRows(parts, opts.OnConflict, opts.Limits.resolved())
+		l, err = mergeRows(parts, &opts)
 	} else {
 		l, err = mergeRowless(parts, opts.Limits.resolved())
 	}
@@ -87,8 +84,24 @@ func MergeIlists(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	return l, err
 }
 
+func checkParts(parts []*Ilist, policy Conflict) error {
+	if !slices.Contains([]Conflict{Refuse, KeepFirst, KeepLast, KeepBoth}, policy) {
+		return invalidf("unknown conflict policy %d", policy)
+	}
+	for i, part := range parts {
+		switch {
+		case part == nil:
+			return invalidf("part %d is nil", i+1)
+		case part.ResultName() != parts[0].ResultName():
+			return invalidf("part %d names its results %q, and part 1 %q", i+1, part.ResultName(),
+				parts[0].ResultName())
+		}
+	}
+	return nil
+}
+
 // mergeRows joins parts of which some have rows, and then settles the cells that several hold.
-func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, error) {
+func mergeRows(parts []*Ilist, options *MergeOptions) (*Ilist, error) {
 	var lists []*Ilist
 	var partOfList []uint32
 	for i, part := range parts {
@@ -96,8 +109,8 @@ func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, e
 			lists, partOfList = append(lists, l), append(partOfList, uint32(i))
 		}
 	}
-	l, err := concatenate(lists, limits)
-	if err != nil || policy == KeepBoth || len(l.features()) == 0 {
+	l, err := concatenate(lists, options.Limits.resolved())
+	if err != nil || options.OnConflict == KeepBoth && !options.DropRepeats || len(l.features()) == 0 {
 		return l, err
 	}
 	partOfRow := make([]uint32, 0, l.Len())
@@ -106,7 +119,30 @@ func mergeRows(parts []*Ilist, policy Conflict, limits syntax.Limits) (*Ilist, e
 			partOfRow = append(partOfRow, partOfList[i])
 		}
 	}
-	return l.settle(partOfRow, policy)
+	if options.DropRepeats {
+		isRepeat := l.repeatedRows()
+		rows := slices.DeleteFunc(keyset.Sequence(0, l.Len()), func(row uint32) bool { return isRepeat[row] })
+		l, partOfRow = l.keep(rows), keyset.Gather(partOfRow, rows)
+	}
+	if options.OnConflict == KeepBoth {
+		return l, nil
+	}
+	return l.settle(partOfRow, options.OnConflict)
+}
+
+// repeatedRows reports of each row whether an earlier one has its cell and its result.
+func (l *Ilist) repeatedRows() []bool {
+	features, _ := distinctFeatures(l.features(), byCell, l.Len())
+	cells := numberCells(features, l.Len())
+	if cells.Count < l.Len() {
+		results := perRowFeature(keyResult, *l.results())
+		cells.Split(results.allKeys(l.Len()), results.len())
+	}
+	isRepeat := slices.Repeat([]bool{true}, l.Len())
+	for _, row := range keyset.FirstRows(cells) {
+		isRepeat[row] = false
+	}
+	return isRepeat
 }
 
 // settle keeps, of each cell, the rows of the part that wins it. The first of them takes the place
@@ -130,6 +166,12 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 			rows = append(rows, uint32(row))
 		}
 	}
+	return l.keep(rows), nil
+}
+
+// keep returns the rows that a merge keeps.
+func (l *Ilist) keep(rows []uint32) *Ilist {
+	features := make([]feature, len(l.features()))
 	for i := range features {
 		features[i] = l.features()[i].take(rows)
 		// A value falls out of use here if the winner spelt the same moment otherwise. Drop it,
@@ -138,7 +180,7 @@ func (l *Ilist) settle(partOfRow []uint32, policy Conflict) (*Ilist, error) {
 			features[i] = features[i].withoutUnused(len(rows))
 		}
 	}
-	return l.with(features, l.results.take(rows)), nil
+	return l.with(features, l.results().take(rows))
 }
 
 // winners returns, for each cell, the first row of the part that keeps it. A part whose results
@@ -157,7 +199,7 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 			c.first = uint32(row)
 		}
 		switch winner := winners[cell]; {
-		case l.results.at(row).IsNull():
+		case l.results().at(row).IsNull():
 		case !c.holds || policy == KeepLast:
 			winners[cell], c.holds = c.first, true
 		case policy == Refuse && partOfRow[winner] != partOfRow[row]:
@@ -305,33 +347,19 @@ type displaced struct {
 	Omitted int `json:"omitted,omitempty"`
 }
 
-// mergeMetadata keeps the first of each name, id, parameter and member of user data, and lists the
-// others under keyMerged. That list extends the one of an earlier merge, if the parts bring one.
-func (o *Observation) mergeMetadata(parts []*Observation) {
-	var entries []string
-	parameters, userData := map[string]string{}, map[string]string{}
-	seen := map[string]bool{"{}": true}
-	for _, part := range parts {
-		entry := ValueOf(displaced{
-			ID:         keepFirst(&o.ID, part.ID),
-			Name:       keepFirst(&o.Name, part.Name),
-			Parameters: keepFirstMembers(parameters, part.parameters),
-			UserData:   keepFirstMembers(userData, part.userData),
-		}).text
-		if !seen[entry] {
-			seen[entry], entries = true, append(entries, entry)
-		}
+// mergeMetadata keeps the first of each name, id, parameter and member of user data, and lists a part's
+// others under keyMerged. It takes no longer as that list grows.
+func (o *Observation) mergeMetadata(part *Observation) {
+	lost := displaced{ID: keepFirst(&o.ID, part.ID), Name: keepFirst(&o.Name, part.Name)}
+	o.parameters, lost.Parameters = o.parameters.keepingFirst(part.parameters)
+	o.userData, lost.UserData = o.userData.keepingFirst(part.userData)
+	if lost.ID == "" && lost.Name == "" && len(lost.Parameters)+len(lost.UserData) == 0 {
+		return
 	}
-	if len(entries) > 0 {
-		key := freeName(keyMerged, func(name string) bool {
-			return findFeature(o.features(), name) >= 0 || userData[name] != "" && userData[name][0] != '['
-		})
-		if earlier := userData[key]; len(earlier) > len("[]") {
-			entries = slices.Insert(entries, 0, earlier[1:len(earlier)-1])
-		}
-		userData[key] = "[" + strings.Join(entries, ",") + "]"
-	}
-	o.metadata = metadata{memberSet{settled: parameters}, memberSet{settled: userData}}
+	key := freeName(keyMerged, func(name string) bool {
+		return findFeature(o.features(), name) >= 0 || o.userData.has(name) && !o.userData.hasArray(name)
+	})
+	o.userData = o.userData.withItem(key, ValueOf(lost).text)
 }
 
 // keepFirst returns the candidate if it is displaced.
@@ -341,19 +369,6 @@ func keepFirst(kept *string, candidate string) string {
 		return ""
 	}
 	return candidate
-}
-
-// keepFirstMembers returns the candidates that are displaced.
-func keepFirstMembers(kept map[string]string, candidates memberSet) map[string]json.RawMessage {
-	lost := map[string]string{}
-	for key, text := range candidates.all() {
-		if known := kept[key]; known == "" {
-			kept[key] = text
-		} else if !equalJSON(known, text) {
-			lost[key] = text
-		}
-	}
-	return rawMessages(lost)
 }
 
 // forParts returns the observation as its parts inherit it. The list that Merge made grows

@@ -42,10 +42,17 @@ func TestPeersReadTheWholeDocument(t *testing.T) {
 	}
 }
 
+func allRaces(tb testing.TB, d document) (all []race) {
+	for _, racesOf := range []func(document) ([]race, error){races, structRaces, rowRaces, detours} {
+		all = append(all, must[[]race](tb)(racesOf(d))...)
+	}
+	return all
+}
+
 func TestEveryTaskRuns(t *testing.T) {
 	tasks := append(must[[]task](t)(growthTasks(50)), must[[]task](t)(operationTasks(50))...)
 	for _, d := range must[[]document](t)(loadDocuments(t.TempDir())) {
-		for _, r := range append(must[[]race](t)(races(d)), must[[]race](t)(detours(d))...) {
+		for _, r := range allRaces(t, d) {
 			tasks = append(tasks, r.tasks...)
 		}
 	}
@@ -69,7 +76,7 @@ func benchmark(b *testing.B, prefix string, tasks []task) {
 
 func BenchmarkPeers(b *testing.B) {
 	for _, d := range must[[]document](b)(loadDocuments(*folder)) {
-		for _, r := range must[[]race](b)(races(d)) {
+		for _, r := range allRaces(b, d) {
 			benchmark(b, r.job+"/"+r.document, r.tasks)
 		}
 	}

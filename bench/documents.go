@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -50,6 +53,28 @@ type (
 		Property []property   `json:"property"`
 		Result   []float64    `json:"result"`
 	}
+	// bareMessage is the message as we write it, with no brackets around its one instant and its one place.
+	bareMessage struct {
+		Type     string     `json:"type"`
+		Datation time.Time  `json:"datation"`
+		Location [2]float64 `json:"location"`
+		Property []property `json:"property"`
+		Result   []float64  `json:"result"`
+	}
+	// richMessage has an id, a named place and a sensor as well.
+	richMessage struct {
+		Type     string                `json:"type"`
+		ID       string                `json:"id"`
+		Datation time.Time             `json:"datation"`
+		Location map[string][2]float64 `json:"location"`
+		Property []sensedProperty      `json:"property"`
+		Result   []float64             `json:"result"`
+	}
+	sensedProperty struct {
+		Type   string `json:"prp"`
+		Unit   string `json:"unit"`
+		Sensor string `json:"sensor"`
+	}
 )
 
 type document struct {
@@ -57,12 +82,14 @@ type document struct {
 	json      []byte
 	newStruct func() any
 	generated bool
+	// isRespelt means that it differs from another in its white space alone, so that only reading it is of interest.
+	isRespelt bool
 }
 
 const gridHours = 8714 // which makes 235,278 results
 
 // loadDocuments reads the four documents from a folder, and generates any that is absent.
-// It adds a fifth, made from the first.
+// It adds others that are made from the grid and from the message.
 func loadDocuments(folder string) ([]document, error) {
 	documents := []document{
 		{name: "grid", newStruct: func() any { return new(gridDocument) }},
@@ -86,7 +113,39 @@ func loadDocuments(folder string) ([]document, error) {
 		}
 	}
 	mixed, err := withOneText(documents[0])
-	return append(documents, mixed), err
+	messages, messageErr := otherMessages(documents[3])
+	grids, gridErr := respelt(documents[0])
+	return slices.Concat(documents, messages, []document{mixed}, grids), errors.Join(err, messageErr, gridErr)
+}
+
+// respelt returns a document with a space after each comma and colon, and indented.
+func respelt(d document) ([]document, error) {
+	spaced, indented := d, d
+	spaced.name, spaced.isRespelt = d.name+", spaced", true
+	spaced.json = []byte(strings.NewReplacer(",", ", ", `":`, `": `).Replace(string(d.json)))
+	var text bytes.Buffer
+	err := json.Indent(&text, d.json, "", "  ")
+	indented.name, indented.isRespelt, indented.json = d.name+", indented", true, text.Bytes()
+	return []document{spaced, indented}, err
+}
+
+// otherMessages returns the message as other senders spell it.
+func otherMessages(d document) ([]document, error) {
+	var m messageDocument
+	if err := json.Unmarshal(d.json, &m); err != nil {
+		return nil, err
+	}
+	rich := richMessage{m.Type, "lyon-0042", m.Datation[0], map[string][2]float64{"Lyon": m.Location[0]}, nil, m.Result}
+	for _, p := range m.Property {
+		rich.Property = append(rich.Property, sensedProperty{p.Type, p.Unit, "SDS011"})
+	}
+	bareJSON, bareErr := json.Marshal(bareMessage{m.Type, m.Datation[0], m.Location[0], m.Property, m.Result})
+	richJSON, richErr := json.Marshal(rich)
+	others, err := respelt(d)
+	return append(others,
+		document{name: "message, bare", json: bareJSON, newStruct: func() any { return new(bareMessage) }},
+		document{name: "message, rich", json: richJSON, newStruct: func() any { return new(richMessage) }},
+	), errors.Join(err, bareErr, richErr)
 }
 
 // withOneText returns the grid with a text in place of one result, as a sensor's fault leaves it.
@@ -97,7 +156,7 @@ func withOneText(grid document) (document, error) {
 	}
 	d.Result[len(d.Result)/3] = "sensor fault"
 	data, err := json.Marshal(d)
-	return document{"mixed", data, func() any { return new(mixedDocument) }, grid.generated}, err
+	return document{name: "mixed", json: data, newStruct: func() any { return new(mixedDocument) }}, err
 }
 
 var start = time.Date(2013, 1, 1, 6, 0, 0, 0, time.UTC)

@@ -119,6 +119,7 @@ func operationTasks(hours int) ([]task, error) {
 	}
 	o := s.sparse
 	chunks, chunkErr := o.Chunks(1000)
+	messages, messageErr := o.SplitBy("datation")
 	nested, nestErr := obsjson.NewObservation(obsjson.Columns{
 		Results: obsjson.Values(chunks,
 			func(c *obsjson.Observation) obsjson.ESValue { return obsjson.Extern("observation", c) }),
@@ -149,6 +150,19 @@ func operationTasks(hours int) ([]task, error) {
 		{"SplitBy", func() error { return drop(o.SplitBy("datation")) }},
 		{"Chunks", func() error { return drop(o.Chunks(1000)) }},
 		{"Merge", func() error { return drop(obsjson.Merge(chunks, nil)) }},
+		{"Append, an hour at a time", func() (err error) {
+			var all obsjson.Observation
+			for i := 0; i < len(messages) && err == nil; i++ {
+				err = all.Append(messages[i], nil)
+			}
+			return err
+		}},
+		{"Aggregate", func() error {
+			_, _, err := o.Aggregate(&obsjson.AggregateOptions{
+				Calendar: obsjson.Daily, Statistics: []obsjson.Statistic{obsjson.StatMean, obsjson.StatMedian},
+			})
+			return err
+		}},
 		{"Flatten", func() error { return nested.Clone().Flatten(nil) }},
 		{"Matrix", func() error { return drop(o.Matrix(nil, nil)) }},
 		{"Series", func() error {
@@ -158,5 +172,5 @@ func operationTasks(hours int) ([]task, error) {
 		{"Information", func() error { return drop(json.Marshal(o.Information())) }},
 		{"WriteCSV", func() error { return drop(o.WriteCSV(io.Discard, nil)) }},
 		{"ReadCSV", func() error { _, _, err := obsjson.ReadCSV(bytes.NewReader(table.Bytes()), nil); return err }},
-	}, errors.Join(chunkErr, nestErr, csvErr)
+	}, errors.Join(chunkErr, messageErr, nestErr, csvErr)
 }

@@ -1,7 +1,7 @@
 // Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
 // and prints the tables of docs/performance.md.
 //
-//	go run . [flags] [peers] [detour] [sizes] [growth] [operations]
+//	go run . [flags] [peers] [structs] [rows] [detour] [sizes] [growth] [operations]
 package main
 
 import (
@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"log"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,7 @@ import (
 var (
 	folder = flag.String("data", "../../shared/bench",
 		"`folder` of grid, sparse, track and message.json; absent ones are generated")
+	only   = flag.String("only", "", "measure only the documents whose `name` starts so")
 	rounds = flag.Int("rounds", 9, "rounds of which the median counts")
 	each   = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
 )
@@ -30,12 +32,13 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	tables := flag.Args()
 	if len(tables) == 0 {
-		tables = []string{"peers", "detour", "sizes", "growth", "operations"}
+		tables = []string{"peers", "structs", "rows", "detour", "sizes", "growth", "operations"}
 	}
 	documents, err := loadDocuments(*folder)
 	if err != nil {
 		log.Fatal(err)
 	}
+	documents = slices.DeleteFunc(documents, func(d document) bool { return !strings.HasPrefix(d.name, *only) })
 	for _, d := range documents {
 		if d.generated {
 			fmt.Printf("%s is generated.\n", d.name)
@@ -46,6 +49,10 @@ func main() {
 		switch table {
 		case "peers":
 			err = printRaces(documents, races, "Fastest peer")
+		case "structs":
+			err = printRaces(documents, structRaces, "Fastest peer")
+		case "rows":
+			err = printRaces(documents, rowRaces, "Beside")
 		case "detour":
 			err = printRaces(documents, detours, "Through")
 		case "sizes":
@@ -72,31 +79,34 @@ func header(cells ...string) {
 
 func printRaces(documents []document, racesOf func(document) ([]race, error), rival string) error {
 	header("Job", "Document", "obsjson", "Memory", "Allocations", rival, "Ratio")
-	var all [][]race
+	var all []race
+	var jobs []string
 	for _, d := range documents {
 		races, err := racesOf(d)
 		if err != nil {
 			return err
 		}
-		all = append(all, races)
-	}
-	for job := range all[0] {
-		for _, races := range all {
-			r := races[job]
-			costs, err := measure(r.tasks, *rounds, *each)
-			if err != nil {
-				return err
+		for _, r := range races {
+			if all = append(all, r); !slices.Contains(jobs, r.job) {
+				jobs = append(jobs, r.job)
 			}
-			best := 1
-			for i := range costs[1:] {
-				if costs[1+i].time < costs[best].time {
-					best = 1 + i
-				}
-			}
-			row(r.job, r.document, duration(costs[0].time), size(costs[0].bytes), fmt.Sprintf("%.0f", costs[0].allocs),
-				r.tasks[best].name+" "+duration(costs[best].time),
-				fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
 		}
+	}
+	slices.SortStableFunc(all, func(a, b race) int { return slices.Index(jobs, a.job) - slices.Index(jobs, b.job) })
+	for _, r := range all {
+		costs, err := measure(r.tasks, *rounds, *each)
+		if err != nil {
+			return err
+		}
+		best := 1
+		for i := range costs[1:] {
+			if costs[1+i].time < costs[best].time {
+				best = 1 + i
+			}
+		}
+		row(r.job, r.document, duration(costs[0].time), size(costs[0].bytes), fmt.Sprintf("%.0f", costs[0].allocs),
+			r.tasks[best].name+" "+duration(costs[best].time),
+			fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
 	}
 	return nil
 }
@@ -104,6 +114,9 @@ func printRaces(documents []document, racesOf func(document) ([]race, error), ri
 func printSizes(documents []document) error {
 	header("Bytes, raw / gzipped", "json", "cbor", "cbor-compact", "cbor-tiny")
 	for _, d := range documents {
+		if d.isRespelt {
+			continue
+		}
 		o, err := obsjson.Decode(d.json, nil)
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/bytedance/sonic"
 	"github.com/fxamacker/cbor/v2"
@@ -47,8 +48,6 @@ func cborPeer() (codec, error) {
 	return codec{"fxamacker", decoder.Unmarshal, encoder.Marshal}, nil
 }
 
-func dropBytes(_ []byte, err error) error { return err }
-
 // races gives every codec the same bytes to read, and has each allocate its own output.
 func races(d document) ([]race, error) {
 	fx, err := cborPeer()
@@ -70,26 +69,32 @@ func races(d document) ([]race, error) {
 	all := []race{
 		{"JSON decode", d.name,
 			[]task{{"obsjson", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }}}},
-		{"JSON encode", d.name, []task{{"obsjson", func() error { return dropBytes(ours.MarshalJSON()) }}}},
+		{"JSON encode", d.name, []task{{"obsjson", func() error { return drop(ours.MarshalJSON()) }}}},
 		{"CBOR decode", d.name, []task{
 			{"obsjson", func() error { return new(obsjson.Observation).UnmarshalCBOR(cborBytes) }},
 			{fx.name, func() error { return fx.unmarshal(cborBytes, d.newStruct()) }},
 		}},
 		{"CBOR encode", d.name, []task{
-			{"obsjson", func() error { return dropBytes(ours.MarshalCBOR()) }},
-			{fx.name, func() error { return dropBytes(fx.marshal(theirs)) }},
+			{"obsjson", func() error { return drop(ours.MarshalCBOR()) }},
+			{fx.name, func() error { return drop(fx.marshal(theirs)) }},
 		}},
 	}
 	for _, peer := range jsonPeers {
 		all[0].tasks = append(all[0].tasks,
 			task{peer.name, func() error { return peer.unmarshal(d.json, d.newStruct()) }})
-		all[1].tasks = append(all[1].tasks, task{peer.name, func() error { return dropBytes(peer.marshal(theirs)) }})
+		all[1].tasks = append(all[1].tasks, task{peer.name, func() error { return drop(peer.marshal(theirs)) }})
+	}
+	if d.isRespelt {
+		return all[:1], nil
 	}
 	return all, nil
 }
 
 // detours compares calling our methods directly with reaching them through encoding/json.
 func detours(d document) ([]race, error) {
+	if strings.Contains(d.name, ",") {
+		return nil, nil
+	}
 	ours, err := obsjson.Decode(d.json, nil)
 	return []race{
 		{"Unmarshal", d.name, []task{
@@ -97,8 +102,8 @@ func detours(d document) ([]race, error) {
 			{"encoding-json", func() error { return json.Unmarshal(d.json, new(obsjson.Observation)) }},
 		}},
 		{"Marshal", d.name, []task{
-			{"direct", func() error { return dropBytes(ours.MarshalJSON()) }},
-			{"encoding-json", func() error { return dropBytes(json.Marshal(ours)) }},
+			{"direct", func() error { return drop(ours.MarshalJSON()) }},
+			{"encoding-json", func() error { return drop(json.Marshal(ours)) }},
 		}},
 	}, err
 }

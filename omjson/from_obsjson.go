@@ -26,8 +26,10 @@ func FromObsJSON(o *obsjson.Observation) (collection *ObservationCollection, not
 			"the observation has no results, and an OM-JSON collection cannot be empty"))
 	}
 	c := exporter{ids: map[string]bool{}, unnamed: map[obsjson.ESValue]int{}}
-	if c.columns, err = o.Columns(obsjson.IndexExplicit); err != nil {
-		return nil, nil, err
+	c.columns.Results = o.Results()
+	for _, name := range o.Features() {
+		c.columns.Features = append(c.columns.Features, obsjson.Feature{Name: name, Values: o.Values(name)})
+		c.columns.Index = append(c.columns.Index, o.Keys(name))
 	}
 	c.origin = origin{
 		Name: o.Name, Parameters: o.Parameters(), UserData: o.UserData(),

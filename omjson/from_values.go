@@ -30,26 +30,24 @@ func exactFloat(v obsjson.ESValue) (float64, bool) {
 
 // timeOf returns the time that covers a datation, if any does, and whether it says all that the value does.
 func timeOf(v obsjson.ESValue) (t *Time, exact bool) {
-	var slot [][2]Position
-	if at, ok := v.Time(); ok {
-		t = &Time{Instant: Position(strings.Trim(v.Named("").String(), `"`))}
-		if exact = v.Name() == "" && !isLeap(t.Instant); isLeap(t.Instant) {
-			t.Instant = Position(at.Format(time.RFC3339Nano))
-		}
-		return t, exact
-	}
+	bounds := v.Instants()
 	start, end, ok := v.Span()
-	if !ok || v.Decode(&slot) != nil {
+	isPlain := len(bounds) <= 2 && !slices.ContainsFunc(bounds, isLeap)
+	switch {
+	case !ok:
 		return nil, false
-	}
-	if len(slot) == 1 && !isLeap(slot[0][0]) && !isLeap(slot[0][1]) {
-		return &Time{Begin: slot[0][0], End: slot[0][1]}, v.Name() == ""
+	case isPlain && len(bounds) == 1:
+		return &Time{Instant: Position(bounds[0])}, v.Name() == ""
+	case isPlain:
+		return &Time{Begin: Position(bounds[0]), End: Position(bounds[1])}, v.Name() == ""
+	case len(bounds) == 1:
+		return &Time{Instant: Position(start.Format(time.RFC3339Nano))}, false
 	}
 	return &Time{Begin: Position(start.Format(time.RFC3339Nano)), End: Position(end.Format(time.RFC3339Nano))}, false
 }
 
 // isLeap reports a second 60, which the schema refuses.
-func isLeap(p Position) bool { return len(p) >= 19 && p[17:19] == "60" }
+func isLeap(instant string) bool { return len(instant) >= 19 && instant[17:19] == "60" }
 
 // extent returns the interval from the earliest point to the latest.
 func extent(points []Point) *Time {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -21,8 +22,7 @@ import (
 // not be carried over as it was. It undoes [FromObsJSON], but for the order of the rows.
 func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []string, err error) {
 	c := importer{
-		target: new(obsjson.Observation), limits: (*syntax.Limits)(limits).Resolved(),
-		known: map[string]bool{}, memo: memo{},
+		target: new(obsjson.Observation), rows: obsjson.Builder{Limits: optional.OrZero(limits)}, memo: memo{},
 	}
 	switch d := direct(document).(type) {
 	case *Observation:
@@ -42,6 +42,7 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 	if c.err != nil {
 		return nil, nil, syntax.AsError[obsjson.Error](c.err)
 	}
+	c.target.Ilist = c.rows.Observation().Ilist
 	return c.target, c.list(), nil
 }
 
@@ -49,10 +50,9 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 type importer struct {
 	notebook
 	target *obsjson.Observation
-	limits syntax.Limits
+	rows   obsjson.Builder
 	origin origin
-	ours   bool            // FromObsJSON made the document
-	known  map[string]bool // the target's features
+	ours   bool // FromObsJSON made the document
 	err    error
 	memo   memo
 }
@@ -81,8 +81,9 @@ func (c *importer) collection(collection *ObservationCollection) {
 		c.fail(err)
 		userData["memberLinks"+strings.Repeat("_", min(len(userData["memberLinks"]), 1))] = text
 	}
+	features := c.rows.Observation().Features()
 	for _, key := range slices.Sorted(maps.Keys(userData)) {
-		c.keep(key, userData)
+		c.keep(key, userData, features)
 	}
 }
 
@@ -96,12 +97,13 @@ func collectionData(collection *ObservationCollection) map[string]json.RawMessag
 }
 
 // keep stores a member as user data, under another name if need be.
-func (c *importer) keep(key string, members map[string]json.RawMessage) {
+func (c *importer) keep(key string, members map[string]json.RawMessage, features []string) {
 	name := key
-	for c.err == nil && (name != key && members[name] != nil || c.target.SetUserData(name, members[key]) != nil) {
-		if name += "_"; obsjson.ValueOf(members[key]).Err() != nil || obsjson.Text(key).Err() != nil {
-			c.fail(invalid(-1, "the member %s is not valid JSON", syntax.Quote(key)))
-		}
+	for obsjson.IsReserved(name) || slices.Contains(features, name) || name != key && members[name] != nil {
+		name += "_"
+	}
+	if c.target.SetUserData(name, members[key]) != nil {
+		c.fail(invalid(-1, "the member %s is not valid JSON", syntax.Quote(key)))
 	}
 	if name != key {
 		c.note(fmt.Sprintf("the member %q is kept as %q, since ObsJSON has another use for that name", key, name))
@@ -246,27 +248,11 @@ func (c *importer) add(cell obsjson.Cell, observed *Link, unit string, overrides
 			return v
 		}))
 	maps.Copy(cell, overrides)
-	for name := range c.known {
-		if _, given := cell[name]; !given {
-			cell[name] = obsjson.ESValue{}
-		}
-	}
-	if len(cell) > c.limits.MaxFeatures {
-		c.fail(c.limits.TooManyFeatures(-1))
-	}
-	if c.target.Len() == c.limits.MaxResults {
-		c.fail(c.limits.TooManyResults(-1))
-	}
 	if c.err != nil {
 		return
 	}
-	if len(cell) > len(c.known) {
-		for _, name := range slices.Sorted(maps.Keys(cell)) {
-			if !c.known[name] && c.target.Len() > 0 {
-				c.fail(c.target.AddFeature(name, obsjson.ESValue{}))
-			}
-			c.known[name] = true
-		}
+	for name, v := range cell {
+		c.rows.Set(name, v)
 	}
-	c.fail(c.target.Add(cell, result))
+	c.fail(c.rows.Add(result))
 }

@@ -13,7 +13,6 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/optional"
-	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 func setValue(cell obsjson.Cell, name string, v obsjson.ESValue) {
@@ -127,8 +126,8 @@ func plainDatation(t *Time) (obsjson.ESValue, bool) {
 		v := obsjson.Instant(string(t.Instant))
 		return v, v.Err() == nil && t.Begin+t.End == ""
 	}
-	bounds := append(syntax.AppendString([]byte("[["), string(t.Begin)), ',')
-	return typed(obsjson.KindDatation, append(syntax.AppendString(bounds, string(t.End)), "]]"...))
+	v := obsjson.Intervals(string(t.Begin), string(t.End))
+	return v, v.Err() == nil
 }
 
 // seriesClock is the base time and the spacing of a series that has both.

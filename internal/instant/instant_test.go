@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
 )
@@ -108,4 +109,20 @@ func FuzzParse(f *testing.F) {
 			require.Equal(t, at, again)
 		}
 	})
+}
+
+// Around every change of the clocks in some awkward zones, a day starts with the first moment of its date.
+func TestStartOfDay(t *testing.T) {
+	for _, name := range []string{"Europe/Paris", "America/Sao_Paulo", "America/Havana", "Australia/Lord_Howe",
+		"Asia/Beirut"} {
+		zone, err := time.LoadLocation(name)
+		require.NoError(t, err)
+		for day := range 20 * 365 {
+			want := time.Date(2000, 1, 1+day, 0, 0, 0, 0, time.UTC).Day()
+			start := StartOfDay(2000, 1, 1+day, zone)
+			if start.Day() != want || start.Add(-time.Second).Day() == want {
+				t.Fatalf("%s: day %d starts at %v", name, day, start)
+			}
+		}
+	}
 }

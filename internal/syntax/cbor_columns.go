@@ -90,9 +90,9 @@ func cborKeys(data []byte, i int) ([]uint32, int) {
 	return keys, i
 }
 
-func cborInstants(data []byte, i int) ([]instant.Instant, int) {
+func cborInstants(room []instant.Instant, data []byte, i int) ([]instant.Instant, int) {
 	count, i := scanArray(data, i, 2)
-	instants := make([]instant.Instant, count)
+	instants := within(room, count)[:count]
 	var run instant.Run
 	for k := range instants {
 		if instants[k], i = scanInstant(data, i, &run); i < 0 {
@@ -119,9 +119,9 @@ func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 	return instant.Instant{}, -1
 }
 
-func cborPoints(data []byte, i int, scale float64) ([]orb.Point, int) {
+func cborPoints(room []orb.Point, data []byte, i int, scale float64) ([]orb.Point, int) {
 	count, i := scanArray(data, i, 3)
-	points := make([]orb.Point, count)
+	points := within(room, count)[:count]
 	for k := range points {
 		if i >= len(data) || data[i] != MajorArray|2 {
 			return nil, -1

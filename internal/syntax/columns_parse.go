@@ -12,10 +12,19 @@ import (
 // The methods of this file read a long array of one everyday shape straight into a slice.
 // Each returns nil and consumes nothing if the next value is anything else, or is empty,
 // malformed or remarkable in any way: Value then reads it, and has the last word.
+// A caller may offer room, which is used if the items fit in it.
 
 // fits reports whether the fast paths are sure to keep within the limits.
 func (p *Parser) fits(levels int) bool {
 	return p.depth+levels <= p.Limits.MaxDepth && p.Limits.MaxDigits >= maxFastDigits
+}
+
+// within returns an empty slice for so many items: the room, if that is large enough.
+func within[T any](room []T, count int) []T {
+	if count <= len(room) {
+		return room[:0:count]
+	}
+	return make([]T, 0, count)
 }
 
 func advance[T any](p *Parser, items []T, end int) []T {
@@ -34,7 +43,7 @@ type Others struct {
 
 // Numbers reads an array in which numbers and nulls are expected. Null becomes NaN, and so
 // does any other item, which is also parsed as Value would and listed among the others.
-func (p *Parser) Numbers() (numbers []float64, others Others) {
+func (p *Parser) Numbers(room []float64) (numbers []float64, others Others) {
 	mark := p.Mark()
 	if !p.fits(1) {
 		return nil, Others{}
@@ -43,7 +52,7 @@ func (p *Parser) Numbers() (numbers []float64, others Others) {
 	if !ok {
 		return nil, Others{}
 	}
-	numbers = make([]float64, 0, p.likelyItems(array))
+	numbers = within(room, p.likelyItems(array))
 	for {
 		more, err := p.More(&array)
 		if err == nil && !more && len(numbers) > 0 {
@@ -109,68 +118,33 @@ func (p *Parser) Keys() (keys []uint32) {
 }
 
 // Instants reads an array of instants.
-func (p *Parser) Instants() (instants []instant.Instant) {
+func (p *Parser) Instants(room []instant.Instant) (instants []instant.Instant) {
 	var end int
 	switch {
 	case !p.fits(1):
 	case p.cbor:
-		instants, end = cborInstants(p.data, p.pos)
+		instants, end = cborInstants(room, p.data, p.pos)
 	default:
-		instants, end = jsonInstants(p.data, p.Offset())
+		instants, end = jsonInstants(room, p.data, p.Offset())
 	}
 	return advance(p, instants, end)
 }
 
 // Points reads an array of [longitude, latitude] in range. A CBOR integer is divided by scale.
-func (p *Parser) Points(scale float64) (points []orb.Point) {
+func (p *Parser) Points(room []orb.Point, scale float64) (points []orb.Point) {
 	var end int
 	switch {
 	case !p.fits(2):
 	case p.cbor:
-		points, end = cborPoints(p.data, p.pos, scale)
+		points, end = cborPoints(room, p.data, p.pos, scale)
 	default:
-		points, end = jsonPoints(p.data, p.Offset())
+		points, end = jsonPoints(room, p.data, p.Offset())
 	}
 	return advance(p, points, end)
 }
 
-// PlainText reads a string of ASCII that JSON needs no escape for. The caller must not keep it.
-func (p *Parser) PlainText() ([]byte, bool) {
-	start := p.Offset() + 1
-	if p.cbor {
-		h, start := scanHead(p.data, p.pos)
-		if start < 0 || h.major() != MajorText || h.argument > uint64(len(p.data)-start) {
-			return nil, false
-		}
-		text := p.data[start:][:h.argument]
-		if PlainEnd(text, 0) < len(text) {
-			return nil, false
-		}
-		p.pos = start + len(text)
-		return text, true
-	}
-	end := PlainEnd(p.data, start)
-	if end >= len(p.data) || p.data[start-1] != '"' || p.data[end] != '"' {
-		return nil, false
-	}
-	p.pos = end + 1
-	return p.data[start:end], true
-}
-
 // OnEarth reports whether a longitude and a latitude are in range.
 func OnEarth(p orb.Point) bool { return p[0] >= -180 && p[0] <= 180 && p[1] >= -90 && p[1] <= 90 }
-
-// Rest returns the JSON from the next value on, for a caller's own fast path that goes
-// the given number of levels deep. It returns nil where there can be none.
-func (p *Parser) Rest(levels int) []byte {
-	if p.cbor || !p.fits(levels) {
-		return nil
-	}
-	return p.data[p.Offset():]
-}
-
-// Skip consumes the first n bytes of Rest.
-func (p *Parser) Skip(n int) { p.pos += n }
 
 // Mark is a place to come back to.
 type Mark struct{ pos, depth, nans int }

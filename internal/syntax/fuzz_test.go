@@ -63,7 +63,7 @@ func checkFastPaths(t *testing.T, data []byte, language Language) {
 		}
 	}
 	p := start(t, data, language)
-	numbers, others := p.Numbers()
+	numbers, others := p.Numbers(nil)
 	compare(p, len(numbers), func(i int, n Node) {
 		if len(others.Positions) > 0 && int(others.Positions[0]) == i {
 			require.Equal(t, plain(n), plain(others.First))
@@ -77,12 +77,12 @@ func checkFastPaths(t *testing.T, data []byte, language Language) {
 	keys := p.Keys()
 	compare(p, len(keys), func(i int, n Node) { require.Equal(t, float64(keys[i]), plain(n)) })
 	p = start(t, data, language)
-	points := p.Points(1)
+	points := p.Points(make([]orb.Point, 1), 1)
 	compare(p, len(points), func(i int, n Node) {
 		require.Equal(t, points[i], orb.Point{n.First().Float(), n.First().Next().Float()})
 	})
 	p = start(t, data, language)
-	instants := p.Instants()
+	instants := p.Instants(make([]instant.Instant, 1))
 	compare(p, len(instants), func(i int, n Node) {
 		if n.Kind() == Time {
 			require.Equal(t, n.Instant(), instants[i])

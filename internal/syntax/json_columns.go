@@ -47,22 +47,44 @@ func separator(k, count int) byte {
 // jsonNumbers fills room with the items from data[i:] on, as far as they are numbers or
 // null. It returns how many it read, and where the last of them ends.
 func jsonNumbers(room []float64, data []byte, i, maxDigits int) (count, end int) {
-	end = i
+	end, i = i, spaceEnd(data, i)
+	gap := gap{text: ',', mask: 0xff, width: 1}
 	for k := range room {
 		f, next := ScanDecimal(data, i)
-		if uint(next) < uint(len(data)) && data[next] == ',' {
-			room[k], end, i = f, next, next+1
+		if next < 0 || loadWord(data, next)&gap.mask != gap.text {
+			// Only the usual gap shows that no exponent follows.
+			if next < 0 || next < len(data) && data[next]|0x20 == 'e' {
+				f, next = scanUnusualNumber(data, spaceEnd(data, i), maxDigits)
+			}
+			if next < 0 {
+				return k, end
+			}
+			if i = after(data, next, ','); i < 0 {
+				room[k] = f
+				return k + 1, next
+			}
+			i = spaceEnd(data, i)
+			gap.learn(data, next, i)
+			room[k], end = f, next
 			continue
 		}
-		if f, next = scanUnusualNumber(data, spaceEnd(data, i), maxDigits); next < 0 {
-			return k, end
-		}
-		room[k], end, i = f, next, after(data, next, ',')
-		if i < 0 {
-			return k + 1, end
-		}
+		room[k], end, i = f, next, next+gap.width
 	}
 	return len(room), end
+}
+
+// gap is the comma and the white space between two items, which is mostly the same throughout an array.
+// One comparison then passes it.
+type gap struct {
+	text, mask uint64
+	width      int
+}
+
+func (g *gap) learn(data []byte, start, end int) {
+	if word := loadWord(data, start); word != 0 && end-start <= 8 {
+		g.width, g.mask = end-start, ^uint64(0)>>(64-8*(end-start))
+		g.text = word & g.mask
+	}
 }
 
 // scanUnusualNumber reads null, or any number but an integer beyond MaxInt.
@@ -130,12 +152,12 @@ func scanKey(data []byte, i int, punctuation byte) (key uint32, end int) {
 // shortestInstant is the length of a date.
 const shortestInstant = 10
 
-func jsonInstants(data []byte, i int) ([]instant.Instant, int) {
+func jsonInstants(room []instant.Instant, data []byte, i int) ([]instant.Instant, int) {
 	data, count := flatArray(data, i)
 	if count*shortestInstant > len(data)-i {
 		return nil, -1
 	}
-	instants := make([]instant.Instant, count)
+	instants := within(room, count)[:count]
 	i++
 	var run instant.Run
 	length := 0
@@ -158,8 +180,8 @@ func jsonInstants(data []byte, i int) ([]instant.Instant, int) {
 	return instants, i
 }
 
-func jsonPoints(data []byte, i int) ([]orb.Point, int) {
-	if i = after(data, i, '['); i < 0 {
+func jsonPoints(room []orb.Point, data []byte, i int) ([]orb.Point, int) {
+	if i = after(data, i, '['); after(data, i, '[') < 0 {
 		return nil, -1
 	}
 	// Points hold no quote, so the next one ends the stretch whose brackets are worth counting.
@@ -167,10 +189,11 @@ func jsonPoints(data []byte, i int) ([]orb.Point, int) {
 	if quote := bytes.IndexByte(stretch, '"'); quote >= 0 {
 		stretch = stretch[:quote]
 	}
-	points := make([]orb.Point, 0, min(bytes.Count(stretch, []byte{'['}), len(stretch)/len("[0,0]")))
+	points := within(room, min(bytes.Count(stretch, []byte{'['}), len(stretch)/len("[0,0]")))
 	for {
 		var point orb.Point
-		if point, i = scanPoint(data, i); i < 0 || !OnEarth(point) {
+		point, i = scanLonLat(data, i)
+		if i = after(data, i, ']'); i < 0 || !OnEarth(point) {
 			return nil, -1
 		}
 		points = append(points, point)
@@ -182,7 +205,8 @@ func jsonPoints(data []byte, i int) ([]orb.Point, int) {
 	}
 }
 
-func scanPoint(data []byte, i int) (_ orb.Point, end int) {
+// scanLonLat reads a position up to the end of its latitude.
+func scanLonLat(data []byte, i int) (_ orb.Point, end int) {
 	var lon, lat float64
 	if i = after(data, i, '['); i >= 0 {
 		lon, i = ScanDecimal(data, spaceEnd(data, i))
@@ -190,5 +214,5 @@ func scanPoint(data []byte, i int) (_ orb.Point, end int) {
 	if i = after(data, i, ','); i >= 0 {
 		lat, i = ScanDecimal(data, spaceEnd(data, i))
 	}
-	return orb.Point{lon, lat}, after(data, i, ']')
+	return orb.Point{lon, lat}, i
 }

@@ -189,7 +189,7 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 
 func onlyNumbers(t *testing.T, data []byte, language Language) []float64 {
 	t.Helper()
-	numbers, others := start(t, data, language).Numbers()
+	numbers, others := start(t, data, language).Numbers(nil)
 	require.Empty(t, others.Positions)
 	return numbers
 }

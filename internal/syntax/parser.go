@@ -139,6 +139,17 @@ func (p *Parser) End() error {
 	return p.unexpected("the end of the document")
 }
 
+// Unread returns how many bytes are left.
+func (p *Parser) Unread() int { return len(p.data) - p.pos }
+
+// IsAtArray reports whether the next value starts as an array does.
+func (p *Parser) IsAtArray() bool {
+	if p.cbor {
+		return p.pos < len(p.data) && p.data[p.pos]&0xe0 == MajorArray
+	}
+	return p.peek() == '['
+}
+
 // Container is the state of an array or object that the caller is stepping through.
 type Container struct {
 	left    int // in CBOR, the items to come, or -1 until a break
@@ -190,7 +201,7 @@ func (p *Parser) Key() (Key, error) {
 		text, _, err := p.jsonKey()
 		return Key{text, -1, offset}, err
 	}
-	if text, ok := p.PlainText(); ok {
+	if text, ok := p.Text(); ok {
 		return Key{text, -1, offset}, nil
 	}
 	node, err := p.Value()
