@@ -88,12 +88,14 @@ func (o *Observation) unmarshal(data []byte, language syntax.Language, m model) 
 
 // decode fills o, of which an Ilist uses only the embedded part.
 func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
-	opts := optional.OrZero(options)
-	r := reader{model: m}
-	if opts.Strict {
-		r.scrutiny = syntax.UpToFirstError
+	var r reader
+	var limits *Limits
+	if r.model = m; options != nil {
+		if limits = &options.Limits; options.Strict {
+			r.scrutiny = syntax.UpToFirstError
+		}
 	}
-	if err := r.read(o, data, language, opts.Limits.resolved()); err != nil {
+	if err := r.read(o, data, language, limits.resolved()); err != nil {
 		return located(&r.parser, err)
 	}
 	if len(r.findings) > 0 {

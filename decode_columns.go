@@ -53,10 +53,10 @@ func (r *reader) columnObservation(o *Observation) error {
 		m.isTaken = true
 	}
 	if m := r.other(keyParam); m != nil {
-		if err := r.define(roleParameter, m.member); err != nil {
+		if err := r.define(roleParameter, m.keyAt, m.at); err != nil {
 			return err
 		}
-		m.isTaken = true
+		r.defined[roleParameter].node, m.isTaken = m.node, true
 	}
 	if err := r.parameters(o); err != nil {
 		return err

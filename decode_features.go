@@ -63,6 +63,9 @@ func (r *reader) column(m *member, c *column, role role, list *listing) (err err
 		*c, err = r.unpackedColumn(m, role, list)
 		return err
 	}
+	if r.amongNumbers == nil {
+		return nil
+	}
 	others := r.amongNumbers[m.at]
 	if len(others.Positions) == c.len() {
 		*c, err = r.values(others.First, c.len(), role)
@@ -219,8 +222,9 @@ func (r *reader) addFeature(list *listing, name string, m *member, packed *colum
 	if err := r.column(m, packed, r.model.roleOfFeature(name), list); err != nil || packed.len() == 0 {
 		return err
 	}
-	list.features = append(list.features, feature{})
-	added := &list.features[len(list.features)-1] // filled in place, as a feature is large
+	count := len(list.features)
+	list.features = slices.Grow(list.features, 1)[:count+1]
+	added := &list.features[count] // filled in place, as a feature is large
 	added.name, added.values = name, *packed
 	return nil
 }

@@ -27,11 +27,12 @@ type reader struct {
 	packed    [valueRoles]column // the defined members that took a fast path
 	labels    [2]string          // the id and the name, if they took a fast path
 	room      spareRoom
+	scratch   [256]byte // for packProperty
 	texts     strings.Builder
 	others    []packedMember
 	// The items that the fast path for numbers left unread, by the offset of their list.
 	amongNumbers map[int]syntax.Others
-	otherAt      map[string]int // the position in others, by key
+	otherAt      map[string]int // the position in others by key, once there are more than fewOthers
 	index        indexing
 
 	coded    []member       // those with integer keys, until it is known what they mean
@@ -40,11 +41,14 @@ type reader struct {
 	nameIn   member         // the member that holds a compact Ilist's result name
 }
 
+// fewOthers is how many members are quicker to search than to hash.
+const fewOthers = 8
+
 // member is where a value stands in the input. One that was packed has no node, until reader.node
 // is asked for it.
 type member struct {
 	keyAt, at int // the offsets of the key and the value; both are 0 in the zero member, which is absent
-	code      int // the key if it is an integer, else -1
+	code      int // the key, if it is an integer
 	node      syntax.Node
 }
 
@@ -84,7 +88,7 @@ func (r *reader) scan() error {
 		return errNoObject
 	}
 	for {
-		more, err := p.More(&object)
+		key, code, more, err := p.Member(&object)
 		if err != nil {
 			return err
 		}
@@ -92,15 +96,11 @@ func (r *reader) scan() error {
 			break
 		}
 		r.members++
-		key, err := p.Key()
-		if err != nil {
-			return err
-		}
-		m := member{keyAt: key.Offset, at: p.Offset(), code: key.Code}
-		if key.Code >= 0 {
-			err = r.scanCoded(m)
+		keyAt, at := p.MemberOffsets()
+		if code >= 0 {
+			err = r.scanCoded(member{keyAt: keyAt, at: at, code: code})
 		} else {
-			err = r.scanNamed(m, key.Text)
+			err = r.scanNamed(keyAt, at, key)
 		}
 		if err != nil {
 			return err
@@ -109,35 +109,38 @@ func (r *reader) scan() error {
 	if err := p.End(); err != nil {
 		return err
 	}
+	if len(r.coded) == 0 {
+		return nil
+	}
 	return r.placeCoded()
 }
 
 // scanNamed reads a member whose key is a text. In an Ilist, "id", "location" and their like are
 // ordinary names.
-func (r *reader) scanNamed(m member, key []byte) error {
+func (r *reader) scanNamed(keyAt, at int, key []byte) error {
 	role := exactRole(key)
 	isExact := role != roleOther || string(key) == keyIdxref
 	if role == roleOther {
 		role = roleOf(string(key))
 	}
 	if role == roleOther || r.model == ilistModel && !role.isStructural() {
-		return r.scanOther(m, string(key))
+		return r.scanOther(member{keyAt: keyAt, at: at}, string(key))
 	}
 	if !isExact {
-		r.finding(m.keyAt, "the key %q should be in lower case", string(key))
+		r.finding(keyAt, "the key %q should be in lower case", string(key))
 	}
-	if err := r.define(role, m); err != nil {
+	if err := r.define(role, keyAt, at); err != nil {
 		return err
 	}
 	return r.scanDefined(role)
 }
 
 // define records a defined member, which may come only once under any of its spellings.
-func (r *reader) define(role role, m member) error {
+func (r *reader) define(role role, keyAt, at int) error {
 	if r.has(role) {
-		return syntax.Repeated(max(m.keyAt, r.defined[role].keyAt), roleKeys[role])
+		return syntax.Repeated(max(keyAt, r.defined[role].keyAt), roleKeys[role])
 	}
-	r.defined[role] = m
+	r.defined[role].keyAt, r.defined[role].at = keyAt, at
 	return nil
 }
 
@@ -184,10 +187,15 @@ func (r *reader) scanOther(m member, key string) (err error) {
 	if r.other(key) != nil {
 		return syntax.Repeated(m.keyAt, key)
 	}
-	if r.otherAt == nil {
-		r.otherAt = map[string]int{}
+	if len(r.others) == fewOthers {
+		r.otherAt = make(map[string]int)
+		for i := range r.others {
+			r.otherAt[r.others[i].key] = i
+		}
 	}
-	r.otherAt[key] = len(r.others)
+	if r.otherAt != nil {
+		r.otherAt[key] = len(r.others)
+	}
 	other := packedMember{member: m, key: key}
 	switch {
 	case key == keyInfos || roleOf(key) == roleInformation:
@@ -299,9 +307,10 @@ func (r *reader) placeCoded() error {
 		case role == roleOther:
 			return unknownCode(m)
 		default:
-			if err := r.define(role, m); err != nil {
+			if err := r.define(role, m.keyAt, m.at); err != nil {
 				return err
 			}
+			r.defined[role].node = m.node
 		}
 	}
 	return nil
@@ -311,6 +320,11 @@ func (r *reader) placeCoded() error {
 func (r *reader) other(key string) *packedMember {
 	if at, ok := r.otherAt[key]; ok {
 		return &r.others[at]
+	}
+	for i := 0; i < len(r.others) && r.otherAt == nil; i++ {
+		if r.others[i].key == key {
+			return &r.others[i]
+		}
 	}
 	return nil
 }
@@ -339,7 +353,9 @@ func (r *reader) bareData() syntax.Node {
 }
 
 // kind returns the kind of a member's values, as featureKind does.
-func (r role) kind() Kind { return featureKind(roleKeys[r]) }
+func (r role) kind() Kind { return roleKinds[r] }
+
+var roleKinds = [roleCount]Kind{roleDatation: KindDatation, roleLocation: KindLocation, roleProperty: KindProperty}
 
 // roleOfFeature returns roleOther for a variable feature, which every feature of an Ilist is.
 func (m model) roleOfFeature(name string) role {

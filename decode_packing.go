@@ -42,12 +42,9 @@ func (s *spareRoom) allocate() {
 	s.instants, s.points = store.instants[:], store.points[:]
 }
 
-// usedUp returns what is left of some room, once a list has been offered it.
-func usedUp[T any](room, list []T) []T {
-	if len(list) > 0 && len(room) > 0 && &list[0] == &room[0] {
-		return room[cap(list):]
-	}
-	return room
+// takeFrom returns a list without spare capacity, and what is left of the room that it started in.
+func takeFrom[T any](room, list []T) (taken, left []T) {
+	return slices.Clip(list), room[min(len(list), len(room)):]
 }
 
 // keep returns a text as a string. Those of a document share a few allocations.
@@ -65,21 +62,26 @@ func (r *reader) keep(text []byte) string {
 // pack reads a list of the given kind, and reports whether it could. A defined feature may be a
 // single value without brackets.
 func (r *reader) pack(c *column, kind Kind) bool {
-	switch room := &r.room; kind {
+	p, room := &r.parser, &r.room
+	switch kind {
 	case KindNamed:
 		return r.packNumbers(c)
 	case KindDatation:
-		if at, ok := r.parser.Instant(); ok {
-			c.instants = append(room.instants[:0], at)
-		} else {
-			c.instants = r.parser.Instants(room.instants)
+		if !p.IsAtArray() && len(room.instants) > 0 && p.Instant(&room.instants[0]) {
+			c.instants, room.instants = room.instants, nil
+			return true
 		}
-		room.instants = usedUp(room.instants, c.instants)
+		if c.instants = p.Instants(room.instants); c.instants != nil {
+			room.instants = nil
+			return true
+		}
 	case KindLocation:
-		c.points = r.parser.Points(room.points, r.degreeScale())
-		room.points = usedUp(room.points, c.points)
+		if c.points = p.Points(room.points, r.degreeScale()); c.points != nil {
+			room.points = nil
+			return true
+		}
 	}
-	return len(c.instants)+len(c.points) > 0 || r.packValues(c, kind)
+	return r.packValues(c, kind)
 }
 
 func (r *reader) degreeScale() float64 {
@@ -92,15 +94,16 @@ func (r *reader) degreeScale() float64 {
 // packNumbers leaves the items that are no numbers for later: how to read them depends on
 // members that may follow, and they need no reading if the list turns out to be user data.
 func (r *reader) packNumbers(c *column) bool {
+	var others syntax.Others
 	offset := r.parser.Offset()
-	numbers, others := r.parser.Numbers(r.room.numbers)
+	numbers := r.parser.Numbers(r.room.numbers, &others)
 	if len(others.Positions) > 0 {
 		if r.amongNumbers == nil {
 			r.amongNumbers = map[int]syntax.Others{}
 		}
 		r.amongNumbers[offset] = others
 	}
-	c.numbers, r.room.numbers = numbers, usedUp(r.room.numbers, numbers)
+	c.numbers, r.room.numbers = takeFrom(r.room.numbers, numbers)
 	return len(numbers) > 0
 }
 
@@ -111,106 +114,139 @@ func (r *reader) packResults(c *column) bool {
 	}
 	f, ok := r.parser.Number()
 	if ok {
-		c.numbers = append(r.room.numbers[:0:min(1, len(r.room.numbers))], f)
-		r.room.numbers = usedUp(r.room.numbers, c.numbers)
+		c.numbers, r.room.numbers = takeFrom(r.room.numbers, append(r.room.numbers[:0], f))
 	}
 	return ok
 }
 
 // packValues reads names, instants, points and plain properties, each with or without a name.
 func (r *reader) packValues(c *column, kind Kind) bool {
-	p, mark := &r.parser, r.parser.Mark()
-	values := r.room.values[:0]
-	next := func() bool {
-		values = keyset.Push(values, ESValue{})
-		return r.packValue(&values[len(values)-1], kind)
-	}
-	ok := false
-	if kind == KindLocation || !p.IsAtArray() { // the brackets of a location may be those of one point
-		ok = next()
-	}
-	if !ok {
-		p.Rewind(mark)
-		values = values[:0]
-		array, more := p.Open(syntax.Array)
-		for more {
-			var err error
-			more, err = p.More(&array)
-			ok = err == nil && len(values) > 0 && !more
-			more = more && next()
+	mark := r.parser.Mark()
+	values, ok := r.room.values[:0], false
+	if kind == KindLocation || !r.parser.IsAtArray() { // the brackets of a location may be those of one point
+		if values, ok = r.appendValue(values, kind); !ok {
+			r.parser.Rewind(mark)
 		}
 	}
 	if !ok {
-		p.Rewind(mark)
+		values, ok = r.appendValues(values[:0], kind)
+	}
+	if !ok {
+		r.parser.Rewind(mark)
 		return false
 	}
-	if v := &values[0]; len(values) == 1 && v.form == formPoint && v.name == "" && v.text == "" {
-		c.points = append(r.room.points[:0], v.point())
-		r.room.points = usedUp(r.room.points, c.points)
-		return true
+	switch v := &values[0]; {
+	case len(values) > 1 || v.name != "" || v.text != "" || v.form == formNone:
+		c.values, r.room.values = takeFrom(r.room.values, values)
+	case v.form == formPoint:
+		c.points, r.room.points = takeFrom(r.room.points, append(r.room.points[:0], v.point()))
+	default:
+		c.add(*v)
 	}
-	c.values = slices.Clip(values)
-	r.room.values = usedUp(r.room.values, c.values)
 	return true
 }
 
-// packValue fills a zero value. Unlike the others, it may consume input and yet fail.
-func (r *reader) packValue(v *ESValue, kind Kind) bool {
+// The functions from here on may consume input and yet fail.
+
+func (r *reader) appendValues(values []ESValue, kind Kind) (_ []ESValue, ok bool) {
+	array, ok := r.parser.Open(syntax.Array)
+	for ok {
+		if more, err := r.parser.More(&array); !more {
+			return values, err == nil && len(values) > 0
+		}
+		values, ok = r.appendValue(values, kind)
+	}
+	return values, false
+}
+
+func (r *reader) appendValue(values []ESValue, kind Kind) (_ []ESValue, ok bool) {
 	p := &r.parser
+	values = keyset.Push(values, ESValue{})
+	v := &values[len(values)-1]
 	if v.kind = kind; r.packContent(v) {
-		return true
+		return values, true
 	}
 	if name, ok := p.Text(); ok {
 		v.name = r.keep(name)
-		return kind != KindDatation || len(name) == 0 || name[0] > '9' // else it may be a date with a fault
+		return values, kind != KindDatation || len(name) == 0 || name[0] > '9' // else it may be a date with a fault
 	}
 	object, ok := p.Open(syntax.Object)
 	if !ok {
-		return false
+		return values, false
 	}
-	if more, _ := p.More(&object); !more {
-		return false
-	}
-	key, err := p.Key()
-	v.name = r.keep(key.Text)
-	if _, isType := typeKind(v.name); err != nil || key.Code >= 0 || isType || !r.packContent(v) {
-		return false
+	name, code, ok, _ := p.Member(&object)
+	v.name = r.keep(name)
+	if _, isType := typeKind(v.name); !ok || code >= 0 || isType || !r.packContent(v) {
+		return values, false
 	}
 	more, err := p.More(&object)
-	return !more && err == nil
+	return values, !more && err == nil
 }
 
-// packContent reads the content of a value whose kind is set.
+// packContent reads the content of a value whose kind is set. It consumes nothing if it fails.
 func (r *reader) packContent(v *ESValue) bool {
 	switch v.kind {
 	case KindDatation:
-		at, ok := r.parser.Instant()
+		var at instant.Instant
+		ok := r.parser.Instant(&at)
 		if ok {
 			v.form = formInstant
 			v.a, v.b = packInstant(at)
 		}
 		return ok
 	case KindLocation:
-		point, altitude, ok := r.parser.Position(r.degreeScale())
+		lon, lat, altitude, ok := r.parser.Position(r.degreeScale())
 		if ok {
-			v.form, v.a, v.b = formPoint, math.Float64bits(point[0]), math.Float64bits(point[1])
+			v.form, v.a, v.b = formPoint, math.Float64bits(lon), math.Float64bits(lat)
 		}
 		if ok && !math.IsNaN(altitude) {
 			v.text = r.keep(binary.LittleEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(altitude)))
 		}
 		return ok
 	}
-	var texts [propertyTexts][]byte
+	return r.packProperty(v)
+}
+
+var plainKeys = syntax.NewTextKeys(propertyKeys[:propertyTexts])
+
+// plainBlocks is plainStarts in blocks of one size, which are copied without a call.
+var plainBlocks = func() (blocks [propertyTexts][blockSize]byte) {
+	for i, start := range plainStarts {
+		copy(blocks[i][:], start)
+	}
+	return blocks
+}()
+
+const blockSize = 24
+
+// packProperty spells a plain property as storedProperty would have it, if its texts are short.
+func (r *reader) packProperty(v *ESValue) bool {
+	var spans [propertyTexts]syntax.Span
 	mark := r.parser.Mark()
-	if !r.parser.TextMembers(propertyKeys[:propertyTexts], texts[:]) {
+	data := r.parser.TextMembers(plainKeys, &spans)
+	if data == nil {
 		return false
 	}
-	text, lengths := appendPlainProperty(make([]byte, 0, 128), &texts)
-	if lengths == 0 {
-		r.parser.Rewind(mark)
-		return false
+	text, end, lengths := r.scratch[:], 0, uint64(0)
+	for i := range spans {
+		start, length := int(spans[i].Start), int(spans[i].End-spans[i].Start)
+		if start == 0 && i > 0 {
+			continue
+		}
+		if length == 0 || end+length+2*blockSize > len(text) {
+			r.parser.Rewind(mark)
+			return false
+		}
+		*(*[blockSize]byte)(text[end:]) = plainBlocks[i]
+		if end += len(plainStarts[i]); length <= blockSize && start+blockSize <= len(data) {
+			*(*[blockSize]byte)(text[end:]) = [blockSize]byte(data[start:])
+		} else {
+			copy(text[end:], data[start:start+length])
+		}
+		end, lengths = end+length, lengths|uint64(length)<<(lengthBits*i)
 	}
-	v.form, v.a, v.text = formProperty, lengths, r.keep(text)
+	end += copy(text[end:end+len(plainEnd)], plainEnd)
+	v.form, v.a, v.text = formProperty, lengths, r.keep(text[:end])
 	return true
 }
 

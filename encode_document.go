@@ -434,7 +434,7 @@ func (w *writer) row(r Row, skip int) {
 	for i := range features {
 		if f := &features[i]; i != skip {
 			w.Key(f.name)
-			w.value(f.at(r.index), r.model.kindOf(f.name))
+			w.value(f.at(r.index), r.list.model.kindOf(f.name))
 		}
 	}
 	w.Key(r.list.ResultName())

@@ -222,7 +222,7 @@ func (v ESValue) IsNull() bool { return v.form == formNone && v.kind == KindName
 func (v ESValue) Float() (float64, bool) {
 	switch v.form {
 	case formNumber:
-		return v.number(), true
+		return math.Float64frombits(v.a), true
 	case formBigInt:
 		f, _ := strconv.ParseFloat(v.text, 64) // beyond the range, the nearest is an infinity
 		return f, true

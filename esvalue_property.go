@@ -176,21 +176,6 @@ func storedProperty(text string) ESValue {
 	return v
 }
 
-// appendPlainProperty writes the JSON of texts that need no escape, where nil is one that is absent.
-// It also returns their lengths, or 0 if they make no plain property.
-func appendPlainProperty(dst []byte, texts *[propertyTexts][]byte) (_ []byte, lengths uint64) {
-	for i, text := range texts {
-		if text == nil && i > 0 {
-			continue
-		}
-		if len(text) == 0 || len(text) > longestText {
-			return dst, 0
-		}
-		dst, lengths = append(append(dst, plainStarts[i]...), text...), lengths|uint64(len(text))<<(lengthBits*i)
-	}
-	return append(dst, plainEnd...), lengths
-}
-
 // plainText returns a text of a plain property, or "", given where the one before it ends. It also
 // returns where this one ends.
 func (v *ESValue) plainText(i, after int) (text string, end int) {

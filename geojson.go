@@ -51,12 +51,13 @@ func (w *writer) geoJSONRows(l *Ilist) {
 	if at >= 0 {
 		locations, _ = l.features()[at].distinct(bySpelling, l.Len())
 	}
+	source := l.rowSource(observationModel)
 	for key, rows := range keyset.GroupRows(locations.allKeys(l.Len()), locations.len()) {
 		w.openGeoJSONFeature(locations.values.at(key))
 		w.Key(keyResults)
 		w.OpenArray(0)
 		for _, row := range rows {
-			w.row(Row{l, int(row), observationModel}, at)
+			w.row(Row{source, int(row)}, at)
 		}
 		w.CloseArray()
 		w.closeGeoJSONFeature()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"log/slog"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -122,9 +123,10 @@ func (l Ilist) Rows() iter.Seq2[int, Row] { return l.rows(ilistModel) }
 func (l Ilist) Row(i int) Row { return l.row(i, ilistModel) }
 
 func (l *Ilist) rows(m model) iter.Seq2[int, Row] {
+	source := l.rowSource(m)
 	return func(yield func(int, Row) bool) {
-		for i := range l.Len() {
-			if !yield(i, Row{l, i, m}) {
+		for i := range source.Len() {
+			if !yield(i, Row{source, i}) {
 				return
 			}
 		}
@@ -133,7 +135,7 @@ func (l *Ilist) rows(m model) iter.Seq2[int, Row] {
 
 func (l *Ilist) row(i int, m model) Row {
 	l.stored.at(i) // to panic here, not at the row's first use
-	return Row{l, i, m}
+	return Row{l.rowSource(m), i}
 }
 
 // Clone returns a copy that can be changed without changing l. The two share the rows that
@@ -240,49 +242,61 @@ func (l *Ilist) featuresNamed(names []string) ([]int, error) {
 // Row is one result and its feature values. It is a view of the list as it was when the row
 // was taken. It can be written but not read back: to send rows, send a list of them.
 type Row struct {
-	list  *Ilist
+	list  *rowSource
 	index int
-	model model
+}
+
+// rowSource is a list as its rows read it.
+type rowSource struct {
+	Ilist
+	model   model
+	defined [len(definedFeatures)]*feature // nil where there is none
+}
+
+func (l *Ilist) rowSource(m model) *rowSource {
+	source, features := &rowSource{Ilist: *l, model: m}, l.features()
+	for i := range features {
+		if position := definedPosition(features[i].name); position >= 0 {
+			source.defined[position] = &features[i]
+		}
+	}
+	return source
 }
 
 // Result returns the row's result.
-func (r Row) Result() ESValue { return r.list.results().at(r.index) }
+func (r Row) Result() ESValue {
+	results := r.list.results()
+	if r.index < len(results.numbers) && !math.IsNaN(results.numbers[r.index]) {
+		return ESValue{form: formNumber, a: math.Float64bits(results.numbers[r.index])} // spares two copies
+	}
+	return results.at(r.index)
+}
 
 // Value returns the row's value of a feature, or null if there is no such feature.
 func (r Row) Value(feature string) ESValue {
-	if c, key := r.locate(feature); c != nil {
-		return c.at(key)
+	features := r.list.features()
+	if i := findFeature(features, feature); i >= 0 {
+		return features[i].at(r.index)
 	}
 	return ESValue{}
 }
 
-// locate returns the values of a feature and the row's position among them, or nil if there is no such feature.
-// Its callers read the column directly, since making an ESValue would take most of their time.
-func (r Row) locate(feature string) (values *column, key int) {
-	features := r.list.features()
-	for i := range features {
-		if f := &features[i]; f.name == feature {
-			return &f.values, int(f.key(r.index))
-		}
-	}
-	return nil, 0
-}
-
 // Time returns the row's datation, if that is an instant.
 func (r Row) Time() (time.Time, bool) {
-	if c, key := r.locate(KeyDatation); c != nil && len(c.instants) > 0 {
-		return c.instants[key].Time(), true
+	// This and the next two read the column directly, since making an ESValue would take most of their time.
+	if f := r.list.defined[0]; f != nil && len(f.values.instants) > 0 {
+		return f.values.instants[f.key(r.index)].Time(), true
 	}
 	return r.Value(KeyDatation).Time()
 }
 
 // Point returns the row's location, if that is a point.
 func (r Row) Point() (orb.Point, bool) {
-	c, key := r.locate(KeyLocation)
-	if c != nil && len(c.points) > 0 {
-		return c.points[key], true
+	f := r.list.defined[1]
+	if f != nil && len(f.values.points) > 0 {
+		return f.values.points[f.key(r.index)], true
 	}
-	if v := c.unpackedAt(key); v != nil && v.form == formPoint {
+	if v := f.unpackedAt(r.index); v != nil && v.form == formPoint {
 		return v.point(), true
 	}
 	return orb.Point{}, false
@@ -290,8 +304,7 @@ func (r Row) Point() (orb.Point, bool) {
 
 // Property returns the row's property, if that is more than a name.
 func (r Row) Property() (p Property, ok bool) {
-	c, key := r.locate(KeyProperty)
-	v := c.unpackedAt(key)
+	v := r.list.defined[2].unpackedAt(r.index)
 	ok = v != nil && v.property(&p)
 	return p, ok
 }

@@ -70,11 +70,10 @@ func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESV
 		if !given {
 			return nil, invalidf("the cell has no value for the feature %s", syntax.Quote(name))
 		}
-		v, err := fitValue(v, m.kindOf(name))
-		if err != nil {
+		values = append(values, v)
+		if err := values[len(values)-1].fit(m.kindOf(name)); err != nil {
 			return nil, err
 		}
-		values = append(values, v)
 	}
 	if len(cell) > len(features) {
 		for name := range cell {
@@ -87,21 +86,21 @@ func cellValues(values []ESValue, cell Cell, features []feature, m model) ([]ESV
 	return values, nil
 }
 
-// fitValue returns a value as a feature of the given kind would hold it, or why it cannot.
-func fitValue(v ESValue, kind Kind) (ESValue, error) {
-	if err := v.Err(); err != nil {
-		return v, err
+// fit makes the value what a feature of the given kind would hold, or says why it cannot.
+func (v *ESValue) fit(kind Kind) error {
+	if v.form != formInvalid && (v.kind == kind || kind == KindNamed) {
+		return nil
 	}
-	v, ok := asKind(v, kind)
-	if !ok {
-		return v, kindError(v, kind)
+	fitted, ok := asKind(*v, kind)
+	if *v = fitted; !ok && v.form != formInvalid {
+		return kindError(fitted, kind)
 	}
-	return v, nil
+	return v.Err()
 }
 
 func fitColumn(values []ESValue, kind Kind) (c column, err error) {
 	for _, v := range values {
-		if v, err = fitValue(v, kind); err != nil {
+		if err := v.fit(kind); err != nil {
 			return column{}, err
 		}
 		c.addOf(v, len(values))
@@ -257,11 +256,10 @@ func (b *Builder) Set(feature string, value ESValue) {
 	if g := b.rows.growth; g == nil || at >= len(g.features) || g.features[at].name != feature {
 		at = b.position(feature)
 	}
-	value, err := fitValue(value, featureKind(feature))
-	if err != nil && b.err == nil {
+	b.pending[at], b.next = value, at+1
+	if err := b.pending[at].fit(featureKind(feature)); err != nil && b.err == nil {
 		b.err = err
 	}
-	b.pending[at], b.next = value, at+1
 }
 
 func (b *Builder) position(feature string) int {
@@ -307,7 +305,7 @@ func (b *Builder) check(result ESValue) error {
 	g, limits := b.rows.growth, b.Limits.resolved()
 	g.spelt++
 	for i := range b.pending {
-		if !b.pending[i].IsNull() {
+		if b.pending[i].form != formNone || b.pending[i].name != "" {
 			g.spelt++
 		}
 	}

@@ -65,18 +65,17 @@ func (c *column) at(i int) ESValue {
 	return c.values[i]
 }
 
-// unpackedAt returns an item that is kept as an ESValue, and else nil. The column may be nil.
-func (c *column) unpackedAt(i int) *ESValue {
+// has reports whether the item at a position is the very value, at less cost than making it.
+func (c *column) has(i int, v *ESValue) bool {
 	switch {
-	case c == nil || len(c.values) == 0:
-		return nil
-	case len(c.numbers) == 0:
-		return &c.values[i]
+	case len(c.instants) > 0:
+		return v.form == formInstant && v.name == "" && c.instants[i] == unpackInstant(v.a, v.b)
+	case len(c.numbers) == 0 && len(c.values) > 0:
+		own := &c.values[i]
+		return own.a == v.a && own.b == v.b && own.form == v.form && own.kind == v.kind && own.text == v.text &&
+			own.name == v.name
 	}
-	if position, ok := standsFor(c.numbers[i]); ok {
-		return &c.values[position]
-	}
-	return nil
+	return c.at(i) == *v
 }
 
 // nextStandIn returns the position of the first stand-in from start on, or else the length.
@@ -280,6 +279,14 @@ func (c *column) holdsOnly(kind Kind) bool {
 	if kind == KindNamed || len(c.instants) > 0 && kind == KindDatation || len(c.points) > 0 && kind == KindLocation {
 		return true
 	}
+	if len(c.numbers) == 0 && len(c.values) > 0 { // which are never null
+		for i := range c.values {
+			if c.values[i].kind != kind {
+				return false
+			}
+		}
+		return true
+	}
 	for i := range c.len() {
 		if v := c.at(i); v.kind != kind && !v.IsNull() {
 			return false
@@ -307,16 +314,24 @@ const (
 )
 
 // intern returns the first position of v in the column, and appends v if it is not there.
-func (d *dictionary) intern(c *column, v ESValue) uint32 {
-	if d.last < d.known && c.at(d.last) == v {
+func (d *dictionary) intern(c *column, v ESValue) uint32 { return d.internAt(c, &v) }
+
+// internAt is intern for a hot loop, where copying the value would count.
+func (d *dictionary) internAt(c *column, value *ESValue) uint32 {
+	if d.last < d.known && c.has(d.last, value) {
 		return uint32(d.last)
 	}
 	// The next value is a safe guess only if no value is listed twice, for then it might not be
 	// the first that equals v. The table holds each value once, so its length tells.
-	if next := d.last + 1; next < d.known && d.table.Len() == d.known && c.at(next) == v {
+	next := d.last + 1
+	if next == d.known {
+		next = 0
+	}
+	if next < d.known && d.table.Len() == d.known && c.has(next, value) {
 		d.last = next
 		return uint32(next)
 	}
+	v := *value
 	isLong := len(v.text)+len(v.name) >= longValue
 	for i := 0; isLong && i < len(d.long); i++ {
 		if c.at(d.long[i]) == v {

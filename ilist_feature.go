@@ -61,6 +61,20 @@ func (f *feature) key(row int) uint32 {
 
 func (f *feature) at(row int) ESValue { return f.values.at(int(f.key(row))) }
 
+// unpackedAt returns a row's value if it is kept as an ESValue, and else nil. The feature may be nil.
+func (f *feature) unpackedAt(row int) *ESValue {
+	if f == nil || len(f.values.values) == 0 {
+		return nil
+	}
+	position, ok := f.key(row), true
+	if len(f.values.numbers) > 0 {
+		if position, ok = standsFor(f.values.numbers[position]); !ok {
+			return nil
+		}
+	}
+	return &f.values.values[position]
+}
+
 // allKeys returns the key of each row. The caller must not change them.
 func (f *feature) allKeys(rows int) []uint32 {
 	if f.hasKeyPerRow() {

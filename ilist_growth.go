@@ -110,13 +110,13 @@ func (g *growth) addFeature(name string) {
 
 // intern returns the key of a value, and adds the value if it is new. A feature needs no keys while it
 // has one value. From its second on, it has a key for each row.
-func (g *growth) intern(at int, v ESValue) uint32 {
+func (g *growth) intern(at int, v *ESValue) uint32 {
 	f, h := &g.features[at], &g.history[at]
 	before := f.len()
 	if before > 1 && !f.hasKeyPerRow() {
 		f.keys, f.stride = f.allKeys(g.rows), 1
 	}
-	key := h.known.intern(&f.values, v)
+	key := h.known.internAt(&f.values, v)
 	if int(key) == before {
 		if h.born = append(h.born, g.version); before == 1 {
 			f.keys, f.stride = make([]uint32, g.rows), 1
@@ -129,8 +129,8 @@ func (g *growth) intern(at int, v ESValue) uint32 {
 // addRow takes a value for each feature.
 func (g *growth) addRow(values []ESValue) {
 	for i := range values {
-		if key, f := g.intern(i, values[i]), &g.features[i]; f.keys != nil {
-			f.keys = append(f.keys, key)
+		if key, f := g.intern(i, &values[i]), &g.features[i]; f.keys != nil {
+			f.keys = keyset.Push(f.keys, key)
 		}
 	}
 	g.rows++

@@ -195,7 +195,8 @@ func (a *appending) apply() {
 	}
 	for i := range features {
 		for _, key := range features[i].unusedKeys(a.part.Len()) {
-			g.intern(a.positions[i], features[i].values.at(int(key)))
+			unused := features[i].values.at(int(key))
+			g.intern(a.positions[i], &unused)
 		}
 	}
 }

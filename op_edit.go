@@ -96,8 +96,7 @@ func (l *Ilist) addFeature(name string, values []ESValue, m model, userData memb
 	var distinct column
 	keys, d := make([]uint32, len(values)), dictionary{}
 	for row, v := range values {
-		v, err := fitValue(v, m.kindOf(name))
-		if err != nil {
+		if err := v.fit(m.kindOf(name)); err != nil {
 			return err
 		}
 		keys[row] = d.intern(&distinct, v)

@@ -124,7 +124,8 @@ func (l *Ilist) matching(conditions []Condition, m model) []uint32 {
 	for _, c := range conditions {
 		switch i := findFeature(l.features(), c.feature); {
 		case c.row != nil:
-			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{l, int(row), m}) })
+			source := l.rowSource(m)
+			rows = slices.DeleteFunc(rows, func(row uint32) bool { return !c.row(Row{source, int(row)}) })
 		case c.value == nil:
 		case i < 0:
 			return nil

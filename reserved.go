@@ -91,12 +91,34 @@ func (r role) isFeature() bool { return r == roleDatation || r == roleLocation |
 // holdsValues reports whether the member is a list of values: a defined feature or the results.
 func (r role) holdsValues() bool { return r.isFeature() || r == roleResult }
 
-// exactRole returns the role of a key that is spelt as we write it.
+// exactRole returns the role of a key that is spelt as we write it. It is the reverse of roleKeys, as a
+// switch because that is several times as fast as a search.
 func exactRole[T string | []byte](key T) role {
-	for r, known := range &roleKeys {
-		if len(known) == len(key) && known != "" && known[0] == key[0] && known == string(key) {
-			return role(r)
-		}
+	switch string(key) {
+	case KeyDatation:
+		return roleDatation
+	case KeyLocation:
+		return roleLocation
+	case KeyProperty:
+		return roleProperty
+	case keyResult:
+		return roleResult
+	case keyType:
+		return roleType
+	case keyID:
+		return roleID
+	case keyName:
+		return roleName
+	case keyOrder:
+		return roleOrder
+	case keyCoupled:
+		return roleCoupled
+	case keyIndex:
+		return roleIndex
+	case keyInformation:
+		return roleInformation
+	case keyParameter:
+		return roleParameter
 	}
 	return roleOther
 }

@@ -134,9 +134,10 @@ type structPlan struct {
 
 // structFeature is the fields that make up one feature.
 type structFeature struct {
-	name  string
-	kind  Kind
-	parts [partCount]*structField
+	name   string
+	kind   Kind
+	parts  [partCount]*structField
+	fields []*structField // the parts that it has
 }
 
 // part is a field's share in its feature.
@@ -204,7 +205,7 @@ func (p *structPlan) add(f *structField) error {
 	if other := p.features[at].parts[share]; other != nil {
 		return fmt.Errorf("%s has the tag %q too", other.Path, f.Name)
 	}
-	p.features[at].parts[share] = f
+	p.features[at].parts[share], p.features[at].fields = f, append(p.features[at].fields, f)
 	return nil
 }
 
@@ -234,14 +235,16 @@ type structWriter struct {
 	results column
 }
 
+type typeAndUnit struct{ name, unit string }
+
 // structColumn is a feature in the making.
 type structColumn struct {
 	values column
 	keys   []uint32
 	known  dictionary
 	// Making a property costs more than all the rest of a row, so each is made once.
-	types     [][2]string // of each key, the type and the unit
-	keyOfType map[[2]string]uint32
+	types     []typeAndUnit // of each key
+	keyOfType map[typeAndUnit]uint32
 }
 
 func newStructWriter(plan *structPlan, lines int) *structWriter {
@@ -255,27 +258,33 @@ func newStructWriter(plan *structPlan, lines int) *structWriter {
 func (w *structWriter) add(line int) error {
 	for i := range w.features {
 		f, c := &w.features[i], &w.columns[i]
+		isTexts := f.kind == KindProperty && f.parts[partWhole] == nil
+		if isTexts && c.recallsProperty(f, line) {
+			continue
+		}
+		if !isTexts && f.staysTheSame() && line > 0 {
+			c.keys[line] = c.keys[line-1]
+			continue
+		}
 		var v ESValue
 		switch {
+		case isTexts:
+			v = c.newProperty(f)
 		case f.kind == KindLocation:
 			v = f.location()
-		case f.parts[partWhole] != nil:
-			v = f.parts[partWhole].get()
 		default:
-			if c.recallsProperty(f, line) {
-				continue
-			}
-			v = c.newProperty(f)
+			v = f.parts[partWhole].get()
 		}
-		if v.form == formInvalid || v.kind != f.kind && f.kind != KindNamed {
-			var err error
-			if v, err = fitValue(v, f.kind); err != nil {
-				return fieldError(line, f.paths(), err)
-			}
+		if err := v.fit(f.kind); err != nil {
+			return fieldError(line, f.paths(), err)
 		}
-		c.keys[line] = c.known.intern(&c.values, v)
+		c.keys[line] = c.known.internAt(&c.values, &v)
 	}
 	for _, f := range w.structPlan.results {
+		if f.isPlainFloat() && len(w.results.numbers) > 0 && !math.IsNaN(*f.float) {
+			w.results.numbers = append(w.results.numbers, *f.float)
+			continue
+		}
 		v := f.get()
 		if v.form == formInvalid {
 			return fieldError(line, f.Path, v.Err())
@@ -285,22 +294,29 @@ func (w *structWriter) add(line int) error {
 	return nil
 }
 
+// staysTheSame reports whether every field has the value that it had at the last call.
+func (f *structFeature) staysTheSame() bool {
+	isSame := true
+	for _, field := range f.fields {
+		isSame = field.staysTheSame != nil && field.staysTheSame() && isSame
+	}
+	return isSame
+}
+
 func fieldError(row int, path string, cause error) error {
 	return invalidf("row %d, field %s: %v", row, path, cause)
 }
 
 func (f *structFeature) paths() string {
 	var paths []string
-	for _, field := range f.parts {
-		if field != nil {
-			paths = append(paths, field.Path)
-		}
+	for _, field := range f.fields {
+		paths = append(paths, field.Path)
 	}
 	return strings.Join(paths, ", ")
 }
 
-func (f *structFeature) typeAndUnit() [2]string {
-	return [2]string{f.parts[partName].getText(), f.parts[partUnit].getText()}
+func (f *structFeature) typeAndUnit() typeAndUnit {
+	return typeAndUnit{f.parts[partName].getText(), f.parts[partUnit].getText()}
 }
 
 // recallsProperty gives a line the key of a property that an earlier line had. It mostly follows that of the
@@ -310,7 +326,11 @@ func (c *structColumn) recallsProperty(f *structFeature, line int) (isKnown bool
 		return false
 	}
 	wanted := f.typeAndUnit()
-	if next := c.keys[line-1] + 1; int(next) < len(c.types) && c.types[next] == wanted {
+	next := c.keys[line-1] + 1
+	if int(next) == len(c.types) {
+		next = 0
+	}
+	if c.types[next] == wanted {
 		c.keys[line] = next
 		return true
 	}
@@ -320,14 +340,14 @@ func (c *structColumn) recallsProperty(f *structFeature, line int) (isKnown bool
 
 func (c *structColumn) newProperty(f *structFeature) ESValue {
 	if c.keyOfType == nil {
-		c.keyOfType = map[[2]string]uint32{}
+		c.keyOfType = map[typeAndUnit]uint32{}
 	}
 	wanted := f.typeAndUnit()
 	c.keyOfType[wanted], c.types = uint32(len(c.types)), append(c.types, wanted)
-	if wanted == [2]string{} {
+	if wanted == (typeAndUnit{}) {
 		return ESValue{}
 	}
-	return Prop(wanted[0], wanted[1])
+	return Prop(wanted.name, wanted.unit)
 }
 
 func (f *structFeature) location() (v ESValue) {

@@ -33,6 +33,8 @@ type structField struct {
 	// Where the type is one of these, the commonest, no ESValue need come between.
 	float *float64
 	text  *string
+	// staysTheSame reports whether Value is what it was at the last call. It is nil where that is not cheap to tell.
+	staysTheSame func() bool
 	// isShared reports whether copies of the value would share memory, as those of a slice do.
 	isShared bool
 }
@@ -44,6 +46,7 @@ func newStructField(field *fields.Field) *structField {
 		f.value, f.fit = func() ESValue { return *p }, func(v ESValue) bool { *p = v; return true }
 	case *time.Time:
 		bind(f, p, KindDatation, Time, ESValue.Time)
+		watch(f, p)
 	case *Period:
 		bind(f, p, KindDatation, func(period Period) ESValue { return Slot(period) }, func(v ESValue) (Period, bool) {
 			start, end, _ := v.Span()
@@ -51,6 +54,7 @@ func newStructField(field *fields.Field) *structField {
 		})
 	case *orb.Point:
 		bind(f, p, KindLocation, func(point orb.Point) ESValue { return Point(point[0], point[1]) }, ESValue.Point)
+		watch(f, p)
 	case *orb.Polygon:
 		bind(f, p, KindLocation, Polygon, ESValue.Polygon)
 		f.isShared = true
@@ -79,12 +83,26 @@ func bind[T any](f *structField, p *T, kind Kind, value func(T) ESValue, content
 	}
 }
 
+func watch[T comparable](f *structField, p *T) {
+	if last := *p; !f.IsIndirect() {
+		f.staysTheSame = func() (isSame bool) {
+			if isSame = *p == last; !isSame {
+				last = *p
+			}
+			return isSame
+		}
+	}
+}
+
+func (f *structField) isPlainFloat() bool { return f.float != nil && !f.IsIndirect() }
+
 // bindKind goes by the kind of the type, so that one such as "type Celsius float64" counts too.
 func (f *structField) bindKind() {
 	switch v := f.Value; {
 	case v.Kind() == reflect.Float64:
 		f.float = fields.As[float64](f.Field)
 		bind(f, f.float, KindNamed, Float, exactFloat64)
+		watch(f, f.float)
 	case v.Kind() == reflect.Float32:
 		bind(f, fields.As[float32](f.Field), KindNamed, float32Value, nearestFloat32)
 	case v.Kind() == reflect.Bool:
@@ -94,6 +112,7 @@ func (f *structField) bindKind() {
 	case v.Kind() == reflect.String:
 		f.text = fields.As[string](f.Field)
 		bind(f, f.text, KindNamed, Text, ESValue.Text)
+		watch(f, f.text)
 	case v.CanInt():
 		f.value = func() ESValue { return Int(v.Int()) }
 		f.fit = func(value ESValue) bool {
@@ -213,7 +232,7 @@ func (f *structField) getText() string {
 
 // getFloat returns NaN for null.
 func (f *structField) getFloat() float64 {
-	if f.float != nil && !f.IsIndirect() {
+	if f.isPlainFloat() {
 		return *f.float
 	}
 	if number, ok := f.get().Float(); ok {
@@ -246,7 +265,7 @@ type structReader struct {
 
 func newStructReader(plan *structPlan, l *Ilist) (*structReader, error) {
 	r := &structReader{structPlan: plan, list: l, lines: l.Len()}
-	needsClearing := func(f *structField) bool { return f != nil && (f.IsIndirect() || f.isShared) }
+	needsClearing := func(f *structField) bool { return f.IsIndirect() || f.isShared }
 	r.isFresh = slices.ContainsFunc(plan.results, needsClearing)
 	for _, f := range plan.features {
 		source := constantFeature(f.name, ESValue{})
@@ -254,7 +273,7 @@ func newStructReader(plan *structPlan, l *Ilist) (*structReader, error) {
 			source = l.features()[at]
 		}
 		r.sources, r.keys = append(r.sources, source), append(r.keys, keyset.None)
-		r.isFresh = r.isFresh || slices.ContainsFunc(f.parts[:], needsClearing)
+		r.isFresh = r.isFresh || slices.ContainsFunc(f.fields, needsClearing)
 	}
 	if plan.isWide && l.Len() > 0 {
 		return r, r.gatherLines()
@@ -324,19 +343,30 @@ func (r *structReader) read(line int) error {
 		r.scratch.SetZero()
 	}
 	for i := range r.sources {
-		if key := r.sources[i].key(r.row); key != r.keys[i] || r.isFresh {
-			if err := r.setFeature(&r.features[i], r.sources[i].values.at(int(key))); err != nil {
-				return err
-			}
-			r.keys[i] = key
+		f, source := &r.features[i], &r.sources[i]
+		key := source.key(r.row)
+		if key == r.keys[i] && !r.isFresh {
+			continue
+		}
+		if r.keys[i] = key; f.kind == KindProperty && f.takesPlainly(source.unpackedAt(r.row)) {
+			continue
+		}
+		if err := r.setFeature(f, source.values.at(int(key))); err != nil {
+			return err
 		}
 	}
 	results := r.list.results()
 	for i, f := range r.results {
+		row := uint32(line)
+		if r.isWide {
+			row = r.rows[line*len(r.results)+i]
+		}
+		if row < uint32(len(results.numbers)) && f.isPlainFloat() && !math.IsNaN(results.numbers[row]) {
+			*f.float = results.numbers[row]
+			continue
+		}
 		var v ESValue
-		if !r.isWide {
-			v = results.at(r.row)
-		} else if row := r.rows[line*len(r.results)+i]; row != keyset.None {
+		if row != keyset.None {
 			r.row, v = int(row), results.at(int(row))
 		}
 		if err := r.set(f, v); err != nil {
@@ -350,6 +380,19 @@ func (r *structReader) read(line int) error {
 	}
 	r.deferred = r.deferred[:0]
 	return nil
+}
+
+// takesPlainly is setFeature for the commonest property, which changes with nearly every row. It may decline.
+func (f *structFeature) takesPlainly(property *ESValue) bool {
+	name, unit := f.parts[partName], f.parts[partUnit]
+	if property == nil || property.a == 0 || name == nil || name.IsIndirect() || unit != nil && unit.IsIndirect() {
+		return false
+	}
+	var end int
+	if *name.text, end = property.plainText(0, 0); unit != nil {
+		*unit.text, _ = property.plainText(1, end)
+	}
+	return true
 }
 
 func (r *structReader) setFeature(f *structFeature, v ESValue) error {

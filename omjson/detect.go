@@ -34,19 +34,19 @@ func Detect(data []byte) bool {
 	var typeName Type
 	var hasKey, hasObservationKey, hasFeature bool
 	for object, ok := p.Open(syntax.Object); ok; {
-		if more, _ := p.More(&object); !more {
+		key, _, more, _ := p.Member(&object)
+		if !more {
 			break
 		}
-		key, err := p.Key()
-		hasFeature = hasFeature || isAmong(key.Text, "datation", "location", "property")
-		if isAmong(key.Text, "order") || hasFeature && typeName == "observation" {
+		hasFeature = hasFeature || isAmong(key, "datation", "location", "property")
+		if isAmong(key, "order") || hasFeature && typeName == "observation" {
 			return false
 		}
-		hasObservationKey = hasObservationKey || isAmong(key.Text, observationKeys[:2]...)
-		hasKey = hasKey || isAmong(key.Text,
+		hasObservationKey = hasObservationKey || isAmong(key, observationKeys[:2]...)
+		hasKey = hasKey || isAmong(key,
 			slices.Concat(observationKeys, samplingKeys, seriesKeys, metadataKeys, []string{"member"})...)
-		value, valueErr := p.LenientValue()
-		if ok = err == nil && valueErr == nil; ok && isAmong(key.Text, "type") && value.Kind() == syntax.String {
+		value, err := p.LenientValue()
+		if ok = err == nil; ok && isAmong(key, "type") && value.Kind() == syntax.String {
 			typeName = Type(value.Text())
 		}
 	}

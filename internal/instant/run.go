@@ -18,8 +18,11 @@ func (r *Run) remember(at Instant, text []byte) {
 	}
 }
 
-// Parse is the function Parse.
+// Parse is the function Parse. The run may be nil.
 func (r *Run) Parse(s []byte) (Instant, Match) {
+	if r == nil {
+		return Parse(s)
+	}
 	if len(s) == wholeUTC && s[0] != 0 && [clockStart]byte(s) == [clockStart]byte(r.text[:]) && s[13] == ':' &&
 		s[16] == ':' && s[19] == 'Z' {
 		hour, minute, second := twoDigits(s[11], s[12]), twoDigits(s[14], s[15]), twoDigits(s[17], s[18])

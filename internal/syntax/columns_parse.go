@@ -43,27 +43,30 @@ type Others struct {
 
 // Numbers reads an array in which numbers and nulls are expected. Null becomes NaN, and so
 // does any other item, which is also parsed as Value would and listed among the others.
-func (p *Parser) Numbers(room []float64) (numbers []float64, others Others) {
+func (p *Parser) Numbers(room []float64, others *Others) (numbers []float64) {
 	mark := p.Mark()
 	if !p.fits(1) {
-		return nil, Others{}
+		return nil
 	}
 	array, ok := p.Open(Array)
 	if !ok {
-		return nil, Others{}
+		return nil
 	}
-	numbers = within(room, p.likelyItems(array))
+	if numbers = room[:0]; len(room) == 0 {
+		numbers = make([]float64, 0, p.likelyItems(array))
+	}
 	for {
 		more, err := p.More(&array)
 		if err == nil && !more && len(numbers) > 0 {
-			return numbers, others
+			return numbers
 		}
 		if more {
-			numbers, err = p.nextNumbers(numbers, &others, &array)
+			numbers, err = p.nextNumbers(numbers, others, &array)
 		}
 		if err != nil || !more {
 			p.Rewind(mark)
-			return nil, Others{}
+			*others = Others{}
+			return nil
 		}
 	}
 }
@@ -144,7 +147,9 @@ func (p *Parser) Points(room []orb.Point, scale float64) (points []orb.Point) {
 }
 
 // OnEarth reports whether a longitude and a latitude are in range.
-func OnEarth(p orb.Point) bool { return p[0] >= -180 && p[0] <= 180 && p[1] >= -90 && p[1] <= 90 }
+func OnEarth(p orb.Point) bool { return inRange(p[0], p[1]) }
+
+func inRange(lon, lat float64) bool { return lon >= -180 && lon <= 180 && lat >= -90 && lat <= 90 }
 
 // Mark is a place to come back to.
 type Mark struct{ pos, depth, nans int }

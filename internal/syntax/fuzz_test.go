@@ -63,7 +63,8 @@ func checkFastPaths(t *testing.T, data []byte, language Language) {
 		}
 	}
 	p := start(t, data, language)
-	numbers, others := p.Numbers(nil)
+	var others Others
+	numbers := p.Numbers(make([]float64, len(data)%3), &others)
 	compare(p, len(numbers), func(i int, n Node) {
 		if len(others.Positions) > 0 && int(others.Positions[0]) == i {
 			require.Equal(t, plain(n), plain(others.First))

@@ -5,8 +5,6 @@ import (
 	"math"
 	"unicode/utf8"
 
-	"github.com/paulmach/orb"
-
 	"github.com/obsjson/obsjson/internal/instant"
 )
 
@@ -74,71 +72,103 @@ func cborText(data []byte, i int) (start, end int) {
 	return start, end
 }
 
-// TextMembers reads an object that has nothing but strings, as Text takes them, under some of the given
-// keys. It puts each at the position of its key. The texts must be nil to begin with.
-func (p *Parser) TextMembers(keys []string, texts [][]byte) bool {
-	end := -1
-	switch {
-	case !p.fits(1):
-	case p.cbor:
-		end = cborTextMembers(p.data, p.pos, keys, texts)
-	default:
-		end = jsonTextMembers(p.data, p.pos, keys, texts)
-	}
-	if end >= 0 {
-		p.pos = end
-	}
-	return end >= 0
+// TextKeys are the keys of an object that has only strings. Each has from 1 to 23 bytes of plain ASCII.
+type TextKeys struct {
+	keys         []string
+	words, masks [MostTextKeys]uint64 // the first eight bytes of each
 }
 
-// keyAt returns the position of the key that stands at data[i:] and has no text yet, or -1. In JSON, which
-// gives no length, the caller must still find the closing quote after it.
-func keyAt(data []byte, i int, keys []string, texts [][]byte) int {
+// MostTextKeys is how many keys a TextKeys can have.
+const MostTextKeys = 5
+
+// NewTextKeys prepares keys so that one comparison finds each.
+func NewTextKeys(keys []string) *TextKeys {
+	t := &TextKeys{keys: keys}
 	for k, key := range keys {
-		if texts[k] == nil && len(data)-i > len(key) && data[i] == key[0] && string(data[i:i+len(key)]) == key {
+		t.words[k], t.masks[k] = loadWord([]byte(key+"\x00\x00\x00\x00\x00\x00\x00"), 0), ^uint64(0)>>(64-8*min(len(key), 8))
+	}
+	return t
+}
+
+// find returns the position of the key that data[i:] starts with, or -1. The caller must check that it ends there.
+func (t *TextKeys) find(data []byte, i int) int {
+	word := loadWord(data, i)
+	if word == 0 && i < len(data) { // too near the end for that
+		var last [8]byte
+		copy(last[:], data[i:])
+		word = loadWord(last[:], 0)
+	}
+	for k, key := range t.keys {
+		if word&t.masks[k] == t.words[k] && (len(key) <= 8 || bytes.HasPrefix(data[i:], []byte(key))) {
 			return k
 		}
 	}
 	return -1
 }
 
-func jsonTextMembers(data []byte, i int, keys []string, texts [][]byte) int {
+// Span is a part of the input. The zero value is none.
+type Span struct{ Start, End uint32 }
+
+// TextMembers reads an object that has nothing but strings, as Text takes them, under some of the keys. It
+// puts each at the position of its key among the spans, which must be zero, and returns the input, or nil.
+func (p *Parser) TextMembers(keys *TextKeys, spans *[MostTextKeys]Span) []byte {
+	end := -1
+	switch {
+	case !p.fits(1):
+	case p.cbor:
+		end = cborTextMembers(p.data, p.pos, keys, spans)
+	default:
+		end = jsonTextMembers(p.data, p.pos, keys, spans)
+	}
+	if end < 0 {
+		return nil
+	}
+	p.pos = end
+	return p.data
+}
+
+func jsonTextMembers(data []byte, i int, keys *TextKeys, spans *[MostTextKeys]Span) int {
 	for i = after(data, i, '{'); ; i++ {
 		if i = after(data, i, '"'); i < 0 {
 			return -1
 		}
-		k := keyAt(data, i, keys, texts)
-		if k < 0 || data[i+len(keys[k])] != '"' {
+		k := keys.find(data, i)
+		if k < 0 || spans[k].End > 0 {
 			return -1
 		}
-		if i = after(data, i+len(keys[k])+1, ':'); i < 0 {
+		if i += len(keys.keys[k]); i == len(data) || data[i] != '"' {
 			return -1
 		}
-		start, end := jsonText(data, spaceEnd(data, i))
-		if end < 0 {
+		start := after(data, after(data, i+1, ':'), '"')
+		if start < 0 {
 			return -1
 		}
-		if texts[k], i = data[start:end], spaceEnd(data, end+1); i == len(data) || data[i] != ',' {
+		if i = PlainEnd(data, start); i == len(data) || data[i] != '"' {
+			if _, i = jsonText(data, start-1); i < 0 {
+				return -1
+			}
+		}
+		if spans[k], i = (Span{uint32(start), uint32(i)}), spaceEnd(data, i+1); i == len(data) || data[i] != ',' {
 			return after(data, i, '}')
 		}
 	}
 }
 
-func cborTextMembers(data []byte, i int, keys []string, texts [][]byte) int {
-	if i >= len(data) || data[i] <= MajorMap || int(data[i]-MajorMap) > len(keys) {
+func cborTextMembers(data []byte, i int, keys *TextKeys, spans *[MostTextKeys]Span) int {
+	if i >= len(data) || data[i] <= MajorMap || data[i] > MajorMap+MostTextKeys {
 		return -1
 	}
 	count := data[i] - MajorMap
 	for i++; count > 0; count-- {
-		k := keyAt(data, i+1, keys, texts)
-		if k < 0 || int(data[i]) != MajorText+len(keys[k]) {
+		k := keys.find(data, i+1)
+		if k < 0 || spans[k].End > 0 || int(data[i]) != MajorText+len(keys.keys[k]) {
 			return -1
 		}
-		start, end := cborText(data, i+1+len(keys[k]))
-		if end < 0 {
+		var start int
+		if start, i = cborText(data, i+1+len(keys.keys[k])); i < 0 {
 			return -1
 		}
-		texts[k], i = data[start:end], end
+		spans[k] = Span{uint32(start), uint32(i)}
 	}
 	return i
 }
@@ -160,62 +190,63 @@ func (p *Parser) Number() (f float64, ok bool) {
 	return f, true
 }
 
-// Instant reads one that loses no digit.
-func (p *Parser) Instant() (at instant.Instant, ok bool) {
-	if p.cbor {
-		at, end := scanInstant(p.data, p.pos, new(instant.Run))
-		if ok = end >= 0 && p.fits(1); ok {
-			p.pos = end
-		}
-		return at, ok
-	}
-	start := p.Offset() + 1
-	if start >= len(p.data) || p.data[start-1] != '"' || !p.fits(0) {
-		return at, false
-	}
-	length := bytes.IndexByte(p.data[start:], '"')
-	at, match := instant.Parse(p.data[start : start+max(length, 0)])
-	if match == instant.Exact {
-		p.pos = start + length + 1
-	}
-	return at, match == instant.Exact
-}
-
-// Position reads a longitude and a latitude in range, and an altitude, which is NaN if there is none.
-// A CBOR integer of degrees is divided by scale.
-func (p *Parser) Position(scale float64) (point orb.Point, altitude float64, ok bool) {
+// Instant reads one that loses no digit. If it declines, it may still have changed at.
+func (p *Parser) Instant(at *instant.Instant) bool {
 	end := -1
 	switch {
 	case !p.fits(1):
 	case p.cbor:
-		point, altitude, end = cborPosition(p.data, p.pos, scale)
+		*at, end = scanInstant(p.data, p.pos, nil)
 	default:
-		point, altitude, end = jsonPosition(p.data, p.pos)
+		if start := after(p.data, p.pos, '"'); start >= 0 {
+			length := bytes.IndexByte(p.data[start:], '"')
+			var match instant.Match
+			if *at, match = instant.Parse(p.data[start : start+max(length, 0)]); match == instant.Exact {
+				end = start + length + 1
+			}
+		}
 	}
-	if ok = end >= 0 && OnEarth(point); ok {
+	if end >= 0 {
 		p.pos = end
 	}
-	return point, altitude, ok
+	return end >= 0
 }
 
-func jsonPosition(data []byte, i int) (point orb.Point, altitude float64, end int) {
-	point, i = scanLonLat(data, i)
+// Position reads a longitude and a latitude in range, and an altitude, which is NaN if there is none.
+// A CBOR integer of degrees is divided by scale.
+func (p *Parser) Position(scale float64) (lon, lat, altitude float64, ok bool) {
+	end := -1
+	switch {
+	case !p.fits(1):
+	case p.cbor:
+		lon, lat, altitude, end = cborPosition(p.data, p.pos, scale)
+	default:
+		lon, lat, altitude, end = jsonPosition(p.data, p.pos)
+	}
+	if ok = end >= 0 && inRange(lon, lat); ok {
+		p.pos = end
+	}
+	return lon, lat, altitude, ok
+}
+
+func jsonPosition(data []byte, i int) (lon, lat, altitude float64, end int) {
+	lon, lat, i = scanLonLat(data, i)
 	if altitude, end = math.NaN(), after(data, i, ','); end >= 0 {
 		altitude, i = ScanDecimal(data, spaceEnd(data, end))
 	}
-	return point, altitude, after(data, i, ']')
+	return lon, lat, altitude, after(data, i, ']')
 }
 
-func cborPosition(data []byte, i int, scale float64) (point orb.Point, altitude float64, end int) {
+func cborPosition(data []byte, i int, scale float64) (lon, lat, altitude float64, end int) {
 	if i >= len(data) || data[i]&^1 != MajorArray|2 {
-		return point, 0, -1
+		return 0, 0, 0, -1
 	}
-	point[0], end = scanNumber(data, i+1, scale)
-	if point[1], end = scanNumber(data, end, scale); data[i] == MajorArray|2 {
-		return point, math.NaN(), end
+	lon, end = scanNumber(data, i+1, scale)
+	if lat, end = scanNumber(data, end, scale); data[i] == MajorArray|2 {
+		return lon, lat, math.NaN(), end
 	}
-	if altitude, end = scanNumber(data, end, 1); math.IsNaN(altitude - altitude) { // null or an infinity
-		return point, 0, -1
+	if altitude, end = scanNumber(data, end, 1); math.IsNaN(altitude) || math.IsInf(altitude, 0) {
+		end = -1
 	}
-	return point, altitude, end
+	return lon, lat, altitude, end
 }

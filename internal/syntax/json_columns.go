@@ -191,12 +191,12 @@ func jsonPoints(room []orb.Point, data []byte, i int) ([]orb.Point, int) {
 	}
 	points := within(room, min(bytes.Count(stretch, []byte{'['}), len(stretch)/len("[0,0]")))
 	for {
-		var point orb.Point
-		point, i = scanLonLat(data, i)
-		if i = after(data, i, ']'); i < 0 || !OnEarth(point) {
+		lon, lat, end := scanLonLat(data, i)
+		if i = after(data, end, ']'); i < 0 || !inRange(lon, lat) {
 			return nil, -1
 		}
-		points = append(points, point)
+		points = points[:len(points)+1] // each has a bracket, and those were counted
+		points[len(points)-1][0], points[len(points)-1][1] = lon, lat
 		next := after(data, i, ',')
 		if next < 0 {
 			return points, after(data, i, ']')
@@ -206,13 +206,12 @@ func jsonPoints(room []orb.Point, data []byte, i int) ([]orb.Point, int) {
 }
 
 // scanLonLat reads a position up to the end of its latitude.
-func scanLonLat(data []byte, i int) (_ orb.Point, end int) {
-	var lon, lat float64
+func scanLonLat(data []byte, i int) (lon, lat float64, end int) {
 	if i = after(data, i, '['); i >= 0 {
 		lon, i = ScanDecimal(data, spaceEnd(data, i))
 	}
 	if i = after(data, i, ','); i >= 0 {
 		lat, i = ScanDecimal(data, spaceEnd(data, i))
 	}
-	return orb.Point{lon, lat}, i
+	return lon, lat, i
 }

@@ -12,7 +12,7 @@ import (
 func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\n' || c == '\r' || c == '\t') }
 
 func spaceEnd(data []byte, i int) int {
-	for i < len(data) && isSpace(data[i]) {
+	for uint(i) < uint(len(data)) && isSpace(data[i]) {
 		i++
 	}
 	return i
@@ -165,7 +165,7 @@ var isPlain = func() (plain [256]bool) {
 
 // PlainEnd returns the end of the run of ASCII from i on that JSON needs no escape for.
 func PlainEnd[T string | []byte](data T, i int) int {
-	for i < len(data) && isPlain[data[i]] {
+	for uint(i) < uint(len(data)) && isPlain[data[i]] {
 		i++
 	}
 	return i

@@ -189,7 +189,8 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 
 func onlyNumbers(t *testing.T, data []byte, language Language) []float64 {
 	t.Helper()
-	numbers, others := start(t, data, language).Numbers(nil)
+	var others Others
+	numbers := start(t, data, language).Numbers(nil, &others)
 	require.Empty(t, others.Positions)
 	return numbers
 }

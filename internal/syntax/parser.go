@@ -6,7 +6,7 @@ import (
 )
 
 // Parser reads one JSON or CBOR document. A caller takes whole values with Value, or
-// steps into a container with Open, More and Key to try the fast paths on its parts.
+// steps into a container with Open, More and Member to try the fast paths on its parts.
 type Parser struct {
 	Limits Limits
 	// NaNs holds the offset of each bare NaN in JSON, which is read as null.
@@ -14,6 +14,7 @@ type Parser struct {
 
 	data    []byte
 	pos     int
+	keyAt   int // of the latest member
 	depth   int
 	cbor    bool
 	lenient bool
@@ -187,35 +188,61 @@ func (p *Parser) More(c *Container) (more bool, err error) {
 	return more, err
 }
 
-// Key is the key of a member: a text, or in CBOR an integer code.
-type Key struct {
-	Text   []byte // not to be kept or changed
-	Code   int    // -1 for a text
-	Offset int
+// Member steps to the value of an object's next member, and reports whether there is one. Its key is a
+// text, which is not to be kept or changed, or in CBOR a code; that is -1 for a text. The caller watches
+// for repeats.
+func (p *Parser) Member(object *Container) (key []byte, code int, more bool, err error) {
+	if data, i := p.data, p.pos; !p.cbor {
+		// This is More and jsonKey in one, for a key that needs no escape.
+		if object.started {
+			i = after(data, i, ',')
+		}
+		if i = after(data, i, '"'); i >= 0 {
+			if end := PlainEnd(data, i); end < len(data) && data[end] == '"' {
+				if value := after(data, end+1, ':'); value >= 0 {
+					object.started, p.keyAt, p.pos = true, i-1, spaceEnd(data, value)
+					return data[i:end], -1, true, nil
+				}
+			}
+		}
+	}
+	if more, err = p.More(object); !more {
+		return nil, -1, false, err
+	}
+	p.keyAt = p.Offset()
+	if p.cbor {
+		key, code, err = p.cborKey()
+		return key, code, err == nil, err
+	}
+	key, _, err = p.jsonKey()
+	p.skipSpace()
+	return key, -1, err == nil, err
 }
 
-// Key reads the key of the next member. The caller watches for repeats.
-func (p *Parser) Key() (Key, error) {
-	offset := p.Offset()
-	if !p.cbor {
-		text, _, err := p.jsonKey()
-		return Key{text, -1, offset}, err
+// MemberOffsets returns where the key and the value of a member start, just after Member.
+func (p *Parser) MemberOffsets() (key, value int) { return p.keyAt, p.pos }
+
+func (p *Parser) cborKey() (text []byte, code int, err error) {
+	if start, end := cborText(p.data, p.pos); end >= 0 {
+		p.pos = end
+		return p.data[start:end], -1, nil
 	}
-	if text, ok := p.Text(); ok {
-		return Key{text, -1, offset}, nil
+	if p.pos < len(p.data) && p.data[p.pos] < 24 {
+		p.pos++
+		return nil, int(p.data[p.pos-1]), nil
 	}
 	node, err := p.Value()
 	if err != nil {
-		return Key{}, err
+		return nil, -1, err
 	}
 	defer p.release(node)
 	if node.Kind() == String {
-		return Key{node.Bytes(), -1, offset}, nil
+		return node.Bytes(), -1, nil
 	}
 	if code, ok := node.Whole(); ok && code >= 0 && node.Kind() == Int {
-		return Key{nil, code, offset}, nil
+		return nil, code, nil
 	}
-	return Key{}, node.Mismatch("a text or a code as a key")
+	return nil, -1, node.Mismatch("a text or a code as a key")
 }
 
 // release takes the last value off the tape.
