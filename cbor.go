@@ -18,7 +18,7 @@ func (l Ilist) MarshalCBOR() ([]byte, error) { return l.AppendTo(nil, &EncodeOpt
 
 // MarshalCBOR writes the plain profile. [Observation.AppendTo] writes the others.
 func (o Observation) MarshalCBOR() ([]byte, error) {
-	return o.AppendTo(nil, &EncodeOptions{Format: CBOR})
+	return o.encode(nil, &EncodeOptions{Format: CBOR})
 }
 
 // UnmarshalCBOR reads any profile, as [Observation.UnmarshalCBOR] does.

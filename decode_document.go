@@ -74,7 +74,8 @@ func (r *reader) observation(o *Observation) error {
 	if o.Name, err = r.optionalText(roleName); err != nil {
 		return err
 	}
-	if strings.EqualFold(r.writtenType(), typeObs) || r.hasDataColumns() {
+	if written := r.writtenType(); written != typeObservation && strings.EqualFold(written, typeObs) ||
+		r.hasDataColumns() {
 		return r.columnObservation(o)
 	}
 	if err := r.parameters(o); err != nil {
@@ -105,7 +106,6 @@ func (r *reader) checkType() error {
 		return r.unwantedIlist()
 	}
 	m, written := &r.defined[roleType], r.writtenType()
-	isObs := strings.EqualFold(written, typeObs) && !r.isCompact
 	switch {
 	case r.isOMJSON(written):
 		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
@@ -113,7 +113,7 @@ func (r *reader) checkType() error {
 		return nil
 	case !m.exists():
 		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"`))
-	case !strings.EqualFold(written, typeObservation) && !isObs:
+	case !strings.EqualFold(written, typeObservation) && (r.isCompact || !strings.EqualFold(written, typeObs)):
 		return cmp.Or[error](r.foreignObject(), m.node.Mismatch(`the type "observation"`))
 	case written != typeObs:
 		r.finding(m.at, "the type %q should be in lower case", written)

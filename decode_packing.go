@@ -80,6 +80,12 @@ func (r *reader) pack(c *column, kind Kind) bool {
 			room.points = nil
 			return true
 		}
+		mark := p.Mark()
+		if lon, lat, altitude, ok := p.Position(r.degreeScale()); ok && math.IsNaN(altitude) {
+			c.points, room.points = append(room.points[:0], orb.Point{lon, lat}), nil
+			return true
+		}
+		p.Rewind(mark)
 	}
 	return r.packValues(c, kind)
 }
@@ -135,12 +141,9 @@ func (r *reader) packValues(c *column, kind Kind) bool {
 		r.parser.Rewind(mark)
 		return false
 	}
-	switch v := &values[0]; {
-	case len(values) > 1 || v.name != "" || v.text != "" || v.form == formNone:
+	if v := &values[0]; len(values) > 1 || v.name != "" || v.text != "" || v.form == formNone {
 		c.values, r.room.values = takeFrom(r.room.values, values)
-	case v.form == formPoint:
-		c.points, r.room.points = takeFrom(r.room.points, append(r.room.points[:0], v.point()))
-	default:
+	} else {
 		c.add(*v)
 	}
 	return true
@@ -161,8 +164,12 @@ func (r *reader) appendValues(values []ESValue, kind Kind) (_ []ESValue, ok bool
 
 func (r *reader) appendValue(values []ESValue, kind Kind) (_ []ESValue, ok bool) {
 	p := &r.parser
-	values = keyset.Push(values, ESValue{})
+	if len(values) == cap(values) {
+		values = slices.Grow(values, max(len(values), 4))
+	}
+	values = values[:len(values)+1]
 	v := &values[len(values)-1]
+	*v = ESValue{}
 	if v.kind = kind; r.packContent(v) {
 		return values, true
 	}

@@ -87,7 +87,7 @@ func (o *EncodeOptions) check() error {
 func (l Ilist) MarshalJSON() ([]byte, error) { return l.AppendTo(nil, nil) }
 
 // MarshalJSON writes the observation in the smallest index form.
-func (o Observation) MarshalJSON() ([]byte, error) { return o.AppendTo(nil, nil) }
+func (o Observation) MarshalJSON() ([]byte, error) { return o.encode(nil, nil) }
 
 // AppendTo appends the encoded list to dst, as [Observation.AppendTo] does.
 func (l Ilist) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
@@ -99,10 +99,15 @@ func (l Ilist) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
 // unchanged on an error. The same observation always gives the same bytes. It may use the
 // spare capacity of dst as scratch.
 func (o Observation) AppendTo(dst []byte, options *EncodeOptions) ([]byte, error) {
+	return o.encode(dst, options)
+}
+
+// encode is AppendTo without a copy of the receiver, which a small message would feel.
+func (o *Observation) encode(dst []byte, options *EncodeOptions) ([]byte, error) {
 	if err := o.check(); err != nil {
 		return dst, err
 	}
-	if !utf8.ValidString(o.Name) || !utf8.ValidString(o.ID) {
+	if o.Name != "" && !utf8.ValidString(o.Name) || o.ID != "" && !utf8.ValidString(o.ID) {
 		return dst, invalidf("the observation's name and id must be valid UTF-8")
 	}
 	d := o.outgoing()

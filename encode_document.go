@@ -2,7 +2,6 @@ package obsjson
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"strconv"
 
@@ -67,11 +66,10 @@ func (l *Ilist) outgoing() document { return document{list: l, needsOrder: true}
 
 // outgoing readies an observation. It needs "order" if it has a variable feature, or a reader
 // might take that for user data.
-func (o *Observation) outgoing() document {
-	return document{
-		list: &o.Ilist, model: observationModel, id: o.ID, name: o.Name, needsOrder: o.hasVariableFeature(),
-		parameters: o.parameters.all(), userData: o.userData.all(),
-	}
+func (o *Observation) outgoing() (d document) {
+	d.list, d.model, d.id, d.name, d.needsOrder = &o.Ilist, observationModel, o.ID, o.Name, o.hasVariableFeature()
+	d.parameters, d.userData = o.parameters.all(), o.userData.all()
+	return d
 }
 
 // document is an Observation or an Ilist on its way out.
@@ -119,7 +117,9 @@ func (d *document) userDataNeedsOrder() bool {
 
 // hasResults reports whether the member of the results is written. An Ilist without rows has it
 // only to keep a name other than "result".
-func (d *document) hasResults() bool { return d.list.Len() > 0 || d.list.ResultName() != keyResult }
+func (d *document) hasResults() bool {
+	return d.list.stored.len() > 0 || d.list.nameOfResults() != keyResult
+}
 
 // likelySize estimates the output from above, so that most documents are written into one
 // allocation.
@@ -136,7 +136,9 @@ func (d *document) likelySize() int {
 func (c *column) likelySize() int {
 	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
 	for i := range c.values {
-		size += 4 + len(c.values[i].name) + cmp.Or(len(c.values[i].text), 24)
+		if size += 4 + len(c.values[i].name) + len(c.values[i].text); c.values[i].text == "" {
+			size += 24
+		}
 	}
 	return size
 }
@@ -190,14 +192,21 @@ func (w *writer) memberCount(d *document) int {
 // attributes writes what comes before the features: type, id, name, parameters and user data.
 func (w *writer) attributes(d *document) {
 	if d.model == observationModel && !w.isCompact {
-		w.Key(keyType)
-		w.Text(typeObservation)
+		w.Snippet(&typeSnippet)
 	}
 	w.optionalText(keyID, d.id)
 	w.optionalText(keyName, d.name)
 	w.optionalObject(keyParameter, d.parameters)
 	w.storedMembers(d.userData)
 }
+
+var (
+	roleKeySnippets = syntax.KeySnippets(roleKeys[:])
+	typeSnippet     = syntax.NewSnippet(func(w *syntax.Writer) {
+		w.Key(keyType)
+		w.Text(typeObservation)
+	})
+)
 
 func (w *writer) optionalObject(key string, members map[string]string) {
 	if len(members) > 0 {
@@ -231,17 +240,23 @@ func (w *writer) indexed(d *document) {
 	}
 	for i := range d.features {
 		f := &d.features[i]
-		w.Key(f.name)
-		if kind := d.model.kindOf(f.name); kind == KindNamed {
-			w.list(&f.values, kind, f.name)
+		if role := d.model.roleOfFeature(f.name); role == roleOther {
+			w.Key(f.name)
+			w.list(&f.values, KindNamed, f.name)
 		} else {
-			w.definedMember(&f.values, kind, f.name)
+			w.Snippet(&roleKeySnippets[role])
+			w.definedMember(&f.values, role.kind(), f.name)
 		}
 	}
-	if d.hasResults() {
-		w.Key(d.list.ResultName())
-		w.results(d)
+	if !d.hasResults() {
+		return
 	}
+	if d.list.resultName == "" {
+		w.Snippet(&roleKeySnippets[roleResult])
+	} else {
+		w.Key(d.list.resultName)
+	}
+	w.results(d)
 }
 
 // results writes the results. Only an observation's may go without brackets, and not in the compact profiles.
@@ -250,7 +265,7 @@ func (w *writer) results(d *document) {
 	if d.model == observationModel && !w.isCompact {
 		w.definedMember(d.list.results(), KindNamed, keyResult)
 	} else {
-		w.list(d.list.results(), KindNamed, d.list.ResultName())
+		w.list(d.list.results(), KindNamed, d.list.nameOfResults())
 	}
 	w.precision = syntax.Exact
 }
@@ -437,7 +452,7 @@ func (w *writer) row(r Row, skip int) {
 			w.value(f.at(r.index), r.list.model.kindOf(f.name))
 		}
 	}
-	w.Key(r.list.ResultName())
+	w.Key(r.list.nameOfResults())
 	w.value(r.Result(), KindNamed)
 	w.CloseObject()
 }

@@ -349,13 +349,16 @@ func (w *valueWriter) property(v *ESValue) {
 		w.Stored(v.text, syntax.Exact)
 		return
 	}
-	buf, head, end := append(w.Buf, syntax.MajorMap), len(w.Buf), 0
-	for i := 0; v.a>>(lengthBits*i) != 0; i++ {
+	head, end := len(w.Buf), 0
+	w.Buf = append(w.Buf, syntax.MajorMap)
+	for i, left := 0, v.a; left != 0; i, left = i+1, left>>lengthBits {
 		var text string
 		if text, end = v.plainText(i, end); text != "" {
-			buf = syntax.AppendCBORText(syntax.AppendCBORText(buf, propertyKeys[i]), text)
-			buf[head]++ // the head of a short map holds its count
+			w.Snippet(&propertyKeySnippets[i])
+			w.Buf = syntax.AppendCBORText(w.Buf, text)
+			w.Buf[head]++ // the head of a short map holds its count
 		}
 	}
-	w.Buf = buf
 }
+
+var propertyKeySnippets = syntax.KeySnippets(propertyKeys[:propertyTexts])

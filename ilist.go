@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"log/slog"
@@ -81,7 +80,15 @@ func (l Ilist) Len() int { return l.stored.len() }
 
 // ResultName returns the name of the results, which is "result" unless [Columns] or a
 // document gave another.
-func (l Ilist) ResultName() string { return cmp.Or(l.resultName, keyResult) }
+func (l Ilist) ResultName() string { return l.nameOfResults() }
+
+// nameOfResults is ResultName without a copy of the receiver.
+func (l *Ilist) nameOfResults() string {
+	if l.resultName == "" {
+		return keyResult
+	}
+	return l.resultName
+}
 
 // Features returns the names of the features, in order.
 func (l Ilist) Features() []string { return featureNames(l.features()) }

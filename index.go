@@ -57,7 +57,7 @@ func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 	switch {
 	case !form.isKnown():
 		return layout{}, invalidf("unknown %v", form)
-	case l.Len() == 0 || len(l.features()) == 0:
+	case l.stored.len() == 0 || len(l.features()) == 0:
 		return l.firstLayout(order), nil
 	case form == IndexExplicit:
 		return layout{form, l.features()}, nil

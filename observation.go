@@ -130,7 +130,7 @@ func (l *Ilist) hasVariableFeature() bool {
 // check finds what a caller can break by calling the methods of the embedded Ilist, which know
 // nothing of an observation's rules. Whatever writes an observation calls it first.
 func (o *Observation) check() error {
-	if o.ResultName() != keyResult {
+	if o.nameOfResults() != keyResult {
 		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list",
 			syntax.Quote(o.resultName))
 	}

@@ -121,6 +121,9 @@ func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 
 func cborPoints(room []orb.Point, data []byte, i int, scale float64) ([]orb.Point, int) {
 	count, i := scanArray(data, i, 3)
+	if count > 0 && data[i] != MajorArray|2 { // one point on its own, say
+		return nil, -1
+	}
 	points := within(room, count)[:count]
 	for k := range points {
 		if i >= len(data) || data[i] != MajorArray|2 {

@@ -145,3 +145,40 @@ func (w *Writer) Stored(text string, precision Precision) {
 		w.Buf = append(append(w.Buf, text...), ',')
 	}
 }
+
+// Snippet is a fixed piece of a document, of up to 24 bytes, kept in both languages so that it is copied
+// without a call.
+type Snippet [CBOR + 1]struct {
+	block  [24]byte
+	length int
+}
+
+// NewSnippet records what write writes. It panics if that is too long.
+func NewSnippet(write func(*Writer)) (s Snippet) {
+	for language := range s {
+		w := Writer{Language: Language(language)}
+		write(&w)
+		s[language].length = copy(s[language].block[:len(w.Buf)], w.Buf)
+	}
+	return s
+}
+
+// KeySnippets returns a Snippet for each key.
+func KeySnippets(keys []string) []Snippet {
+	snippets := make([]Snippet, len(keys))
+	for i, key := range keys {
+		snippets[i] = NewSnippet(func(w *Writer) { w.Key(key) })
+	}
+	return snippets
+}
+
+// Snippet writes s.
+func (w *Writer) Snippet(s *Snippet) {
+	piece, end := &s[w.Language&1], len(w.Buf)
+	if cap(w.Buf)-end < len(piece.block) {
+		w.Buf = append(w.Buf, piece.block[:piece.length]...)
+		return
+	}
+	*(*[len(piece.block)]byte)(w.Buf[end:cap(w.Buf)]) = piece.block
+	w.Buf = w.Buf[:end+piece.length]
+}
