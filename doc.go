@@ -19,12 +19,15 @@
 //
 // # Where to start
 //
-//   - Build: [Observation.Add] row by row, or [NewObservation] from columns, with [At],
+//   - From and to your own structs: [FromStructs] and [ToStructs].
+//   - Build: [Observation.Add] or a [Builder] row by row, or [NewObservation] from columns, with [At],
 //     [Point], [Prop], [Float] and [Text].
 //   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], and [Validate] to list every fault.
 //   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix].
-//   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge].
-//   - Change in place: [Ilist.Sort], [Ilist.Complete], [Ilist.Prune], [Observation.Flatten].
+//   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge],
+//     [Observation.Aggregate].
+//   - Change in place: [Observation.Append], [Observation.Join], [Ilist.Sort], [Ilist.Complete],
+//     [Ilist.Prune], [Observation.Flatten].
 //   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON].
 //   - Test: [Observation.Diff].
 //
