@@ -114,8 +114,7 @@ func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observati
 	l := a.run()
 	if len(a.Statistics) > 1 {
 		name := freeName(keyStatistic, func(name string) bool {
-			return findFeature(l.fixed, name) >= 0 ||
-				o.userData.has(name)
+			return findFeature(l.fixed, name) >= 0 || o.userData.has(name)
 		})
 		names := Values(a.Statistics, func(s Statistic) ESValue { return Text(s.String()) })
 		l.fixed = append(l.fixed, feature{name: name, values: columnOf(names...), stride: 1})
@@ -342,8 +341,7 @@ func (a *aggregation) noteSkipped(groups int) {
 		return f.len() == 1 || f.name == KeyDatation || f.name == KeyProperty
 	})
 	if a.hasPeriods() && groups == rows && numberCells(varying, rows).Count*2 > rows && rows > 2 {
-		a.notef("no two rows make a group, as they differ in %s; to leave a feature out, use AggregateOptions.Over, "+
-			"--over",
+		a.notef("no two rows make a group, as they differ in %s; to leave a feature out, use AggregateOptions.Over",
 			syntax.QuoteAll(featureNames(varying)))
 	}
 }

@@ -404,8 +404,8 @@ func (j *joining) notes(stations *Observation) (notes []string) {
 	report(j.ambiguous, "of stations that are listed more than once, only what their lines agree on is joined")
 	report(j.differing, "stations whose rows have another value than the list keep their own")
 	if j.untied != nil {
-		notes = append(notes, "features of the list that are not tied to its places are not joined: "+
-			""+syntax.QuoteAll(j.untied))
+		notes = append(notes,
+			"features of the list that are not tied to its places are not joined: "+syntax.QuoteAll(j.untied))
 	}
 	if slices.ContainsFunc(stations.Results(), func(v ESValue) bool { return !v.IsNull() }) {
 		notes = append(notes, "the list of stations has results, which are not joined; to join a numeric column of a "+

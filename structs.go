@@ -220,8 +220,7 @@ func (p *structPlan) check() error {
 			has(partLon) && has(partWhole):
 			return errors.New(`needs for its position both "lon" and "lat", or else one orb.Point`)
 		case f.name == KeyProperty && (p.isWide || has(partWhole) == has(partName) || has(partWhole) && has(partUnit)):
-			return errors.New("needs for its property a string and perhaps a unit, or one Property; or none if it is " +
-				"wide")
+			return errors.New("needs for its property a string and perhaps a unit, or one Property; none if wide")
 		}
 	}
 	return nil

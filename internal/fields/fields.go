@@ -53,8 +53,7 @@ func Of(scratch reflect.Value) ([]*Field, error) {
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(f *Field) bool {
 		return slices.ContainsFunc(all, func(other *Field) bool {
-			return other.Name == f.Name &&
-				len(other.index) < len(f.index)
+			return other.Name == f.Name && len(other.index) < len(f.index)
 		})
 	}), nil
 }

@@ -85,7 +85,8 @@ const MostTextKeys = 5
 func NewTextKeys(keys []string) *TextKeys {
 	t := &TextKeys{keys: keys}
 	for k, key := range keys {
-		t.words[k], t.masks[k] = loadWord([]byte(key+"\x00\x00\x00\x00\x00\x00\x00"), 0), ^uint64(0)>>(64-8*min(len(key), 8))
+		t.words[k], t.masks[k] = loadWord([]byte(key+"\x00\x00\x00\x00\x00\x00\x00"), 0),
+			^uint64(0)>>(64-8*min(len(key), 8))
 	}
 	return t
 }

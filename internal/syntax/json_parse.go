@@ -222,7 +222,7 @@ func (p *Parser) jsonEscape(text []byte) ([]byte, error) {
 	if p.pos == len(p.data) {
 		return nil, Cut(p.pos, "the second half of a surrogate pair")
 	}
-	if p.data[p.pos] == '\\' {
+	if p.data[p.pos] == '\\' && (p.pos+1 == len(p.data) || p.data[p.pos+1] == 'u') {
 		p.pos++
 		if low, err = p.jsonCodeUnit(); err != nil {
 			return nil, err
