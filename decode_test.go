@@ -370,3 +370,14 @@ func BenchmarkDecode(b *testing.B) {
 		})
 	}
 }
+
+func TestShortValuesFollowTheGeneralRules(t *testing.T) {
+	requireSame(t, decode(t, `"location":[1,2],"result":1`), decode(t, `"location":{"locvalue":[1,2]},"result":1`))
+	for _, data := range [][]byte{
+		document(`"property":{"prp":"a","prp":"b"},"result":1`),
+		[]byte("\xa2\x64type\x6bobservation\x68property\xa2\x63prp\x61a\x63prp\x61b"),
+	} {
+		_, err := obsjson.Decode(data, nil)
+		require.ErrorContains(t, err, `"prp" is repeated`)
+	}
+}

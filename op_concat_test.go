@@ -204,3 +204,18 @@ func TestACopyMayBeReadWhileTheListGrows(t *testing.T) {
 	}
 	readers.Wait()
 }
+
+func TestLookupSeesAFeatureThatAppendBrought(t *testing.T) {
+	var o obsjson.Observation
+	for i := range 200 {
+		require.NoError(t, o.Add(obsjson.Cell{"n": obsjson.Int(int64(i))}, obsjson.Int(int64(i))))
+	}
+	_, found := o.Lookup(obsjson.Cell{"n": obsjson.Int(7)})
+	require.True(t, found)
+	require.NoError(t, o.Append(decode(t, `"order":["n","late"],"n":[7],"late":["x"],"result":-1`), nil))
+	for late, want := range map[obsjson.ESValue]int64{{}: 7, obsjson.Text("x"): -1} {
+		result, found := o.Lookup(obsjson.Cell{"n": obsjson.Int(7), "late": late})
+		require.True(t, found)
+		require.Equal(t, obsjson.Int(want), result)
+	}
+}

@@ -133,6 +133,7 @@ func TestAValueThatDoesNotFitIsAnError(t *testing.T) {
 	for want, err := range map[string]error{
 		"row 1, field V: 1.5 does not fit the type int": misfit[resultOf[int]](t, `"result":[1,1.5]`),
 		"128 does not fit": misfit[resultOf[int8]](t, `"result":128`),
+		"256 does not fit": misfit[resultOf[uint8]](t, `"result":256`),
 		"-1 does not fit":  misfit[resultOf[uint]](t, `"result":-1`),
 		"9007199254740993 does not fit the type float64": misfit[resultOf[float64]](t, `"result":9007199254740993`),
 		"9007199254740993 does not fit the type inter":   misfit[resultOf[any]](t, `"result":9007199254740993`),
@@ -204,4 +205,15 @@ func TestStructsThatAreRefused(t *testing.T) {
 	} {
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func TestEachUnitAndEachNaNIsTakenForWhatItIs(t *testing.T) {
+	type row struct {
+		Type  string  `obsjson:"property"`
+		Unit  string  `obsjson:"unit"`
+		Value float64 `obsjson:"result"`
+	}
+	o, err := obsjson.FromStructs([]row{{"t", "Cel", 1}, {"t", "K", math.Float64frombits(0x7ffc_0000 << 32)}})
+	require.NoError(t, err)
+	requireSame(t, decode(t, `"property":[{"prp":"t","unit":"Cel"},{"prp":"t","unit":"K"}],"result":[1,null]`), o)
 }
