@@ -212,10 +212,13 @@ func TestLookupSeesAFeatureThatAppendBrought(t *testing.T) {
 	}
 	_, found := o.Lookup(obsjson.Cell{"n": obsjson.Int(7)})
 	require.True(t, found)
+	earlier := o
 	require.NoError(t, o.Append(decode(t, `"order":["n","late"],"n":[7],"late":["x"],"result":-1`), nil))
 	for late, want := range map[obsjson.ESValue]int64{{}: 7, obsjson.Text("x"): -1} {
 		result, found := o.Lookup(obsjson.Cell{"n": obsjson.Int(7), "late": late})
 		require.True(t, found)
 		require.Equal(t, obsjson.Int(want), result)
 	}
+	result, _ := earlier.Lookup(obsjson.Cell{"n": obsjson.Int(7)})
+	require.Equal(t, obsjson.Int(7), result)
 }
