@@ -128,7 +128,7 @@ func (r *reader) isOMJSON(writtenType string) bool {
 	if len(r.others) == 0 || isOurs {
 		return false
 	}
-	return slices.ContainsFunc(r.others, func(m packedMember) bool { return isOMJSONKey(m.key) })
+	return slices.ContainsFunc(r.others, func(m otherMember) bool { return isOMJSONKey(m.key) })
 }
 
 // optional returns a defined member's node, or the zero Node if it is absent or null.
@@ -292,7 +292,7 @@ func (r *reader) takeIlistResult(l *Ilist) error {
 		l.resultName = name.Text()
 		return nil
 	}
-	var found *packedMember
+	var found *otherMember
 	for i := range r.others {
 		m := &r.others[i]
 		if !m.isTaken && roleOf(m.key) != roleInformation && (found == nil || !found.isArray() && m.isArray()) {
@@ -305,13 +305,13 @@ func (r *reader) takeIlistResult(l *Ilist) error {
 	if found.key == "" {
 		return faultAt(found.keyAt, "found an empty key, expected a name for the results")
 	}
-	l.resultName, r.defined[roleResult], r.packed[roleResult] = found.key, found.member, found.packed
+	l.resultName, r.defined[roleResult], r.direct[roleResult] = found.key, found.member, found.direct
 	found.isTaken = true
 	return nil
 }
 
-func (m *packedMember) isArray() bool {
-	return m.packed.len() > 0 || m.node.Exists() && m.node.Kind() == syntax.Array
+func (m *otherMember) isArray() bool {
+	return m.direct.len() > 0 || m.node.Exists() && m.node.Kind() == syntax.Array
 }
 
 // readIndex reads an "index" that did not take the fast path. That includes a flat list and a bare
@@ -417,7 +417,7 @@ func (r *reader) resolve(l *Ilist, list *listing) error {
 // featuresFor returns the features as a reading has them, if the document can be read so.
 func (r *reader) featuresFor(choice reading, list *listing) (features []feature, ok bool) {
 	results := &r.defined[roleResult]
-	isArray := r.packed[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
+	isArray := r.direct[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
 	switch {
 	case choice.arraysAreUserData && len(list.possible) == 0:
 		return nil, false

@@ -43,10 +43,10 @@ func (r *reader) indexed(l *Ilist) error {
 		}
 	}
 	if m := &r.defined[roleResult]; m.exists() {
-		if err := r.column(m, &r.packed[roleResult], roleResult, &list); err != nil {
+		if err := r.column(m, &r.direct[roleResult], roleResult, &list); err != nil {
 			return err
 		}
-		if l.stored = r.packed[roleResult]; l.stored.len() > r.parser.Limits.MaxResults {
+		if l.stored = r.direct[roleResult]; l.stored.len() > r.parser.Limits.MaxResults {
 			return r.parser.Limits.TooManyResults(m.at)
 		}
 	}
@@ -56,11 +56,11 @@ func (r *reader) indexed(l *Ilist) error {
 	return r.resolve(l, &list)
 }
 
-// column reads a member into c as a list of values. If scan has packed it, only the items among
+// column reads a member into c as a list of values. If it took a fast path, only the items among
 // numbers that are not numbers are left to read.
 func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
 	if c.len() == 0 {
-		*c, err = r.unpackedColumn(m, role, list)
+		*c, err = r.parsedColumn(m, role, list)
 		return err
 	}
 	if r.amongNumbers == nil {
@@ -83,10 +83,10 @@ func (r *reader) column(m *member, c *column, role role, list *listing) (err err
 	return nil
 }
 
-// unpackedColumn reads a member that took no fast path. The brackets around a single value may be
+// parsedColumn reads a member that took no fast path. The brackets around a single value may be
 // left out, so an array of numbers in "location" is one point. Of an array that can be read in two
 // ways, it returns the first reading and notes the second in list.
-func (r *reader) unpackedColumn(m *member, role role, list *listing) (column, error) {
+func (r *reader) parsedColumn(m *member, role role, list *listing) (column, error) {
 	n, err := r.node(m)
 	if err != nil {
 		return column{}, err
@@ -215,24 +215,24 @@ func (r *reader) readFeatures(list *listing) error {
 }
 
 // addFeature reads a member as a feature, unless it is empty.
-func (r *reader) addFeature(list *listing, name string, m *member, packed *column) error {
+func (r *reader) addFeature(list *listing, name string, m *member, direct *column) error {
 	if len(list.features) == r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(m.at)
 	}
-	if err := r.column(m, packed, r.model.roleOfFeature(name), list); err != nil || packed.len() == 0 {
+	if err := r.column(m, direct, r.model.roleOfFeature(name), list); err != nil || direct.len() == 0 {
 		return err
 	}
 	count := len(list.features)
 	list.features = slices.Grow(list.features, 1)[:count+1]
 	added := &list.features[count] // filled in place, as a feature is large
-	added.name, added.values = name, *packed
+	added.name, added.values = name, *direct
 	return nil
 }
 
 // takeOther makes a feature of a member that is not a defined one, and marks it as taken.
-func (r *reader) takeOther(list *listing, m *packedMember) error {
+func (r *reader) takeOther(list *listing, m *otherMember) error {
 	r.checkReserved(m.keyAt, m.key)
-	err := r.addFeature(list, m.key, &m.member, &m.packed)
+	err := r.addFeature(list, m.key, &m.member, &m.direct)
 	m.isTaken = true
 	return err
 }
@@ -270,7 +270,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	for i, name := range names {
 		switch role := r.model.roleOfFeature(name); {
 		case role != roleOther && r.has(role):
-			err = r.addFeature(list, name, &r.defined[role], &r.packed[role])
+			err = r.addFeature(list, name, &r.defined[role], &r.direct[role])
 		case r.other(name) != nil:
 			err = r.takeOther(list, r.other(name))
 		default:
@@ -282,7 +282,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	}
 	for _, role := range featureRoles {
 		if name, count := roleKeys[role], len(list.features); r.has(role) && !slices.Contains(names, name) {
-			if err := r.addFeature(list, name, &r.defined[role], &r.packed[role]); err != nil {
+			if err := r.addFeature(list, name, &r.defined[role], &r.direct[role]); err != nil {
 				return err
 			}
 			if len(list.features) > count {
@@ -298,7 +298,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 func (r *reader) unorderedFeatures(list *listing) error {
 	for _, role := range featureRoles {
 		if r.has(role) {
-			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.packed[role]); err != nil {
+			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.direct[role]); err != nil {
 				return err
 			}
 		}
@@ -326,16 +326,16 @@ func (r *reader) unorderedFeatures(list *listing) error {
 }
 
 // readPossibleFeature reads an array as the feature that it may turn out to be.
-func (r *reader) readPossibleFeature(list *listing, m *packedMember) error {
-	if m.packed.len() == 0 {
+func (r *reader) readPossibleFeature(list *listing, m *otherMember) error {
+	if m.direct.len() == 0 {
 		if n, err := r.node(&m.member); err != nil || n.Kind() != syntax.Array || n.Len() == 0 {
 			return err
 		}
 	}
 	known := len(r.findings)
 	r.checkReserved(m.keyAt, m.key)
-	err := r.column(&m.member, &m.packed, roleOther, list)
-	list.possible = keyset.Push(list.possible, feature{name: m.key, values: m.packed})
+	err := r.column(&m.member, &m.direct, roleOther, list)
+	list.possible = keyset.Push(list.possible, feature{name: m.key, values: m.direct})
 	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
 	return err
 }
@@ -366,7 +366,7 @@ func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 			return syntax.Repeated(r.other(name).keyAt, name)
 		}
 		r.checkReserved(offsets[i], name)
-		if err := r.addFeature(list, name, &r.listed[i].member, &r.listed[i].packed); err != nil {
+		if err := r.addFeature(list, name, &r.listed[i].member, &r.listed[i].direct); err != nil {
 			return err
 		}
 	}
@@ -389,7 +389,7 @@ func (r *reader) completeListed() error {
 		return r.parser.Limits.TooManyFeatures(n.Offset())
 	}
 	for _, item := range n.Items() {
-		r.listed = append(r.listed, packedMember{member: member{at: item.Offset(), node: item}})
+		r.listed = append(r.listed, otherMember{member: member{at: item.Offset(), node: item}})
 	}
 	return nil
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // reader takes a document in two steps. The first, scan, is in this file: it cuts the outermost
-// object into members, and reads those that it can straight into columns. We call that
-// packing (decode_packing.go). The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
+// object into members, and reads those that it can straight into columns (decode_direct.go).
+// The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
 // It has to wait for the first, since members come in any order and each may change what another
 // means.
 type reader struct {
@@ -24,27 +24,27 @@ type reader struct {
 	start     int
 	members   int // how many there are
 	defined   [roleCount]member
-	packed    [valueRoles]column // the defined members that took a fast path
+	direct    [valueRoles]column // the defined members that took a fast path
 	labels    [2]string          // the id and the name, if they took a fast path
 	room      spareRoom
-	scratch   [256]byte // for packProperty
+	scratch   [256]byte // for directProperty
 	texts     strings.Builder
-	others    []packedMember
+	others    []otherMember
 	// The items that the fast path for numbers left unread, by the offset of their list.
 	amongNumbers map[int]syntax.Others
 	otherAt      map[string]int // the position in others by key, once there are more than fewOthers
 	index        indexing
 
-	coded    []member       // those with integer keys, until it is known what they mean
-	listed   []packedMember // the features of the compact profiles, if they were read one by one
-	listedIn member         // the member that holds them
-	nameIn   member         // the member that holds a compact Ilist's result name
+	coded    []member      // those with integer keys, until it is known what they mean
+	listed   []otherMember // the features of the compact profiles, if they were read one by one
+	listedIn member        // the member that holds them
+	nameIn   member        // the member that holds a compact Ilist's result name
 }
 
 // fewOthers is how many members are quicker to search than to hash.
 const fewOthers = 8
 
-// member is where a value stands in the input. One that was packed has no node, until reader.node
+// member is where a value stands in the input. One that took a fast path has no node, until reader.node
 // is asked for it.
 type member struct {
 	keyAt, at int // the offsets of the key and the value; both are 0 in the zero member, which is absent
@@ -54,12 +54,12 @@ type member struct {
 
 func (m *member) exists() bool { return m.at > 0 }
 
-// packedMember is a member that the format does not define: a variable feature, user data, or an
+// otherMember is a member that the format does not define: a variable feature, user data, or an
 // Ilist's results.
-type packedMember struct {
+type otherMember struct {
 	member
 	key     string
-	packed  column // what a fast path made of it, if one applied
+	direct  column // what a fast path made of it, if one applied
 	isTaken bool   // it has been read as something, and so is not user data
 }
 
@@ -147,26 +147,26 @@ func (r *reader) define(role role, keyAt, at int) error {
 // scanDefined reads the value of a defined member. That of "information" need only be well formed,
 // as it is ignored.
 func (r *reader) scanDefined(role role) (err error) {
-	var isPacked bool
+	var isDirect bool
 	switch {
 	case role == roleResult:
-		isPacked = r.packResults(&r.packed[role])
+		isDirect = r.directResults(&r.direct[role])
 	case role.isFeature():
-		isPacked = r.pack(&r.packed[role], role.kind())
+		isDirect = r.directList(&r.direct[role], role.kind())
 	case role == roleType:
-		isPacked = r.skipUsualType()
+		isDirect = r.skipUsualType()
 	case role == roleID || role == roleName:
 		var text []byte
-		if text, isPacked = r.parser.Text(); isPacked {
+		if text, isDirect = r.parser.Text(); isDirect {
 			r.labels[role-roleID] = r.keep(text)
 		}
 	case role == roleIndex:
-		isPacked = r.packIndex()
+		isDirect = r.directIndex()
 	case role == roleInformation:
 		_, err = r.parser.LenientValue()
 		return err
 	}
-	if !isPacked {
+	if !isDirect {
 		r.defined[role].node, err = r.parser.Value()
 	}
 	return err
@@ -196,7 +196,7 @@ func (r *reader) scanOther(m member, key string) (err error) {
 	if r.otherAt != nil {
 		r.otherAt[key] = len(r.others)
 	}
-	other := packedMember{member: m, key: key}
+	other := otherMember{member: m, key: key}
 	switch {
 	case key == keyInfos || roleOf(key) == roleInformation:
 		_, err = r.parser.LenientValue() // it is read again if it turns out to matter
@@ -210,10 +210,10 @@ func (r *reader) scanOther(m member, key string) (err error) {
 }
 
 // scanList reads what may be a feature: by a fast path if one applies, and else as a node.
-func (r *reader) scanList(m *packedMember, kind Kind) (err error) {
+func (r *reader) scanList(m *otherMember, kind Kind) (err error) {
 	// A null in a feature is a finding, which needs the place that the fast path for numbers does not keep.
 	if kind != KindNamed || !r.scrutiny.WantsFindings() {
-		if r.pack(&m.packed, kind) {
+		if r.directList(&m.direct, kind) {
 			return nil
 		}
 	}
@@ -234,7 +234,7 @@ func (r *reader) scanCoded(m member) (err error) {
 		r.isCompact, r.scalesDegrees = true, true
 		m.node, err = r.parser.Value()
 	case r.isCompact && m.code == codeResult:
-		if !r.pack(&r.packed[roleResult], KindNamed) {
+		if !r.directList(&r.direct[roleResult], KindNamed) {
 			_, err = r.parser.LenientValue() // it is read again as the results
 		}
 	case r.isCompact && m.code == codeFeatures:
@@ -275,7 +275,7 @@ func (r *reader) scanListed() error {
 			known, _ := r.featureName(name) // a bad name is reported with the order
 			kind, name = r.model.kindOf(known), name.Next()
 		}
-		m := packedMember{member: member{at: p.Offset()}}
+		m := otherMember{member: member{at: p.Offset()}}
 		if err := r.scanList(&m, kind); err != nil {
 			return err
 		}
@@ -317,7 +317,7 @@ func (r *reader) placeCoded() error {
 }
 
 // other returns the member with a key that the format does not define, or nil.
-func (r *reader) other(key string) *packedMember {
+func (r *reader) other(key string) *otherMember {
 	if at, ok := r.otherAt[key]; ok {
 		return &r.others[at]
 	}
@@ -380,7 +380,7 @@ func isDocument(item []byte) bool {
 	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
 		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
 		slices.ContainsFunc(r.others,
-			func(m packedMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
+			func(m otherMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
 }
 
 // holdsDocuments reports whether the value under a key may be a nested document, or a list of them.
@@ -444,7 +444,7 @@ func (r *reader) foreignObject() error {
 		format = "GeoJSON"
 	case written == "Coverage" || written == "CoverageCollection":
 		format = "CoverageJSON"
-	case !r.has(roleType) && slices.ContainsFunc(r.others, func(m packedMember) bool { return isNTVKey(m.key) }):
+	case !r.has(roleType) && slices.ContainsFunc(r.others, func(m otherMember) bool { return isNTVKey(m.key) }):
 		format = "NTV-TAB, a later format by the author of ObsJSON"
 	}
 	if format == "" {

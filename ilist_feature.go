@@ -66,8 +66,9 @@ func (f *feature) unpackedAt(row int) *ESValue {
 	if f == nil || len(f.values.values) == 0 {
 		return nil
 	}
-	position, ok := f.key(row), true
+	position := f.key(row)
 	if len(f.values.numbers) > 0 {
+		var ok bool
 		if position, ok = standsFor(f.values.numbers[position]); !ok {
 			return nil
 		}

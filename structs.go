@@ -175,7 +175,7 @@ func (p *structPlan) add(f *structField) error {
 	name, share := f.Name, partWhole
 	switch isText := f.Value.Kind() == reflect.String; {
 	case f.IsProperty || name == keyResult:
-		if len(p.results) > 0 && !(p.isWide && f.IsProperty) ||
+		if len(p.results) > 0 && (!p.isWide || !f.IsProperty) ||
 			slices.ContainsFunc(p.results, func(other *structField) bool { return other.Tag == f.Tag }) {
 			return errors.New("a struct has either one result, or one field for each property")
 		}

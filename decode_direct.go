@@ -59,13 +59,13 @@ func (r *reader) keep(text []byte) string {
 	return r.texts.String()[start:]
 }
 
-// pack reads a list of the given kind, and reports whether it could. A defined feature may be a
+// directList reads a list of the given kind, and reports whether it could. A defined feature may be a
 // single value without brackets.
-func (r *reader) pack(c *column, kind Kind) bool {
+func (r *reader) directList(c *column, kind Kind) bool {
 	p, room := &r.parser, &r.room
 	switch kind {
 	case KindNamed:
-		return r.packNumbers(c)
+		return r.directNumbers(c)
 	case KindDatation:
 		if !p.IsAtArray() && len(room.instants) > 0 && p.Instant(&room.instants[0]) {
 			c.instants, room.instants = room.instants, nil
@@ -82,12 +82,13 @@ func (r *reader) pack(c *column, kind Kind) bool {
 		}
 		mark := p.Mark()
 		if lon, lat, altitude, ok := p.Position(r.degreeScale()); ok && math.IsNaN(altitude) {
-			c.points, room.points = append(room.points[:0], orb.Point{lon, lat}), nil
+			c.points, room.points = room.points[:0], nil
+			c.points = append(c.points, orb.Point{lon, lat})
 			return true
 		}
 		p.Rewind(mark)
 	}
-	return r.packValues(c, kind)
+	return r.directValues(c, kind)
 }
 
 func (r *reader) degreeScale() float64 {
@@ -97,9 +98,9 @@ func (r *reader) degreeScale() float64 {
 	return 1
 }
 
-// packNumbers leaves the items that are no numbers for later: how to read them depends on
+// directNumbers leaves the items that are no numbers for later: how to read them depends on
 // members that may follow, and they need no reading if the list turns out to be user data.
-func (r *reader) packNumbers(c *column) bool {
+func (r *reader) directNumbers(c *column) bool {
 	var others syntax.Others
 	offset := r.parser.Offset()
 	numbers := r.parser.Numbers(r.room.numbers, &others)
@@ -113,9 +114,9 @@ func (r *reader) packNumbers(c *column) bool {
 	return len(numbers) > 0
 }
 
-// packResults also takes one number without brackets.
-func (r *reader) packResults(c *column) bool {
-	if r.packNumbers(c) {
+// directResults also takes one number without brackets.
+func (r *reader) directResults(c *column) bool {
+	if r.directNumbers(c) {
 		return true
 	}
 	f, ok := r.parser.Number()
@@ -125,8 +126,8 @@ func (r *reader) packResults(c *column) bool {
 	return ok
 }
 
-// packValues reads names, instants, points and plain properties, each with or without a name.
-func (r *reader) packValues(c *column, kind Kind) bool {
+// directValues reads names, instants, points and plain properties, each with or without a name.
+func (r *reader) directValues(c *column, kind Kind) bool {
 	mark := r.parser.Mark()
 	values, ok := r.room.values[:0], false
 	if kind == KindLocation || !r.parser.IsAtArray() { // the brackets of a location may be those of one point
@@ -170,7 +171,7 @@ func (r *reader) appendValue(values []ESValue, kind Kind) (_ []ESValue, ok bool)
 	values = values[:len(values)+1]
 	v := &values[len(values)-1]
 	*v = ESValue{}
-	if v.kind = kind; r.packContent(v) {
+	if v.kind = kind; r.directContent(v) {
 		return values, true
 	}
 	if name, ok := p.Text(); ok {
@@ -183,15 +184,15 @@ func (r *reader) appendValue(values []ESValue, kind Kind) (_ []ESValue, ok bool)
 	}
 	name, code, ok, _ := p.Member(&object)
 	v.name = r.keep(name)
-	if _, isType := typeKind(v.name); !ok || code >= 0 || isType || !r.packContent(v) {
+	if _, isType := typeKind(v.name); !ok || code >= 0 || isType || !r.directContent(v) {
 		return values, false
 	}
 	more, err := p.More(&object)
 	return values, !more && err == nil
 }
 
-// packContent reads the content of a value whose kind is set. It consumes nothing if it fails.
-func (r *reader) packContent(v *ESValue) bool {
+// directContent reads the content of a value whose kind is set. It consumes nothing if it fails.
+func (r *reader) directContent(v *ESValue) bool {
 	switch v.kind {
 	case KindDatation:
 		var at instant.Instant
@@ -211,7 +212,7 @@ func (r *reader) packContent(v *ESValue) bool {
 		}
 		return ok
 	}
-	return r.packProperty(v)
+	return r.directProperty(v)
 }
 
 var plainKeys = syntax.NewTextKeys(propertyKeys[:propertyTexts])
@@ -226,8 +227,8 @@ var plainBlocks = func() (blocks [propertyTexts][blockSize]byte) {
 
 const blockSize = 24
 
-// packProperty spells a plain property as storedProperty would have it, if its texts are short.
-func (r *reader) packProperty(v *ESValue) bool {
+// directProperty spells a plain property as storedProperty would have it, if its texts are short.
+func (r *reader) directProperty(v *ESValue) bool {
 	var spans [propertyTexts]syntax.Span
 	mark := r.parser.Mark()
 	data := r.parser.TextMembers(plainKeys, &spans)
@@ -257,8 +258,8 @@ func (r *reader) packProperty(v *ESValue) bool {
 	return true
 }
 
-// packIndex tries the fast path for an index of one list for each feature.
-func (r *reader) packIndex() bool {
+// directIndex tries the fast path for an index of one list for each feature.
+func (r *reader) directIndex() bool {
 	p, mark := &r.parser, r.parser.Mark()
 	var lists [][]uint32
 	for array, ok := p.Open(syntax.Array); ok; {
