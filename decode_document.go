@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/packed"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -22,6 +23,11 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 		r.room.allocate()
 	}
 	err := r.scan()
+	if err == nil && r.unpacking != nil {
+		r.unpacking.Unpacker = packed.NewUnpacker(limits.MaxBytes)
+		defer r.unpacking.Release()
+		err = r.checkSeal(data)
+	}
 	switch {
 	case errors.Is(err, errNoObject):
 		err = r.noObject(&o.Ilist)

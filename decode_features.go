@@ -50,15 +50,28 @@ func (r *reader) indexed(l *Ilist) error {
 			return r.parser.Limits.TooManyResults(m.at)
 		}
 	}
-	if err := r.readIndex(); err != nil {
+	var err error
+	if index, ok := r.packedAt(&r.defined[roleIndex]); ok {
+		err = r.unpackIndex(r.defined[roleIndex].at, index, list.features, l.stored.len())
+	} else {
+		err = r.readIndex()
+	}
+	if err != nil {
 		return err
 	}
-	return r.resolve(l, &list)
+	if err := r.resolve(l, &list); err != nil || r.unpacking == nil {
+		return err
+	}
+	return r.unsortResults(l)
 }
 
 // column reads a member into c as a list of values. If it took a fast path, only the items among
 // numbers that are not numbers are left to read.
 func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
+	if l, ok := r.packedAt(m); ok {
+		*c, err = r.unpackColumn(m.at, l, role)
+		return err
+	}
 	if c.len() == 0 {
 		*c, err = r.parsedColumn(m, role, list)
 		return err

@@ -39,6 +39,8 @@ type reader struct {
 	listed   []otherMember // the features of the compact profiles, if they were read one by one
 	listedIn member        // the member that holds them
 	nameIn   member        // the member that holds a compact Ilist's result name
+
+	unpacking *unpacking // nil unless some list is packed
 }
 
 // fewOthers is how many members are quicker to search than to hash.
@@ -161,6 +163,11 @@ func (r *reader) scanDefined(role role) (err error) {
 			r.labels[role-roleID] = r.keep(text)
 		}
 	case role == roleIndex:
+		if r.isCompact {
+			if isDirect, err = r.scanPacked(); isDirect {
+				return err
+			}
+		}
 		isDirect = r.directIndex()
 	case role == roleInformation:
 		_, err = r.parser.LenientValue()
@@ -234,7 +241,8 @@ func (r *reader) scanCoded(m member) (err error) {
 		r.isCompact, r.scalesDegrees = true, true
 		m.node, err = r.parser.Value()
 	case r.isCompact && m.code == codeResult:
-		if !r.directList(&r.direct[roleResult], KindNamed) {
+		var isPacked bool
+		if isPacked, err = r.scanPacked(); !isPacked && !r.directList(&r.direct[roleResult], KindNamed) {
 			_, err = r.parser.LenientValue() // it is read again as the results
 		}
 	case r.isCompact && m.code == codeFeatures:
@@ -276,7 +284,11 @@ func (r *reader) scanListed() error {
 			kind, name = r.model.kindOf(known), name.Next()
 		}
 		m := otherMember{member: member{at: p.Offset()}}
-		if err := r.scanList(&m, kind); err != nil {
+		isPacked, err := r.scanPacked()
+		if !isPacked {
+			err = r.scanList(&m, kind)
+		}
+		if err != nil {
 			return err
 		}
 		r.listed = append(r.listed, m)
@@ -304,6 +316,7 @@ func (r *reader) placeCoded() error {
 			r.listedIn = m
 		case r.isCompact && m.code == codeResultName:
 			r.nameIn = m
+		case m.code == codeSeal && r.unpacking != nil:
 		case role == roleOther:
 			return unknownCode(m)
 		default:

@@ -84,6 +84,8 @@ type document struct {
 	layout
 	hasOrder bool
 	coupled  []coupling
+
+	packed *packedMembers // nil unless some list is written packed
 }
 
 func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
@@ -93,6 +95,10 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	}
 	if err := d.arrange(&w.options); err != nil {
 		return dst, err
+	}
+	if w.options.Format == CBORPacked {
+		w.packedDocument(d)
+		return w.finish(dst)
 	}
 	if cap(dst) == 0 {
 		w.Buf = make([]byte, 0, d.likelySize())
@@ -180,7 +186,7 @@ func (w *writer) memberCount(d *document) int {
 		d.model == observationModel && !w.isCompact, // "type"
 		d.model == ilistModel && w.isCompact,        // the name of the results
 		d.id != "", d.name != "", len(d.parameters) > 0, d.hasOrder && !w.isCompact, d.hasResults(),
-		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information,
+		len(d.coupled) > 0, d.form == IndexExplicit, w.options.Information, d.packed != nil, // the seal
 	} {
 		if present {
 			count++
@@ -311,6 +317,9 @@ func (w *writer) coupled(d *document) {
 // index writes a list of keys for each feature. Keys that are not stored are worked out in
 // batches, so that a grid is never expanded in memory.
 func (w *writer) index(d *document) {
+	if d.packed != nil && w.raw(d.packed.index) {
+		return
+	}
 	rows := d.list.Len()
 	w.OpenArray(len(d.features))
 	for i := range d.features {

@@ -27,11 +27,7 @@ func (d *document) withoutRepeats(options EncodeOptions) (_ layout, isBetter boo
 	if d.mostRepeatedBytes() <= d.leastIndexBytes() {
 		return layout{}, false
 	}
-	features, _ := distinctFeatures(d.list.features(), bySpelling, d.list.Len())
-	if !d.needsOrder {
-		features = inDefaultOrder(features)
-	}
-	lay, explicit := layout{IndexExplicit, features}, *d
+	lay, explicit := d.explicitLayout(), *d
 	explicit.setLayout(lay)
 
 	var m meter
@@ -48,6 +44,15 @@ func (d *document) withoutRepeats(options EncodeOptions) (_ layout, isBetter boo
 	m.options.Information = false
 	m.bytesOf(func() { m.document(&explicit) })
 	return lay, excess > int64(len(m.Whole()))/toleratedPart
+}
+
+// explicitLayout lists each value once.
+func (d *document) explicitLayout() layout {
+	features, _ := distinctFeatures(d.list.features(), bySpelling, d.list.Len())
+	if !d.needsOrder {
+		features = inDefaultOrder(features)
+	}
+	return layout{IndexExplicit, features}
 }
 
 // leastIndexBytes is a lower bound on the size of an explicit index, in any format.

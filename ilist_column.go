@@ -8,6 +8,7 @@ import (
 
 	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/packed"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -32,7 +33,7 @@ type column struct {
 
 // A stand-in is a quiet NaN with these upper 32 bits, and a position in column.values as its
 // lower 32. No other NaN in a column has them, since null is always math.NaN().
-const standInMark = 0x7ffc_0000
+const standInMark = packed.ReferenceMark
 
 func standIn(position int) float64 { return math.Float64frombits(standInMark<<32 | uint64(position)) }
 

@@ -31,6 +31,7 @@ var formats = []format{
 	{name: formatCBOR, isInput: true, isObsJSON: true, write: encodeAs(obsjson.CBOR)},
 	{name: "cbor-compact", isObsJSON: true, write: encodeAs(obsjson.CBORCompact)},
 	{name: "cbor-tiny", isObsJSON: true, write: encodeAs(obsjson.CBORTiny)},
+	{name: "cbor-packed", isObsJSON: true, write: encodeAs(obsjson.CBORPacked)},
 	{name: formatCSV, isInput: true, write: writeCSV},
 	{name: formatGeoJSON, isJSON: true, write: writeGeoJSON},
 	{name: formatOM, isInput: true, isJSON: true, write: writeAsOM},

@@ -94,3 +94,19 @@ func (i Instant) Compare(other Instant) int {
 	}
 	return cmp.Or(cmp.Compare(other.Form&Leap, i.Form&Leap), cmp.Compare(i.Nsec, other.Nsec))
 }
+
+// IsValid reports whether some text parses as the instant.
+func (i Instant) IsValid() bool {
+	local := i.Sec + int64(i.Offset)*60
+	if i.Form&Leap != 0 {
+		local--
+	}
+	if local < minSec || local > maxSec || uint32(i.Nsec) >= 1e9 || i.Offset <= -24*60 || i.Offset >= 24*60 {
+		return false
+	}
+	switch i.Form {
+	case 0, Zoneless, Leap, Leap | Zoneless:
+		return (i.Form&Leap == 0 || i.Sec%60 == 0) && (i.Form&Zoneless == 0 || i.Offset == 0)
+	}
+	return i == Instant{Sec: i.Sec / 86400 * 86400, Form: DateOnly | Zoneless}
+}

@@ -13,7 +13,7 @@ import (
 const (
 	MajorUint   = 0x00
 	majorNegInt = 0x20
-	majorBytes  = 0x40
+	MajorBytes  = 0x40
 	MajorText   = 0x60
 	MajorArray  = 0x80
 	MajorMap    = 0xa0
@@ -54,7 +54,7 @@ func headSize(first byte) int {
 		return 1
 	case info < 28:
 		return 1 + 1<<(info-24)
-	case info == 31 && major >= majorBytes && major != majorTag:
+	case info == 31 && major >= MajorBytes && major != majorTag:
 		return 1
 	}
 	return 0
@@ -155,7 +155,7 @@ func (p *Parser) cborValue() error {
 		}
 		p.pushNumber(Int, offset, h.integer())
 		return nil
-	case majorBytes:
+	case MajorBytes:
 		if _, err := p.cborString(offset, h); err != nil {
 			return err
 		}
@@ -313,7 +313,7 @@ func (p *Parser) cborBignum(offset int, negative bool) error {
 	if err != nil {
 		return err
 	}
-	if h.major() != majorBytes {
+	if h.major() != MajorBytes {
 		return Faultf(ErrInvalid, offset, "found the byte 0x%02x, expected a byte string under a bignum tag", h.first)
 	}
 	magnitude, err := p.cborString(offset, h)

@@ -55,7 +55,7 @@ func AppendCBORBigInt(dst []byte, decimal string) []byte {
 		return AppendHead(dst, major, n.Uint64())
 	}
 	magnitude := n.Bytes()
-	return append(AppendHead(append(dst, majorTag|tag), majorBytes, uint64(len(magnitude))), magnitude...)
+	return append(AppendHead(append(dst, majorTag|tag), MajorBytes, uint64(len(magnitude))), magnitude...)
 }
 
 // AppendCBORFloat writes f, which is not NaN, in the shortest width that holds it exactly.

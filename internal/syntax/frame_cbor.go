@@ -84,7 +84,7 @@ func (f *Framer) cborEnd(at int) (end int, err error) {
 			open[last]--
 		}
 		switch major := h.major(); {
-		case major < majorBytes || major > MajorMap:
+		case major < MajorBytes || major > MajorMap:
 		case h.indefinite():
 			open = append(open, untilBreak)
 		case h.argument > uint64(f.limits.MaxBytes-at):

@@ -49,6 +49,12 @@ func (l Limits) TooLarge() *Fault {
 		l.MaxBytes)
 }
 
+// TooLargeUnpacked is the refusal of a packed document that would grow past MaxBytes.
+func (l Limits) TooLargeUnpacked(offset int) *Fault {
+	return Faultf(ErrLimit, offset,
+		"unpacking the document would take more than the limit of %d bytes (Limits.MaxBytes, --max-bytes)", l.MaxBytes)
+}
+
 // TooDeep is the refusal past MaxDepth.
 func (l Limits) TooDeep(offset int) *Fault {
 	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (Limits.MaxDepth, --max-depth)",

@@ -1,0 +1,576 @@
+package obsjson
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"math"
+	"slices"
+
+	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/packed"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file has what the packed profile adds to the compact one (docs/packed.md): it turns columns into the plain
+// slices of internal/packed and back, and seals the document.
+
+// The seal is the last member: the key codeSeal, and a byte string of the version and a checksum.
+const (
+	packedVersion = 1
+	checksumSize  = 4
+	sealSize      = 3 + checksumSize
+)
+
+func checksum(document []byte) []byte {
+	document = syntax.WithoutSelfDescription(document)
+	return binary.BigEndian.AppendUint32(nil, crc32.Checksum(document, crc32.MakeTable(crc32.Castagnoli)))
+}
+
+// packedMembers is the CBOR of the lists that gain by packing. Any other is nil.
+type packedMembers struct {
+	features       [][]byte
+	results, index []byte
+}
+
+// packedDocument writes d, whose form may give way to a smaller one.
+func (w *writer) packedDocument(d *document) {
+	start := len(w.Buf)
+	w.sealed(d)
+	// Only with keys can the rows of a log be sorted by the stations that take turns in it.
+	if w.options.Index != IndexAuto || len(d.coupled) == 0 || d.list.Len() == 0 || w.Fault != nil {
+		return
+	}
+	explicit := *d
+	explicit.setLayout(d.explicitLayout())
+	for i := range d.features {
+		if f := &explicit.features[findFeature(explicit.features, d.features[i].name)]; f.len() < d.features[i].len()/4 {
+			end := len(w.Buf)
+			if w.sealed(&explicit); len(w.Buf)-end < end-start {
+				end = start + copy(w.Buf[start:], w.Buf[end:])
+			}
+			w.Buf = w.Buf[:end]
+			return
+		}
+	}
+}
+
+// sealed writes a compact document if packing gains no more than the seal costs.
+func (w *writer) sealed(d *document) {
+	p := packing{Packer: packed.NewPacker()}
+	defer p.Release()
+	_ = p.plain.start(nil, &w.options) // the caller has checked them
+	members, start := p.members(d), len(w.Buf)
+	if d.packed = nil; p.saved <= sealSize || p.plain.Fault != nil {
+		w.document(d)
+		return
+	}
+	d.packed = members
+	w.document(d)
+	w.code(codeSeal)
+	w.Buf = append(syntax.AppendHead(w.Buf, syntax.MajorBytes, 1+checksumSize), packedVersion)
+	w.Buf = append(w.Buf, checksum(w.Buf[start:])...)
+}
+
+// packing is the packing of one document.
+type packing struct {
+	*packed.Packer
+	plain meter
+	saved int64 // at least
+}
+
+func (p *packing) members(d *document) *packedMembers {
+	members, rows := &packedMembers{features: make([][]byte, len(d.features))}, d.list.Len()
+	keys := make([]packed.Keys, len(d.features))
+	for i := range d.features {
+		f, kind := &d.features[i], d.model.kindOf(d.features[i].name)
+		members.features[i] = p.ifSmaller(p.list(&f.values, kind, nil), f.len(), func() { p.plain.list(&f.values, kind, "") })
+		if keys[i].Values = f.len(); d.form == IndexExplicit && f.len() > 1 && rows > 0 {
+			keys[i].OfRow = f.allKeys(rows)
+		}
+	}
+	results := p.list(d.list.results(), KindNamed, func(numbers []float64) []byte {
+		return p.Results(numbers, d.waysToSort(rows), d.seasons())
+	})
+	members.results = p.ifSmaller(results, rows, func() { p.plain.results(d) })
+	if d.form == IndexExplicit && rows > 0 {
+		members.index = p.ifSmaller(byteString(p.Index(keys, rows)), rows*len(keys), func() { p.plain.index(d) })
+	}
+	return members
+}
+
+func byteString(data []byte) []byte {
+	return append(syntax.AppendHead(make([]byte, 0, 9+len(data)), syntax.MajorBytes, uint64(len(data))), data...)
+}
+
+// ifSmaller returns a packed list unless the plain one is as small. That takes a byte for each item, so it mostly
+// need not be written to tell.
+func (p *packing) ifSmaller(list []byte, items int, writePlain func()) []byte {
+	saved := int64(items - len(list))
+	if list != nil && saved <= sealSize {
+		saved = p.plain.bytesOf(writePlain) - int64(len(list))
+	}
+	if list == nil || saved <= 0 {
+		return nil
+	}
+	p.saved += saved
+	return list
+}
+
+// list returns the CBOR of a column as a packed list, or nil if it has no such form. packNumbers may be nil.
+func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte) []byte {
+	if c.len() < 2 {
+		return nil
+	}
+	if packNumbers == nil {
+		packNumbers = func(numbers []float64) []byte { return p.List(&packed.List{Numbers: numbers}) }
+	}
+	if len(c.values) == 0 && len(c.numbers) > 0 {
+		return byteString(packNumbers(c.numbers))
+	}
+	if len(c.values) == 0 {
+		return p.uniform(c, kind)
+	}
+	numbers, others := c.references()
+	if others.len() == c.len() {
+		return p.uniform(&others, kind)
+	}
+	if others.len() == 0 {
+		return byteString(packNumbers(numbers))
+	}
+	beside := p.uniform(&others, kind)
+	if size := p.plain.bytesOf(func() { p.plain.list(&others, kind, "") }); beside == nil || size <= int64(len(beside)) {
+		beside = p.plain.Buf
+	}
+	return slices.Concat([]byte{syntax.MajorArray | 2}, byteString(packNumbers(numbers)), beside)
+}
+
+// references returns the column as numbers, in which each stand-in is for one of the others. Those do not repeat.
+func (c *column) references() (numbers []float64, others column) {
+	if numbers = slices.Clone(c.numbers); len(numbers) == 0 {
+		numbers = c.asNumbers(0).numbers
+	}
+	positions, renumbered := map[ESValue]float64{}, make([]float64, len(c.values))
+	for i, number := range numbers {
+		if old, ok := standsFor(number); ok && renumbered[old] == 0 {
+			v := c.values[old]
+			if renumbered[old], ok = positions[v]; !ok {
+				positions[v], renumbered[old] = standIn(others.len()), standIn(others.len())
+				others.add(v)
+			}
+			numbers[i] = renumbered[old]
+		} else if ok {
+			numbers[i] = renumbered[old]
+		}
+	}
+	return numbers, others
+}
+
+// fewTexts is the length below which a list of texts or names stays plain, for general CBOR tools to show.
+const fewTexts = 64
+
+// uniform packs values that are no numbers, if all have one form. It returns nil otherwise.
+func (p *packing) uniform(c *column, kind Kind) []byte {
+	var l packed.List
+	if len(c.instants) > 0 {
+		l.Instants = c.instants
+	} else if len(c.points) > 0 {
+		l.Points = c.points
+	}
+	for _, v := range c.values {
+		switch l.Names = append(l.Names, v.name); {
+		case v.form != c.values[0].form:
+			return nil
+		case v.form == formInstant:
+			l.Instants = append(l.Instants, v.bound(0))
+		case v.form == formSlot && v.boundCount() == 2:
+			l.Instants, l.Ends = append(l.Instants, v.bound(0)), append(l.Ends, v.bound(1))
+		case v.form == formPoint && v.text == "":
+			l.Points, l.Altitudes = append(l.Points, v.point()), append(l.Altitudes, math.NaN())
+		case v.form == formPoint:
+			l.Points, l.Altitudes = append(l.Points, v.point()), append(l.Altitudes, v.position().altitude)
+		case v.form == formString:
+			l.Texts = append(l.Texts, v.text)
+		case v.form != formNone || kind == KindNamed:
+			return nil
+		}
+	}
+	if !slices.ContainsFunc(l.Altitudes, isFinite) {
+		l.Altitudes = nil
+	}
+	if len(c.values) > 0 && c.values[0].form != formNone && !slices.ContainsFunc(c.values, ESValue.hasName) {
+		l.Names = nil
+	}
+	if (l.Names != nil || l.Texts != nil) && c.len() < fewTexts {
+		return nil
+	}
+	return byteString(p.List(&l))
+}
+
+// waysToSort returns those that are worth a try, for so many results. The aim is that each series, of one property at
+// one place, stands together in the order of its rows.
+func (d *document) waysToSort(rows int) (ways []packed.Series) {
+	const fewRows, fewKinds, mostWays = 2048, 32, 5
+	add := func(kinds int, positions ...int) {
+		if series, ok := seriesBy(d.features, positions, rows); ok && len(ways) < mostWays {
+			series.Kinds = kinds
+			ways = append(ways, series)
+		}
+	}
+	needed, optional := d.seriesFeatures(rows)
+	kinds, lead := 1, 0
+	if len(needed) > 0 && d.features[needed[0]].name == KeyProperty {
+		kinds, lead = d.features[needed[0]].len(), 1
+	}
+	add(kinds, needed...)
+	if len(ways) == 0 || rows <= fewRows || ways[0].Count > rows/8 {
+		if len(needed) > lead {
+			add(kinds, needed[:lead]...)
+		}
+		if lead > 0 {
+			add(1)
+		}
+	}
+	if len(optional) > 0 {
+		add(kinds, slices.Concat(needed, optional)...)
+	}
+	for i, position := range needed[lead:] {
+		// A feature such as "statistic" may tell quantities apart, as the property does.
+		if f := &d.features[position]; f.len() <= fewKinds && (f.name != KeyLocation || lead == 0) {
+			add(kinds*f.len(), slices.Concat(needed[:lead], []int{position}, needed[lead:lead+i], needed[lead+i+1:])...)
+		}
+	}
+	return ways
+}
+
+// seriesFeatures returns the features that tell the series apart, the property first, and some more that may.
+// Series run along the datation, or if that is constant, along the longest feature.
+func (d *document) seriesFeatures(rows int) (needed, optional []int) {
+	const shortestSeries, mostTried = 8, 12
+	var varying []int
+	for i := range d.features {
+		if d.features[i].len() > 1 && d.form != IndexTrivial {
+			varying = append(varying, i)
+		}
+	}
+	if len(varying) < 2 {
+		return nil, nil
+	}
+	rank := func(i int) int {
+		return cmp.Or(map[string]int{KeyProperty: -2, KeyLocation: -1, KeyDatation: math.MaxInt}[d.features[i].name],
+			d.features[i].len())
+	}
+	slices.SortStableFunc(varying, func(a, b int) int { return cmp.Compare(rank(a), rank(b)) })
+	last := len(varying) - 1
+	if at := slices.Index(varying, findFeature(d.features, KeyLocation)); at >= 0 &&
+		d.features[varying[last]].name != KeyDatation && d.features[varying[at]].len() > d.features[varying[last]].len() {
+		last = at
+	}
+	axis := varying[last]
+	varying = slices.Delete(varying, last, last+1)
+	if d.form != IndexExplicit { // features with one stride step together, so one stands for all
+		strides := map[int]bool{d.features[axis].stride: true}
+		return slices.DeleteFunc(varying, func(i int) bool {
+			isTaken := strides[d.features[i].stride]
+			strides[d.features[i].stride] = true
+			return isTaken
+		}), nil
+	}
+	cells, series := numberCells(d.features[axis:axis+1], rows), numberCells(nil, rows)
+	for _, i := range varying[:min(len(varying), mostTried)] {
+		f, cellsBefore, finer := &d.features[i], cells.Count, series
+		keys := f.allKeys(rows)
+		finer.OfRow = slices.Clone(series.OfRow)
+		if finer.Split(keys, f.len()); finer.Count == series.Count || finer.Count > rows/2 {
+			continue
+		}
+		if cells.Count < rows {
+			cells.Split(keys, f.len())
+		}
+		switch isLong := finer.Count <= rows/shortestSeries; {
+		case cells.Count > cellsBefore || isLong && definedPosition(f.name) >= 0:
+			needed, series = append(needed, i), finer
+		case isLong && len(optional) == 0:
+			optional = []int{i}
+		}
+	}
+	return needed, optional
+}
+
+// seriesBy numbers each row's keys in some features. It reports false if they make too many series.
+func seriesBy(features []feature, positions []int, rows int) (s packed.Series, ok bool) {
+	s.Features, s.Count = positions, 1
+	period := 1
+	for _, i := range positions {
+		f := &features[i]
+		if int64(s.Count)*int64(f.len()) > int64(packed.MostSeries(rows)) {
+			return s, false
+		}
+		s.Count *= f.len()
+		own := rows
+		if cycle := int64(f.stride) * int64(f.len()); f.keys == nil && cycle < int64(rows) {
+			own = int(cycle)
+		}
+		if longer := max(own, period); longer%min(own, period) == 0 && rows%longer == 0 {
+			period = longer
+		} else {
+			period = rows
+		}
+	}
+	s.OfRow = make([]uint32, period)
+	for _, i := range positions {
+		for row, key := range features[i].allKeys(period) {
+			s.OfRow[row] = s.OfRow[row]*uint32(features[i].len()) + key
+		}
+	}
+	return s, true
+}
+
+// seasons returns after how many steps in time a series may repeat itself: a day, a week or a year.
+func (d *document) seasons() []int {
+	const day = 86400
+	var step int64
+	if at := findFeature(d.features, KeyDatation); at >= 0 && d.features[at].len() > 2 {
+		times := &d.features[at].values
+		if a, b := times.at(times.len()/2), times.at(times.len()/2+1); a.boundCount() > 0 && b.boundCount() > 0 {
+			step = max(a.bound(0).Sec-b.bound(0).Sec, b.bound(0).Sec-a.bound(0).Sec)
+		}
+	}
+	switch {
+	case step == 0:
+		return []int{7, 12, 24}
+	case step >= 28*day:
+		return []int{12}
+	case step > day/2:
+		return []int{7, 365}
+	}
+	return []int{int((day + step/2) / step)}
+}
+
+// unpacking is what a reader has found of the packed profile.
+type unpacking struct {
+	*packed.Unpacker
+	lists   map[int]packedList // by their offsets
+	first   int                // the offset of the first
+	results packed.List
+}
+
+// packedList is a list as it stands in the input, and any values beside it: packed as well, or as an array.
+type packedList struct {
+	data, others []byte
+	plainOthers  syntax.Node
+}
+
+// scanPacked passes over a packed list, if one is next.
+func (r *reader) scanPacked() (isPacked bool, err error) {
+	p := &r.parser
+	at, mark := p.Offset(), p.Mark()
+	var l packedList
+	if l.data, isPacked = p.ByteString(); !isPacked {
+		if !p.OpenPair() {
+			return false, nil
+		}
+		if l.data, isPacked = p.ByteString(); !isPacked {
+			p.Rewind(mark)
+			return false, nil
+		}
+		var ok bool
+		if l.others, ok = p.ByteString(); !ok {
+			if l.plainOthers, err = p.Value(); err == nil && (l.plainOthers.Kind() != syntax.Array || l.plainOthers.Len() == 0) {
+				err = l.plainOthers.Mismatch("the values beside a packed list")
+			}
+		}
+	}
+	if r.unpacking == nil {
+		r.unpacking = &unpacking{lists: map[int]packedList{}, first: at}
+	}
+	r.unpacking.lists[at] = l
+	return true, err
+}
+
+// checkSeal comes before any list is unpacked, so that a damaged one never gives other numbers.
+func (r *reader) checkSeal(data []byte) error {
+	i := slices.IndexFunc(r.coded, func(m member) bool { return m.code == codeSeal })
+	if i < 0 {
+		return faultAt(r.unpacking.first, "found a byte string, which as a packed list needs the checksum under key %d",
+			codeSeal)
+	}
+	at := r.coded[i].at
+	switch seal, end := data[at:], len(data)-checksumSize; {
+	case len(seal) > 1 && seal[1] != packedVersion:
+		return faultAt(at, "found version %d of the packed profile, expected %d: the document is from a later release, "+
+			"or is damaged", seal[1], packedVersion)
+	case len(seal) != sealSize-1 || seal[0] != syntax.MajorBytes|(1+checksumSize):
+		return faultAt(at, "key %d must be the last, and hold a version and a checksum", codeSeal)
+	case !bytes.Equal(checksum(data[:end]), data[end:]):
+		return faultAt(at, "the checksum does not match: the packed document was damaged or changed")
+	}
+	return nil
+}
+
+func (r *reader) packedAt(m *member) (l packedList, ok bool) {
+	if r.unpacking != nil {
+		l, ok = r.unpacking.lists[m.at]
+	}
+	return l, ok
+}
+
+// packedFault gives an error of the unpacker its place.
+func (r *reader) packedFault(at int, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, packed.ErrTooLarge):
+		return r.parser.Limits.TooLargeUnpacked(at)
+	}
+	return faultAt(at, "in a packed list: %v", err)
+}
+
+// valueSize is that of an ESValue, and of what a value that is made of a packed list holds besides any text.
+const valueSize = 56 + 32
+
+func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err error) {
+	if role == roleResult && packed.Length(l.data) > uint64(r.parser.Limits.MaxResults) {
+		return c, r.parser.Limits.TooManyResults(at)
+	}
+	var others column
+	if l.plainOthers.Exists() {
+		others, err = r.values(l.plainOthers.First(), l.plainOthers.Len(), role)
+	} else if l.others != nil {
+		others, _, err = r.unpackList(at, l.others, role, 0)
+	}
+	if err != nil {
+		return c, err
+	}
+	if len(others.numbers) > 0 {
+		return c, faultAt(at, "found a number, a null or a faulty value among the values beside a packed list")
+	}
+	c, list, err := r.unpackList(at, l.data, role, others.len())
+	if err == nil {
+		err = r.packedFault(at, r.unpacking.Spend(others.len(), valueSize))
+	}
+	switch {
+	case err != nil:
+		return c, err
+	case others.len() > 0:
+		c.values = others.unpacked()
+	}
+	if role == roleResult {
+		r.unpacking.results = list
+	} else if list.Sorted != nil {
+		return c, faultAt(at, "found a feature whose values are sorted into series, as only results may be")
+	}
+	if list.Sorted != nil {
+		return c, nil
+	}
+	return c, r.checkUnpacked(at, &c, role)
+}
+
+func (r *reader) unpackList(at int, data []byte, role role, others int) (c column, l packed.List, err error) {
+	if l, err = r.unpacking.List(data, others); err != nil {
+		return c, l, r.packedFault(at, err)
+	}
+	if l.Ends == nil && l.Altitudes == nil && l.Texts == nil && l.Names == nil {
+		return column{numbers: l.Numbers, instants: l.Instants, points: l.Points}, l, nil
+	}
+	if err := r.unpacking.Spend(l.Len(), valueSize); err != nil {
+		return c, l, r.packedFault(at, err)
+	}
+	c.values = make([]ESValue, l.Len())
+	for i := range c.values {
+		v := &c.values[i]
+		switch {
+		case l.Ends != nil:
+			*v = slotValue(appendInterval(nil, l.Instants[i], l.Ends[i]))
+		case l.Instants != nil:
+			*v = instantValue(l.Instants[i])
+		case l.Altitudes != nil:
+			*v = position{l.Points[i], l.Altitudes[i], isFinite(l.Altitudes[i])}.value()
+		case l.Points != nil:
+			*v = pointValue(l.Points[i])
+		case l.Texts != nil:
+			*v = ESValue{form: formString, text: l.Texts[i]}
+		case role.kind() == KindNamed:
+			return c, l, faultAt(at, "found a packed list of bare names, which only a defined feature may be")
+		default:
+			v.kind = role.kind()
+		}
+		if l.Names != nil {
+			v.name = l.Names[i]
+		}
+	}
+	return c, l, nil
+}
+
+// checkUnpacked applies the rules for values. It notes only the first finding, as all have the list's place.
+func (r *reader) checkUnpacked(at int, c *column, role role) error {
+	if !c.holdsOnly(role.kind()) {
+		return faultAt(at, "found a packed list of values that the feature %q cannot hold", roleKeys[role])
+	}
+	// A reference is short whatever it stands for. Counting that keeps later work within what a plain document costs.
+	for i := c.nextStandIn(0); i < len(c.numbers); i = c.nextStandIn(i + 1) {
+		position, _ := standsFor(c.numbers[i])
+		if err := r.unpacking.Spend(1, int64(len(c.values[position].text)+len(c.values[position].name))); err != nil {
+			return r.packedFault(at, err)
+		}
+	}
+	for i, known := 0, len(r.findings); r.scrutiny.WantsFindings() && i < c.len() && len(r.findings) == known; i++ {
+		switch v := c.at(i); {
+		case v.IsNull() && role != roleResult:
+			r.finding(at, "found null as item %d, a missing value of a feature", i)
+		case v.form == formPoint && !syntax.OnEarth(v.point()):
+			r.finding(at, "the position %v of item %d is out of range: longitude runs to ±180 and latitude to ±90",
+				[2]float64(v.point()), i)
+		case v.kind == KindDatation && v.form == formNone && instant.LooksLikeDate(v.name) && !instant.Is(v.name):
+			r.finding(at, "%s is shaped like a date but is none, so it is read as a name", syntax.Quote(v.name))
+		}
+	}
+	return nil
+}
+
+// unpackIndex reads the keys of the features that have several values.
+func (r *reader) unpackIndex(at int, l packedList, features []feature, rows int) error {
+	if rows == 0 || l.others != nil || l.plainOthers.Exists() {
+		return faultAt(at, "a packed index must be one byte string, and needs results")
+	}
+	keys := make([]packed.Keys, len(features))
+	for i := range keys {
+		keys[i].Values = features[i].len()
+	}
+	if err := r.unpacking.Index(l.data, keys, rows); err != nil {
+		return r.packedFault(at, err)
+	}
+	for _, k := range keys {
+		if k.OfRow != nil {
+			r.index.lists = append(r.index.lists, k.OfRow)
+		}
+	}
+	r.index.explicit = true
+	return nil
+}
+
+// unsortResults fills in results that were sorted into series, once the features have their keys.
+func (r *reader) unsortResults(l *Ilist) error {
+	results, at := &r.unpacking.results, r.defined[roleResult].at
+	if results.Sorted == nil {
+		return nil
+	}
+	for _, i := range results.Sorted.Features {
+		if i >= len(l.fixed) || l.fixed[i].keys != nil && !r.index.explicit {
+			return faultAt(at, "the results are sorted by the feature at position %d, which has no keys", i)
+		}
+	}
+	if err := r.unpacking.Spend(l.Len(), 4*2); err != nil {
+		return r.packedFault(at, err)
+	}
+	series, ok := seriesBy(l.fixed, results.Sorted.Features, l.Len())
+	if !ok {
+		return faultAt(at, "the results are sorted into more than four series for each of them")
+	}
+	if err := r.unpacking.Unsort(results, &series); err != nil {
+		return r.packedFault(at, err)
+	}
+	return r.checkUnpacked(at, &l.stored, roleResult)
+}

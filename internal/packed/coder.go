@@ -1,0 +1,342 @@
+package packed
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// This file writes a coded stream: it chooses the tokens and the contexts, and runs the tables backwards.
+
+// finestTokens is how many tokens there are of each sign, with the most top bits.
+const finestTokens = (65 - mostTopBits) << mostTopBits
+
+// mostGroups is how many runs of tokens are weighed as contexts, before they are merged.
+const mostGroups = 16
+
+// coder is the scratch for a coded stream.
+type coder struct {
+	counts [2 * finestTokens]int32 // by token, from the middle; all zero between streams
+	used   []tally
+
+	tokens    []int   // the alphabet
+	positions []uint8 // in the alphabet, of each item's token
+	// The context that follows each token, and how often each token comes in each context.
+	contextAfter [mostTokens]uint8
+	histograms   [mostGroups][mostTokens]int32
+
+	steps  [mostContexts][mostTokens]step
+	states [mostContexts << mostTableLog]uint16
+	moves  []uint16
+}
+
+// tally is a token and how often it comes.
+type tally struct{ token, count int32 }
+
+// step is what writing a token takes: a state sheds the bits by which (state + bias) >> 16 says, and what is left
+// of it, plus start, is the position of the state before in coder.states.
+type step struct{ bias, start int32 }
+
+// logOfMantissa holds log₂ of the numbers from 1 to 2, in 1/65536.
+var logOfMantissa = func() (logs [1024]uint16) {
+	for i := range logs {
+		x := uint64(len(logs)+i) << 21 // with 31 bits after the point
+		for range 16 {
+			x = x * x >> 31
+			logs[i], x = logs[i]<<1|uint16(x>>32), x>>(x>>32)
+		}
+	}
+	return logs
+}()
+
+// weighed returns n log₂ n. The entropy of some counts is that of their sum, less that of each.
+func weighed(n int32) cost {
+	length := bits.Len32(uint32(n) | 1)
+	log := cost(length-1)<<16 + cost(logOfMantissa[uint32(n)<<((32-length)&31)>>21%1024])
+	return cost(n) * log >> 6
+}
+
+// tally counts the tokens of some values into c.used, in no order.
+func (c *coder) tally(values []int64, topBits uint) {
+	c.used = c.used[:0]
+	for _, v := range values {
+		token := tokenOf(v, topBits)
+		if c.counts[finestTokens+token]++; c.counts[finestTokens+token] == 1 {
+			c.used = append(c.used, tally{token: int32(token)})
+		}
+	}
+	for i := range c.used {
+		count := &c.counts[finestTokens+c.used[i].token]
+		c.used[i].count, *count = *count, 0
+	}
+}
+
+// eachToken is about what a token costs in the tables.
+const eachToken = 7 * bit
+
+// estimate returns what a stream of n items is likely to cost, from a sample that it uses up.
+func (c *coder) estimate(sample []int64, n int) cost {
+	const topBits, header = 3, 32 * bit
+	s := centred(sample)
+	if s.least == s.most {
+		return 0
+	}
+	c.tally(sample, topBits)
+	body := weighed(int32(len(sample)))
+	for _, t := range c.used {
+		_, raw := rangeOf(int(t.token), topBits)
+		body += cost(t.count)*cost(raw)*bit - weighed(t.count)
+	}
+	if len(sample) < n {
+		body += cost(len(c.used)) * bit * 3 / 4 // a sample shows less entropy than there is
+	}
+	return min(body/cost(len(sample))*cost(n)+cost(len(c.used))*eachToken+header, s.fixedCost(n)+header/2)
+}
+
+// append writes the bits of a coded stream.
+func (c *coder) append(dst []byte, values []int64) []byte {
+	c.tally(values, mostTopBits)
+	slices.SortFunc(c.used, func(a, b tally) int { return int(a.token - b.token) })
+	topBits := c.chooseTopBits(len(values))
+	mostRaw := c.listTokens(values, topBits)
+	contexts := c.chooseContexts()
+
+	w := bitWriter{out: dst}
+	w.put(uint64(topBits), 3)
+	w.put(uint64(len(c.tokens)-1), 8)
+	w.signedGamma(int64(c.tokens[0]))
+	for i := 1; i < len(c.tokens); i++ {
+		w.gamma(uint64(c.tokens[i] - c.tokens[i-1] - 1))
+	}
+	tableLog := c.writeTables(&w, contexts)
+	c.writeTokens(&w, tableLog)
+	for i := 0; i < len(values) && mostRaw > 0; i++ {
+		size := magnitude(values[i])
+		if raw := rawBitsOf(size, topBits); raw <= 32 {
+			w.put(size&(1<<(raw&63)-1), raw)
+		} else {
+			w.putLow(size, raw)
+		}
+	}
+	return w.finish()
+}
+
+// coarser returns the token that covers one of the finest.
+func coarser(finest int32, topBits uint) int {
+	least, _ := rangeOf(int(finest), mostTopBits)
+	if finest < 0 {
+		least = -least
+	}
+	return tokenOf(int64(least), topBits)
+}
+
+// chooseTopBits weighs raw bits against the size of the tables.
+func (c *coder) chooseTopBits(n int) (best uint) {
+	// A long stream has several tables, and each token takes at least one of a table's states from the others.
+	each := eachToken*cost(1+min(n/2048, 2)) + cost(n)*bit/4096
+	least := cost(math.MaxInt64)
+	for topBits := range uint(mostTopBits + 1) {
+		var total cost
+		tokens := 0
+		for i := 0; i < len(c.used) && tokens <= mostTokens; tokens++ {
+			token, count := coarser(c.used[i].token, topBits), int32(0)
+			for ; i < len(c.used) && coarser(c.used[i].token, topBits) == token; i++ {
+				count += c.used[i].count
+			}
+			_, raw := rangeOf(token, topBits)
+			total += each + cost(count)*cost(raw)*bit - weighed(count)
+		}
+		if tokens > mostTokens {
+			break
+		}
+		if total <= least {
+			best, least = topBits, total
+		}
+	}
+	return best
+}
+
+// listTokens sets the alphabet and the positions, and counts the tokens into the first histogram.
+func (c *coder) listTokens(values []int64, topBits uint) (mostRaw uint) {
+	c.tokens = c.tokens[:0]
+	for _, t := range c.used {
+		token := coarser(t.token, topBits)
+		if len(c.tokens) == 0 || c.tokens[len(c.tokens)-1] != token {
+			_, raw := rangeOf(token, topBits)
+			c.counts[finestTokens+token], c.histograms[0][len(c.tokens)] = int32(len(c.tokens)), 0
+			c.tokens, mostRaw = append(c.tokens, token), max(mostRaw, raw)
+		}
+		c.histograms[0][len(c.tokens)-1] += t.count
+	}
+	c.positions = slices.Grow(c.positions[:0], len(values))[:len(values)]
+	for i, v := range values {
+		c.positions[i] = uint8(c.counts[finestTokens+tokenOf(v, topBits)])
+	}
+	for _, token := range c.tokens {
+		c.counts[finestTokens+token] = 0
+	}
+	return mostRaw
+}
+
+// squareRoot is exact, and so the same on every platform.
+func squareRoot(n int64) int32 { return int32(math.Sqrt(float64(n))) }
+
+// chooseContexts cuts the alphabet into groups, counts what follows each, and merges those that are alike.
+func (c *coder) chooseContexts() (contexts int) {
+	clear(c.contextAfter[:])
+	groups, size := min(len(c.positions)/128, mostGroups), len(c.tokens)
+	if groups < 2 {
+		return 1
+	}
+	// By their roots, rare tokens get more of the groups than they would by their counts. They say more.
+	var total, before int64
+	for _, count := range c.histograms[0][:size] {
+		total += int64(squareRoot(int64(count)))
+	}
+	for token, count := range c.histograms[0][:size] {
+		root := int64(squareRoot(int64(count)))
+		c.contextAfter[token], before = uint8((before+root/2)*int64(groups)/total), before+root
+	}
+	for g := range groups {
+		clear(c.histograms[g][:size])
+	}
+	for i, token := range c.positions[1:] {
+		c.histograms[c.contextAfter[c.positions[i]]%mostGroups][token]++
+	}
+	contexts = c.mergeGroups(groups)
+	c.histograms[0][c.positions[0]]++
+	return contexts
+}
+
+// mergedCost returns the cost of the tokens of two groups under one table. The second may be nil.
+func (c *coder) mergedCost(a, b *[mostTokens]int32) (total cost) {
+	var sum int32
+	for token, count := range a[:len(c.tokens)] {
+		if b != nil {
+			count += b[token]
+		}
+		if total += bit; count > 0 {
+			sum, total = sum+count, total+3*bit-weighed(count)
+		}
+	}
+	// The last term stands for the time that a reader takes to build a table.
+	return total + weighed(sum) + 16*bit + cost(len(c.positions))*bit/256
+}
+
+// mergeGroups merges the pair that gains most, for as long as one gains or there are too many.
+func (c *coder) mergeGroups(groups int) int {
+	var own [mostGroups]cost
+	var gains [mostGroups][mostGroups]cost // the greater group first
+	weigh := func(g int) {
+		own[g] = c.mergedCost(&c.histograms[g], nil)
+		for other := range groups {
+			if other != g && own[other] > 0 {
+				both := c.mergedCost(&c.histograms[g], &c.histograms[other])
+				gains[g][other], gains[other][g] = own[g]+own[other]-both, own[g]+own[other]-both
+			}
+		}
+	}
+	for g := range groups {
+		weigh(g)
+	}
+	for groups > 1 {
+		kept, merged := 0, 1
+		for b := range groups {
+			for a := range b {
+				if gains[a][b] > gains[kept][merged] {
+					kept, merged = a, b
+				}
+			}
+		}
+		if gains[kept][merged] < 0 && groups <= mostContexts {
+			break
+		}
+		// The last group takes the place of the one that goes.
+		groups--
+		for token := range c.tokens {
+			c.histograms[kept][token] += c.histograms[merged][token]
+			c.histograms[merged][token] = c.histograms[groups][token]
+			if int(c.contextAfter[token]) == merged {
+				c.contextAfter[token] = uint8(kept)
+			} else if int(c.contextAfter[token]) == groups {
+				c.contextAfter[token] = uint8(merged)
+			}
+		}
+		own[merged] = own[groups]
+		for g := range groups {
+			gains[merged][g], gains[g][merged] = gains[groups][g], gains[groups][g]
+		}
+		weigh(kept)
+	}
+	return groups
+}
+
+// writeTables also prepares the steps and the states. It returns how many bits a state has.
+func (c *coder) writeTables(w *bitWriter, contexts int) uint {
+	size, each := len(c.tokens), uint(len(c.positions)/contexts)
+	tableLog := uint(max(min(bits.Len(each), 10+min(bits.Len(each>>13), 2)), bits.Len(uint(size-1)), leastTableLog))
+	w.put(uint64(tableLog-leastTableLog), 3)
+	w.put(uint64(contexts-1), 3)
+	for token, context := 0, uint8(0); token < size && contexts > 1; token++ {
+		if c.contextAfter[token] == context {
+			w.put(0, 1)
+		} else {
+			context = c.contextAfter[token]
+			w.put(1<<3|uint64(context), 4)
+		}
+	}
+	for context := range contexts {
+		roots, last := c.histograms[context][:size], int32(0)
+		for token, count := range roots {
+			if count > 0 { // a finer root would cost more than it saves
+				roots[token] = (squareRoot(max(2*int64(count)/int64(1+each>>14), 1)) + 1) / 2
+			}
+			w.signedGamma(int64(roots[token] - last))
+			last = roots[token]
+		}
+		shareStates(roots, 1<<tableLog)
+		c.prepare(context, roots, tableLog)
+	}
+	return tableLog
+}
+
+// prepare lists the states of each token of a context in ascending order.
+func (c *coder) prepare(context int, shares []int32, tableLog uint) {
+	var tokenOfState [1 << mostTableLog]uint8
+	var next [mostTokens]int32
+	states := int32(1) << tableLog
+	spread(tokenOfState[:states], shares)
+	start := int32(context) * states
+	for token, share := range shares {
+		widest := int32(tableLog) + 1 - int32(bits.Len32(uint32(share)))
+		c.steps[context][token] = step{bias: widest<<16 - share<<widest, start: start - share}
+		next[token], start = start, start+share
+	}
+	for state, token := range tokenOfState[:states] {
+		c.states[next[token]] = uint16(states) + uint16(state)
+		next[token]++
+	}
+}
+
+// writeTokens goes from the last token to the first, as a reader undoes its steps. Here a state counts from the
+// number of states, and not from 0.
+func (c *coder) writeTokens(w *bitWriter, tableLog uint) {
+	positions, state := c.positions, int32(1)<<tableLog
+	c.moves = slices.Grow(c.moves[:0], len(positions))[:len(positions)]
+	for i := len(positions) - 1; i >= 0; i-- {
+		var context uint8
+		if i > 0 {
+			context = c.contextAfter[positions[i-1]]
+		}
+		s := c.steps[context%mostContexts][positions[i]]
+		width := (state + s.bias) >> 16 & 15
+		c.moves[i] = uint16(state&(1<<width-1)<<4 | width)
+		state = int32(c.states[(state>>width+s.start)&int32(len(c.states)-1)])
+	}
+	local := *w // which stays in registers
+	local.put(uint64(state-1<<tableLog), tableLog)
+	for _, move := range c.moves {
+		local.put(uint64(move>>4), uint(move&15))
+	}
+	*w = local
+}
