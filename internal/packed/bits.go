@@ -49,7 +49,7 @@ func (w *bitWriter) finish() []byte {
 	return w.out
 }
 
-// bitReader takes what lies beyond its data for zeros, so that only finish needs to check.
+// bitReader takes what lies beyond its padded data for zeros, so that only its last position needs a check.
 type bitReader struct {
 	data     []byte
 	position uint64
@@ -58,19 +58,12 @@ type bitReader struct {
 // windowBits is how many bits of a window are sure to be filled.
 const windowBits = 57
 
-// window returns the bits from a position on, the first as its highest.
-func window(data []byte, position uint64) uint64 {
-	if at := position / 8; at+8 <= uint64(len(data)) {
-		return binary.BigEndian.Uint64(data[at:]) << (position % 8)
+// window returns the bits from the position on, the first as its highest.
+func (r *bitReader) window() uint64 {
+	if at := r.position / 8; at+8 <= uint64(len(r.data)) {
+		return binary.BigEndian.Uint64(r.data[at:]) << (r.position % 8)
 	}
-	return lastWindow(data, position)
-}
-
-//go:noinline
-func lastWindow(data []byte, position uint64) uint64 {
-	var padded [8]byte
-	copy(padded[:], data[min(position/8, uint64(len(data))):])
-	return binary.BigEndian.Uint64(padded[:]) << (position % 8)
+	return 0
 }
 
 // get reads up to 64 bits.
@@ -79,13 +72,13 @@ func (r *bitReader) get(width uint) (value uint64) {
 		width -= 32
 		value = r.get(32) << width
 	}
-	value |= window(r.data, r.position) >> (64 - width)
+	value |= r.window() >> (64 - width)
 	r.position += uint64(width)
 	return value
 }
 
 func (r *bitReader) gamma() uint64 {
-	zeros := uint(bits.LeadingZeros64(window(r.data, r.position)))
+	zeros := uint(bits.LeadingZeros64(r.window()))
 	if zeros > 31 {
 		failf("found a gamma code of more than 32 bits")
 	}

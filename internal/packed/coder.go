@@ -1,6 +1,7 @@
 package packed
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -28,6 +29,7 @@ type coder struct {
 	steps  [mostContexts][mostTokens]step
 	states [mostContexts << mostTableLog]uint16
 	moves  []uint16
+	raw    []byte
 }
 
 // tally is a token and how often it comes.
@@ -93,7 +95,7 @@ func (c *coder) estimate(sample []int64, n int) cost {
 	return min(body/cost(len(sample))*cost(n)+cost(len(c.used))*eachToken+header, s.fixedCost(n)+header/2)
 }
 
-// append writes the bits of a coded stream.
+// append writes a coded stream from its raw bits on.
 func (c *coder) append(dst []byte, values []int64) []byte {
 	c.tally(values, mostTopBits)
 	slices.SortFunc(c.used, func(a, b tally) int { return int(a.token - b.token) })
@@ -101,15 +103,7 @@ func (c *coder) append(dst []byte, values []int64) []byte {
 	mostRaw := c.listTokens(values, topBits)
 	contexts := c.chooseContexts()
 
-	w := bitWriter{out: dst}
-	w.put(uint64(topBits), 3)
-	w.put(uint64(len(c.tokens)-1), 8)
-	w.signedGamma(int64(c.tokens[0]))
-	for i := 1; i < len(c.tokens); i++ {
-		w.gamma(uint64(c.tokens[i] - c.tokens[i-1] - 1))
-	}
-	tableLog := c.writeTables(&w, contexts)
-	c.writeTokens(&w, tableLog)
+	w := bitWriter{out: c.raw[:0]}
 	for i := 0; i < len(values) && mostRaw > 0; i++ {
 		size := magnitude(values[i])
 		if raw := rawBitsOf(size, topBits); raw <= 32 {
@@ -118,6 +112,17 @@ func (c *coder) append(dst []byte, values []int64) []byte {
 			w.putLow(size, raw)
 		}
 	}
+	c.raw = w.finish()
+
+	w = bitWriter{out: append(binary.AppendUvarint(dst, uint64(len(c.raw))), c.raw...)}
+	w.put(uint64(topBits), 3)
+	w.put(uint64(len(c.tokens)-1), 8)
+	w.signedGamma(int64(c.tokens[0]))
+	for i := 1; i < len(c.tokens); i++ {
+		w.gamma(uint64(c.tokens[i] - c.tokens[i-1] - 1))
+	}
+	tableLog := c.writeTables(&w, contexts)
+	c.writeTokens(&w, tableLog)
 	return w.finish()
 }
 
@@ -274,7 +279,8 @@ func (c *coder) mergeGroups(groups int) int {
 // writeTables also prepares the steps and the states. It returns how many bits a state has.
 func (c *coder) writeTables(w *bitWriter, contexts int) uint {
 	size, each := len(c.tokens), uint(len(c.positions)/contexts)
-	tableLog := uint(max(min(bits.Len(each), 10+min(bits.Len(each>>13), 2)), bits.Len(uint(size-1)), leastTableLog))
+	// A larger table is more exact, but takes longer to build, and may not fit the processor's nearest cache.
+	tableLog := uint(max(min(bits.Len(each/3), 10+min(bits.Len(each>>14), 2)), bits.Len(uint(2*size-1)), leastTableLog))
 	w.put(uint64(tableLog-leastTableLog), 3)
 	w.put(uint64(contexts-1), 3)
 	for token, context := 0, uint8(0); token < size && contexts > 1; token++ {

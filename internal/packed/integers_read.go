@@ -1,6 +1,7 @@
 package packed
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 )
@@ -34,15 +35,10 @@ func (u *Unpacker) stream(dst []int64, differences int) {
 	switch kind := u.byte(); {
 	case kind == constantStream:
 		fill(dst, u.int())
-	case kind == fixedStream || kind == codedStream:
-		offset, divisor := u.int(), int64(u.uint())
-		r := bitReader{data: u.data}
-		if kind == fixedStream {
-			r.fixed(dst, offset, divisor)
-		} else {
-			u.coded(&r, dst, offset, divisor)
-		}
-		u.bytes(r.finish())
+	case kind == fixedStream:
+		u.fixed(dst, u.int(), int64(u.uint()))
+	case kind == codedStream:
+		u.coded(dst, u.int(), int64(u.uint()))
 	case kind == differenceStream && differences < mostDifferences:
 		lag := u.count("a lag", 1, math.MaxInt32)
 		dst[0] = u.int()
@@ -75,14 +71,16 @@ func accumulate(values []int64, lag int) {
 	}
 }
 
-func (r *bitReader) fixed(dst []int64, offset, divisor int64) {
+func (u *Unpacker) fixed(dst []int64, offset, divisor int64) {
+	r := u.bits()
 	width := uint(r.get(6)) + 1
 	for i := range dst {
 		dst[i] = offset + divisor*int64(r.get(width))
 	}
+	u.bytes(r.finish())
 }
 
-// transition is what a state says: from its lowest byte up, how many bits to read, the position of its token, and in
+// transition is what a state says: from its lowest byte up, 63 less the number of bits to read, the position of its token, and in
 // two bytes the state to which those bits are added. States are numbered across the contexts, so that a change of
 // context costs no time.
 type transition uint32
@@ -92,35 +90,35 @@ type alphabet struct {
 	size         int
 	bases, steps [mostTokens]int64
 	raws         [mostTokens]uint8
+	masks        [mostTokens]uint64
 	mostRaw      uint
 }
 
-func (u *Unpacker) coded(r *bitReader, dst []int64, offset, divisor int64) {
-	var a alphabet
-	a.read(r, offset, divisor)
-	tableLog := u.readTables(r, a.size, len(dst))
-	state := uint32(r.get(tableLog))
-	if a.mostRaw == 0 {
-		state = u.tokens(r, dst, state, &a.bases)
-	} else {
-		state = u.tokens(r, dst, state, &positions)
-		a.addRawBits(r, dst)
+func (u *Unpacker) coded(dst []int64, offset, divisor int64) {
+	rawLength := u.uint()
+	raw := u.bits()
+	u.bytes(rawLength)
+	r, a := bitReader{raw.data, 8 * rawLength}, &u.alphabet
+	a.read(&r, offset, divisor)
+	tableLog := u.readTables(&r, a.size, len(dst))
+	state := uint16(r.get(tableLog))
+	if a.mostRaw <= windowBits/batch {
+		dst, state = u.batches(&r, &raw, dst, state)
 	}
-	if state %= 1 << tableLog; state != 0 {
-		failf("found the state %d after the last token, expected 0", state)
+	for i := range dst {
+		t := u.table[state]
+		state = uint16(t>>16) + uint16(r.get(t.width()))
+		dst[i] = a.bases[t.token()] + a.steps[t.token()]*int64(raw.get(uint(a.raws[t.token()])))
 	}
+	if state%(1<<tableLog) != 0 || raw.finish() != rawLength {
+		failf("found a coded stream that does not end in the state 0, or with the last of its raw bits")
+	}
+	u.bytes(r.finish() - rawLength)
 }
-
-var positions = func() (each [mostTokens]int64) {
-	for i := range each {
-		each[i] = int64(i)
-	}
-	return each
-}()
 
 func (a *alphabet) read(r *bitReader, offset, divisor int64) {
 	topBits := uint(r.get(3))
-	a.size = int(r.get(8)) + 1
+	a.size, a.mostRaw = int(r.get(8))+1, 0
 	token := r.signedGamma()
 	for i := range a.size {
 		if i > 0 {
@@ -131,6 +129,7 @@ func (a *alphabet) read(r *bitReader, offset, divisor int64) {
 			a.steps[i] = -divisor
 		}
 		a.bases[i], a.raws[i], a.mostRaw = offset+a.steps[i]*int64(least), uint8(raw), max(a.mostRaw, raw)
+		a.masks[i] = 1<<raw - 1
 	}
 }
 
@@ -165,61 +164,58 @@ func (u *Unpacker) readTables(r *bitReader, tokens, length int) uint {
 			rank := uint32(shares[token])
 			shares[token]++
 			width := (uint32(tableLog) + 1 - uint32(bits.Len32(rank))) & 15
-			table[state] = fixed[token] + transition(rank<<width<<16|width)
+			table[state] = fixed[token] + transition(rank<<width<<16|(63-width))
 		}
 	}
 	return tableLog
 }
 
-// tokens decodes one for each item, and sets the item to what its position has among the values. It returns the last
-// state.
-func (u *Unpacker) tokens(r *bitReader, dst []int64, state uint32, values *[mostTokens]int64) uint32 {
-	const batch = windowBits / mostTableLog
-	table, data, position := &u.table, r.data, r.position
-	for ; len(dst) >= batch; dst = dst[batch:] {
-		// The steps are written out, as a loop would cost a third more.
-		ahead := window(data, position)
-		a := table[state%uint32(len(table))]
+// batch is how many items are read from one window of state bits and one of raw bits.
+const batch = windowBits / mostTableLog
+
+// batches reads items for as long as the windows lie within the data, and returns those that are left. Each state
+// waits for the one before, so the raw bits cost next to no time. A loop over the batch would cost a third more.
+func (u *Unpacker) batches(r, raw *bitReader, dst []int64, state uint16) ([]int64, uint16) {
+	data, position, rawPosition := r.data, r.position, raw.position
+	for ; len(dst) >= batch && max(position, rawPosition)/8+8 <= uint64(len(data)); dst = dst[batch:] {
+		ahead := binary.BigEndian.Uint64(data[position/8:]) << (position % 8) >> 1
+		a := u.table[state]
 		state, ahead = a.next(ahead)
-		b := table[state%uint32(len(table))]
+		b := u.table[state]
 		state, ahead = b.next(ahead)
-		c := table[state%uint32(len(table))]
+		c := u.table[state]
 		state, ahead = c.next(ahead)
-		d := table[state%uint32(len(table))]
+		d := u.table[state]
 		state, _ = d.next(ahead)
-		position += uint64(uint8(a + b + c + d))
-		dst[0], dst[1], dst[2], dst[3] = values[a.token()], values[b.token()], values[c.token()], values[d.token()]
+		position += uint64(uint8(batch*63 - a - b - c - d))
+
+		ahead = binary.BigEndian.Uint64(data[rawPosition/8:]) << (rawPosition % 8)
+		var width, sum uint64
+		dst[0], ahead, sum = u.alphabet.item(a, ahead)
+		dst[1], ahead, width = u.alphabet.item(b, ahead)
+		sum += width
+		dst[2], ahead, width = u.alphabet.item(c, ahead)
+		sum += width
+		dst[3], _, width = u.alphabet.item(d, ahead)
+		rawPosition += sum + width
 	}
-	for i := range dst {
-		t := table[state%uint32(len(table))]
-		state, _ = t.next(window(data, position))
-		dst[i], position = values[t.token()], position+uint64(uint8(t))
-	}
-	r.position = position
-	return state
+	r.position, raw.position = position, rawPosition
+	return dst, state
 }
 
 func (t transition) token() uint8 { return uint8(t >> 8) }
 
-// next takes its bits from a window, and returns the rest of that.
-func (t transition) next(ahead uint64) (state uint32, rest uint64) {
-	return uint32(t>>16) + uint32(ahead>>1>>(^t&63)), ahead << (t & 63)
+func (t transition) width() uint { return uint(^t & 63) }
+
+// next takes its bits from a window that starts with a spare zero, and returns the rest of that.
+func (t transition) next(ahead uint64) (state uint16, rest uint64) {
+	return uint16(t>>16) + uint16(ahead>>(t&63)), ahead << t.width() & math.MaxInt64
 }
 
-// addRawBits replaces the position of each token with its integer.
-func (a *alphabet) addRawBits(r *bitReader, dst []int64) {
-	if a.mostRaw > windowBits {
-		for i, token := range dst {
-			dst[i] = a.bases[token] + a.steps[token]*int64(r.get(uint(a.raws[token])))
-		}
-		return
-	}
-	data, position := r.data, r.position
-	for i := range dst {
-		token := uint8(dst[i])
-		raw := uint64(a.raws[token])
-		dst[i] = a.bases[token] + a.steps[token]*int64(window(data, position)>>1>>(^raw&63))
-		position += raw
-	}
-	r.position = position
+// item takes a token's raw bits from a window, and returns the rest of that and how many they were.
+func (a *alphabet) item(t transition, ahead uint64) (item int64, rest, width uint64) {
+	token := t.token()
+	width = uint64(a.raws[token])
+	rest = bits.RotateLeft64(ahead, int(width))
+	return a.bases[token] + a.steps[token]*int64(rest&a.masks[token]), rest, width
 }

@@ -103,6 +103,9 @@ func (u *Unpacker) List(data []byte, others int) (l List, err error) {
 			panic(fault{ErrTooLarge})
 		}
 		u.content(&l, shape, within("the length of a list", int64(count), 1, math.MaxInt32), others)
+		if l.Sorted != nil {
+			l.Sorted.data, u.data = data[len(data)-len(u.data):], nil
+		}
 	})
 	return l, err
 }
@@ -131,7 +134,6 @@ func (u *Unpacker) content(l *List, shape byte, n, others int) {
 		for range u.count("the number of features that make a series", 1, 32) {
 			l.Sorted.Features = append(l.Sorted.Features, u.count("the position of a feature", 0, math.MaxInt32))
 		}
-		l.Sorted.data = u.bytes(uint64(len(u.data)))
 	case content == instantsShape || content == intervalsShape:
 		if l.Instants = u.instants(n, nil); content == intervalsShape {
 			l.Ends = u.instants(n, l.Instants)

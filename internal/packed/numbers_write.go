@@ -102,6 +102,13 @@ type mapped struct {
 func (p *Packer) realNumbers(numbers []float64, depth int) {
 	defer func(ints, floats int) { p.ints.depth, p.floats.depth = ints, floats }(p.ints.depth, p.floats.depth)
 	best, maySplit := mapped{cost: math.MaxInt64}, depth < mostDepth-2
+	common, share := p.commonest(numbers)
+	isUncommon := func(f float64) bool { return math.Float64bits(f) != common }
+	if maySplit && share >= 75 && len(numbers) >= 1024 && slices.ContainsFunc(numbers, isUncommon) {
+		// Such is rain. The runs of dry hours are read much faster than a token for each.
+		p.split(numbers, depth, isUncommon, nil)
+		return
+	}
 	mappings := []mapping{{mode: bitsMode}}
 	if maySplit {
 		s := newSurvey(numbers)
@@ -115,12 +122,11 @@ func (p *Packer) realNumbers(numbers []float64, depth int) {
 	if maySplit && best.cost > cost(len(numbers))*bit/8 && p.dictionary(numbers, best.cost, depth) {
 		return
 	}
-	if maySplit && best.cost > cost(len(numbers))*8*bit {
+	if maySplit && share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*8*bit &&
+		slices.ContainsFunc(numbers, isUncommon) {
 		// One value that recurs among many that do not, such as 0, would pay for its raw bits each time.
-		if common, ok := p.commonest(numbers); ok {
-			p.split(numbers, depth, func(f float64) bool { return math.Float64bits(f) == common }, nil)
-			return
-		}
+		p.split(numbers, depth, isUncommon, nil)
+		return
 	}
 	if len(best.integers) == len(numbers) {
 		p.writeMapped(&best)
@@ -168,8 +174,8 @@ func (p *Packer) writeMapped(m *mapped) {
 	}
 }
 
-// commonest returns the bits of a number that a good part of a sample has, but not all of it.
-func (p *Packer) commonest(numbers []float64) (bits uint64, ok bool) {
+// commonest returns the bits of the number that most of a sample has, and how many in a hundred do.
+func (p *Packer) commonest(numbers []float64) (bits uint64, share int) {
 	p.sample = p.sample[:0]
 	for s := newSampler(len(numbers), 256); s.more(); {
 		p.sample = append(p.sample, int64(math.Float64bits(numbers[s.next()])))
@@ -184,7 +190,7 @@ func (p *Packer) commonest(numbers []float64) (bits uint64, ok bool) {
 			bits, longest = uint64(v), run
 		}
 	}
-	return bits, longest >= 16 && longest < len(p.sample)
+	return bits, 100 * longest / len(p.sample)
 }
 
 // dictionary writes the numbers as ranks, if that is likely to cost less than the rival.

@@ -62,11 +62,14 @@ var ErrTooLarge = errors.New("packed: too large")
 
 // Unpacker reads the packed lists of one document. After an error it is only to be released.
 type Unpacker struct {
-	data   []byte
-	left   int64 // how many more bytes of memory may be taken
+	padded []byte // a copy of the input
+	data   []byte // what is left to read of it, without the padding
+	left   int64  // how many more bytes of memory may be taken
 	ints   stack[int64]
 	floats stack[float64]
-	table  [mostContexts << mostTableLog]transition
+	// The tables and the alphabet of the stream at hand. Half the table is unused, so that any uint16 is within it.
+	table    [1 << 16]transition
+	alphabet alphabet
 }
 
 var unpackers = sync.Pool{New: func() any { return new(Unpacker) }}
@@ -82,10 +85,7 @@ func NewUnpacker(allowance int) *Unpacker {
 }
 
 // Release lets a later caller have the scratch.
-func (u *Unpacker) Release() {
-	u.data = nil
-	unpackers.Put(u)
-}
+func (u *Unpacker) Release() { unpackers.Put(u) }
 
 // Spend counts memory that the caller is about to take for what was unpacked.
 func (u *Unpacker) Spend(count int, size int64) error {
@@ -111,7 +111,8 @@ func (u *Unpacker) run(data []byte, read func()) (err error) {
 			panic(problem)
 		}
 	}()
-	u.data = data
+	u.padded = append(append(u.padded[:0], data...), make([]byte, padding)...)
+	u.data = u.padded[:len(data)]
 	if read(); len(u.data) > 0 {
 		failf("found %d more bytes, expected the end", len(u.data))
 	}
@@ -132,6 +133,12 @@ func (u *Unpacker) bytes(n uint64) []byte {
 	u.data = u.data[n:]
 	return taken
 }
+
+// padding lets a window be loaded at any place of the input.
+const padding = 8
+
+// bits returns a reader of what is left. The caller passes over the bytes that it took.
+func (u *Unpacker) bits() bitReader { return bitReader{data: u.data[:len(u.data)+padding]} }
 
 func (u *Unpacker) byte() byte { return u.bytes(1)[0] }
 

@@ -77,5 +77,5 @@ func spread(tokenOfState []uint8, shares []int32) {
 
 // tableFits bounds the work of building the tables by the length of the stream.
 func tableFits(contexts int, tableLog uint, length int) bool {
-	return int64(contexts)<<tableLog <= 32+16*int64(length)
+	return int64(contexts)<<tableLog <= 32+32*int64(length)
 }
