@@ -1,7 +1,7 @@
 // Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
 // and prints the tables of docs/performance.md.
 //
-//	go run . [flags] [peers] [structs] [rows] [detour] [sizes] [growth] [operations]
+//	go run . [flags] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations]
 package main
 
 import (
@@ -32,7 +32,7 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	tables := flag.Args()
 	if len(tables) == 0 {
-		tables = []string{"peers", "structs", "rows", "detour", "sizes", "growth", "operations"}
+		tables = []string{"peers", "structs", "rows", "detour", "sizes", "packed", "growth", "operations"}
 	}
 	documents, err := loadDocuments(*folder)
 	if err != nil {
@@ -57,6 +57,8 @@ func main() {
 			err = printRaces(documents, detours, "Through")
 		case "sizes":
 			err = printSizes(documents)
+		case "packed":
+			err = printPacked(documents)
 		case "growth":
 			err = printGrowth(growthTasks)
 		case "operations":

@@ -1,4 +1,4 @@
-// Command nats splits a large observation, sends the chunks as compact CBOR through NATS
+// Command nats splits a large observation, sends the chunks as packed CBOR through NATS
 // JetStream, has several workers convert them from Fahrenheit to Celsius, and merges the answers.
 package main
 

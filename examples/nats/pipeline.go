@@ -102,7 +102,7 @@ func (p pipeline) connect() (jetstream.JetStream, error) {
 func (p pipeline) publish(
 	ctx context.Context, js jetstream.JetStream, subject, number string, chunk *obsjson.Observation,
 ) error {
-	data, err := chunk.AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORCompact})
+	data, err := chunk.AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORPacked})
 	if err != nil {
 		return err
 	}

@@ -20,15 +20,16 @@ type coder struct {
 	counts [2 * finestTokens]int32 // by token, from the middle; all zero between streams
 	used   []tally
 
-	tokens    []int   // the alphabet
+	tokens    []int // the alphabet
+	rawBits   [mostTokens]uint8
 	positions []uint8 // in the alphabet, of each item's token
 	// The context that follows each token, and how often each token comes in each context.
 	contextAfter [mostTokens]uint8
 	histograms   [mostGroups][mostTokens]int32
 
 	steps  [mostContexts][mostTokens]step
-	states [mostContexts << mostTableLog]uint16
-	moves  []uint16
+	states [1 << 16]uint16 // so that any uint16 is within it
+	words  []uint32
 	raw    []byte
 }
 
@@ -37,7 +38,7 @@ type tally struct{ token, count int32 }
 
 // step is what writing a token takes: a state sheds the bits by which (state + bias) >> 16 says, and what is left
 // of it, plus start, is the position of the state before in coder.states.
-type step struct{ bias, start int32 }
+type step struct{ bias, start uint32 }
 
 // logOfMantissa holds log₂ of the numbers from 1 to 2, in 1/65536.
 var logOfMantissa = func() (logs [1024]uint16) {
@@ -103,18 +104,10 @@ func (c *coder) append(dst []byte, values []int64) []byte {
 	mostRaw := c.listTokens(values, topBits)
 	contexts := c.chooseContexts()
 
-	w := bitWriter{out: c.raw[:0]}
-	for i := 0; i < len(values) && mostRaw > 0; i++ {
-		size := magnitude(values[i])
-		if raw := rawBitsOf(size, topBits); raw <= 32 {
-			w.put(size&(1<<(raw&63)-1), raw)
-		} else {
-			w.putLow(size, raw)
-		}
+	if c.raw = c.raw[:0]; mostRaw > 0 {
+		c.raw = c.appendRawBits(c.raw, values)
 	}
-	c.raw = w.finish()
-
-	w = bitWriter{out: append(binary.AppendUvarint(dst, uint64(len(c.raw))), c.raw...)}
+	w := bitWriter{out: append(binary.AppendUvarint(dst, uint64(len(c.raw))), c.raw...)}
 	w.put(uint64(topBits), 3)
 	w.put(uint64(len(c.tokens)-1), 8)
 	w.signedGamma(int64(c.tokens[0]))
@@ -123,6 +116,18 @@ func (c *coder) append(dst []byte, values []int64) []byte {
 	}
 	tableLog := c.writeTables(&w, contexts)
 	c.writeTokens(&w, tableLog)
+	return w.finish()
+}
+
+func (c *coder) appendRawBits(dst []byte, values []int64) []byte {
+	w := bitWriter{out: dst}
+	for i, position := range c.positions[:len(values)] {
+		if raw := uint(c.rawBits[position]); raw <= 32 {
+			w.put(magnitude(values[i])&(1<<(raw&63)-1), raw)
+		} else {
+			w.putLow(magnitude(values[i]), raw)
+		}
+	}
 	return w.finish()
 }
 
@@ -168,18 +173,20 @@ func (c *coder) listTokens(values []int64, topBits uint) (mostRaw uint) {
 		token := coarser(t.token, topBits)
 		if len(c.tokens) == 0 || c.tokens[len(c.tokens)-1] != token {
 			_, raw := rangeOf(token, topBits)
-			c.counts[finestTokens+token], c.histograms[0][len(c.tokens)] = int32(len(c.tokens)), 0
+			c.rawBits[len(c.tokens)], c.histograms[0][len(c.tokens)] = uint8(raw), 0
 			c.tokens, mostRaw = append(c.tokens, token), max(mostRaw, raw)
 		}
 		c.histograms[0][len(c.tokens)-1] += t.count
+		c.counts[finestTokens+t.token] = int32(len(c.tokens) - 1)
 	}
-	c.positions = slices.Grow(c.positions[:0], len(values))[:len(values)]
+	positions := slices.Grow(c.positions[:0], len(values))[:len(values)]
 	for i, v := range values {
-		c.positions[i] = uint8(c.counts[finestTokens+tokenOf(v, topBits)])
+		positions[i] = uint8(c.counts[finestTokens+tokenOf(v, mostTopBits)])
 	}
-	for _, token := range c.tokens {
-		c.counts[finestTokens+token] = 0
+	for _, t := range c.used {
+		c.counts[finestTokens+t.token] = 0
 	}
+	c.positions = positions
 	return mostRaw
 }
 
@@ -315,7 +322,7 @@ func (c *coder) prepare(context int, shares []int32, tableLog uint) {
 	start := int32(context) * states
 	for token, share := range shares {
 		widest := int32(tableLog) + 1 - int32(bits.Len32(uint32(share)))
-		c.steps[context][token] = step{bias: widest<<16 - share<<widest, start: start - share}
+		c.steps[context][token] = step{bias: uint32(widest<<16 - share<<widest), start: uint32(start - share)}
 		next[token], start = start, start+share
 	}
 	for state, token := range tokenOfState[:states] {
@@ -327,22 +334,26 @@ func (c *coder) prepare(context int, shares []int32, tableLog uint) {
 // writeTokens goes from the last token to the first, as a reader undoes its steps. Here a state counts from the
 // number of states, and not from 0.
 func (c *coder) writeTokens(w *bitWriter, tableLog uint) {
-	positions, state := c.positions, int32(1)<<tableLog
-	c.moves = slices.Grow(c.moves[:0], len(positions))[:len(positions)]
+	positions, words, state := c.positions, c.words[:0], uint32(1)<<tableLog
+	var pending uint64 // each token's bits go before those of the next
+	var count uint32
 	for i := len(positions) - 1; i >= 0; i-- {
 		var context uint8
 		if i > 0 {
 			context = c.contextAfter[positions[i-1]]
 		}
 		s := c.steps[context%mostContexts][positions[i]]
-		width := (state + s.bias) >> 16 & 15
-		c.moves[i] = uint16(state&(1<<width-1)<<4 | width)
-		state = int32(c.states[(state>>width+s.start)&int32(len(c.states)-1)])
+		width := (state + s.bias) >> 16
+		kept := state >> (width & 31)
+		pending, count = pending|uint64(state-kept<<(width&31))<<(count&63), count+width
+		if state = uint32(c.states[uint16(kept+s.start)]); count >= 32 {
+			words, pending, count = append(words, uint32(pending)), pending>>32, count-32
+		}
 	}
-	local := *w // which stays in registers
-	local.put(uint64(state-1<<tableLog), tableLog)
-	for _, move := range c.moves {
-		local.put(uint64(move>>4), uint(move&15))
+	w.put(uint64(state-1<<tableLog), tableLog)
+	w.put(pending, uint(count))
+	for _, word := range slices.Backward(words) {
+		w.put(uint64(word), 32)
 	}
-	*w = local
+	c.words = words
 }

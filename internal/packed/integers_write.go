@@ -110,8 +110,11 @@ func (p *Packer) stream(values []int64, chosen plan) {
 		p.byte(differenceStream)
 		p.count(lag)
 		p.int(values[0])
-		for i := len(values) - 1; i > 0; i-- {
-			values[i] -= values[earlier(i, lag)]
+		for i := len(values) - 1; i >= lag; i-- {
+			values[i] -= values[i-lag]
+		}
+		for i := min(lag, len(values)) - 1; i > 0; i-- {
+			values[i] -= values[i-1]
 		}
 		values = values[1:]
 	}
@@ -176,11 +179,16 @@ func centred(values []int64) scaling {
 			}
 		}
 	}
-	least, most := int64(0), int64(0)
-	for i, v := range values {
-		if v -= s.middle; s.divisor > 1 {
-			v = int64(d.divide(magnitude(v))) ^ v>>63 - v>>63
+	middle, least, most := s.middle, int64(0), int64(0)
+	if s.divisor > 1 {
+		for i, v := range values {
+			v -= middle
+			values[i] = int64(d.divide(magnitude(v))) ^ v>>63 - v>>63
 		}
+		middle = 0
+	}
+	for i, v := range values {
+		v -= middle
 		values[i], least, most = v, min(least, v), max(most, v)
 	}
 	s.least, s.most = least, most

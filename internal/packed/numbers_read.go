@@ -24,8 +24,6 @@ const mostDepth = 16
 // list. Any other NaN is null.
 const ReferenceMark = 0x7ffc_0000
 
-func isReference(f float64) bool { return math.Float64bits(f)>>32 == ReferenceMark }
-
 // numbers fills dst, which is not empty. So many values stand beside the list.
 func (u *Unpacker) numbers(dst []float64, others, depth int) {
 	if depth > mostDepth {

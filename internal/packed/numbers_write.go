@@ -1,9 +1,7 @@
 package packed
 
 import (
-	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -18,27 +16,41 @@ func (p *Packer) numbers(numbers []float64, depth int) {
 		p.pieces(slices.Collect(slices.Chunk(numbers, (len(numbers)+count-1)/count)), depth)
 		return
 	}
-	nans, references := 0, 0
-	for _, f := range numbers {
-		if math.IsNaN(f) {
-			if nans++; isReference(f) {
-				references++
-			}
-		}
-	}
 	switch {
-	case nans == 0:
+	case isNaN.run(numbers, false) == len(numbers):
 		p.realNumbers(numbers, depth)
-	case nans < len(numbers):
-		p.split(numbers, depth, math.IsNaN, nil)
-	case references == 0:
+	case isNaN.run(numbers, true) < len(numbers):
+		p.split(numbers, depth, isNaN.run, nil)
+	case isReference.run(numbers, false) == len(numbers):
 		p.byte(nullMode)
-	case references < nans:
-		p.split(numbers, depth, isReference, nil)
+	case isReference.run(numbers, true) < len(numbers):
+		p.split(numbers, depth, isReference.run, nil)
 	default:
 		p.byte(referenceMode)
 		p.integersOf(len(numbers), func(i int) int64 { return int64(uint32(math.Float64bits(numbers[i]))) })
 	}
+}
+
+// bitsTest holds for a number whose bits under a mask lie within a range, which may wrap around.
+type bitsTest struct{ mask, least, span uint64 }
+
+const infinityBits = 0x7ff << 52
+
+var (
+	isNaN       = bitsTest{math.MaxInt64, infinityBits + 1, 1<<52 - 2}
+	isReference = bitsTest{math.MaxUint64, ReferenceMark << 32, math.MaxUint32}
+)
+
+func isNot(bits uint64) bitsTest { return bitsTest{math.MaxUint64, bits + 1, math.MaxUint64 - 1} }
+
+// run returns for how many numbers, from the first on, the test has the given outcome.
+func (t bitsTest) run(numbers []float64, outcome bool) int {
+	for i, f := range numbers {
+		if math.Float64bits(f)&t.mask-t.least <= t.span != outcome {
+			return i
+		}
+	}
+	return len(numbers)
 }
 
 func (p *Packer) pieces(pieces [][]float64, depth int) {
@@ -57,21 +69,16 @@ func (p *Packer) piecesHead(count int, length func(i int) int) {
 	}
 }
 
-// split writes the numbers that are not among the rest, by writeMain if that is given, and then the rest.
-// There must be some of each.
-func (p *Packer) split(numbers []float64, depth int, isRest func(float64) bool, writeMain func()) {
+// split writes the main numbers, by writeMain if that is given, and then the rest. There must be some of each.
+// run returns the length of the run of either that some numbers start with.
+func (p *Packer) split(numbers []float64, depth int, run func(_ []float64, isRest bool) int, writeMain func()) {
 	main, rest := p.floats.push(len(numbers))[:0], p.floats.push(len(numbers))[:0]
 	mainRuns, restRuns := p.ints.push(len(numbers))[:0], p.ints.push(len(numbers))[:0]
-	for i := 0; i < len(numbers); {
-		start := i
-		for i < len(numbers) && !isRest(numbers[i]) {
-			i++
-		}
-		main, mainRuns, start = append(main, numbers[start:i]...), append(mainRuns, int64(i-start)), i
-		for i < len(numbers) && isRest(numbers[i]) {
-			i++
-		}
-		rest, restRuns = append(rest, numbers[start:i]...), append(restRuns, int64(i-start))
+	for len(numbers) > 0 {
+		m := run(numbers, false)
+		r := run(numbers[m:], true)
+		main, mainRuns = append(main, numbers[:m]...), append(mainRuns, int64(m))
+		rest, restRuns, numbers = append(rest, numbers[m:m+r]...), append(restRuns, int64(r)), numbers[m+r:]
 	}
 	p.byte(splitMode)
 	p.count(len(mainRuns))
@@ -101,63 +108,86 @@ type mapped struct {
 // realNumbers writes numbers of which none is NaN.
 func (p *Packer) realNumbers(numbers []float64, depth int) {
 	defer func(ints, floats int) { p.ints.depth, p.floats.depth = ints, floats }(p.ints.depth, p.floats.depth)
-	best, maySplit := mapped{cost: math.MaxInt64}, depth < mostDepth-2
-	common, share := p.commonest(numbers)
-	isUncommon := func(f float64) bool { return math.Float64bits(f) != common }
-	if maySplit && share >= 75 && len(numbers) >= 1024 && slices.ContainsFunc(numbers, isUncommon) {
-		// Such is rain. The runs of dry hours are read much faster than a token for each.
-		p.split(numbers, depth, isUncommon, nil)
+	if depth == mostDepth {
+		whole := p.mapAll(numbers, ranking{}, mapping{mode: bitsMode})
+		p.writeMapped(&whole)
 		return
 	}
-	mappings := []mapping{{mode: bitsMode}}
-	if maySplit {
-		s := newSurvey(numbers)
-		mappings = s.mappings()
+	common, share := p.commonest(numbers)
+	if isNot(common).run(numbers, false) == len(numbers) {
+		share = 0 // there would be no rest
 	}
-	for _, m := range mappings {
-		if candidate := p.mapAll(numbers, m); candidate.cost < best.cost {
+	if share >= 75 && len(numbers) >= 1024 {
+		// Such is rain. The runs of dry hours are read much faster than a token for each.
+		p.split(numbers, depth, isNot(common).run, nil)
+		return
+	}
+	ranked := p.seen.rank(numbers, ranking{p.floats.push(len(numbers) * 2 / 3)[:0], p.ints.push(len(numbers))})
+	best, spellings := mapped{cost: math.MaxInt64}, newSurvey(numbers)
+	for _, m := range spellings.mappings() {
+		if candidate := p.mapAll(numbers, ranked, m); candidate.cost < best.cost {
 			best = candidate
 		}
 	}
-	if maySplit && best.cost > cost(len(numbers))*bit/8 && p.dictionary(numbers, best.cost, depth) {
-		return
-	}
-	if maySplit && share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*8*bit &&
-		slices.ContainsFunc(numbers, isUncommon) {
+	switch {
+	case ranked.entries != nil && p.dictionary(ranked, best.cost, depth):
+	case share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*8*bit:
 		// One value that recurs among many that do not, such as 0, would pay for its raw bits each time.
-		p.split(numbers, depth, isUncommon, nil)
-		return
-	}
-	if len(best.integers) == len(numbers) {
+		p.split(numbers, depth, isNot(common).run, nil)
+	case len(best.integers) < len(numbers):
+		p.split(numbers, depth, best.misfitRun, func() { p.writeMapped(&best) })
+	default:
 		p.writeMapped(&best)
-		return
 	}
-	isMisfit := func(f float64) bool {
-		_, _, fits := best.apply(f)
-		return !fits
-	}
-	p.split(numbers, depth, isMisfit, func() { p.writeMapped(&best) })
 }
 
-// mapAll leaves the scratch that it takes for the caller to give back.
-func (p *Packer) mapAll(numbers []float64, m mapping) mapped {
-	integers, nudges, count, nudged := p.ints.push(len(numbers)), p.ints.push(len(numbers)), 0, int64(0)
-	for _, f := range numbers {
-		if n, nudge, fits := m.apply(f); fits {
-			integers[count], nudges[count], nudged = n, nudge, nudged|nudge
-			count++
+// misfitRun is as bitsTest.run.
+func (m mapping) misfitRun(numbers []float64, isMisfit bool) int {
+	for i, f := range numbers {
+		if _, _, fits := m.apply(f); fits == isMisfit {
+			return i
 		}
 	}
+	return len(numbers)
+}
+
+// mapAll leaves the scratch that it takes for the caller to give back. Where the numbers are ranked, it mostly needs
+// to map only the distinct ones.
+func (p *Packer) mapAll(numbers []float64, ranked ranking, m mapping) mapped {
+	result := p.mapEach(ranked.entries, m)
+	if len(ranked.entries) == 0 || len(result.integers) < len(ranked.entries) {
+		result = p.mapEach(numbers, m)
+	} else if result.integers = p.gather(result.integers, ranked.ranks); result.isNudged {
+		result.nudges = p.gather(result.nudges, ranked.ranks)
+	}
+	count := len(result.integers)
 	if count == 0 {
 		return mapped{cost: math.MaxInt64}
 	}
-	result := mapped{m, integers[:count], nudges[:count], nudged != 0, p.plan(integers[:count]), 0}
-	result.cost = result.plan.cost
-	result.cost += cost(len(numbers)-count) * (result.cost/cost(count) + eachMisfit)
+	result.plan = p.plan(result.integers)
+	result.cost = result.plan.cost + cost(len(numbers)-count)*(result.plan.cost/cost(count)+eachMisfit)
 	if result.isNudged {
 		result.cost += p.better(plan{cost: math.MaxInt64}, result.nudges, 0, 0).cost
 	}
 	return result
+}
+
+func (p *Packer) mapEach(numbers []float64, m mapping) mapped {
+	integers, nudges, nudged := p.ints.push(len(numbers))[:0], p.ints.push(len(numbers))[:0], int64(0)
+	for _, f := range numbers {
+		if n, nudge, fits := m.apply(f); fits {
+			integers, nudges, nudged = append(integers, n), append(nudges, nudge), nudged|nudge
+		}
+	}
+	return mapped{mapping: m, integers: integers, nudges: nudges, isNudged: nudged != 0}
+}
+
+func (p *Packer) gather(values, positions []int64) []int64 {
+	gathered := p.ints.push(len(positions))
+	for i, position := range positions {
+		gathered[i] = values[position]
+	}
+	return gathered
 }
 
 func (p *Packer) writeMapped(m *mapped) {
@@ -194,12 +224,8 @@ func (p *Packer) commonest(numbers []float64) (bits uint64, share int) {
 }
 
 // dictionary writes the numbers as ranks, if that is likely to cost less than the rival.
-func (p *Packer) dictionary(numbers []float64, rival cost, depth int) (isWritten bool) {
-	ranks := p.ints.push(len(numbers))
-	entries := p.seen.rank(numbers, ranks, p.floats.push(len(numbers) * 2 / 3)[:0])
-	if entries == nil {
-		return false
-	}
+func (p *Packer) dictionary(ranked ranking, rival cost, depth int) (isWritten bool) {
+	entries, ranks := ranked.entries, ranked.ranks
 	chosen, start := p.plan(ranks), len(p.out)
 	if chosen.cost+cost(len(entries))*bit/2 >= rival {
 		return false
@@ -212,67 +238,4 @@ func (p *Packer) dictionary(numbers []float64, rival cost, depth int) (isWritten
 	}
 	p.stream(ranks, p.withSeasons(ranks, chosen))
 	return true
-}
-
-// distinctTable finds the distinct numbers of a list, by their bits.
-type distinctTable struct {
-	slots []distinctSlot
-	order []distinctSlot
-	ranks []int64
-}
-
-type distinctSlot struct {
-	bits uint64
-	id   uint32 // from 1, in the order of their coming
-}
-
-// hashFactor is random, so that no list can be made to collide. The output does not depend on it.
-var hashFactor = rand.Uint64() | 1
-
-func (t *distinctTable) find(bits uint64) *distinctSlot {
-	hash := (bits ^ bits>>32) * hashFactor
-	for at := uint((hash^hash>>32)*0x9e3779b97f4a7c15>>40) & uint(len(t.slots)-1); ; at = (at + 1) & uint(len(t.slots)-1) {
-		if slot := &t.slots[at]; slot.bits == bits || slot.id == 0 {
-			return slot
-		}
-	}
-}
-
-func (t *distinctTable) resize(size int) {
-	t.slots = slices.Grow(t.slots[:0], size)[:size]
-	clear(t.slots)
-	for _, slot := range t.order {
-		*t.find(slot.bits) = slot
-	}
-}
-
-// rank appends the distinct numbers to entries in ascending order, and gives each number its position there.
-// It returns nil if more than two thirds are distinct.
-func (t *distinctTable) rank(numbers []float64, ranks []int64, entries []float64) []float64 {
-	t.order = t.order[:0]
-	t.resize(64)
-	most := len(numbers) * 2 / 3
-	for i, f := range numbers {
-		slot := t.find(math.Float64bits(f))
-		if ranks[i] = int64(slot.id); slot.id != 0 {
-			continue
-		}
-		if len(t.order) == most {
-			return nil
-		}
-		*slot = distinctSlot{math.Float64bits(f), uint32(len(t.order) + 1)}
-		if t.order, ranks[i] = append(t.order, *slot), int64(slot.id); 4*len(t.order) > len(t.slots) {
-			t.resize(4 * len(t.slots))
-		}
-	}
-	ascending := func(bits uint64) int64 { return int64(bits) ^ int64(bits)>>63&math.MaxInt64 }
-	slices.SortFunc(t.order, func(a, b distinctSlot) int { return cmp.Compare(ascending(a.bits), ascending(b.bits)) })
-	t.ranks = slices.Grow(t.ranks[:0], len(t.order)+1)[:len(t.order)+1]
-	for rank, slot := range t.order {
-		t.ranks[slot.id], entries = int64(rank), append(entries, math.Float64frombits(slot.bits))
-	}
-	for i, id := range ranks {
-		ranks[i] = t.ranks[id]
-	}
-	return entries
 }

@@ -18,16 +18,19 @@ const (
 // below the leading one. The remaining bits are raw. Small integers have none, and are their own tokens.
 
 func tokenOf(n int64, topBits uint) int {
-	sign, size := n>>63, magnitude(n)
-	raw := rawBitsOf(size, topBits)
-	return (int(raw<<(topBits&7)) + int(size>>(raw&63))) ^ int(sign) - int(sign)
+	if uint64(n+1<<topBits) < 2<<topBits {
+		return int(n)
+	}
+	return largeTokenOf(n, topBits)
+}
+
+func largeTokenOf(n int64, topBits uint) int {
+	sign, size := int(n>>63), magnitude(n)
+	raw := uint(bits.Len64(size>>topBits|1)) - 1
+	return (int(raw<<topBits) + int(size>>raw)) ^ sign - sign
 }
 
 func magnitude(n int64) uint64 { return uint64(n ^ n>>63 - n>>63) }
-
-func rawBitsOf(magnitude uint64, topBits uint) uint {
-	return uint(bits.Len64(magnitude>>(topBits&7)|1)) - 1
-}
 
 // rangeOf returns the least magnitude of a token, and how many raw bits are added to it.
 func rangeOf(token int, topBits uint) (least uint64, raw uint) {
