@@ -2,7 +2,6 @@ package obsjson
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -39,22 +38,39 @@ type packedMembers struct {
 func (w *writer) packedDocument(d *document) {
 	start := len(w.Buf)
 	w.sealed(d)
-	// Only with keys can the rows of a log be sorted by the stations that take turns in it.
 	if w.options.Index != IndexAuto || len(d.coupled) == 0 || d.list.Len() == 0 || w.Fault != nil {
 		return
 	}
-	explicit := *d
-	explicit.setLayout(d.explicitLayout())
-	for i := range d.features {
-		if f := &explicit.features[findFeature(explicit.features, d.features[i].name)]; f.len() < d.features[i].len()/4 {
-			end := len(w.Buf)
-			if w.sealed(&explicit); len(w.Buf)-end < end-start {
-				end = start + copy(w.Buf[start:], w.Buf[end:])
-			}
-			w.Buf = w.Buf[:end]
-			return
-		}
+	// Only with keys can the rows of a log be sorted by the stations that take turns in it.
+	explicit, end := *d, len(w.Buf)
+	if explicit.setLayout(d.explicitLayout()); !dropsExactRepeats(d.features, explicit.features) {
+		return
 	}
+	if w.sealed(&explicit); len(w.Buf)-end < end-start {
+		end = start + copy(w.Buf[start:], w.Buf[end:])
+	}
+	w.Buf = w.Buf[:end]
+}
+
+// dropsExactRepeats reports whether some feature has far fewer values in its second form, and none has lost a value
+// that is only equal to another, as -0 is to 0.
+func dropsExactRepeats(features, distinct []feature) (isShorter bool) {
+	positions := positionsByName(distinct)
+	for i := range features {
+		f, kept := &features[i], distinct[positions[features[i].name]].len()
+		if kept == f.len() {
+			continue
+		}
+		spellings := map[ESValue]bool{}
+		for key := range f.len() {
+			spellings[f.values.at(key)] = true
+		}
+		if len(spellings) != kept {
+			return false
+		}
+		isShorter = isShorter || kept < f.len()/4
+	}
+	return isShorter
 }
 
 // sealed writes a compact document if packing gains no more than the seal costs.
@@ -83,23 +99,43 @@ type packing struct {
 
 func (p *packing) members(d *document) *packedMembers {
 	members, rows := &packedMembers{features: make([][]byte, len(d.features))}, d.list.Len()
-	keys := make([]packed.Keys, len(d.features))
 	for i := range d.features {
-		f, kind := &d.features[i], d.model.kindOf(d.features[i].name)
-		members.features[i] = p.ifSmaller(p.list(&f.values, kind, nil), f.len(), func() { p.plain.list(&f.values, kind, "") })
-		if keys[i].Values = f.len(); d.form == IndexExplicit && f.len() > 1 && rows > 0 {
-			keys[i].OfRow = f.allKeys(rows)
-		}
+		values, kind := &d.features[i].values, d.model.kindOf(d.features[i].name)
+		list := p.list(values, kind, func(numbers []float64) []byte { return p.List(&packed.List{Numbers: numbers}) })
+		members.features[i] = p.ifSmaller(list, values.len(), func() { p.plain.list(values, kind, "") })
+	}
+	if rows == 0 {
+		return members
+	}
+	var keys []packed.Keys
+	if d.form != IndexTrivial {
+		keys = plainKeysOf(d.features, rows, d.form == IndexExplicit)
 	}
 	results := p.list(d.list.results(), KindNamed, func(numbers []float64) []byte {
-		return p.Results(numbers, d.waysToSort(rows), d.seasons())
+		return p.Results(numbers, keys, d.seasons())
 	})
 	members.results = p.ifSmaller(results, rows, func() { p.plain.results(d) })
-	if d.form == IndexExplicit && rows > 0 {
+	if d.form == IndexExplicit {
 		members.index = p.ifSmaller(byteString(p.Index(keys, rows)), rows*len(keys), func() { p.plain.index(d) })
 	}
 	return members
 }
+
+// plainKeysOf gives each feature a key for each row if the index is explicit, and else its stride.
+func plainKeysOf(features []feature, rows int, isExplicit bool) []packed.Keys {
+	keys := make([]packed.Keys, len(features))
+	for i := range features {
+		f := &features[i]
+		keys[i] = packed.Keys{Values: f.len(), Stride: f.stride, Role: packedRoles[f.name]}
+		if isExplicit && f.len() > 1 {
+			keys[i].OfRow = f.allKeys(rows)
+		}
+	}
+	return keys
+}
+
+var packedRoles = map[string]packed.Role{KeyDatation: packed.Time, KeyLocation: packed.Place,
+	KeyProperty: packed.Quantity}
 
 func byteString(data []byte) []byte {
 	return append(syntax.AppendHead(make([]byte, 0, 9+len(data)), syntax.MajorBytes, uint64(len(data))), data...)
@@ -119,13 +155,10 @@ func (p *packing) ifSmaller(list []byte, items int, writePlain func()) []byte {
 	return list
 }
 
-// list returns the CBOR of a column as a packed list, or nil if it has no such form. packNumbers may be nil.
+// list returns the CBOR of a column as a packed list, or nil if it has no such form.
 func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte) []byte {
 	if c.len() < 2 {
 		return nil
-	}
-	if packNumbers == nil {
-		packNumbers = func(numbers []float64) []byte { return p.List(&packed.List{Numbers: numbers}) }
 	}
 	if len(c.values) == 0 && len(c.numbers) > 0 {
 		return byteString(packNumbers(c.numbers))
@@ -141,7 +174,8 @@ func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte)
 		return byteString(packNumbers(numbers))
 	}
 	beside := p.uniform(&others, kind)
-	if size := p.plain.bytesOf(func() { p.plain.list(&others, kind, "") }); beside == nil || size <= int64(len(beside)) {
+	if size := p.plain.bytesOf(func() { p.plain.list(&others, kind, "") }); beside == nil ||
+		size <= int64(len(beside)) {
 		beside = p.plain.Buf
 	}
 	return slices.Concat([]byte{syntax.MajorArray | 2}, byteString(packNumbers(numbers)), beside)
@@ -154,16 +188,17 @@ func (c *column) references() (numbers []float64, others column) {
 	}
 	positions, renumbered := map[ESValue]float64{}, make([]float64, len(c.values))
 	for i, number := range numbers {
-		if old, ok := standsFor(number); ok && renumbered[old] == 0 {
-			v := c.values[old]
+		old, ok := standsFor(number)
+		if !ok {
+			continue
+		}
+		if v := c.values[old]; renumbered[old] == 0 {
 			if renumbered[old], ok = positions[v]; !ok {
 				positions[v], renumbered[old] = standIn(others.len()), standIn(others.len())
 				others.add(v)
 			}
-			numbers[i] = renumbered[old]
-		} else if ok {
-			numbers[i] = renumbered[old]
 		}
+		numbers[i] = renumbered[old]
 	}
 	return numbers, others
 }
@@ -207,125 +242,6 @@ func (p *packing) uniform(c *column, kind Kind) []byte {
 		return nil
 	}
 	return byteString(p.List(&l))
-}
-
-// waysToSort returns those that are worth a try, for so many results. The aim is that each series, of one property at
-// one place, stands together in the order of its rows.
-func (d *document) waysToSort(rows int) (ways []packed.Series) {
-	const fewRows, fewKinds, mostWays = 2048, 32, 5
-	add := func(kinds int, positions ...int) {
-		if series, ok := seriesBy(d.features, positions, rows); ok && len(ways) < mostWays {
-			series.Kinds = kinds
-			ways = append(ways, series)
-		}
-	}
-	needed, optional := d.seriesFeatures(rows)
-	kinds, lead := 1, 0
-	if len(needed) > 0 && d.features[needed[0]].name == KeyProperty {
-		kinds, lead = d.features[needed[0]].len(), 1
-	}
-	add(kinds, needed...)
-	if len(ways) == 0 || rows <= fewRows || ways[0].Count > rows/8 {
-		if len(needed) > lead {
-			add(kinds, needed[:lead]...)
-		}
-		if lead > 0 {
-			add(1)
-		}
-	}
-	if len(optional) > 0 {
-		add(kinds, slices.Concat(needed, optional)...)
-	}
-	for i, position := range needed[lead:] {
-		// A feature such as "statistic" may tell quantities apart, as the property does.
-		if f := &d.features[position]; f.len() <= fewKinds && (f.name != KeyLocation || lead == 0) {
-			add(kinds*f.len(), slices.Concat(needed[:lead], []int{position}, needed[lead:lead+i], needed[lead+i+1:])...)
-		}
-	}
-	return ways
-}
-
-// seriesFeatures returns the features that tell the series apart, the property first, and some more that may.
-// Series run along the datation, or if that is constant, along the longest feature.
-func (d *document) seriesFeatures(rows int) (needed, optional []int) {
-	const shortestSeries, mostTried = 8, 12
-	var varying []int
-	for i := range d.features {
-		if d.features[i].len() > 1 && d.form != IndexTrivial {
-			varying = append(varying, i)
-		}
-	}
-	if len(varying) < 2 {
-		return nil, nil
-	}
-	rank := func(i int) int {
-		return cmp.Or(map[string]int{KeyProperty: -2, KeyLocation: -1, KeyDatation: math.MaxInt}[d.features[i].name],
-			d.features[i].len())
-	}
-	slices.SortStableFunc(varying, func(a, b int) int { return cmp.Compare(rank(a), rank(b)) })
-	last := len(varying) - 1
-	if at := slices.Index(varying, findFeature(d.features, KeyLocation)); at >= 0 &&
-		d.features[varying[last]].name != KeyDatation && d.features[varying[at]].len() > d.features[varying[last]].len() {
-		last = at
-	}
-	axis := varying[last]
-	varying = slices.Delete(varying, last, last+1)
-	if d.form != IndexExplicit { // features with one stride step together, so one stands for all
-		strides := map[int]bool{d.features[axis].stride: true}
-		return slices.DeleteFunc(varying, func(i int) bool {
-			isTaken := strides[d.features[i].stride]
-			strides[d.features[i].stride] = true
-			return isTaken
-		}), nil
-	}
-	cells, series := numberCells(d.features[axis:axis+1], rows), numberCells(nil, rows)
-	for _, i := range varying[:min(len(varying), mostTried)] {
-		f, cellsBefore, finer := &d.features[i], cells.Count, series
-		keys := f.allKeys(rows)
-		finer.OfRow = slices.Clone(series.OfRow)
-		if finer.Split(keys, f.len()); finer.Count == series.Count || finer.Count > rows/2 {
-			continue
-		}
-		if cells.Count < rows {
-			cells.Split(keys, f.len())
-		}
-		switch isLong := finer.Count <= rows/shortestSeries; {
-		case cells.Count > cellsBefore || isLong && definedPosition(f.name) >= 0:
-			needed, series = append(needed, i), finer
-		case isLong && len(optional) == 0:
-			optional = []int{i}
-		}
-	}
-	return needed, optional
-}
-
-// seriesBy numbers each row's keys in some features. It reports false if they make too many series.
-func seriesBy(features []feature, positions []int, rows int) (s packed.Series, ok bool) {
-	s.Features, s.Count = positions, 1
-	period := 1
-	for _, i := range positions {
-		f := &features[i]
-		if int64(s.Count)*int64(f.len()) > int64(packed.MostSeries(rows)) {
-			return s, false
-		}
-		s.Count *= f.len()
-		own := rows
-		if cycle := int64(f.stride) * int64(f.len()); f.keys == nil && cycle < int64(rows) {
-			own = int(cycle)
-		}
-		if longer := max(own, period); longer%min(own, period) == 0 && rows%longer == 0 {
-			period = longer
-		} else {
-			period = rows
-		}
-	}
-	s.OfRow = make([]uint32, period)
-	for _, i := range positions {
-		for row, key := range features[i].allKeys(period) {
-			s.OfRow[row] = s.OfRow[row]*uint32(features[i].len()) + key
-		}
-	}
-	return s, true
 }
 
 // seasons returns after how many steps in time a series may repeat itself: a day, a week or a year.
@@ -378,7 +294,8 @@ func (r *reader) scanPacked() (isPacked bool, err error) {
 		}
 		var ok bool
 		if l.others, ok = p.ByteString(); !ok {
-			if l.plainOthers, err = p.Value(); err == nil && (l.plainOthers.Kind() != syntax.Array || l.plainOthers.Len() == 0) {
+			if l.plainOthers, err = p.Value(); err == nil &&
+				(l.plainOthers.Kind() != syntax.Array || l.plainOthers.Len() == 0) {
 				err = l.plainOthers.Mismatch("the values beside a packed list")
 			}
 		}
@@ -400,7 +317,8 @@ func (r *reader) checkSeal(data []byte) error {
 	at := r.coded[i].at
 	switch seal, end := data[at:], len(data)-checksumSize; {
 	case len(seal) > 1 && seal[1] != packedVersion:
-		return faultAt(at, "found version %d of the packed profile, expected %d: the document is from a later release, "+
+		return faultAt(at, "found version %d of the packed profile, expected %d: the document is from a later " +
+			"release, "+
 			"or is damaged", seal[1], packedVersion)
 	case len(seal) != sealSize-1 || seal[0] != syntax.MajorBytes|(1+checksumSize):
 		return faultAt(at, "key %d must be the last, and hold a version and a checksum", codeSeal)
@@ -444,7 +362,7 @@ func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err er
 	if err != nil {
 		return c, err
 	}
-	if len(others.numbers) > 0 {
+	if len(others.numbers) > 0 { // which also covers a list that is sorted into series
 		return c, faultAt(at, "found a number, a null or a faulty value among the values beside a packed list")
 	}
 	c, list, err := r.unpackList(at, l.data, role, others.len())
@@ -457,15 +375,13 @@ func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err er
 	case others.len() > 0:
 		c.values = others.unpacked()
 	}
-	if role == roleResult {
-		r.unpacking.results = list
-	} else if list.Sorted != nil {
+	if list.Sorted == nil {
+		return c, r.checkUnpacked(at, &c, role)
+	}
+	if r.unpacking.results = list; role != roleResult {
 		return c, faultAt(at, "found a feature whose values are sorted into series, as only results may be")
 	}
-	if list.Sorted != nil {
-		return c, nil
-	}
-	return c, r.checkUnpacked(at, &c, role)
+	return c, nil
 }
 
 func (r *reader) unpackList(at int, data []byte, role role, others int) (c column, l packed.List, err error) {
@@ -535,10 +451,7 @@ func (r *reader) unpackIndex(at int, l packedList, features []feature, rows int)
 	if rows == 0 || l.others != nil || l.plainOthers.Exists() {
 		return faultAt(at, "a packed index must be one byte string, and needs results")
 	}
-	keys := make([]packed.Keys, len(features))
-	for i := range keys {
-		keys[i].Values = features[i].len()
-	}
+	keys := plainKeysOf(features, rows, false)
 	if err := r.unpacking.Index(l.data, keys, rows); err != nil {
 		return r.packedFault(at, err)
 	}
@@ -557,19 +470,10 @@ func (r *reader) unsortResults(l *Ilist) error {
 	if results.Sorted == nil {
 		return nil
 	}
-	for _, i := range results.Sorted.Features {
-		if i >= len(l.fixed) || l.fixed[i].keys != nil && !r.index.explicit {
-			return faultAt(at, "the results are sorted by the feature at position %d, which has no keys", i)
-		}
+	if !r.index.explicit && slices.ContainsFunc(l.fixed, func(f feature) bool { return f.keys != nil }) {
+		return faultAt(at, "found results that are sorted into series, which the trivial form does not allow")
 	}
-	if err := r.unpacking.Spend(l.Len(), 4*2); err != nil {
-		return r.packedFault(at, err)
-	}
-	series, ok := seriesBy(l.fixed, results.Sorted.Features, l.Len())
-	if !ok {
-		return faultAt(at, "the results are sorted into more than four series for each of them")
-	}
-	if err := r.unpacking.Unsort(results, &series); err != nil {
+	if err := r.unpacking.Unsort(results, plainKeysOf(l.fixed, l.Len(), r.index.explicit)); err != nil {
 		return r.packedFault(at, err)
 	}
 	return r.checkUnpacked(at, &l.stored, roleResult)

@@ -494,7 +494,9 @@ func (r *reader) checkExplicit(l *Ilist) {
 // misfitFault finds where in the input a misfit's path leads.
 func (r *reader) misfitFault(problem *misfit) error {
 	offset := problem.offset
-	if problem.member != roleCoupled {
+	if _, isPacked := r.packedAt(&r.defined[problem.member]); isPacked {
+		offset = r.defined[problem.member].at
+	} else if problem.member != roleCoupled {
 		n, err := r.node(&r.defined[problem.member])
 		if err != nil {
 			return err

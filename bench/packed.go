@@ -37,7 +37,8 @@ func parquetRows(o *obsjson.Observation) ([]parquetRow, error) {
 		when, _ := row.Time()
 		point, _ := row.Point()
 		p, _ := row.Property()
-		r := parquetRow{when.UnixMilli(), row.Value(obsjson.KeyLocation).Name(), point[0], point[1], p.Type, p.Unit, nil}
+		r := parquetRow{when.UnixMilli(), row.Value(obsjson.KeyLocation).Name(), point[0], point[1], p.Type, p.Unit,
+			nil}
 		if value, ok := row.Result().Float(); ok {
 			r.Value = &value
 		}

@@ -8,10 +8,20 @@ import (
 // This file reads and writes an explicit index. Some features are stored together, as the gaps between the numbers of
 // the rows' cells. Each of the others has a stream of its own, or follows another feature.
 
-// Keys is a feature's key for each row, and its number of values. One with a single value has no keys.
+// Keys is which of its values a feature has in each row.
 type Keys struct {
+	Values int // how many it has
+	// OfRow is nil in a grid, where the key moves on every Stride rows, and for a feature with a single value.
 	OfRow  []uint32
-	Values int
+	Stride int
+	Role   Role
+}
+
+func (k *Keys) key(row int) uint32 {
+	if k.OfRow != nil {
+		return k.OfRow[row]
+	}
+	return uint32(row) / uint32(k.Stride) % uint32(k.Values)
 }
 
 // mostPeriod bounds the number of streams among which the gaps are dealt out.
@@ -61,12 +71,7 @@ func (p *Packer) Index(features []Keys, rows int) []byte {
 // findFollowers sorts the features with several values into those that follow another and those that do not.
 func findFollowers(features []Keys, rows int) (free []int, followers []follower) {
 	const mostLeaders = 8 // which keeps the search linear in the features
-	var varying []int
-	for i, f := range features {
-		if f.Values > 1 {
-			varying = append(varying, i)
-		}
-	}
+	varying := varyingFeatures(features)
 	// A leader has at least as many values in use as its followers.
 	slices.SortStableFunc(varying, func(a, b int) int { return cmp.Compare(features[b].Values, features[a].Values) })
 	var leaders []int
@@ -199,12 +204,7 @@ func advance(residue, gap, period int64) int64 {
 // Index fills in the keys of so many rows, for the features that have several values.
 func (u *Unpacker) Index(data []byte, features []Keys, rows int) error {
 	return u.run(data, func() {
-		left := 0
-		for _, f := range features {
-			if f.Values > 1 {
-				left++
-			}
-		}
+		left := len(varyingFeatures(features))
 		u.spend(rows, 4*int64(left))
 		next := func() int {
 			i := u.count("the position of a feature", 0, len(features)-1)

@@ -80,9 +80,9 @@ func (u *Unpacker) fixed(dst []int64, offset, divisor int64) {
 	u.bytes(r.finish())
 }
 
-// transition is what a state says: from its lowest byte up, 63 less the number of bits to read, the position of its token, and in
-// two bytes the state to which those bits are added. States are numbered across the contexts, so that a change of
-// context costs no time.
+// transition is what a state says: from its lowest byte up, 63 less the number of bits to read, the position of
+// its token, and in two bytes the state to which those bits are added. States are numbered across the contexts,
+// so that a change of context costs no time.
 type transition uint32
 
 // alphabet is what each token of a stream stands for: base + step × its raw bits.

@@ -132,7 +132,7 @@ func (u *Unpacker) content(l *List, shape byte, n, others int) {
 	case shape == seriesShape:
 		l.Numbers, l.Sorted = allocate[float64](u, n, 8), &Sorted{others: others}
 		for range u.count("the number of features that make a series", 1, 32) {
-			l.Sorted.Features = append(l.Sorted.Features, u.count("the position of a feature", 0, math.MaxInt32))
+			l.Sorted.features = append(l.Sorted.features, u.count("the position of a feature", 0, math.MaxInt32))
 		}
 	case content == instantsShape || content == intervalsShape:
 		if l.Instants = u.instants(n, nil); content == intervalsShape {

@@ -1,40 +1,63 @@
 package packed
 
 import (
+	"cmp"
+	"math"
 	"slices"
+
+	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // This file takes results apart into series, and puts them back into rows.
 
-// Series says how results are sorted before they are packed: stably, by their keys in some features.
-type Series struct {
-	Features []int // their positions in the document, the most significant first
-	// OfRow has each row's keys as one number, below Count. It may be shorter than the rows, and then repeats.
-	OfRow []uint32
-	Count int
-	// Kinds is the number of values of the first feature, if those stand for different quantities, and else 1.
-	// Only a writer needs it.
-	Kinds int
+// sorting says how results are sorted before they are packed: stably, by their keys in some features.
+type sorting struct {
+	features []int // their positions in the document, the most significant first
+	// ofRow has each row's series: its keys as one number, below count. In a grid it has only one period of the rows.
+	ofRow []uint32
+	count int
+	// kinds is into how many quantities the first features divide the series. Only a writer needs it.
+	kinds int
 }
 
-// MostSeries is how many series there may be for so many rows. Most of them may be empty.
-func MostSeries(rows int) int { return int(min(4*int64(rows), 1<<31-1)) }
+// newSorting reports false if the features make more than four series for each row, most of which would be empty.
+func newSorting(features []Keys, positions []int, rows int) (s sorting, ok bool) {
+	s.features, s.count = positions, 1
+	period := 1
+	for _, i := range positions {
+		f := features[i]
+		if s.count, ok = keyset.Product(s.count, f.Values, int(min(4*int64(rows), math.MaxInt32-1))); !ok {
+			return s, false
+		}
+		if f.Values > 1 {
+			period = max(period, cmp.Or(len(f.OfRow), f.Stride*f.Values))
+		}
+	}
+	s.ofRow = make([]uint32, period)
+	for _, i := range positions {
+		f := features[i]
+		for row := 0; row < period && f.Values > 1; row++ {
+			s.ofRow[row] = s.ofRow[row]*uint32(f.Values) + f.key(row)
+		}
+	}
+	return s, true
+}
 
 // starts returns where each series starts among the sorted results, and then their end.
-func (s *Series) starts(room []int64, rows int) []int64 {
+func (s *sorting) starts(room []int64, rows int) []int64 {
 	clear(room)
-	for _, series := range s.OfRow {
-		room[series+1] += int64(rows / len(s.OfRow))
+	for _, series := range s.ofRow {
+		room[series+1] += int64(rows / len(s.ofRow))
 	}
-	for series := range s.Count {
+	for series := range s.count {
 		room[series+1] += room[series]
 	}
 	return room
 }
 
-// Results returns the packed list of a document's results, by the best of some ways to sort them. The lags are
-// those at which a series may repeat itself.
-func (p *Packer) Results(numbers []float64, ways []Series, lags []int) []byte {
+// Results returns the packed list of a document's results. The lags are those at which a series may repeat itself.
+func (p *Packer) Results(numbers []float64, features []Keys, lags []int) []byte {
+	ways := sortings(features, len(numbers))
 	writers := make([]func(), len(ways))
 	for i := range ways {
 		writers[i] = func() { p.sorted(numbers, &ways[i], lags) }
@@ -43,27 +66,27 @@ func (p *Packer) Results(numbers []float64, ways []Series, lags []int) []byte {
 	return p.take()
 }
 
-func (p *Packer) sorted(numbers []float64, s *Series, lags []int) {
-	if p.lags = lags; len(s.Features) == 0 {
+func (p *Packer) sorted(numbers []float64, s *sorting, lags []int) {
+	if p.lags = lags; len(s.features) == 0 {
 		p.list(&List{Numbers: numbers})
 		return
 	}
 	p.byte(seriesShape)
 	p.count(len(numbers))
-	p.count(len(s.Features))
-	for _, position := range s.Features {
+	p.count(len(s.features))
+	for _, position := range s.features {
 		p.count(position)
 	}
-	sorted, ends := p.floats.push(len(numbers)), s.starts(p.ints.push(s.Count+1), len(numbers))
-	for period := range slices.Chunk(numbers, len(s.OfRow)) {
-		for i, series := range s.OfRow[:len(period)] {
+	sorted, ends := p.floats.push(len(numbers)), s.starts(p.ints.push(s.count+1), len(numbers))
+	for period := range slices.Chunk(numbers, len(s.ofRow)) {
+		for i, series := range s.ofRow[:len(period)] {
 			sorted[ends[series]] = period[i]
 			ends[series]++
 		}
 	}
 	var kinds []kind
 	start := 0
-	for ofKind := range slices.Chunk(ends[:s.Count], s.Count/s.Kinds) {
+	for ofKind := range slices.Chunk(ends[:s.count], s.count/s.kinds) {
 		k := kind{numbers: sorted[start:ofKind[len(ofKind)-1]]}
 		for _, end := range ofKind {
 			if int(end) > start {
@@ -123,20 +146,26 @@ func (k *kind) mayGainApart() bool {
 
 // Sorted is packed results that wait for the index, which gives their series.
 type Sorted struct {
-	Features []int
+	features []int
 	data     []byte
 	others   int
 }
 
 // Unsort fills in the numbers that a list left open.
-func (u *Unpacker) Unsort(l *List, s *Series) error {
+func (u *Unpacker) Unsort(l *List, features []Keys) error {
 	return u.run(l.Sorted.data, func() {
+		within("the position of a feature", int64(slices.Max(l.Sorted.features)), 0, len(features)-1)
+		u.spend(len(l.Numbers), 4)
+		s, ok := newSorting(features, l.Sorted.features, len(l.Numbers))
+		if !ok {
+			failf("found features that make more than four series for each result")
+		}
 		sorted := borrow(u, &u.floats, len(l.Numbers))
 		u.numbers(sorted, l.Sorted.others, 1)
-		next := s.starts(borrow(u, &u.ints, s.Count+1), len(sorted))
-		for rest := l.Numbers; len(rest) > 0; rest = rest[len(s.OfRow):] {
-			period := rest[:len(s.OfRow)]
-			for i, series := range s.OfRow {
+		next := s.starts(borrow(u, &u.ints, s.count+1), len(sorted))
+		for rest := l.Numbers; len(rest) > 0; rest = rest[len(s.ofRow):] {
+			period := rest[:len(s.ofRow)]
+			for i, series := range s.ofRow {
 				period[i] = sorted[next[series]]
 				next[series]++
 			}
