@@ -88,7 +88,7 @@ func TestPackedBytesAreTheSameOnEveryPlatform(t *testing.T) {
 	for seed := range 150 {
 		digest.Write(encode(t, generatedReadings(t, seed, 30, 500, 5000), asPacked))
 	}
-	require.Equal(t, "4f7ddde178641341bd7ac5d0", fmt.Sprintf("%x", digest.Sum(nil)[:12]))
+	require.Equal(t, "6d83dda7104b7db81b26653b", fmt.Sprintf("%x", digest.Sum(nil)[:12]))
 }
 
 func TestRealDocumentsPackSmallerThanParquet(t *testing.T) {

@@ -98,7 +98,8 @@ func located(p *syntax.Parser, err error) *Error {
 // the input. A field left at 0, or a nil *Limits, means the default. The most that a field
 // can be raised to is 2³¹-2, or 10,000 for MaxDepth.
 type Limits struct {
-	// MaxBytes is the size of a document. The default is 256 MiB.
+	// MaxBytes is the size of a document, and the memory that unpacking one in [CBORPacked] takes.
+	// The default is 256 MiB.
 	MaxBytes int
 	// MaxDepth is the nesting of arrays and objects. The default is 64.
 	MaxDepth int

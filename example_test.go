@@ -484,3 +484,19 @@ func ExampleObservation_Join() {
 	fmt.Println(o.Row(0), notes)
 	// Output: {location={"Lyon":[4.8,45.7]} region="Rhône"}: 4 [locations that are not in the list of stations stay as they are (1): "Bron"]
 }
+
+func ExampleFormat_packed() {
+	var b obsjson.Builder
+	for hour := range 30 * 24 {
+		b.Set("datation", obsjson.Time(time.Date(2026, 3, 1, hour, 0, 0, 0, time.UTC)))
+		check(b.Add(obsjson.Float(float64(50+hour*hour%17) / 10)))
+	}
+	compact, err := b.Observation().AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORCompact})
+	check(err)
+	packed, err := b.Observation().AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORPacked})
+	check(err)
+	back, err := obsjson.Decode(packed, nil)
+	check(err)
+	fmt.Println(len(packed) < len(compact)/20, back.Equal(b.Observation()))
+	// Output: true true
+}

@@ -90,3 +90,13 @@ func benchmarkSizes(b *testing.B, tasksOf func(int) ([]task, error)) {
 
 func BenchmarkGrowth(b *testing.B)     { benchmarkSizes(b, growthTasks) }
 func BenchmarkOperations(b *testing.B) { benchmarkSizes(b, operationTasks) }
+
+func TestEachRivalOfPackedReadsWhatItWrote(t *testing.T) {
+	track := must[[]document](t)(loadDocuments(t.TempDir()))[2]
+	rivals := must[[]rival](t)(packedRivals(track))
+	for _, r := range rivals {
+		if err := r.decode(r.data); err != nil || len(r.data) < len(rivals[0].data) {
+			t.Errorf("%s: %d bytes against %d packed, error %v", r.name, len(r.data), len(rivals[0].data), err)
+		}
+	}
+}

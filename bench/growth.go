@@ -80,7 +80,7 @@ func expectForm(o *obsjson.Observation, want obsjson.IndexForm) error {
 func drop[T any](_ T, err error) error { return err }
 
 func (s *subject) codecTasks(name string, o *obsjson.Observation) (tasks []task) {
-	for _, format := range []obsjson.Format{obsjson.JSON, obsjson.CBOR} {
+	for _, format := range []obsjson.Format{obsjson.JSON, obsjson.CBOR, obsjson.CBORPacked} {
 		options := &obsjson.EncodeOptions{Format: format}
 		data := s.bytes(o.AppendTo(nil, options))
 		tasks = append(tasks,

@@ -162,7 +162,7 @@ func (s *survey) mappings() []mapping {
 	switch long := s.unspelt + sum(s.byDigits[8:]); {
 	case 2*s.unspelt > s.size:
 		return []mapping{{mode: bitsMode}}
-	case 2*long > s.size: // perhaps a float32, or a binary fraction
+	case 2*long > s.size-s.zeros: // perhaps a float32, or a binary fraction
 		mappings = append(mappings, mapping{mode: bitsMode})
 	}
 	if digits > 0 && digitsWaste+cost(s.size)*bit/4 < scaleWaste {

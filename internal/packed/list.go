@@ -169,7 +169,9 @@ func (p *Packer) instants(instants, starts []instant.Instant) {
 		return instants[i].Sec
 	})
 	p.integersOf(len(instants), func(i int) int64 { return int64(instants[i].Nsec) })
-	p.integersOf(len(instants), func(i int) int64 { return int64(instants[i].Offset)<<formBits | int64(instants[i].Form) })
+	p.integersOf(len(instants), func(i int) int64 {
+		return int64(instants[i].Offset)<<formBits | int64(instants[i].Form)
+	})
 }
 
 func (u *Unpacker) instants(n int, starts []instant.Instant) []instant.Instant {

@@ -129,11 +129,11 @@ func (p *Packer) realNumbers(numbers []float64, depth int) {
 			best = candidate
 		}
 	}
-	switch {
-	case ranked.entries != nil && p.dictionary(ranked, best.cost, depth):
-	case share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*8*bit:
+	switch isVaried := ranked.entries == nil || len(ranked.entries) > len(numbers)/8; {
+	case isVaried && share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*12*bit:
 		// One value that recurs among many that do not, such as 0, would pay for its raw bits each time.
 		p.split(numbers, depth, isNot(common).run, nil)
+	case ranked.entries != nil && p.dictionary(ranked, best.cost, depth):
 	case len(best.integers) < len(numbers):
 		p.split(numbers, depth, best.misfitRun, func() { p.writeMapped(&best) })
 	default:

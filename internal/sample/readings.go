@@ -78,6 +78,7 @@ func (s Source) Numbers(n int) []float64 {
 // Times returns distinct instants or intervals, in some spelling.
 func (s Source) Times(n int) []obsjson.ESValue {
 	layout := Pick(s, time.RFC3339Nano, time.RFC3339Nano, "2006-01-02T15:04:05.999", "2006-01-02T15:04:60Z07:00",
+		"2006-01-02T15:04:60",
 		time.DateOnly)
 	step := Pick(s, time.Hour, 24*time.Hour, 50*time.Millisecond)
 	if layout != time.RFC3339Nano {
