@@ -134,8 +134,9 @@ func plainKeysOf(features []feature, rows int, isExplicit bool) []packed.Keys {
 	return keys
 }
 
-var packedRoles = map[string]packed.Role{KeyDatation: packed.Time, KeyLocation: packed.Place,
-	KeyProperty: packed.Quantity}
+var packedRoles = map[string]packed.Role{
+	KeyDatation: packed.Time, KeyLocation: packed.Place, KeyProperty: packed.Quantity,
+}
 
 func byteString(data []byte) []byte {
 	return append(syntax.AppendHead(make([]byte, 0, 9+len(data)), syntax.MajorBytes, uint64(len(data))), data...)
@@ -174,8 +175,8 @@ func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte)
 		return byteString(packNumbers(numbers))
 	}
 	beside := p.uniform(&others, kind)
-	if size := p.plain.bytesOf(func() { p.plain.list(&others, kind, "") }); beside == nil ||
-		size <= int64(len(beside)) {
+	plainSize := p.plain.bytesOf(func() { p.plain.list(&others, kind, "") })
+	if beside == nil || plainSize <= int64(len(beside)) {
 		beside = p.plain.Buf
 	}
 	return slices.Concat([]byte{syntax.MajorArray | 2}, byteString(packNumbers(numbers)), beside)
@@ -231,6 +232,11 @@ func (p *packing) uniform(c *column, kind Kind) []byte {
 		case v.form != formNone || kind == KindNamed:
 			return nil
 		}
+	}
+	// An offset in seconds before a leap second, say, makes an instant that only its text can carry.
+	isOdd := func(at instant.Instant) bool { return !at.IsValid() }
+	if slices.ContainsFunc(l.Instants, isOdd) || slices.ContainsFunc(l.Ends, isOdd) {
+		return nil
 	}
 	if !slices.ContainsFunc(l.Altitudes, isFinite) {
 		l.Altitudes = nil
@@ -294,8 +300,8 @@ func (r *reader) scanPacked() (isPacked bool, err error) {
 		}
 		var ok bool
 		if l.others, ok = p.ByteString(); !ok {
-			if l.plainOthers, err = p.Value(); err == nil &&
-				(l.plainOthers.Kind() != syntax.Array || l.plainOthers.Len() == 0) {
+			l.plainOthers, err = p.Value()
+			if err == nil && (l.plainOthers.Kind() != syntax.Array || l.plainOthers.Len() == 0) {
 				err = l.plainOthers.Mismatch("the values beside a packed list")
 			}
 		}
@@ -317,9 +323,8 @@ func (r *reader) checkSeal(data []byte) error {
 	at := r.coded[i].at
 	switch seal, end := data[at:], len(data)-checksumSize; {
 	case len(seal) > 1 && seal[1] != packedVersion:
-		return faultAt(at, "found version %d of the packed profile, expected %d: the document is from a later " +
-			"release, "+
-			"or is damaged", seal[1], packedVersion)
+		return faultAt(at, "found version %d of the packed profile, expected %d: "+
+			"the document is from a later release, or is damaged", seal[1], packedVersion)
 	case len(seal) != sealSize-1 || seal[0] != syntax.MajorBytes|(1+checksumSize):
 		return faultAt(at, "key %d must be the last, and hold a version and a checksum", codeSeal)
 	case !bytes.Equal(checksum(data[:end]), data[end:]):

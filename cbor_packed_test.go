@@ -84,11 +84,14 @@ func TestLongListsArePackedInPieces(t *testing.T) {
 
 // The digest changes with any change to how the writer chooses. What matters is that it is one for all platforms.
 func TestPackedBytesAreTheSameOnEveryPlatform(t *testing.T) {
-	digest := sha256.New()
+	input, digest := sha256.New(), sha256.New()
 	for seed := range 150 {
-		digest.Write(encode(t, generatedReadings(t, seed, 30, 500, 5000), asPacked))
+		o := generatedReadings(t, seed, 30, 500, 5000)
+		input.Write(encode(t, o, asCompact))
+		digest.Write(encode(t, o, asPacked))
 	}
-	require.Equal(t, "6d83dda7104b7db81b26653b", fmt.Sprintf("%x", digest.Sum(nil)[:12]))
+	require.Equal(t, "632e9d8d1ab841c48479985b", fmt.Sprintf("%x", input.Sum(nil)[:12]), "the generator differs")
+	require.Equal(t, "739facf6397a23175904fac7", fmt.Sprintf("%x", digest.Sum(nil)[:12]))
 }
 
 func TestRealDocumentsPackSmallerThanParquet(t *testing.T) {
@@ -96,7 +99,7 @@ func TestRealDocumentsPackSmallerThanParquet(t *testing.T) {
 	for name, parquet := range map[string]float64{
 		"bench/grid.json": 149_638, "bench/sparse.json": 149_079, "bench/track.json": 270_183,
 		"data/openaq_air_quality_long.csv": 7_785, "data/covid_ilist.json": 55_805,
-			"data/inbo_gps_H173481.csv": 424_093,
+		"data/inbo_gps_H173481.csv": 424_093,
 	} {
 		d, err := decodeEither(reference(t, name), nil)
 		if strings.HasSuffix(name, ".csv") {
@@ -301,4 +304,13 @@ func FuzzPacked(f *testing.F) {
 		require.NoError(t, err)
 		require.Empty(t, listOf(back).Diff(listOf(d), nil))
 	})
+}
+
+func TestAnInstantThatOnlyTextCanCarryStaysPlain(t *testing.T) {
+	paris, err := time.LoadLocation("Europe/Paris") // then 9 minutes and 21 seconds ahead
+	require.NoError(t, err)
+	o, _, err := obsjson.ReadCSV(strings.NewReader("time;t\n"+strings.ReplaceAll(
+		repeated(9, "1900-01-0%nT23:59:60;%d.5"), ",", "\n")), &obsjson.CSVReadOptions{Zone: paris})
+	require.NoError(t, err)
+	requirePacksExactly(t, o, obsjson.IndexAuto)
 }

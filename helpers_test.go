@@ -72,7 +72,7 @@ func requireSame(t testing.TB, want, got *obsjson.Observation, context ...any) {
 func requireRoundTrips(t testing.TB, o *obsjson.Observation) {
 	t.Helper()
 	roomy := &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}} // brackets that we add may deepen a value
-	for _, format := range lossless {
+	for _, format := range append(lossless, obsjson.CBORPacked) {
 		for _, form := range []obsjson.IndexForm{obsjson.IndexAuto, obsjson.IndexExplicit, obsjson.IndexTrivial} {
 			data := encode(t, o, &obsjson.EncodeOptions{Format: format, Index: form})
 			back, err := obsjson.Decode(data, roomy)

@@ -20,17 +20,17 @@ func pack(l packed.List) []byte {
 	return p.List(&l)
 }
 
-func unpack(data []byte, others int) (packed.List, error) {
+func unpack(data []byte) (packed.List, error) {
 	u := packed.NewUnpacker(1 << 26)
 	defer u.Release()
-	return u.List(data, others)
+	return u.List(data, 0)
 }
 
 // requireExact returns how many bits each number took.
 func requireExact(t *testing.T, numbers []float64) float64 {
 	t.Helper()
 	data := pack(packed.List{Numbers: numbers})
-	back, err := unpack(data, 0)
+	back, err := unpack(data)
 	require.NoError(t, err)
 	require.True(t, slices.EqualFunc(numbers, back.Numbers,
 		func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }))
@@ -107,7 +107,7 @@ func TestASeasonIsFound(t *testing.T) {
 
 func TestTextsLongerThanABlock(t *testing.T) {
 	texts := []string{"", "é", "è", strings.Repeat("ab", 40_000), strings.Repeat("ab", 70_000) + "c", "ab"}
-	back, err := unpack(pack(packed.List{Texts: texts, Names: texts}), 0)
+	back, err := unpack(pack(packed.List{Texts: texts, Names: texts}))
 	require.NoError(t, err)
 	require.True(t, slices.Equal(texts, back.Texts) && slices.Equal(texts, back.Names))
 }
@@ -121,7 +121,7 @@ func unhex(t *testing.T, text string) []byte {
 func TestListsThatBreakARule(t *testing.T) {
 	const rain = "00 17 02 01 02 00 02 00 e0 58 3e 00 e4 a8 " +
 		"06" // the coded stream of docs/packed.md, but for its last byte
-	_, err := unpack(unhex(t, rain+"c8"), 0)
+	_, err := unpack(unhex(t, rain+"c8"))
 	require.NoError(t, err)
 	for words, list := range map[string]string{
 		"found the end":                 "00 01",
@@ -156,7 +156,7 @@ func TestListsThatBreakARule(t *testing.T) {
 		"a byte of text":                "06 01 0002 0000 0001",
 		"not UTF-8":                     "06 01 0002 0000 00fe03",
 	} {
-		if _, err := unpack(unhex(t, list), 0); err == nil || !strings.Contains(err.Error(), words) {
+		if _, err := unpack(unhex(t, list)); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 	}

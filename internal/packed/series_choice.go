@@ -29,7 +29,7 @@ func sortings(features []Keys, rows int) (ways []sorting) {
 			ways = append(ways, s)
 		}
 	}
-	needed, optional := seriesFeatures(features, rows)
+	needed, optional := seriesFeatures(features)
 	kinds, lead := 1, 0
 	if len(needed) > 0 && features[needed[0]].Role == Quantity {
 		kinds, lead = features[needed[0]].Values, 1
@@ -57,7 +57,7 @@ func sortings(features []Keys, rows int) (ways []sorting) {
 
 // seriesFeatures returns the features that tell the series apart, and any more that may.
 // Series run along the time, or if that is constant, along the longest feature.
-func seriesFeatures(features []Keys, rows int) (needed, optional []int) {
+func seriesFeatures(features []Keys) (needed, optional []int) {
 	varying := varyingFeatures(features)
 	if len(varying) < 2 {
 		return nil, nil

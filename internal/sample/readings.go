@@ -157,7 +157,8 @@ func (s Source) Readings(rows int) (*obsjson.Observation, error) {
 			}
 			result := obsjson.Float(series[p][station*hours+hour])
 			if p == 0 && s.IntN(100) < remarks {
-				result = Pick(s, obsjson.Text("trace"), obsjson.Float(0.5).Named("<"), s.Value())
+				result = Pick(s, obsjson.Text("trace"), obsjson.Float(0.5).Named("<"), obsjson.Text(s.Word()),
+					obsjson.Int(s.Int64()), times[line], places[line])
 			}
 			if line > 0 && s.IntN(100) < gaps*p {
 				continue

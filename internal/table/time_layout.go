@@ -173,7 +173,7 @@ func layoutParser(layout string) (timeParser, error) {
 	}
 	var form instant.Form
 	if !strings.Contains(layout, "07") && !strings.Contains(layout, "MST") {
-		if form = instant.Zoneless; sample.Format(layout) == sample.Add(-time.Hour).Format(layout) {
+		if form = instant.Zoneless; sample.Format(layout) == sample.Add(-5*time.Hour-61*time.Second).Format(layout) {
 			form |= instant.DateOnly
 		}
 	}
