@@ -238,6 +238,8 @@ func TestAFewBytesThatClaimAHugeListAreRefused(t *testing.T) {
 		"a text":       "a3 00 81 6161 01 81 49 06 01 00 80c2d72f 0000",
 		"keys": "a5 00 8a 6161 6162 6163 6164 6165 6166 6167 6168 6169 616a 01 8a" + strings.Repeat("820001", 10) +
 			"02 45 00 a08d06 00 65696e646578 41 00",
+		"scratch":    "a4 00 80 01 80 02 47 00 c09a0c 05 0000",
+		"series":     "a4 00 82 6161 6162 01 82 44 00 9302 00 44 00 9003 00 02 47 01 b0db06 01 00 00",
 		"references": "a4 00 80 01 80 02 82 47 00 a08d06 01 0000 81 7840" + strings.Repeat("61", 64),
 	} {
 		var err error

@@ -119,8 +119,8 @@ func unhex(t *testing.T, text string) []byte {
 }
 
 func TestListsThatBreakARule(t *testing.T) {
-	const rain = "00 17 02 01 02 00 02 00 e0 58 3e 00 e4 a8 " +
-		"06" // the coded stream of docs/packed.md, but for its last byte
+	// The coded stream of docs/packed.md, but for its last byte.
+	const rain = "00 17 02 01 02 00 02 00 e0 58 3e 00 e4 a8 06"
 	_, err := unpack(unhex(t, rain+"c8"))
 	require.NoError(t, err)
 	for words, list := range map[string]string{
@@ -145,13 +145,14 @@ func TestListsThatBreakARule(t *testing.T) {
 		"nest more than 16":             "00 01" + strings.Repeat("06 01", 16) + "00",
 		"filled with zeros":             "00 01 05 01 00 01 01",
 		"the state 0":                   rain + "d8",
+		"the last of its raw bits":      strings.Replace(rain, "02 00 e0", "02 01 00 e0", 1) + "c8",
 		"too many for 1 integers":       "00 01 05 02 00 01 00 e0 1e 00",
 		"without tokens":                "00 01 05 02 00 01 00 e0 10 20",
 		"make no instant":               "02 01 0000 0000 0004",
 		"nanoseconds 1000000000":        "02 01 0000 0080a8d6b907 0000",
 		"ends before it starts":         "03 01 0000 0000 0000 0001 0000 0000",
 		"null or infinite":              "04 01 00 00",
-		"an infinite altitude":          "05 01 02000000 02000000 05 00 8080808080808" + "0f0ff01",
+		"an infinite altitude":          "05 01 02000000 02000000 05 00 80808080808080f0ff01",
 		"a shared start":                "06 01 0002 0002",
 		"a byte of text":                "06 01 0002 0000 0001",
 		"not UTF-8":                     "06 01 0002 0000 00fe03",
