@@ -12,9 +12,8 @@ import (
 
 // reader takes a document in two steps. The first, scan, is in this file: it cuts the outermost
 // object into members, and reads those that it can straight into columns (decode_direct.go).
-// The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike.
-// It has to wait for the first, since members come in any order and each may change what another
-// means.
+// The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike. It has to
+// wait for the first, since members come in any order and each may change what another means.
 type reader struct {
 	valueReader
 	parser syntax.Parser

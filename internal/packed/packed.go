@@ -2,7 +2,7 @@
 // profile. docs/packed.md specifies the bytes, in the terms that this package uses.
 //
 // Everything rests on a stream of integers, which is stored as differences and entropy-coded with tabled
-// asymmetric numeral systems (tANS). That beats zstd over byte planes by a tenth, needs no dependency, and gives the
+// asymmetric numeral systems (tANS). That is smaller than zstd over byte planes, needs no dependency, and gives the
 // same bytes in every version of Go.
 //
 // A Packer chooses among the ways to store a list by estimates in integer arithmetic, so that every platform
