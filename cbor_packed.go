@@ -371,13 +371,13 @@ func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err er
 		return c, faultAt(at, "found a number, a null or a faulty value among the values beside a packed list")
 	}
 	c, list, err := r.unpackList(at, l.data, role, others.len())
-	if err == nil {
-		err = r.packedFault(at, r.unpacking.Spend(others.len(), valueSize))
-	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return c, err
-	case others.len() > 0:
+	}
+	if others.len() > 0 {
+		if err := r.unpacking.Spend(others.len(), valueSize); err != nil {
+			return c, r.packedFault(at, err)
+		}
 		c.values = others.unpacked()
 	}
 	if list.Sorted == nil {

@@ -122,10 +122,10 @@ func (b *csvBuilder) noteSharedCells(features []feature) {
 	}
 	cells := numberCells(features, lines)
 	if shared := keyset.FirstShared(cells); shared != nil {
-		b.notes = append(b.notes, fmt.Sprintf("lines %d and %d have the same time, place and features (%d repeats in "+
-			"all), "+
-			"and all are kept; if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks "+
-			"went back, --zone", b.source.Line(shared[0]), b.source.Line(shared[1]), lines-cells.Count))
+		b.notes = append(b.notes, fmt.Sprintf(
+			"lines %d and %d have the same time, place and features (%d repeats in all), and all are kept; "+
+				"if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks went back, --zone",
+			b.source.Line(shared[0]), b.source.Line(shared[1]), lines-cells.Count))
 	}
 }
 

@@ -1,7 +1,6 @@
 package obsjson
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
@@ -208,7 +207,7 @@ func (r *reader) directContent(v *ESValue) bool {
 			v.form, v.a, v.b = formPoint, math.Float64bits(lon), math.Float64bits(lat)
 		}
 		if ok && !math.IsNaN(altitude) {
-			v.text = r.keep(binary.LittleEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(altitude)))
+			v.text = position{altitude: altitude, hasAltitude: true}.value().text
 		}
 		return ok
 	}

@@ -32,6 +32,7 @@ type formatTraits struct {
 	isCompact bool // members have integer keys, and values take their short spelling where it is exact
 	isPython  bool // "coupled" is "idxref", and the index has no rows for constant features
 	isTiny    bool // all the lossy options are on
+	isPacked  bool // long lists are compressed, and no lossy option applies
 }
 
 var formats = [...]formatTraits{
@@ -40,7 +41,7 @@ var formats = [...]formatTraits{
 	CBOR:        {name: "cbor", language: syntax.CBOR},
 	CBORCompact: {name: "cbor-compact", language: syntax.CBOR, isCompact: true},
 	CBORTiny:    {name: "cbor-tiny", language: syntax.CBOR, isCompact: true, isTiny: true},
-	CBORPacked:  {name: "cbor-packed", language: syntax.CBOR, isCompact: true},
+	CBORPacked:  {name: "cbor-packed", language: syntax.CBOR, isCompact: true, isPacked: true},
 }
 
 func (f Format) isKnown() bool { return int(f) < len(formats) }
@@ -79,7 +80,7 @@ func (o *EncodeOptions) check() error {
 	switch {
 	case !o.Format.isKnown():
 		return invalidf("unknown %v", o.Format)
-	case (!formats[o.Format].isCompact || o.Format == CBORPacked) &&
+	case (!formats[o.Format].isCompact || formats[o.Format].isPacked) &&
 		(o.EpochInstants || o.RoundCoordinates || o.HalfResults):
 		return invalidf("the lossy options are for the format %v, not %v", CBORCompact, o.Format)
 	case o.Indent != "" && (formats[o.Format].language != syntax.JSON || strings.Trim(o.Indent, " \t") != ""):

@@ -96,7 +96,7 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	if err := d.arrange(&w.options); err != nil {
 		return dst, err
 	}
-	if w.options.Format == CBORPacked {
+	if formats[w.options.Format].isPacked {
 		w.packedDocument(d)
 		return w.finish(dst)
 	}

@@ -119,8 +119,8 @@ func startsAsJSON(r *bufio.Reader) bool {
 
 // preambleStart matches a section's title, such as "[Station]"; comments with something other than JSON after
 // them; and a comment that is too long to see the end of.
-var preambleStart = regexp.MustCompile(`^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
-	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`)
+const preambleStart = `^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
+	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`
 
 // startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
 // byte could not, since the input may be live.
@@ -129,7 +129,7 @@ func startsAsPreamble(r *bufio.Reader, n int) bool {
 		return false
 	}
 	start, _ := r.Peek(r.Size())
-	return preambleStart.Match(start[n-1:])
+	return regexp.MustCompile(preambleStart).Match(start[n-1:])
 }
 
 // eachDocument reads every document of every input. It reports a cut or malformed one at

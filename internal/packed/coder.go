@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 // This file writes a coded stream: it chooses the tokens and the contexts, and runs the tables backwards.
@@ -40,8 +41,12 @@ type tally struct{ token, count int32 }
 // of it, plus start, is the position of the state before in coder.states.
 type step struct{ bias, start uint32 }
 
-// logOfMantissa holds log₂ of the numbers from 1 to 2, in 1/65536.
-var logOfMantissa = func() (logs [1024]uint16) {
+// logOfMantissa holds log₂ of the numbers from 1 to 2, in 1/65536. NewPacker fills it, so that a program which
+// packs nothing does not pay for it at start-up.
+var logOfMantissa [1024]uint16
+
+var fillLogs = sync.OnceFunc(func() {
+	logs := &logOfMantissa
 	for i := range logs {
 		x := uint64(len(logs)+i) << 21 // with 31 bits after the point
 		for range 16 {
@@ -49,8 +54,7 @@ var logOfMantissa = func() (logs [1024]uint16) {
 			logs[i], x = logs[i]<<1|uint16(x>>32), x>>(x>>32)
 		}
 	}
-	return logs
-}()
+})
 
 // weighed returns n log₂ n. The entropy of some counts is that of their sum, less that of each.
 func weighed(n int32) cost {
@@ -238,7 +242,7 @@ func (c *coder) mergedCost(a, b *[mostTokens]int32) (total cost) {
 // mergeGroups merges the pair that gains most, for as long as one gains or there are too many.
 func (c *coder) mergeGroups(groups int) int {
 	var own [mostGroups]cost
-	var gains [mostGroups][mostGroups]cost // the greater group first
+	var gains [mostGroups][mostGroups]cost
 	weigh := func(g int) {
 		own[g] = c.mergedCost(&c.histograms[g], nil)
 		for other := range groups {

@@ -3,6 +3,8 @@ package packed
 import (
 	"math"
 	"math/bits"
+
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file maps numbers to integers and back. Each way back is one division or multiplication of exact operands, which
@@ -13,10 +15,7 @@ const (
 	mostDigits = 15
 )
 
-var powersOfTen = [mostScale + 1]float64{
-	1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-	1e21, 1e22,
-}
+var powersOfTen = &syntax.PowersOfTen
 
 // mostNudge is how far a number may be from a decimal, in steps of a float64, and still be written as one.
 // Such is the sum of 0.1 and 0.2.

@@ -124,10 +124,10 @@ func cellPlans(features []Keys, free []int, rows int) []cellPlan {
 	}
 	plans := []cellPlan{{}}
 	for count := 2; count <= len(free); count++ {
-		order := slices.Clone(free[:count])
-		if _, fits := cellCount(features, order); !fits || count > 4 && count < len(free) {
+		if _, fits := cellCount(features, free[:count]); !fits || count > 4 && count < len(free) {
 			continue
 		}
+		order := slices.Clone(free[:count])
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(changes[a], changes[b]) })
 		for i, period := count, int64(1); i > 0 && period <= int64(min(mostPeriod, rows/32+1)); i-- {
 			plans = append(plans, cellPlan{order, int(period)})
@@ -180,7 +180,8 @@ func (p *Packer) gaps(features []Keys, plan cellPlan) {
 	var last, residue int64
 	for _, cell := range cells {
 		streams[residue] = append(streams[residue], cell-last)
-		last, residue = cell, advance(residue, cell-last, int64(plan.period))
+		residue, _ = carry(residue+cell-last, int64(plan.period))
+		last = cell
 	}
 	p.ints.pop()
 	p.count(plan.period)
@@ -188,17 +189,6 @@ func (p *Packer) gaps(features []Keys, plan cellPlan) {
 	for _, gaps := range streams {
 		p.integers(gaps)
 	}
-}
-
-// advance returns (residue + gap) mod period, mostly without a division.
-func advance(residue, gap, period int64) int64 {
-	if residue += gap; residue >= period {
-		residue -= period
-	}
-	if uint64(residue) < uint64(period) {
-		return residue
-	}
-	return (residue%period + period) % period
 }
 
 // Index fills in the keys of so many rows, for the features that have several values.
@@ -271,7 +261,8 @@ func (u *Unpacker) gaps(features []Keys, inCells []int, rows int) {
 		if cell += gap; uint64(cell) >= uint64(cells) {
 			failf("found the cell %d for row %d, expected one below %d", cell, row, cells)
 		}
-		streams[residue], residue = streams[residue][1:], advance(residue, gap, int64(len(streams)))
+		streams[residue] = streams[residue][1:]
+		residue, _ = carry(residue+gap, int64(len(streams)))
 		for i := len(keys) - 1; i >= 0; i-- {
 			f := &features[inCells[i]]
 			keys[i], gap = carry(keys[i]+gap, int64(f.Values))

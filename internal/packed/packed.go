@@ -31,6 +31,7 @@ var packers = sync.Pool{New: func() any { return new(Packer) }}
 
 // NewPacker returns a Packer, which the caller should release.
 func NewPacker() *Packer {
+	fillLogs()
 	p, _ := packers.Get().(*Packer)
 	return p
 }

@@ -24,7 +24,10 @@ const (
 func sortings(features []Keys, rows int) (ways []sorting) {
 	const fewRows, fewKinds, mostWays = 2048, 32, 5
 	add := func(kinds int, positions ...int) {
-		if s, ok := newSorting(features, positions, rows); ok && len(ways) < mostWays {
+		if len(ways) == mostWays {
+			return
+		}
+		if s, ok := newSorting(features, positions, rows); ok {
 			s.kinds = kinds
 			ways = append(ways, s)
 		}

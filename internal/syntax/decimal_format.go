@@ -44,15 +44,15 @@ func putNumber(room *[numberRoom]byte, f float64) int {
 // putFifteenDigits is putNumber for one below 1e7 with more than eight decimals.
 func putFifteenDigits(room *[numberRoom]byte, f float64) int {
 	abs, decimals := math.Abs(f), 16
-	for bound := 0.1; abs >= bound; bound = powersOfTen[15-decimals] {
+	for bound := 0.1; abs >= bound; bound = PowersOfTen[15-decimals] {
 		decimals--
 	}
-	scaled := int64(abs*powersOfTen[decimals] + 0.5)
-	if abs < 1e-6 || float64(scaled)/powersOfTen[decimals] != abs {
+	scaled := int64(abs*PowersOfTen[decimals] + 0.5)
+	if abs < 1e-6 || float64(scaled)/PowersOfTen[decimals] != abs {
 		return putLongNumber(room, f)
 	}
 	whole := int64(abs)
-	fraction := uint64(scaled-whole*int64(powersOfTen[decimals])) * uint64(int64(powersOfTen[16-decimals]))
+	fraction := uint64(scaled-whole*int64(PowersOfTen[decimals])) * uint64(int64(PowersOfTen[16-decimals]))
 	room[0] = '-'
 	n := int(math.Float64bits(f) >> 63)
 	n += putWhole(room[n:], uint32(whole))

@@ -9,7 +9,8 @@ import (
 // maxFastDigits is as many digits as always fit in a uint64.
 const maxFastDigits = 19
 
-var powersOfTen = [...]float64{
+// PowersOfTen are those that a float64 holds exactly.
+var PowersOfTen = [...]float64{
 	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
 	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 }
@@ -51,7 +52,7 @@ func ScanDecimal(data []byte, i int) (f float64, end int) {
 		return withSign(divideExactly(mantissa, i-point), sign), i
 	}
 	// Both operands are exact, so the quotient is correctly rounded.
-	return withSign(float64(int64(mantissa))/powersOfTen[i-point], sign), i
+	return withSign(float64(int64(mantissa))/PowersOfTen[i-point], sign), i
 }
 
 var wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
@@ -85,7 +86,7 @@ func withSign(f float64, sign uint64) float64 {
 // divideExactly returns the float64 nearest to mantissa / 10^decimals, for a mantissa too
 // long for a float64. It divides in 128 bits and keeps any remainder as a sticky low bit.
 func divideExactly(mantissa uint64, decimals int) float64 {
-	divisor := uint64(int64(powersOfTen[decimals]))
+	divisor := uint64(int64(PowersOfTen[decimals]))
 	up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(divisor)
 	mantissa <<= up
 	quotient, remainder := bits.Div64(mantissa>>2, mantissa<<62, divisor<<down)

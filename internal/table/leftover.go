@@ -91,8 +91,8 @@ func (r *Table) isAncillary(at int) bool {
 // isIdentifier reports whether a column's cells are names, even where they are digits.
 func (r *Table) isIdentifier(at int) bool {
 	h := r.headers[at]
-	if namesIdentifier(h.title) || !r.guesses() {
-		return namesIdentifier(h.title)
+	if isNamed := namesIdentifier(h.title); isNamed || !r.guesses() {
+		return isNamed
 	}
 	switch subject, rank := h.subject(); {
 	case identifierWords.has(h.lastWord(0)): // Cd and Sn are metals too

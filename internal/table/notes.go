@@ -101,8 +101,8 @@ func (r *Table) sentinelNote() string {
 		texts = append(texts, f.text)
 	}
 	return fmt.Sprintf("kept as numbers, though they may stand for no value: %s; if they do, use "+
-		"CSVReadOptions.Missing, "+
-		"--missing=%s", r.quote(sentinels, func(text string) string { return text }), strings.Join(texts, ","))
+		"CSVReadOptions.Missing, --missing=%s", r.quote(sentinels, func(text string) string { return text }),
+		strings.Join(texts, ","))
 }
 
 // sentinelsIn returns those of a column's least and greatest number that look like a code for no value.
@@ -206,8 +206,7 @@ func (r *Table) positionNote() string {
 		}
 		if pair = append(pair, i); len(pair) == 2 {
 			return fmt.Sprintf("the columns %s look like a position; if they are degrees, use CSVReadOptions.Lon and "+
-				"Lat, "+
-				"--lon and --lat", syntax.QuoteAll(r.namesOf(pair)))
+				"Lat, --lon and --lat", syntax.QuoteAll(r.namesOf(pair)))
 		}
 	}
 	return ""

@@ -93,8 +93,7 @@ func decodeNamed(data []byte, name string) ([]byte, error) {
 	known := encodingNamed(name)
 	if known == nil {
 		return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, shift_jis, euc-jp, euc-kr, gbk, "+
-			"big5, "+
-			"or a code page such as windows-1251, iso-8859-2 or cp850", syntax.Quote(name))
+			"big5, or a code page such as windows-1251, iso-8859-2 or cp850", syntax.Quote(name))
 	}
 	text, err := known.NewDecoder().Bytes(data)
 	if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {

@@ -317,7 +317,7 @@ func (r *Table) measureClock(s *stamp) {
 		s.clockDigits = 4
 	}
 	for row := range r.Rows() {
-		if cell := bytes.TrimSuffix(r.cell(row, column), []byte(".0")); len(cell) <= 6 && allDigits(cell) {
+		if cell := bytes.TrimSuffix(r.cell(row, column), []byte(".0")); isClockDigits(cell) {
 			s.clockDigits = max(s.clockDigits, len(cell)+len(cell)%2)
 		}
 	}

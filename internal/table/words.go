@@ -76,8 +76,7 @@ const (
 	unitHeaderWords vocabulary = "unit units uom einheit unite unité unidad enhet eenheid"
 	// statisticWords mark a number that is about a value or a position, and is not the thing itself.
 	statisticWords vocabulary = "min max minimum maximum limit error err uncertainty precision accuracy sd std " +
-		"stddev " +
-		"sigma upper lower delta"
+		"stddev sigma upper lower delta"
 	// remarkWords head free text, which may well speak of rain or wind.
 	remarkWords vocabulary = "comment comments note notes remark remarks weather condition conditions event summary"
 	// settingWords name where, by what or by whom a value was measured, and so not what it is.

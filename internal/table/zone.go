@@ -75,8 +75,9 @@ func zoneNamed(text string) *time.Location {
 
 // zoneIn returns the one zone that a text mentions, as "Date Time, GMT-05:00" and "time_utc" do, or nil.
 func zoneIn(text string) *time.Location {
-	if _, unit := splitUnit(text); zoneNamed(unit) != nil {
-		return zoneNamed(unit)
+	_, unit := splitUnit(text)
+	if zone := zoneNamed(unit); zone != nil {
+		return zone
 	}
 	if parts := offsetPattern().FindStringSubmatch(text); parts != nil && parts[1] != "" {
 		return zoneNamed(parts[0])
