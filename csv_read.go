@@ -252,7 +252,7 @@ func (b *csvBuilder) featureName(c table.Column) string {
 	// Our writer marks a column whose name is reserved but can stand in a document all the same.
 	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed ||
 		c.Mark != "" && roleOf(c.Name) == roleOther
-	if isMeant || !IsReserved(c.Name) {
+	if isMeant || !IsReservedName(c.Name) {
 		return c.Name
 	}
 	name := freeName(c.Name, func(name string) bool { return b.headers[name] })

@@ -386,4 +386,4 @@ func isWordOrNull(v ESValue) bool { return v.IsNull() || isTextOrNull(v) && tabl
 
 func textCell(v ESValue) string { return table.Guard(v.text) }
 
-func isPlainHeader(name string) bool { return table.IsOrdinaryHeader(name) && !IsReserved(name) }
+func isPlainHeader(name string) bool { return table.IsOrdinaryHeader(name) && !IsReservedName(name) }

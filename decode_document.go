@@ -251,7 +251,8 @@ func (r *reader) userData(o *Observation) error {
 // checkReserved notes a finding if an observation's variable feature or user data has a reserved
 // name.
 func (r *reader) checkReserved(offset int, name string) {
-	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed && IsReserved(name) {
+	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed &&
+		IsReservedName(name) {
 		r.finding(offset, "the name %q is reserved by the format", name)
 	}
 }

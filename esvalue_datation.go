@@ -55,8 +55,9 @@ func Slot(periods ...Period) ESValue {
 	return slotValue(packed)
 }
 
-// Intervals is [Slot] for a start and an end, or several of each in turn, that are spelt as for [Instant].
-func Intervals(bounds ...string) ESValue {
+// IntervalsFromTexts is [Slot] for a start and an end, or several of each in turn, that are spelt
+// as for [Instant].
+func IntervalsFromTexts(bounds ...string) ESValue {
 	if len(bounds) == 0 || len(bounds)%2 != 0 {
 		return invalidValue("found %d bounds, expected a start and an end for each interval", len(bounds))
 	}
@@ -71,9 +72,10 @@ func Intervals(bounds ...string) ESValue {
 	return slotValue(packed)
 }
 
-// Instants returns the text of an instant, or of each start and end of a slot, and nil for any other value.
-// Unlike a [time.Time], a text shows that there is no zone or no time of day. [Instant] and [Intervals] take it back.
-func (v ESValue) Instants() (texts []string) {
+// InstantTexts returns the text of an instant, or of each start and end of a slot, and nil for any other value.
+// Unlike a [time.Time], a text shows that there is no zone or no time of day. [Instant] and
+// [IntervalsFromTexts] take it back.
+func (v ESValue) InstantTexts() (texts []string) {
 	for i := range v.boundCount() {
 		texts = append(texts, v.bound(i).String())
 	}

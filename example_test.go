@@ -431,11 +431,11 @@ func ExampleBuilder() {
 	var b obsjson.Builder
 	b.Set("datation", obsjson.Instant("2026-03-02"))
 	check(b.Add(obsjson.Float(0.4)))
-	b.Set("datation", obsjson.Intervals("2026-03-03", "2026-03-05"))
+	b.Set("datation", obsjson.IntervalsFromTexts("2026-03-03", "2026-03-05"))
 	b.Set("quality", obsjson.Text("estimated"))
 	check(b.Add(obsjson.Float(3)))
 	for _, row := range b.Observation().Rows() {
-		fmt.Println(row.Value("datation").Instants(), row.Value("quality"), row.Result())
+		fmt.Println(row.Value("datation").InstantTexts(), row.Value("quality"), row.Result())
 	}
 	// Output:
 	// [2026-03-02] null 0.4

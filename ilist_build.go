@@ -113,7 +113,7 @@ func (l *Ilist) checkName(name string, m model, userData memberSet) error {
 	switch {
 	case !utf8.ValidString(name):
 		return Text(name).Err()
-	case roleOf(name).isStructural(), m == observationModel && featureKind(name) == KindNamed && IsReserved(name):
+	case roleOf(name).isStructural(), m == observationModel && featureKind(name) == KindNamed && IsReservedName(name):
 		return reservedError(name)
 	case name == l.ResultName() || findFeature(l.features(), name) >= 0 || userData.has(name):
 		return invalidf("the name %s is taken", syntax.Quote(name))

@@ -267,11 +267,12 @@ func TestPlainSlicesGoBothWays(t *testing.T) {
 func TestTheSpellingOfTimesSurvivesBeingTakenApart(t *testing.T) {
 	values := decode(t, `"datation":["2026-03-02T08:00",[["2026-03-02","2026-03-03T00:00+01:00"]],"noon"]`).
 		Values("datation")
-	require.Equal(t, values[0], obsjson.Instant(values[0].Instants()[0]))
-	require.Equal(t, values[1], obsjson.Intervals(values[1].Instants()...))
-	require.Nil(t, values[2].Instants())
+	require.Equal(t, values[0], obsjson.Instant(values[0].InstantTexts()[0]))
+	require.Equal(t, values[1], obsjson.IntervalsFromTexts(values[1].InstantTexts()...))
+	require.Nil(t, values[2].InstantTexts())
 	for _, bounds := range [][]string{nil, {"2026-03-02"}, {"2026-03-02", "noon"}, {"2026-03-02", "2026-03-01"}} {
-		require.Error(t, obsjson.Intervals(bounds...).Err(), bounds)
+		require.Error(t, obsjson.IntervalsFromTexts(bounds...).Err(), bounds)
 	}
-	require.True(t, obsjson.IsReserved("sensor") && obsjson.IsReserved("ID") && !obsjson.IsReserved("depth"))
+	require.True(t, obsjson.IsReservedName("sensor") && obsjson.IsReservedName("ID") &&
+		!obsjson.IsReservedName("depth"))
 }

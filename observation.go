@@ -66,7 +66,7 @@ func (o *Observation) SetParameter(key string, value any) error {
 func (o *Observation) SetUserData(key string, value any) error {
 	switch {
 	case value == nil:
-	case IsReserved(key):
+	case IsReservedName(key):
 		return reservedError(key)
 	case findFeature(o.features(), key) >= 0:
 		return invalidf("the name %s is taken by a feature", syntax.Quote(key))
@@ -160,7 +160,7 @@ func FromIlist(l *Ilist) (o *Observation, notes []string) {
 	for i := range o.fixed {
 		f, kind := &o.fixed[i], featureKind(o.fixed[i].name)
 		values, err := f.values.asKind(kind)
-		if err == nil && (kind != KindNamed || !IsReserved(f.name)) {
+		if err == nil && (kind != KindNamed || !IsReservedName(f.name)) {
 			f.values = values
 			continue
 		}

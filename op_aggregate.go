@@ -62,8 +62,8 @@ type AggregateOptions struct {
 	// Zone is that of the calendar, and of the times that result. The default is UTC. A date
 	// alone counts on that date in any zone, and a time without a zone counts as UTC.
 	Zone *time.Location
-	// Intervals makes each datation the whole period, and not its start.
-	Intervals bool
+	// AsIntervals makes each datation the whole period, and not its start.
+	AsIntervals bool
 	// Over names features to leave out, such as "location" for the mean of all stations.
 	Over []string
 	// Statistics are the mean alone by default. If there are several, the feature "statistic" tells them apart.
@@ -85,7 +85,7 @@ func (o *AggregateOptions) check() error {
 		return invalidf("the period must be either a duration above 0 or a known unit of the calendar")
 	case o.hasPeriods() && slices.Contains(o.Over, KeyDatation):
 		return invalidf("the datation cannot be both cut into periods and left out")
-	case o.Intervals && !o.hasPeriods():
+	case o.AsIntervals && !o.hasPeriods():
 		return invalidf("intervals need a period")
 	}
 	return nil
@@ -266,7 +266,7 @@ func (a *aggregation) periodValue(start, end time.Time, form instant.Form) (ESVa
 		if !inRange {
 			return ESValue{}, invalidf("the period from %v to %v is not within the years 0 to 9999", start, end)
 		}
-		if bounds[i], bounds[i].Form = at, form; !a.Intervals {
+		if bounds[i], bounds[i].Form = at, form; !a.AsIntervals {
 			return instantValue(bounds[0]), nil
 		}
 	}

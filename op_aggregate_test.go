@@ -66,7 +66,7 @@ func TestDaysOfOtherLengths(t *testing.T) {
 			require.NoError(t, o.Add(obsjson.Cell{"datation": obsjson.Time(from.Add(time.Duration(hour) * time.Hour))},
 				obsjson.Int(1)))
 		}
-		options := aggregateOptions{Calendar: obsjson.Daily, Zone: zone, Intervals: true,
+		options := aggregateOptions{Calendar: obsjson.Daily, Zone: zone, AsIntervals: true,
 			Statistics: allStatistics[3:4]}
 		rows, _ := aggregate(t, &o, options)
 		require.Equal(t, c.want, strings.Split(rows, "; ")[0])
@@ -96,7 +96,7 @@ func TestPeriodsAndFeatures(t *testing.T) {
 			options: aggregateOptions{Calendar: obsjson.Daily, Zone: west},
 			rows:    "2026-03-01T00:00:00-05:00 1", note: "count as UTC"},
 		{members: `"datation":"2026-03-01","result":1`, rows: "[[2026-03-01,2026-04-01]] 1",
-			options: aggregateOptions{Calendar: obsjson.Monthly, Zone: west, Intervals: true}},
+			options: aggregateOptions{Calendar: obsjson.Monthly, Zone: west, AsIntervals: true}},
 		{members: `"datation":"2016-12-31T23:59:60Z","result":1`, options: aggregateOptions{Calendar: obsjson.Yearly},
 			rows: "2016-01-01T00:00:00Z 1"},
 		{members: `"datation":[[["2026-03-02T23:00Z","2026-03-03T00:00Z"]],[["2026-03-02T23:00Z","2026-03-03T01:00Z"]]],
@@ -128,14 +128,14 @@ func TestAggregateRefuses(t *testing.T) {
 	o := decode(t, `"location":"p","result":1`)
 	for cause, options := range map[string]aggregateOptions{
 		"no feature \"datation\"": {Every: time.Hour}, "no feature \"depth\"": {Over: []string{"depth"}},
-		"either a duration": {Every: time.Hour, Calendar: obsjson.Daily}, "need a period": {Intervals: true},
+		"either a duration": {Every: time.Hour, Calendar: obsjson.Daily}, "need a period": {AsIntervals: true},
 		"Statistic(9)": {Statistics: []obsjson.Statistic{9}}, "left out": {Every: 1, Over: []string{"datation"}},
 	} {
 		_, _, err := o.Aggregate(&options)
 		require.ErrorContains(t, err, cause)
 	}
 	_, _, err := decode(t, `"datation":"9999-12-31","result":1`).Aggregate(&aggregateOptions{Calendar: obsjson.Daily,
-		Intervals: true})
+		AsIntervals: true})
 	require.ErrorContains(t, err, "years 0 to 9999")
 }
 

@@ -161,15 +161,15 @@ var reservedNames = []string{
 	"dimension", "axes", "reference", "resulttime", "propdict", "pdict", "unicindex",
 }
 
-// IsReserved reports whether the format has its own use for a name, such as "id" or "sensor", so that an
+// IsReservedName reports whether the format has its own use for a name, such as "id" or "sensor", so that an
 // observation's variable features and user data cannot have it. By custom they then add an underscore.
-func IsReserved(name string) bool {
+func IsReservedName(name string) bool {
 	return roleOf(name) != roleOther || slices.Contains(reservedNames, name)
 }
 
 // freeName adds underscores to a name until it is neither reserved nor taken.
 func freeName(name string, taken func(string) bool) string {
-	for IsReserved(name) || taken(name) {
+	for IsReservedName(name) || taken(name) {
 		name += "_"
 	}
 	return name

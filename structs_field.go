@@ -195,13 +195,13 @@ func (v ESValue) uint() (uint64, bool) {
 // in a struct it is more likely a time in some other layout.
 func datationOfText(text string) ESValue {
 	if start, end, isInterval := strings.Cut(text, "/"); isInterval && instant.Is(start) {
-		return Intervals(start, end)
+		return IntervalsFromTexts(start, end)
 	}
 	return Instant(text)
 }
 
 func textOfDatation(v ESValue) (string, bool) {
-	return strings.Join(v.Instants(), "/"), v.boundCount() == 1 || v.boundCount() == 2
+	return strings.Join(v.InstantTexts(), "/"), v.boundCount() == 1 || v.boundCount() == 2
 }
 
 // suits reports whether the field's type can be a part of a feature of the given kind.

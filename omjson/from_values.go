@@ -30,7 +30,7 @@ func exactFloat(v obsjson.ESValue) (float64, bool) {
 
 // timeOf returns the time that covers a datation, if any does, and whether it says all that the value does.
 func timeOf(v obsjson.ESValue) (t *Time, exact bool) {
-	bounds := v.Instants()
+	bounds := v.InstantTexts()
 	start, end, ok := v.Span()
 	isPlain := len(bounds) <= 2 && !slices.ContainsFunc(bounds, isLeap)
 	switch {

@@ -99,7 +99,7 @@ func collectionData(collection *ObservationCollection) map[string]json.RawMessag
 // keep stores a member as user data, under another name if need be.
 func (c *importer) keep(key string, members map[string]json.RawMessage, features []string) {
 	name := key
-	for obsjson.IsReserved(name) || slices.Contains(features, name) || name != key && members[name] != nil {
+	for obsjson.IsReservedName(name) || slices.Contains(features, name) || name != key && members[name] != nil {
 		name += "_"
 	}
 	if c.target.SetUserData(name, members[key]) != nil {

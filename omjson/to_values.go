@@ -126,7 +126,7 @@ func plainDatation(t *Time) (obsjson.ESValue, bool) {
 		v := obsjson.Instant(string(t.Instant))
 		return v, v.Err() == nil && t.Begin+t.End == ""
 	}
-	v := obsjson.Intervals(string(t.Begin), string(t.End))
+	v := obsjson.IntervalsFromTexts(string(t.Begin), string(t.End))
 	return v, v.Err() == nil
 }
 

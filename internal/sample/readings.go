@@ -91,7 +91,7 @@ func (s Source) Times(n int) []obsjson.ESValue {
 		at = at.Add(step * time.Duration(1+s.IntN(jitter)))
 		switch times[i] = obsjson.Instant(start); form {
 		case 0:
-			times[i] = obsjson.Intervals(start, at.Format(layout))
+			times[i] = obsjson.IntervalsFromTexts(start, at.Format(layout))
 		case 1:
 			times[i] = times[i].Named(fmt.Sprint("visit ", i))
 		}
