@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson/internal/keyset"
-	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
@@ -64,26 +63,34 @@ type CSVReadOptions struct {
 //
 // The notes are for people: the first gives the mapping, and the others are warnings.
 func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
-	o, notes, err = readTable(r, optional.OrZero(options))
+	settings := options.forTable()
+	t, err := table.Open(r, settings)
+	if err == nil {
+		o, notes, err = fromTable(t, settings, nil)
+	}
 	if fault := (*syntax.Fault)(nil); errors.As(err, &fault) {
 		err = (*Error)(fault)
 	}
 	return o, notes, err
 }
 
-// readTable is ReadCSV, but for the type of its errors.
-func readTable(source io.Reader, o CSVReadOptions) (*Observation, []string, error) {
-	limits := o.Limits.resolved()
-	t, err := table.Open(source, table.Options{
+// forTable fills in the defaults. The receiver may be nil.
+func (o *CSVReadOptions) forTable() table.Options {
+	if o == nil {
+		o = new(CSVReadOptions)
+	}
+	return table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
 		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
-		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding,
-		HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine, Columns: o.Columns, Progress: o.Progress, Limits: limits,
-	})
-	if err != nil {
-		return nil, nil, err
+		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding, Columns: o.Columns,
+		HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine, Progress: o.Progress, Limits: o.Limits.resolved(),
 	}
-	b := csvBuilder{source: t, limits: limits, byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
+}
+
+// fromTable makes an observation of a table. Unless they are nil, the geometries have a location for each line.
+func fromTable(t *table.Table, o table.Options, geometries *feature) (*Observation, []string, error) {
+	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries,
+		byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
 	}
@@ -123,20 +130,21 @@ func (b *csvBuilder) noteSharedCells(features []feature) {
 	cells := numberCells(features, lines)
 	if shared := keyset.FirstShared(cells); shared != nil {
 		b.notes = append(b.notes, fmt.Sprintf(
-			"lines %d and %d have the same time, place and features (%d repeats in all), and all are kept; "+
+			"%s and %s have the same time, place and features (%d repeats in all), and all are kept; "+
 				"if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks went back, --zone",
-			b.source.Line(shared[0]), b.source.Line(shared[1]), lines-cells.Count))
+			b.source.Where(shared[0]), b.source.Where(shared[1]), lines-cells.Count))
 	}
 }
 
 // csvBuilder makes features and results of a table's columns. A line is a row of the table,
 // which in a wide one gives several rows of the list.
 type csvBuilder struct {
-	source  *table.Table
-	byRole  map[table.Role][]table.Column
-	headers map[string]bool
-	limits  syntax.Limits
-	notes   []string
+	source     *table.Table
+	byRole     map[table.Role][]table.Column
+	headers    map[string]bool
+	geometries *feature
+	limits     syntax.Limits
+	notes      []string
 }
 
 func (b *csvBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
@@ -177,7 +185,11 @@ func (b *csvBuilder) lineFeatures() (features []feature, err error) {
 		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
 	}
 	place, position := b.source.Station()
-	if b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
+	if b.geometries != nil && (b.has(table.RoleLon) || b.source.HasLocations()) { // the columns take their place
+		b.geometries.name = freeName(keyGeometry, func(name string) bool { return b.headers[name] })
+		features, b.geometries = append(features, *b.geometries), nil
+	}
+	if b.geometries != nil || b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
 		locations, err := b.locations(place, position)
 		if err != nil {
 			return nil, err
@@ -220,6 +232,8 @@ func (b *csvBuilder) locations(place string, position []float64) (feature, error
 	for line := range keys {
 		var v ESValue
 		switch p := positions; {
+		case b.geometries != nil:
+			v = b.geometries.at(line)
 		case len(position) == 2:
 			v = Point(position[0], position[1])
 		case len(position) == 3:
@@ -267,6 +281,9 @@ func (b *csvBuilder) feature(c table.Column, name string) (feature, error) {
 	if content == table.ContentNumbers {
 		numbers, err := numbersOf(c)
 		return perRowFeature(name, numbers), err
+	}
+	if content == table.ContentNodes {
+		return featureOfNodes(c, name, b.source.Rows())
 	}
 	var values column
 	cells, keys := c.Cells()
@@ -365,7 +382,7 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
-	case len(measured) == 0 && b.has(table.RoleLon) && !b.has(table.RoleTime):
+	case len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
 		return b.placesOnly(features), nil
 	case lines == 0:
 		return new(Ilist), nil

@@ -107,7 +107,7 @@ var csvCells = map[string]csvReading{
 	"fixed degrees": {text: "a;b\n" + strings.Repeat("117.2134;39.1356\n", 3), note: `"a", "b" look like a position`,
 		rows: strings.Repeat("; {prp:a} 117.2134; {prp:b} 39.1356", 3)[2:]},
 	"shared cell": {text: "date,t\n2026-03-02,1\n2026-03-02,2\n", rows: "2026-03-02 {prp:t} 1; 2026-03-02 {prp:t} 2",
-		note: "lines 2 and 3 have the same time"},
+		note: "line 2 and line 3 have the same time"},
 
 	"our layout": {text: "time,tz,QN,\"t, K\"\n2026-03-02T08:00:00,EST,3,1\n", note: `counters or flags: "QN"`,
 		rows: "2026-03-02T08:00:00 {prp:QN} EST 3; 2026-03-02T08:00:00 {prp:t, K} EST 1"},

@@ -389,10 +389,29 @@ func isDocument(item []byte) bool {
 	}
 	_ = r.scan() // what was seen before a fault is evidence enough
 	written := strings.ToLower(r.writtenType())
-	return len(r.coded) > 0 || r.looksLikeIlist() || written == typeObs ||
+	return len(r.coded) > 0 && !isSenMLRecord(item) || r.looksLikeIlist() || written == typeObs ||
 		strings.HasSuffix(written, typeObservation) || strings.HasSuffix(written, "measurement") && r.has(roleResult) ||
 		slices.ContainsFunc(r.others,
 			func(m otherMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
+}
+
+// isSenMLRecord tells a record of SenML in CBOR from a compact document, whose keys are integers too. Only the
+// record has a negative key, or a text under the key 0.
+func isSenMLRecord(item []byte) bool {
+	var p syntax.Parser
+	if p.Start(item, syntax.CBOR, probeLimits()) != nil {
+		return false
+	}
+	record, err := p.LenientValue()
+	if err != nil {
+		return false
+	}
+	for key, value := range record.Members() {
+		if code, ok := key.Whole(); ok && (code < 0 || code == 0 && value.Kind() == syntax.String) {
+			return true
+		}
+	}
+	return false
 }
 
 // holdsDocuments reports whether the value under a key may be a nested document, or a list of them.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"io"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/omjson"
@@ -100,4 +101,16 @@ func (j *job) writeJSON(text []byte) error {
 		return err
 	}
 	return j.writeLine(indented.Bytes())
+}
+
+// writeJSONWith is writeJSON for a function that writes a line, which is held in memory only to be indented.
+func (j *job) writeJSONWith(write func(io.Writer) error) error {
+	if j.encode.Indent == "" {
+		return write(j.out)
+	}
+	var text bytes.Buffer
+	if err := write(&text); err != nil {
+		return err
+	}
+	return j.writeJSON(bytes.TrimSpace(text.Bytes()))
 }

@@ -33,8 +33,8 @@ var (
 // settings is the command line, parsed.
 type settings struct {
 	files      []string
-	from       string // the name of an input format, or "" to detect it
-	to         format
+	from, to   *format // nil to detect the input, and where the command has no --to
+	now        time.Time
 	outputPath string
 	decode     obsjson.DecodeOptions
 	encode     obsjson.EncodeOptions
@@ -119,7 +119,11 @@ func count(f *flag.FlagSet, target *int, name, usage string) {
 }
 
 func commonFlags(f *flag.FlagSet, s *settings) {
-	choice(f, &s.from, "from", "input `FORMAT`, if it is not to be detected", inputOptions())
+	choice(f, &s.from, "from", "input `FORMAT`, if it is not to be detected", formatOptions((*format).isInput))
+	f.Func("now", "`TIME` from which relative times of SenML count, or \"now\"", func(value string) (err error) {
+		s.now, err = parseTime(value)
+		return err
+	})
 	f.StringVar(&s.outputPath, "o", "", "write to `FILE`, which is replaced only once the output is whole")
 	f.BoolVar(&s.decode.Strict, "strict", false, "refuse a document that has a finding")
 }
@@ -135,8 +139,8 @@ func indentFlag(f *flag.FlagSet, s *settings) {
 }
 
 func outputFlags(f *flag.FlagSet, s *settings) {
-	s.to = formats[0]
-	choice(f, &s.to, "to", "output `FORMAT` (default json)", outputOptions())
+	s.to = &formats[0]
+	choice(f, &s.to, "to", "output `FORMAT` (default json)", formatOptions(func(*format) bool { return true }))
 	choice(f, &s.encode.Index, "index", "index `FORM` (default auto, the smallest)", indexForms)
 	indentFlag(f, s)
 	f.BoolVar(&s.encode.Information, "information", false, "add the computed information object")
@@ -211,6 +215,17 @@ func parseZone(name string) (*time.Location, error) {
 	return time.LoadLocation(name)
 }
 
+func parseTime(text string) (time.Time, error) {
+	if text == "now" {
+		return time.Now(), nil
+	}
+	at, isTime := obsjson.Instant(text).Time()
+	if !isTime {
+		return at, errors.New("expected a time such as 2026-03-02T08:15:00Z")
+	}
+	return at, nil
+}
+
 func parseCharacter(value string) (rune, error) {
 	named := map[string]rune{"tab": '\t', `\t`: '\t', "point": '.', "comma": ',', "semicolon": ';', "space": ' '}
 	if r, ok := named[value]; ok {
@@ -225,13 +240,13 @@ func parseCharacter(value string) (rune, error) {
 // check refuses flags that would have no effect together, and settles the rest.
 func (s *settings) check() error {
 	switch {
-	case s.to.name == "": // the command has no --to
-	case s.encode.Indent != "" && !s.to.isJSON:
+	case s.to == nil: // the command has no --to
+	case s.encode.Indent != "" && s.to.syntax != jsonText:
 		return usagef("--indent does not apply to %s", s.to.name)
 	case !s.to.isObsJSON && (s.encode.Information || s.encode.Index != obsjson.IndexAuto):
 		return usagef("--index and --information do not apply to %s", s.to.name)
 	}
-	s.csv.Limits, s.csv.Wide = s.decode.Limits, s.wide && s.to.name != formatCSV
+	s.csv.Limits, s.csv.Wide = s.decode.Limits, s.wide && (s.to == nil || s.to.name != formatCSV)
 	if len(s.files) == 0 {
 		s.files = []string{"-"}
 	}

@@ -9,16 +9,11 @@ import (
 	"io/fs"
 	"maps"
 	"os"
-	"path/filepath"
-	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/omjson"
 )
 
@@ -35,7 +30,7 @@ type input struct {
 	*bufio.Reader
 	source io.Reader
 	name   string
-	isCSV  bool
+	table  *format // nil for a stream of documents
 }
 
 // Stat lets a reader of the whole input learn its size beforehand.
@@ -77,79 +72,23 @@ func (j *job) useInput(path string, use func(input) error) error {
 	return err
 }
 
-// detect tells CSV from the other formats, which the library tells apart.
-func (j *job) detect(in *input) error {
-	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-		return errors.New("the input is empty")
-	} else if err != nil {
-		return err
-	}
-	start, _ := in.Peek(1)
-	if start[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
-		start, _ = in.Peek(2)
-	}
-	isBinary := syntax.Detect(start) == syntax.CBOR
-	switch extension := strings.ToLower(filepath.Ext(in.name)); {
-	case j.from != "" && j.from != formatCSV && (j.from == formatCBOR) != isBinary:
-		return fmt.Errorf("the input does not start as %s does", j.from)
-	case j.from != "":
-		in.isCSV = j.from == formatCSV
-	case extension == ".csv" || extension == ".tsv":
-		in.isCSV = true
-	case extension != ".json" && extension != ".jsonl" && extension != ".ndjson" && extension != ".cbor":
-		// In a named encoding, a table may start with any byte.
-		in.isCSV = isBinary && j.csv.Encoding != "" || !isBinary && !startsAsJSON(in.Reader)
-	}
-	return nil
-}
-
-// startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
-// A comment before JSON counts, so that the error names it.
-func startsAsJSON(r *bufio.Reader) bool {
-	for n := 1; ; n++ {
-		start, err := r.Peek(n)
-		if err != nil {
-			return true
-		}
-		if c := start[n-1]; strings.IndexByte(" \t\r\n\x00\x1e\xef\xbb\xbf\xfe\xff", c) < 0 {
-			return c == '{' || (c == '[' || c == '/') && !startsAsPreamble(r, n)
-		}
-	}
-}
-
-// preambleStart matches a section's title, such as "[Station]"; comments with something other than JSON after
-// them; and a comment that is too long to see the end of.
-const preambleStart = `^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
-	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`
-
-// startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
-// byte could not, since the input may be live.
-func startsAsPreamble(r *bufio.Reader, n int) bool {
-	if start, err := r.Peek(n + 1); err != nil || start[n-1] == '[' && !unicode.IsUpper(rune(start[n])) {
-		return false
-	}
-	start, _ := r.Peek(r.Size())
-	return regexp.MustCompile(preambleStart).Match(start[n-1:])
-}
-
 // eachDocument reads every document of every input. It reports a cut or malformed one at
 // once, as the input may be live, and fails only when it has read the others.
 func (j *job) eachDocument(use func(document) error) error {
 	var incomplete error
 	err := j.eachInput(func(in input) error {
-		if in.isCSV {
-			o, err := j.readCSV(in)
+		if in.table != nil {
+			o, err := j.readTable(in)
 			if err != nil {
 				return err
 			}
 			return use(document{observation: o})
 		}
 		return j.eachText(in, func(data []byte) error {
-			d, err := j.decodeDocument(in, data)
+			d, err := j.decodeDocument(in, j.formatOf(data), data)
 			if err != nil {
 				return err
 			}
-			j.noteIfRowless(d)
 			return use(d)
 		}, func(err error) {
 			say(j.stderr, "obsjson: %s: %v\n", in.name, err)
@@ -232,28 +171,21 @@ func (r flushingReader) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-func (j *job) isOM(data []byte) bool {
-	return j.from == formatOM || j.from == "" && omjson.Detect(data)
-}
-
-func (j *job) decodeDocument(in input, data []byte) (d document, err error) {
+func (j *job) decodeDocument(in input, f *format, data []byte) (document, error) {
+	d, notes, err := f.decode(j, data)
 	d.source = in.name
-	if j.isOM(data) {
-		d.om, err = omjson.Decode(data, &j.decode)
-		return d, err
-	}
-	if d.observation, err = obsjson.Decode(data, &j.decode); err != nil && obsjson.IsIlist(data) {
-		d.ilist, err = obsjson.DecodeIlist(data, &j.decode)
+	if j.note(notes); err == nil {
+		j.noteIfRowless(d)
 	}
 	return d, err
 }
 
-func (j *job) readCSV(in input) (*obsjson.Observation, error) {
+func (j *job) readTable(in input) (*obsjson.Observation, error) {
 	options := j.csv
 	if isTerminal(j.stderr) {
 		options.Progress = func(done float64) { say(j.stderr, "\rreading %s: %3.0f%%", in.name, 100*done) }
 	}
-	o, notes, err := obsjson.ReadCSV(in, &options)
+	o, notes, err := in.table.readTable(in, &options)
 	if options.Progress != nil {
 		say(j.stderr, "\r\x1b[K")
 	}

@@ -6,7 +6,6 @@ import (
 	"iter"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/omjson"
 )
 
 func (d document) rows() iter.Seq2[int, obsjson.Row] {
@@ -17,18 +16,7 @@ func (d document) rows() iter.Seq2[int, obsjson.Row] {
 }
 
 func printRows(j *job) error {
-	return j.eachIndexed(func(d document) error {
-		for _, row := range d.rows() {
-			line, err := row.MarshalJSON()
-			if err == nil {
-				err = j.writeLine(line)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return j.eachIndexed(func(d document) error { return writeRows(j, d) })
 }
 
 func printInformation(j *job) error {
@@ -66,8 +54,8 @@ func validate(j *job) error {
 
 // findFaults reports each fault as it is found, and returns any error past which the input cannot be read.
 func (j *job) findFaults(in input, report func(error)) error {
-	if in.isCSV {
-		o, err := j.readCSV(in)
+	if in.table != nil {
+		o, err := j.readTable(in)
 		if err != nil {
 			return err
 		}
@@ -77,14 +65,8 @@ func (j *job) findFaults(in input, report func(error)) error {
 		return nil
 	}
 	return j.eachText(in, func(data []byte) error {
-		check := obsjson.Validate
-		if j.isOM(data) {
-			check = omjson.Validate
-		} else {
-			j.noteIfValidButRowless(in, data)
-		}
 		var faults faultList
-		for _, fault := range check(data, &j.decode) {
+		for _, fault := range j.faultsOf(in, data) {
 			faults = append(faults, fault)
 		}
 		if faults == nil {
@@ -94,8 +76,15 @@ func (j *job) findFaults(in input, report func(error)) error {
 	}, report)
 }
 
-func (j *job) noteIfValidButRowless(in input, data []byte) {
-	if d, err := j.decodeDocument(in, data); err == nil {
-		j.noteIfRowless(d)
+func (j *job) faultsOf(in input, data []byte) []*obsjson.Error {
+	f := j.formatOf(data)
+	d, err := j.decodeDocument(in, f, data)
+	var fault *obsjson.Error
+	switch {
+	case f.validate != nil:
+		return f.validate(data, &j.decode)
+	case errors.As(err, &fault):
+		return []*obsjson.Error{fault}
 	}
+	return d.observation.Validate()
 }

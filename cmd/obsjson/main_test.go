@@ -62,7 +62,7 @@ func TestCommands(t *testing.T) {
 		{"rows", "[" + ilist + "," + measure + "]", 0, `"result":2}`, ""},
 		{"rows", "[" + measure + "," + pair + "]", 0, `"result":null}`, ""},
 		{"rows", "[]", 1, "", "no document"},
-		{"validate", `[{"t":1}]`, 1, "an array of objects", ""},
+		{"validate --from json", `[{"t":1}]`, 1, "an array of objects", ""},
 		{"rows", "air,site=roof temp=7.25 1772439300\n", 1, "", "expected a table"},
 		{"rows", `{"type":"observation","locvalue":[1,2],"resvalue":4}`, 0, "",
 			`no rows, as it has no results; it holds data under "locvalue", "resvalue"`},
@@ -127,7 +127,7 @@ func TestEveryFormatIsDetected(t *testing.T) {
 	want := invoke(pair, "rows")
 	require.Equal(t, 2, strings.Count(want.stdout, "\n"))
 	for _, format := range formats {
-		if name := format.name; name != formatGeoJSON {
+		if name := format.name; !strings.HasPrefix(name, "senml") { // which has no null, and no name for a place
 			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", name).stdout, "rows").stdout, name)
 		}
 	}

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"bytes"
 	"iter"
 	"math"
 
@@ -92,6 +93,12 @@ func (n Node) Whole() (int, bool) {
 	return int(f), true
 }
 
+// Spelling returns a number of JSON as the input has it, with every digit. The caller must not keep or change it.
+func (n Node) Spelling() []byte {
+	text := n.tape.data[n.Offset():]
+	return text[:len(text)-len(bytes.TrimLeft(text, "0123456789+-.eE"))]
+}
+
 // Instant returns the value of a Time.
 func (n Node) Instant() instant.Instant { return n.tape.instants[n.entry().data] }
 
@@ -107,8 +114,11 @@ func (n Node) Bytes() []byte {
 // Text returns a copy of Bytes.
 func (n Node) Text() string { return string(n.Bytes()) }
 
-// Is reports whether n is the given string.
-func (n Node) Is(text string) bool { return n.Kind() == String && string(n.Bytes()) == text }
+// Is reports whether n, which may be the zero Node, is the given string.
+func (n Node) Is(text string) bool { return n.IsA(String) && string(n.Bytes()) == text }
+
+// IsA reports whether n, which may be the zero Node, is of the given kind.
+func (n Node) IsA(kind Kind) bool { return n.Exists() && n.Kind() == kind }
 
 // Len returns the number of items or members, and 0 for other kinds.
 func (n Node) Len() int {
@@ -154,6 +164,16 @@ func (n Node) Member(key string) Node {
 			if name.Is(key) {
 				return value
 			}
+		}
+	}
+	return Node{}
+}
+
+// Get is Member for a reader to which null is the same as absent. Calls can be chained, as n may be the zero Node.
+func (n Node) Get(key string) Node {
+	if n.Exists() {
+		if value := n.Member(key); !value.IsA(Null) {
+			return value
 		}
 	}
 	return Node{}

@@ -27,7 +27,7 @@ func (r *Table) Columns() []Column {
 	for i, h := range r.headers {
 		columns[i] = Column{r.names[i], h.name, h.title, h.unit, h.mark, r.roles[i], r, i}
 		// The name of a marked feature may be a JSON string, where it would not survive bare.
-		if r.roles[i] == RoleFeature && h.mark != "" && strings.HasPrefix(h.name, `"`) {
+		if r.roles[i] == RoleFeature && h.mark != "" && r.records == nil && strings.HasPrefix(h.name, `"`) {
 			if name, err := new(syntax.Parser).Parse([]byte(h.name), syntax.JSON, r.options.Limits); err == nil {
 				columns[i].Name = name.Text()
 			}
@@ -71,12 +71,13 @@ func (c Column) BadJSON(row int, cause *syntax.Fault) error {
 // Content is what a column's cells are read as.
 type Content uint8
 
-// The contents. Read the first with the method Numbers, and the others with Cells.
+// The contents. Read the first with the method Numbers, the last with EachNode, and the others with Cells.
 const (
 	ContentNumbers Content = iota
 	ContentTexts
 	ContentBooleans // each is "true" or "false"
 	ContentJSON     // each is an ObsJSON value, still to be parsed
+	ContentNodes    // each is JSON: an ObsJSON value under MarkJSON, and else a plain content
 )
 
 // Content decides by the role, the mark and the cells. It is not for the columns of the time.
@@ -85,6 +86,8 @@ func (c Column) Content() Content {
 	switch {
 	case c.Role == RolePlace || c.Role == RoleProperty || c.Role == RoleUnit:
 		return ContentTexts
+	case r.records != nil:
+		return r.records.content(c, c.isNumeric())
 	case c.isNumeric():
 		return ContentNumbers
 	case c.Mark == MarkJSON || c.Mark == MarkProperty:
@@ -152,6 +155,11 @@ func (c Column) cellReader() func(text []byte) Cell {
 	case ContentBooleans:
 		return func(text []byte) Cell {
 			return Cell{Text: strings.ToLower(string(text)), IsMissing: r.isMissingNumber(text)}
+		}
+	}
+	if r.records != nil { // JSON has null for a missing text, and no spreadsheet to guard against
+		return func(text []byte) Cell {
+			return Cell{Text: string(text), IsMissing: len(text) == 0 || r.isDeclaredMissing(text)}
 		}
 	}
 	naIsText := c.Mark == "" && r.holdsCountryCodes(c.at)

@@ -56,6 +56,14 @@ func (r *Table) guessLocation() {
 	}); places != nil && r.column(RolePlace) < 0 {
 		r.roles[places[0]] = RolePlace
 	}
+	if r.hasGeometry() {
+		// A feature of GeoJSON is a place, so that its name needs no other word.
+		names := r.bestColumns(func(i int) int { return rankOf(plainWord(r.names[i]) == "name" && !r.isEmpty(i)) })
+		if names != nil && r.column(RolePlace) < 0 {
+			r.roles[names[0]] = RolePlace
+		}
+		return
+	}
 	lon, lat := r.coordinate(RoleLon, 360), r.coordinate(RoleLat, 90)
 	if lon < 0 || lat < 0 || r.profile(lon).present != r.profile(lat).present {
 		return

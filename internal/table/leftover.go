@@ -78,6 +78,8 @@ func (r *Table) isAncillary(at int) bool {
 	switch {
 	case h.source == "" || slices.Contains(timeParts[:], h.role) || r.isCounter(at):
 		return true
+	case r.hasGeometry() && positionRole(h) != RoleNone, r.records != nil && r.records.fields[at].isOuter:
+		return true
 	case isUnit(h.unit): // the flag of a measurement may repeat its unit
 		return len(h.words) > 1 && (flagWords.has(last) || gradeWords.has(last)) && r.isFlag(at)
 	case h.role == RolePlace || h.role == RoleTime && !h.lastResort || zoneRank(h) > 0:

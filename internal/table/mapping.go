@@ -71,7 +71,7 @@ func (o *Options) namedColumns() (words []string) {
 }
 
 func (r *Table) headerError(column int, format string, args ...any) error {
-	return r.header.fault(column, syntax.Faultf(syntax.ErrInvalid, r.header.offset, format, args...))
+	return r.atColumn(column, syntax.Faultf(syntax.ErrInvalid, -1, format, args...))
 }
 
 // mapColumns gives every column its role: by the options, then by the usual headers, and then by guesses.
@@ -105,7 +105,7 @@ func (r *Table) mapColumns() error {
 		return err
 	}
 	r.sortLeftovers()
-	if !r.IsLong() && r.column(RoleMeasured) < 0 && r.column(RoleLon) >= 0 {
+	if !r.IsLong() && r.column(RoleMeasured) < 0 && r.HasPositions() {
 		for i := range sources { // in a list of stations, a date such as "opened" is one of their features
 			if sources[i].rank < rankLastResort {
 				sources[i].rank = rankGappy
@@ -216,7 +216,9 @@ func firstOf(columns []int) int {
 // wants reports whether a role is open, given the ones that come before it.
 func (r *Table) wants(role Role) bool {
 	switch role {
-	case RoleLon, RoleLat, RolePlace:
+	case RoleLon, RoleLat:
+		return r.marked(jsonLocation) < 0 && !r.hasGeometry()
+	case RolePlace:
 		return r.marked(jsonLocation) < 0
 	case RoleAlt:
 		return r.column(RoleLon) >= 0

@@ -11,6 +11,9 @@ import (
 
 // headings also rewrites the sheet's names, so that each is one that the options can use.
 func (r *Table) headings() []heading {
+	if r.records != nil {
+		return r.keyHeadings()
+	}
 	if r.sourceNames == nil {
 		r.sourceNames = r.stackedNames()
 	}
@@ -24,6 +27,19 @@ func (r *Table) headings() []heading {
 	tellApart(headers)
 	for i, h := range headers {
 		r.names[i] = h.name + string(h.mark)
+	}
+	return headers
+}
+
+// keyHeadings is headings for JSON.
+func (r *Table) keyHeadings() []heading {
+	headers, named := make([]heading, len(r.names)), r.options.namedColumns()
+	for i := range headers {
+		headers[i] = r.records.heading(i, named)
+	}
+	tellApart(headers)
+	for i, h := range headers {
+		r.names[i] = h.name
 	}
 	return headers
 }

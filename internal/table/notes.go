@@ -68,7 +68,7 @@ func addFinding(list []finding, found finding) []finding {
 func (r *Table) quote(list []finding, spell func(string) string) string {
 	parts := make([]string, len(list))
 	for i, f := range list {
-		parts[i] = fmt.Sprintf("%s (line %d, %s)", spell(f.text), r.lines[f.row], syntax.Quote(r.names[f.column]))
+		parts[i] = fmt.Sprintf("%s (%s, %s)", spell(f.text), r.Where(f.row), syntax.Quote(r.names[f.column]))
 	}
 	if len(parts) > mostQuoted {
 		parts[mostQuoted] = "and others"
@@ -154,9 +154,9 @@ func isNines(f float64) bool {
 func (r *Table) unitsNote() string {
 	for _, column := range r.columnsOf(RoleFeature) {
 		if p := r.profiles[column]; p != nil && r.guesses() && p.otherUnit > 0 && p.quantities.present*2 > p.present {
-			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on line %d",
+			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on %s",
 				syntax.Quote(r.names[column]),
-				syntax.Quote(p.unit), r.lines[p.otherUnit-1])
+				syntax.Quote(p.unit), r.Where(p.otherUnit-1))
 		}
 	}
 	return ""
@@ -196,7 +196,7 @@ func (r *Table) factsNote() string {
 
 // positionNote points at two numeric columns that look like a position, if the rows have none.
 func (r *Table) positionNote() string {
-	if _, position := r.Station(); position != nil || r.column(RoleLon) >= 0 || r.marked(jsonLocation) >= 0 {
+	if _, position := r.Station(); position != nil || r.HasPositions() || r.marked(jsonLocation) >= 0 {
 		return ""
 	}
 	var pair []int

@@ -169,6 +169,8 @@ func (r *numberReader) read(row int, cell []byte) (float64, error) {
 		return 0, r.cellError(row, r.at,
 			"expected a number with the decimal mark %q; mend the cell, declare it missing "+
 				"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", r.decimal)
+	case r.records != nil:
+		r.add(row, cell, Word, string(cell))
 	default:
 		r.add(row, cell, Word, cellText(cell))
 	}

@@ -68,3 +68,9 @@ func (r *Table) pointForward(degrees []float64, role Role) {
 		}
 	}
 }
+
+// HasPositions reports whether the rows have positions, from their columns or from elsewhere.
+func (r *Table) HasPositions() bool { return r.column(RoleLon) >= 0 || r.hasGeometry() }
+
+// HasLocations reports whether a column holds whole ObsJSON locations.
+func (r *Table) HasLocations() bool { return r.marked(jsonLocation) >= 0 }

@@ -157,6 +157,9 @@ func (r *Table) findDecimalCommas() bool {
 // decimalMark settles a column's decimal mark. Where its own cells read both ways, it is a
 // point only if no comma is in sight, and a comma only if the other columns say so.
 func (r *Table) decimalMark(column int) (byte, error) {
+	if r.records != nil && r.records.fields[column].hasNumbers { // those of JSON, whatever its texts have
+		return '.', nil
+	}
 	if r.options.Decimal != 0 {
 		return byte(r.options.Decimal), nil
 	}

@@ -11,6 +11,7 @@ import (
 // sheet is a file's header and cells, still as text.
 type sheet struct {
 	*head
+	records  *Records // nil unless the rows are JSON
 	columns  [][]span
 	lines    []uint32
 	preamble []remark // the lines above the rows, but for the names
@@ -36,7 +37,9 @@ func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.F
 	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]),
 		syntax.Quote(string(t.cell(row, column)))) +
 		fmt.Sprintf(format, args...)
-	if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
+	if t.records != nil {
+		e.Offset = int64(t.records.offset(row, column))
+	} else if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
 		e.Offset = int64(c.start)
 	}
 	return e
@@ -51,3 +54,24 @@ func (t *sheet) remarkAt(line, offset int) remark {
 	text := bytes.TrimPrefix(lineAt(t.text, offset), []byte(syntax.ByteOrderMark))
 	return remark{line, bytes.TrimRight(text, " \t"+string(t.separator))}
 }
+
+// Where names a row for a note: by its line, or in JSON by its number.
+func (t *sheet) Where(row int) string {
+	if t.records != nil {
+		return fmt.Sprint("row ", t.lines[row])
+	}
+	return fmt.Sprint("line ", t.lines[row])
+}
+
+// atColumn places a fault at a column's name.
+func (t *sheet) atColumn(column int, fault *syntax.Fault) error {
+	if t.records != nil {
+		fault.Offset = int64(t.records.keyOffset(column))
+		return fault
+	}
+	fault.Offset = int64(t.header.offset)
+	return t.header.fault(column, fault)
+}
+
+// hasGeometry reports whether the rows have positions that no column gives.
+func (t *sheet) hasGeometry() bool { return t.records != nil && t.records.HasGeometry }

@@ -1,4 +1,4 @@
-// Package table reads delimited text as a table of measurements, and works out what each
+// Package table reads delimited text or JSON objects as a table of measurements, and works out what each
 // column is for (docs/csv.md). It goes through these steps, each in the files named:
 //
 //	bytes to UTF-8, and to records      text, scanner
@@ -6,11 +6,12 @@
 //	the rows, by their cells' shapes    cell, block, dialect
 //	the header above them               head, subhead, names, header
 //	every row, and the other lines      rows, sheet, statement, preamble
+//	or else the same from JSON          records
 //	roles                               mapping, guess, leftover, time_columns, time_choice, words, sample
 //	values                              column, profile, number, position, time, time_layout, date, clock, zone
 //	what to beware of                   notes
 //
-// Its face is Open, and the Table and Column that this gives. They yield floats, instants and
+// Its face is Open and Records, and the Table and Column that these give. They yield floats, instants and
 // texts, and know nothing of ObsJSON values. A writer finds in spell.go what reads back the same.
 package table
 
@@ -46,6 +47,11 @@ type Options struct {
 	Limits                syntax.Limits // with the defaults filled in
 }
 
+// SetsRoles reports whether the options say anything about the columns or their cells.
+func (o *Options) SetsRoles() bool {
+	return o.namedColumns() != nil || o.TimeLayout != "" || o.Zone != nil || o.Wide || len(o.Missing) > 0
+}
+
 // placesHeader reports whether the options say where the header is, or that there is none.
 func (o *Options) placesHeader() bool {
 	return o.HeaderLine > 0 || o.UnitsLine > 0 || len(o.Columns) > 0
@@ -74,9 +80,6 @@ type Table struct {
 // Open reads a whole table, finds its header, and gives each column a role.
 // An error is a *syntax.Fault, unless it comes from the source.
 func Open(source io.Reader, options Options) (*Table, error) {
-	if decimal := options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
-		return nil, refusef("the decimal mark must be a point or a comma, not %q", decimal)
-	}
 	if options.HeaderLine < 0 || options.UnitsLine < 0 {
 		return nil, refusef("lines are counted from 1, so the header and the units cannot be on one below that")
 	}
@@ -84,17 +87,37 @@ func Open(source io.Reader, options Options) (*Table, error) {
 	if err := r.load(source); err != nil {
 		return nil, err
 	}
-	if err := r.settleMapping(); err != nil {
+	if err := r.assignRoles(); err != nil {
 		return nil, err
 	}
 	if r.Rows() == 0 && !r.looksLikeHeader() {
 		return nil, r.headerError(0, "found a line of text with no rows below it, "+
 			"expected a table: a header that names the columns, then the rows")
 	}
-	if columns := r.columnsOf(RoleFeature); len(columns) > options.Limits.MaxFeatures {
-		return nil, r.header.fault(columns[options.Limits.MaxFeatures], options.Limits.TooManyFeatures(r.header.offset))
-	}
 	return r, nil
+}
+
+// assignRoles is all that follows once the cells are there.
+func (r *Table) assignRoles() error {
+	if decimal := r.options.Decimal; decimal != 0 && decimal != '.' && decimal != ',' {
+		return refusef("the decimal mark must be a point or a comma, not %q", decimal)
+	}
+	r.usesDecimalCommas = sync.OnceValue(r.findDecimalCommas)
+	r.profiles = make([]*numberProfile, len(r.names))
+	r.missing, r.missingNumbers = map[string]bool{}, map[float64]bool{}
+	for _, text := range slices.Concat(r.options.Missing, r.facts.missing) {
+		r.missing[text] = true
+		if f, err := strconv.ParseFloat(text, 64); err == nil {
+			r.missingNumbers[f] = true
+		}
+	}
+	if err := r.settleMapping(); err != nil {
+		return err
+	}
+	if columns, limits := r.columnsOf(RoleFeature), r.options.Limits; len(columns) > limits.MaxFeatures {
+		return r.atColumn(columns[limits.MaxFeatures], limits.TooManyFeatures(-1))
+	}
+	return nil
 }
 
 // settleMapping maps the columns, once it is clear whether the layout is ours.
@@ -141,20 +164,14 @@ func (r *Table) Remarks() (preamble, comments []string) {
 		return lines
 	}
 	preamble = texts(r.preamble)
-	if slices.ContainsFunc(r.headers, heading.hasLostSerial) {
+	if r.records == nil && slices.ContainsFunc(r.headers, heading.hasLostSerial) {
 		preamble = append(preamble, string(r.remarkAt(r.header.line, r.header.offset).text))
 	}
 	return preamble, texts(r.comments)
 }
 
-// Line returns the line on which a row starts.
-func (r *Table) Line(row int) int { return int(r.lines[row]) }
-
 // AtHeader places a fault of the table as a whole.
-func (r *Table) AtHeader(fault *syntax.Fault) error {
-	fault.Offset = int64(r.header.offset)
-	return r.header.fault(0, fault)
-}
+func (r *Table) AtHeader(fault *syntax.Fault) error { return r.atColumn(0, fault) }
 
 // NoResults is the fault of a wide table in which no column was taken for a property.
 func (r *Table) NoResults() error {
@@ -187,7 +204,7 @@ func (r *Table) step() {
 }
 
 func (r *Table) load(source io.Reader) error {
-	data, err := readAtMost(source, r.options.Limits)
+	data, err := ReadAtMost(source, r.options.Limits)
 	if err != nil {
 		return err
 	}
@@ -213,15 +230,6 @@ func (r *Table) load(source io.Reader) error {
 		return err
 	}
 	r.noteLines()
-	r.usesDecimalCommas = sync.OnceValue(r.findDecimalCommas)
-	r.profiles = make([]*numberProfile, len(r.names))
-	r.missing, r.missingNumbers = map[string]bool{}, map[float64]bool{}
-	for _, text := range slices.Concat(r.options.Missing, r.facts.missing) {
-		r.missing[text] = true
-		if f, err := strconv.ParseFloat(text, 64); err == nil {
-			r.missingNumbers[f] = true
-		}
-	}
 	return nil
 }
 

@@ -19,8 +19,8 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// readAtMost reads to the end, and stops as soon as the limit on size is passed.
-func readAtMost(r io.Reader, limits syntax.Limits) (data []byte, err error) {
+// ReadAtMost reads to the end, and stops as soon as the limit on size is passed.
+func ReadAtMost(r io.Reader, limits syntax.Limits) (data []byte, err error) {
 	limited := io.LimitReader(r, int64(limits.MaxBytes)+1)
 	if size := likelySize(r); size > 0 && size <= int64(limits.MaxBytes) {
 		// A buffer that grows as it fills takes over twice the memory.

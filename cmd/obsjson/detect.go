@@ -1,0 +1,202 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/omjson"
+	"github.com/obsjson/obsjson/senml"
+)
+
+// This file tells the formats apart.
+
+// detect finds the format of an input that is one table. Any other is a stream of documents.
+func (j *job) detect(in *input) error {
+	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
+		return errors.New("the input is empty")
+	} else if err != nil {
+		return err
+	}
+	first, _ := in.Peek(1)
+	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
+		first, _ = in.Peek(2)
+	}
+	isBinary := syntax.Detect(first) == syntax.CBOR
+	switch from := j.from; {
+	case from == nil && j.isDelimited(in, isBinary):
+		in.table = findFormat(func(f *format) bool { return f.syntax == delimited })
+	case from == nil && !isBinary:
+		s := in.probe()
+		in.table = findFormat(func(f *format) bool { return f.startsAs != nil && f.startsAs(s) })
+	case from == nil:
+	case from.syntax != delimited && (from.syntax == cborBytes) != isBinary:
+		return fmt.Errorf("the input does not start as %s does", from.name)
+	case from.readTable != nil && (from.decode == nil || from.startsAs(in.probe())):
+		in.table = from
+	}
+	return nil
+}
+
+func (j *job) isDelimited(in *input, isBinary bool) bool {
+	switch strings.ToLower(filepath.Ext(in.name)) {
+	case ".csv", ".tsv":
+		return true
+	case ".json", ".jsonl", ".ndjson", ".cbor":
+		return false
+	}
+	// In a named encoding, a table may start with any byte.
+	return isBinary && j.csv.Encoding != "" || !isBinary && !startsAsJSON(in.Reader)
+}
+
+// formatOf returns the format of a document in a stream.
+func (j *job) formatOf(data []byte) *format {
+	if j.from != nil {
+		return j.from
+	}
+	return cmp.Or(findFormat(func(f *format) bool { return f.detect != nil && f.detect(data) }), &formats[0])
+}
+
+// startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
+// A comment before JSON counts, so that the error names it.
+func startsAsJSON(r *bufio.Reader) bool {
+	for n := 1; ; n++ {
+		start, err := r.Peek(n)
+		if err != nil {
+			return true
+		}
+		if c := start[n-1]; strings.IndexByte(" \t\r\n\x00\x1e\xef\xbb\xbf\xfe\xff", c) < 0 {
+			return c == '{' || (c == '[' || c == '/') && !startsAsPreamble(r, n)
+		}
+	}
+}
+
+// preambleStart matches a section's title, such as "[Station]"; comments with something other than JSON after
+// them; and a comment that is too long to see the end of.
+const preambleStart = `^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
+	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`
+
+// startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
+// byte could not, since the input may be live.
+func startsAsPreamble(r *bufio.Reader, n int) bool {
+	if start, err := r.Peek(n + 1); err != nil || start[n-1] == '[' && !unicode.IsUpper(rune(start[n])) {
+		return false
+	}
+	start, _ := r.Peek(r.Size())
+	return regexp.MustCompile(preambleStart).Match(start[n-1:])
+}
+
+// start is the first object of a JSON input. It is the zero value if there is none, or it is broken or very long.
+type start struct {
+	text    []byte
+	object  syntax.Node
+	inArray bool
+	// isFollowed waits for more input, and reports whether a second object comes.
+	isFollowed func() bool
+}
+
+// probe returns the start of the input, which is still to be read afterwards. It waits for no more than that.
+func (in *input) probe() (s start) {
+	const longestRow = 4 << 20
+	limits := syntax.Unlimited()
+	limits.MaxBytes = longestRow
+	var seen bytes.Buffer
+	framer := syntax.NewFramer(io.TeeReader(in.Reader, &seen), limits, syntax.Documents{
+		Is: func([]byte) bool { s.inArray = true; return true }, NestUnder: func(string) bool { return true },
+	})
+	in.Reader = bufio.NewReader(io.MultiReader(&seen, in.Reader))
+	text, err := framer.Next()
+	if err != nil || text[0] != '{' {
+		return start{}
+	}
+	s.text = bytes.Clone(text)
+	s.isFollowed = func() bool {
+		next, _ := framer.Next()
+		return bytes.HasPrefix(next, []byte("{"))
+	}
+	if syntax.TypeOf(text) != "observation" { // the usual input needs no closer look
+		s.object, _ = new(syntax.Parser).Parse(s.text, syntax.JSON, limits) // the reader reports any fault
+	}
+	return s
+}
+
+func (s start) isFeature() bool {
+	return s.object.Get("type").Is("Feature") &&
+		(s.object.Member("geometry").Exists() || s.object.Member("properties").Exists())
+}
+
+func isGeoJSON(data []byte) bool { return syntax.TypeOf(data) == "FeatureCollection" }
+
+// isRow reports whether the first object is a row, and not a document of some format or one that is faulty.
+func (s start) isRow() bool {
+	if !s.object.Exists() || s.isDocument() {
+		return false
+	}
+	// An object on its own that holds lists is more likely a document, and so is one with nothing but a result.
+	isOwn := table.IsOwnRow(s.object)
+	for key, value := range s.object.Members() {
+		if isSingle := isOwn && table.IsOneValue(key.Text(), value); !isSingle && holdsArray(value) {
+			return s.inArray || s.isFollowed()
+		}
+	}
+	return s.inArray || s.object.Len() > 1 || s.isFollowed()
+}
+
+func holdsArray(n syntax.Node) bool {
+	if n.Kind() == syntax.Object {
+		for _, value := range n.Members() {
+			if holdsArray(value) {
+				return true
+			}
+		}
+	}
+	return n.Kind() == syntax.Array
+}
+
+func (s start) isDocument() bool {
+	has := func(keys ...string) bool {
+		for key := range s.object.Members() {
+			if slices.ContainsFunc(keys, func(known string) bool { return strings.EqualFold(key.Text(), known) }) {
+				return true
+			}
+		}
+		return false
+	}
+	typeName := strings.ToLower(syntax.TypeOf(s.text))
+	switch {
+	case has("type") && (has("datation") || table.IsOwnRow(s.object) && (!s.inArray || has("location", "property"))):
+		return true
+	case has("datation", "location", "property") && table.IsOwnRow(s.object) && !has("order"):
+		return false // even with features that came from OM-JSON
+	case typeName == "observation", typeName == "obs", s.isFeature(), isGeoJSON(s.text), covjson.Detect(s.text):
+		return true
+	case obsjson.IsIlist(s.text):
+		return !s.object.Get("order").IsA(syntax.Int) // which is a row's number
+	}
+	// The keys of OM-JSON are also ordinary words, such as "member". Its documents nest, or have a result.
+	return senml.Detect(s.text) || s.inArray && senml.Detect(slices.Concat([]byte("["), s.text)) ||
+		omjson.Detect(s.text) && (has("result", "phenomenonTime", "observedProperty") || !isFlatWithNumber(s.object))
+}
+
+func isFlatWithNumber(object syntax.Node) (hasNumber bool) {
+	for _, value := range object.Members() {
+		if value.Kind() == syntax.Array || value.Kind() == syntax.Object {
+			return false
+		}
+		hasNumber = hasNumber || value.IsNumber()
+	}
+	return hasNumber
+}

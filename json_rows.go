@@ -1,0 +1,95 @@
+package obsjson
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table"
+)
+
+// ReadJSONRows reads a table whose rows are JSON objects: an array of them, or one after another. Each key is a
+// column, and gets its role as in [ReadCSV], with the same options and notes; those that describe a text file do not
+// apply. An object within a row gives a column for each member, such as "wind.speed".
+//
+// What [Row.MarshalJSON] writes reads back to equal rows.
+func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
+	settings := options.forTable()
+	return readJSONText(r, settings.Limits, func(p *syntax.Parser) (*Observation, []string, error) {
+		records := table.NewRecords(p, settings)
+		if err := p.EachItem(func(row syntax.Node) error {
+			if err := checkRow(row); err != nil {
+				return err
+			}
+			return records.AddObject(row)
+		}); err != nil {
+			return nil, nil, err
+		}
+		return fromRecords(records, settings, nil)
+	})
+}
+
+// checkRow keeps a whole document from passing for a row.
+func checkRow(row syntax.Node) error {
+	if row.Kind() != syntax.Object {
+		return row.Mismatch("a row: an object with a member for each column")
+	}
+	if name := row.Member(keyType); name.IsA(syntax.String) &&
+		strings.EqualFold(name.Text(), typeObservation) && row.Member(keyResult).Exists() {
+		return faultAt(row.Offset(), "found an ObsJSON document, expected a row")
+	}
+	return nil
+}
+
+// readJSONText has read work on the whole input, and gives a fault its place there.
+func readJSONText(source io.Reader, limits syntax.Limits,
+	read func(*syntax.Parser) (*Observation, []string, error),
+) (o *Observation, notes []string, err error) {
+	var p syntax.Parser
+	data, err := table.ReadAtMost(source, limits)
+	if err == nil {
+		err = p.Start(data, syntax.JSON, limits)
+	}
+	if err == nil {
+		o, notes, err = read(&p)
+	}
+	if errors.As(err, new(*syntax.Fault)) {
+		return nil, nil, located(&p, err)
+	}
+	return o, notes, err
+}
+
+func fromRecords(records *table.Records, options table.Options, geometries *feature) (*Observation, []string, error) {
+	t, err := records.Table()
+	if err != nil {
+		return nil, nil, err
+	}
+	return fromTable(t, options, geometries)
+}
+
+// featureOfNodes reads a column of JSON as it stands, so that "007" stays a text.
+func featureOfNodes(c table.Column, name string, rows int) (feature, error) {
+	var known dictionary
+	var values column
+	keys := make([]uint32, 0, rows)
+	padTo := func(row int) {
+		for len(keys) < row {
+			keys = append(keys, known.intern(&values, ESValue{}))
+		}
+	}
+	reader := valueReader{geoJSON: true}
+	err := c.EachNode(func(row int, n syntax.Node) (err error) {
+		var v ESValue
+		if c.Mark == table.MarkJSON {
+			v, err = reader.value(n, featureKind(name))
+		} else {
+			v, err = plainValue(n)
+		}
+		padTo(row)
+		keys = append(keys, known.intern(&values, v))
+		return err
+	})
+	padTo(rows)
+	return keyedFeature(name, values, keys), err
+}
