@@ -394,6 +394,37 @@ func ExampleObservation_WriteGeoJSON() {
 	// {"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[-4.49,48.39]},"properties":{"name":"Brest","results":[{"datation":"2026-03-02","property":{"prp":"Temp","unit":"Cel"},"result":9}]}}]}
 }
 
+func ExampleObservation_WriteGeoJSONRows() {
+	_, err := weather().Filter(obsjson.HasName("location", "Brest")).WriteGeoJSONRows(os.Stdout)
+	check(err)
+	// Output:
+	// {"type":"FeatureCollection","obsjson":"rows","features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[-4.49,48.39]},"properties":{"time":"2026-03-02","place":"Brest","property":"Temp","unit":"Cel","value":9}}]}
+}
+
+func ExampleReadGeoJSON() {
+	o, notes, err := obsjson.ReadGeoJSON(strings.NewReader(`{"type":"FeatureCollection","features":[
+		{"type":"Feature","geometry":{"type":"Point","coordinates":[4.8,45.7]},
+		 "properties":{"name":"Roof","time":"2026-03-02T08:00:00Z","temp":7.25}}]}`), nil)
+	check(err)
+	fmt.Println(notes[0])
+	fmt.Println(o.Row(0).Value("location"), o.Row(0).Result())
+	// Output:
+	// wide table; time: "time"; place: "name"; properties: "temp"
+	// {"Roof":[4.8,45.7]} 7.25
+}
+
+func ExampleReadJSONRows() {
+	o, notes, err := obsjson.ReadJSONRows(strings.NewReader(`
+		{"time":"2026-03-02T08:00:00Z","mast":"007","wind":{"speed":3.5,"gust":9}}
+		{"time":"2026-03-02T09:00:00Z","mast":"007","wind":{"speed":4}}`), &obsjson.CSVReadOptions{Place: "mast"})
+	check(err)
+	fmt.Println(notes[0])
+	fmt.Println(o.Floats())
+	// Output:
+	// wide table; time: "time"; place: "mast"; properties: "wind.speed", "wind.gust"
+	// [3.5 9 4 NaN]
+}
+
 func ExampleFromStructs() {
 	type Reading struct {
 		Time    time.Time `obsjson:"datation"`

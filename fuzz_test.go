@@ -186,3 +186,44 @@ func FuzzReadCSV(f *testing.F) {
 		}
 	})
 }
+
+// seedTexts gives a fuzzer the inputs of a table of cases.
+func seedTexts(f *testing.F, cases []jsonCase) {
+	for _, c := range cases {
+		f.Add([]byte(c.text))
+	}
+}
+
+func FuzzReadJSONRows(f *testing.F) {
+	seedTexts(f, rowCases)
+	f.Add(fixture(f, "golden/mixed.rows.jsonl"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		other := []csvOptions{{Zone: paris}, {Time: []string{"date,time"}}, {Value: "t"}, {Missing: []string{"1"}},
+			{Wide: true}, {Features: []string{"location"}}, {Lon: "a", Lat: "b"}}
+		if _, _, err := obsjson.ReadJSONRows(bytes.NewReader(data), &other[len(data)%len(other)]); err != nil {
+			requireOurError(t, err)
+		}
+		if o, _, err := obsjson.ReadJSONRows(bytes.NewReader(data), nil); err != nil {
+			requireOurError(t, err)
+		} else {
+			requireRoundTrips(t, o)
+		}
+	})
+}
+
+func FuzzReadGeoJSON(f *testing.F) {
+	seedTexts(f, geoJSONCases)
+	f.Add(fixture(f, "golden/mixed.geojson"))
+	f.Add(fixture(f, "golden/mixed.rows.geojson"))
+	f.Add([]byte(`{"type":"FeatureCollection","unused":{"a":[1]},"features":[` + pointFeature(`"results":[],"b":1`) + `]}`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		o, _, err := obsjson.ReadGeoJSON(bytes.NewReader(data), nil)
+		if err != nil {
+			requireOurError(t, err)
+			return
+		}
+		if requireRoundTrips(t, o); o.Len() > 0 {
+			requireGeoJSONRoundTrips(t, o)
+		}
+	})
+}

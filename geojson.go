@@ -278,6 +278,8 @@ func flatten(v ESValue, kind Kind) flatCells {
 		return Text(text)
 	}
 	switch {
+	case v.form == formNone && !v.IsNull():
+		return flatCells{Text(v.name)}
 	case v.form == formNone || kind == KindLocation:
 		return flatCells{textOrNull(v.name)}
 	case kind == KindProperty:

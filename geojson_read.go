@@ -418,7 +418,7 @@ func (g *geoJSONReader) addFlatFeature(feature syntax.Node, geometry ESValue) (h
 		case key.Is(keyTime):
 			cell.add(KeyDatation, read(KeyDatation, value, syntax.Node{}))
 		case key.Is(keyPlace):
-			if place := read(KeyLocation, value, syntax.Node{}); place.name != "" {
+			if place := read(KeyLocation, value, syntax.Node{}); !place.IsNull() {
 				geometry.kind, geometry.name = KindLocation, place.name
 			}
 			cell.add(KeyLocation, geometry)

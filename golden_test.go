@@ -15,7 +15,7 @@ import (
 	"github.com/obsjson/obsjson/omjson"
 )
 
-// The files in testdata/golden are what the first release wrote from the observations below.
+// The files in testdata/golden are what a release wrote from the observations below.
 // They are never written again: every later release must read them whole.
 
 // goldenGrid is generic, with a determined feature, and loses nothing in the tiny profile.
@@ -90,8 +90,25 @@ func TestGoldenFilesOpenWhole(t *testing.T) {
 		require.NoError(t, err)
 		require.Empty(t, got.Diff(want, &obsjson.DiffOptions{AnyOrder: true}), name)
 
-		var features bytes.Buffer // we do not read GeoJSON, so we must go on writing the same
-		require.NoError(t, want.WriteGeoJSON(&features))
-		require.JSONEq(t, string(read(".geojson")), features.String())
+		// GeoJSON has the rings of a polygon run its own way, so it is compared as it is written.
+		got, _, err = obsjson.ReadGeoJSON(bytes.NewReader(read(".geojson")), nil)
+		require.NoError(t, err)
+		for _, o := range []*obsjson.Observation{want, got} {
+			var features bytes.Buffer
+			require.NoError(t, o.WriteGeoJSON(&features))
+			require.JSONEq(t, string(read(".geojson")), features.String())
+		}
+	}
+}
+
+func TestGoldenRowsOpenWhole(t *testing.T) {
+	for name, want := range map[string]*obsjson.Observation{"grid": goldenGrid(t), "mixed": goldenMixed(t)} {
+		got, _, err := obsjson.ReadJSONRows(bytes.NewReader(fixture(t, "golden/"+name+".rows.jsonl")), nil)
+		require.NoError(t, err)
+		require.Empty(t, got.Ilist.Diff(&want.Ilist, nil), name)
+
+		got, _, err = obsjson.ReadGeoJSON(bytes.NewReader(fixture(t, "golden/"+name+".rows.geojson")), nil)
+		require.NoError(t, err)
+		requireSame(t, withWoundPolygons(t, want), got, name)
 	}
 }

@@ -49,18 +49,7 @@ func members(t testing.TB, o *obsjson.Observation) string {
 		"}"), ",")
 }
 
-// table spells the rows as "value value result; …", with features by name.
-func table(l *obsjson.Ilist) string {
-	var rows []string
-	for _, row := range l.Rows() {
-		var cells []string
-		for _, name := range slices.Sorted(slices.Values(l.Features())) {
-			cells = append(cells, row.Value(name).String())
-		}
-		rows = append(rows, strings.ReplaceAll(strings.Join(append(cells, row.Result().String()), " "), `"`, ""))
-	}
-	return strings.Join(rows, "; ")
-}
+func table(l *obsjson.Ilist) string { return sample.Spell(l) }
 
 func requireSame(t testing.TB, want, got *obsjson.Observation, context ...any) {
 	t.Helper()

@@ -13,7 +13,7 @@ import (
 // column, and gets its role as in [ReadCSV], with the same options and notes; those that describe a text file do not
 // apply. An object within a row gives a column for each member, such as "wind.speed".
 //
-// What [Row.MarshalJSON] writes reads back to equal rows.
+// What [Row.MarshalJSON] writes reads back to equal rows, with no note on the mapping.
 func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
 	return readJSONText(r, settings.Limits, func(p *syntax.Parser) (*Observation, []string, error) {

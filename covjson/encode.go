@@ -236,13 +236,6 @@ func (e *encoder) site(v obsjson.ESValue) (s site, isOnEarth bool) {
 	return s, max(-bound.Min.Lon(), bound.Max.Lon()) <= 360 && max(-bound.Min.Lat(), bound.Max.Lat()) <= 90
 }
 
-// writtenParameter is a property as a document has it.
-type writtenParameter struct {
-	key, text string
-	parameter
-	hasNumbers bool
-}
-
 func (e *encoder) takeProperties(o *obsjson.Observation) {
 	column := bridge.ColumnOf(o, obsjson.KeyProperty, &e.notes)
 	keys, counts := make([]string, len(column.Values)), map[string]int{}
@@ -262,8 +255,7 @@ func (e *encoder) takeProperties(o *obsjson.Observation) {
 			taken[key] = true
 			e.notes.Addf("several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]), syntax.Quote(key))
 		}
-		text, read := writeParameter(key, v)
-		e.properties = append(e.properties, writtenParameter{key: key, text: text, parameter: read})
+		e.properties = append(e.properties, writeParameter(key, v))
 	}
 	e.propertyOf = column.Keys
 }

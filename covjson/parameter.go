@@ -47,6 +47,9 @@ func readParameter(key string, n syntax.Node) (parameter, error) {
 		if err != nil || read.property.Kind() != obsjson.KindProperty && !read.property.IsNull() {
 			return read, whole.Mismatch("an ObsJSON property")
 		}
+		if _, hasContent := read.property.Property(); hasContent {
+			read.categories = categoriesOf(syntax.Reparse(read.property.Named("").String()))
+		}
 		return read, nil
 	}
 	p := obsjson.Property{Type: cmp.Or(key, "result"), Unit: unitOf(n.Get("unit")), Extra: map[string]json.RawMessage{}}
@@ -158,8 +161,16 @@ func categoriesOf(parameter syntax.Node) map[float64]string {
 	return byCode
 }
 
-// writeParameter returns the JSON of a parameter that the schema accepts, and what reading it gives: the property.
-func writeParameter(key string, property obsjson.ESValue) (string, parameter) {
+// writtenParameter is a property as a document has it.
+type writtenParameter struct {
+	key, text string
+	parameter
+	isExtended bool // it needs a member of our own
+	hasNumbers bool // among its results
+}
+
+// writeParameter returns a parameter that the schema accepts, and that reads back as the property.
+func writeParameter(key string, property obsjson.ESValue) writtenParameter {
 	p, _ := property.Property()
 	members := map[string]string{}
 	for name, value := range p.Extra {
@@ -188,10 +199,11 @@ func writeParameter(key string, property obsjson.ESValue) (string, parameter) {
 	read, _ := readParameter(key, syntax.Reparse(text)) // it is an object
 	if !read.property.Equal(property) {
 		whole, _ := property.MarshalJSON() // a property holds no infinity
-		members[keyProperty], read.property = string(whole), property
+		members[keyProperty] = string(whole)
 		text = parameterJSON(members)
+		read, _ = readParameter(key, syntax.Reparse(text))
 	}
-	return text, read
+	return writtenParameter{key: key, text: text, parameter: read, isExtended: members[keyProperty] != ""}
 }
 
 func quoted(text string) string { return string(syntax.AppendString(nil, text)) }

@@ -56,7 +56,12 @@ func (w *writer) value(v obsjson.ESValue) {
 }
 
 func (w *writer) extension(key string) {
-	if w.Key(key); !slices.Contains(w.extensions, key) {
+	w.Key(key)
+	w.noteExtension(key)
+}
+
+func (w *writer) noteExtension(key string) {
+	if !slices.Contains(w.extensions, key) {
 		w.extensions = append(w.extensions, key)
 	}
 }
@@ -103,7 +108,9 @@ func (w *writer) parameters() {
 	w.OpenObject(0)
 	for i := 0; i < len(w.properties) && len(w.results) > 0; i++ {
 		w.Key(w.properties[i].key)
-		w.Stored(w.properties[i].text, syntax.Exact)
+		if w.Stored(w.properties[i].text, syntax.Exact); w.properties[i].isExtended {
+			w.noteExtension(keyProperty)
+		}
 	}
 	w.CloseObject()
 }

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -239,4 +240,17 @@ func (s Source) Observation(table Table) (*obsjson.Observation, error) {
 	o.Name, o.ID = s.Word(), "id "+s.Word()
 	_ = o.SetUserData(s.Word(), s.content()) // a word that is reserved or taken sets nothing
 	return o, o.SetParameter(s.Word(), s.content())
+}
+
+// Spell gives the rows in one line for a test to compare, without quotes, each with its features by name.
+func Spell(l *obsjson.Ilist) string {
+	var rows []string
+	for _, row := range l.Rows() {
+		var cells []string
+		for _, name := range slices.Sorted(slices.Values(l.Features())) {
+			cells = append(cells, row.Value(name).String())
+		}
+		rows = append(rows, strings.ReplaceAll(strings.Join(append(cells, row.Result().String()), " "), `"`, ""))
+	}
+	return strings.Join(rows, "; ")
 }

@@ -17,6 +17,9 @@ import (
 // columns have been read.
 func (r *Table) Notes() []string {
 	notes := append([]string{r.describe()}, r.notes...)
+	if r.records != nil && r.records.isOwn && !r.options.SetsRoles() {
+		return nil // nothing was chosen
+	}
 	if r.Rows() == 0 {
 		return append(notes, "the table has no rows")
 	}

@@ -48,27 +48,28 @@ func NewRecords(parser *syntax.Parser, options Options) *Records {
 }
 
 // IsOwnRow reports whether an object is a row of ObsJSON values, as Row.MarshalJSON writes it. One that could be
-// anyone's is not, if a key suggests a role.
+// anyone's is not, if another member seems to give its time or its place.
 func IsOwnRow(row syntax.Node) bool {
-	property := row.Member(jsonProperty)
+	property, location := row.Member(jsonProperty), row.Member(jsonLocation)
 	switch {
 	case !row.Member(jsonResult).Exists(), row.Member("unit").Exists() && !isContainer(property):
 		return false
-	case row.Member(jsonDatation).Exists() || isTypedValue(jsonProperty, property) ||
-		isTypedValue(jsonLocation, row.Member(jsonLocation)) && !hasRoleKey(row, RoleTime):
+	case row.Member(jsonDatation).Exists() || isTypedValue(jsonProperty, property):
 		return true
 	}
-	return !hasRoleKey(row, RoleTime, RoleLon, RoleLat, RolePlace, RoleProperty, RoleUnit, RoleValue, roleYear)
-}
-
-func hasRoleKey(row syntax.Node, roles ...Role) bool {
-	for key := range row.Members() {
-		if name := key.Text(); !isDefinedKey(name) && slices.Contains(roles, parseHeader(name).role) {
-			return true
+	for key, value := range row.Members() {
+		switch role := parseHeader(key.Text()).role; {
+		case isDefinedKey(key.Text()):
+		case (role == RoleTime || role == roleYear) && (value.IsNumber() || isDateText(value)),
+			role == RoleLon && value.IsNumber() && !isContainer(location),
+			role == RolePlace && !location.Exists(), role == RoleProperty && !property.Exists():
+			return false
 		}
 	}
-	return false
+	return true
 }
+
+func isDateText(n syntax.Node) bool { return n.IsA(syntax.String) && shapeOf(n.Bytes()).isTyped() }
 
 func isDefinedKey(name string) bool {
 	return name == jsonDatation || name == jsonLocation || name == jsonProperty || name == jsonResult
