@@ -14,9 +14,9 @@ import (
 	"github.com/obsjson/obsjson/internal/table"
 )
 
-// CSVReadOptions override what [ReadCSV] would work out by itself. A column is named by its
-// header, in any letter case and punctuation. In a list of columns, an entry that is no header is
-// split at its commas. docs/csv.md has the rules in full.
+// CSVReadOptions override what [ReadCSV], [ReadJSONRows] and [ReadGeoJSON] would work out by
+// themselves. A column is named by its header, in any letter case and punctuation. In a list of columns, an entry that
+// is no header is split at its commas. docs/csv.md has the rules in full.
 type CSVReadOptions struct {
 	// Time names one column; or a date and a time of day; or a start and an end; or the year and,
 	// as far as there are any, month, day, hour, minute and second.

@@ -118,7 +118,8 @@ func (r *reader) checkType() error {
 	case written == typeObservation || !m.exists() && r.isCompact:
 		return nil
 	case !m.exists():
-		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"`))
+		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"; `+
+			"for a table of JSON objects, use ReadJSONRows, --from json-rows"))
 	case !strings.EqualFold(written, typeObservation) && (r.isCompact || !strings.EqualFold(written, typeObs)):
 		return cmp.Or[error](r.foreignObject(), m.node.Mismatch(`the type "observation"`))
 	case written != typeObs:

@@ -22,16 +22,19 @@
 //   - From and to your own structs: [FromStructs] and [ToStructs].
 //   - Build: [Observation.Add] or a [Builder] row by row, or [NewObservation] from columns, with [At],
 //     [Point], [Prop], [Float] and [Text].
-//   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], and [Validate] to list every fault.
+//   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], [ReadJSONRows], [ReadGeoJSON], and
+//     [Validate] to list every fault.
 //   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix].
 //   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge],
 //     [Observation.Aggregate].
 //   - Change in place: [Observation.Append], [Observation.Join], [Ilist.Sort], [Ilist.Complete],
 //     [Ilist.Prune], [Observation.Flatten].
-//   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON].
+//   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON],
+//     [Observation.WriteGeoJSONRows].
 //   - Test: [Observation.Diff].
 //
 // Options are structs passed by pointer, where nil means the defaults. Bad input gives an
 // [*Error] with its place, and leaves the target as it was; [Limits] bound what input may cost.
-// Package [github.com/obsjson/obsjson/omjson] converts to and from OGC OM-JSON.
+// The packages [github.com/obsjson/obsjson/senml], [github.com/obsjson/obsjson/covjson] and
+// [github.com/obsjson/obsjson/omjson] convert to and from SenML, CoverageJSON and OM-JSON.
 package obsjson

@@ -215,7 +215,8 @@ func FuzzReadGeoJSON(f *testing.F) {
 	seedTexts(f, geoJSONCases)
 	f.Add(fixture(f, "golden/mixed.geojson"))
 	f.Add(fixture(f, "golden/mixed.rows.geojson"))
-	f.Add([]byte(`{"type":"FeatureCollection","unused":{"a":[1]},"features":[` + pointFeature(`"results":[],"b":1`) + `]}`))
+	f.Add([]byte(`{"type":"FeatureCollection","unused":{"a":[1]},"features":[` + pointFeature(`"results":[],"b":1`) +
+		`]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		o, _, err := obsjson.ReadGeoJSON(bytes.NewReader(data), nil)
 		if err != nil {

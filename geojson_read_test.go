@@ -25,9 +25,11 @@ var geoJSONCases = []jsonCase{
 	{text: collectionOf("", pointFeature(`"name":"p","time":1772439300000,"t":1`),
 		geoFeature(`{"type":"Polygon","coordinates":[[[0,0],[0,1],[1,1]]]}`, `"time":1772439300000,"t":2`),
 		geoFeature("null", `"name":"q","time":1772439300000,"t":3`)),
-		rows: "2026-03-02T08:15:00Z {p:[4,45]} {prp:t} 1; 2026-03-02T08:15:00Z [[[0,0],[0,1],[1,1],[0,0]]] {prp:t} 2; " +
+		rows: "2026-03-02T08:15:00Z {p:[4,45]} {prp:t} 1; " +
+			"2026-03-02T08:15:00Z [[[0,0],[0,1],[1,1],[0,0]]] {prp:t} 2; " +
 			"2026-03-02T08:15:00Z q {prp:t} 3"},
-	{text: "\x1e" + pointFeature(`"t":1`) + "\n\x1e" + pointFeature(`"t":2`), rows: "[4,45] {prp:t} 1; [4,45] {prp:t} 2"},
+	{text: "\x1e" + pointFeature(`"t":1`) + "\n\x1e" + pointFeature(`"t":2`),
+		rows: "[4,45] {prp:t} 1; [4,45] {prp:t} 2"},
 	{text: pointFeature(`"station":"s","name":"n","latitude":45,"elevation":170,"t":1`),
 		rows: "170 45 {s:[4,45]} n {prp:t} 1"},
 	{text: pointFeature(`"a":5,"b":6,"t":1`), options: csvOptions{Lon: "a", Lat: "b"}, rows: "[4,45] [5,6] {prp:t} 1"},
@@ -41,7 +43,8 @@ var geoJSONCases = []jsonCase{
 
 	{text: collectionOf(`"crs":{"type":"name","properties":{"name":"EPSG:3857"}},`, pointFeature(`"t":1`)),
 		fault: `at /crs: found the coordinate system "EPSG:3857"`},
-	{text: geoFeature(`{"type":"Point","coordinates":[45,120]}`, `"t":1`), fault: "at /geometry: found the position [45,120]"},
+	{text: geoFeature(`{"type":"Point","coordinates":[45,120]}`, `"t":1`),
+		fault: "at /geometry: found the position [45,120]"},
 	{text: collectionOf("", geoFeature(`{"type":"LineString","coordinates":[[0,0],[1,1]]}`, `"t":1`)),
 		fault: `at /features/0/geometry/type: found the string "LineString"`},
 	{text: geoFeature(`{"type":"MultiPoint","coordinates":[[0,0],[1,1]]}`, `"t":1`), fault: "MultiPoint of 2 parts"},

@@ -38,7 +38,8 @@ func (c jsonCase) check(t *testing.T, read func(io.Reader, *csvOptions) (*obsjso
 }
 
 var rowCases = []jsonCase{
-	{text: `[{"time":"2026-03-02","station":"Roof","t [K]":7,"h":81},{"station":"Roof","time":"2026-03-03","t [K]":null}]`,
+	{text: `[{"time":"2026-03-02","station":"Roof","t [K]":7,"h":81},
+		{"station":"Roof","time":"2026-03-03","t [K]":null}]`,
 		rows: "2026-03-02 Roof {prp:t,unit:K} 7; 2026-03-02 Roof {prp:h} 81; " +
 			"2026-03-03 Roof {prp:t,unit:K} null; 2026-03-03 Roof {prp:h} null"},
 	{text: "\ufeff\x1e{\"ts\":1772439300123,\"t\":1}\r\n\r\n\ufeff[{\"ts\":1772439301000,\"t\":2}]",
@@ -67,7 +68,8 @@ var rowCases = []jsonCase{
 		rows: "2026-03-02 m 12"},
 	{text: `[]`, note: "no rows"},
 
-	{text: "{\"time\":\"2026-03-02\",\"t\":1}\n{\"t\":2,\"time\":\"soon\"}", fault: `line 2, column 15, at /time: in "time"`},
+	{text: "{\"time\":\"2026-03-02\",\"t\":1}\n{\"t\":2,\"time\":\"soon\"}",
+		fault: `line 2, column 15, at /time: in "time"`},
 	{text: `[{"time":"2026-03-02","t":1},{"t":2}]`, fault: `column 30, at /1: in "time", found ""`},
 	{text: `[{"t":1,"lon":4}]`, fault: "at /0/lon: found a longitude but no latitude"},
 	{text: `{"datation":"a","result":1}{"location":[1],"result":1}`, fault: "at /location: found an array of length 1"},
@@ -78,7 +80,8 @@ var rowCases = []jsonCase{
 	{text: `{"note":"x"}`, fault: "no numeric column"},
 	{text: `{"t":1}{"t":2}`, options: csvOptions{Limits: obsjson.Limits{MaxResults: 1}}, fault: "MaxResults",
 		class: obsjson.ErrLimit},
-	{text: `{"t":1}`, options: csvOptions{Limits: obsjson.Limits{MaxBytes: 5}}, fault: "MaxBytes", class: obsjson.ErrLimit},
+	{text: `{"t":1}`, options: csvOptions{Limits: obsjson.Limits{MaxBytes: 5}}, fault: "MaxBytes",
+		class: obsjson.ErrLimit},
 }
 
 func TestReadJSONRows(t *testing.T) {
@@ -88,7 +91,8 @@ func TestReadJSONRows(t *testing.T) {
 }
 
 func TestAFeatureOfJSONRowsKeepsItsType(t *testing.T) {
-	o, _, err := obsjson.ReadJSONRows(strings.NewReader(`{"zip":" 29","depth":5,"value":1}{"depth":"5","value":2}`), nil)
+	o, _, err := obsjson.ReadJSONRows(strings.NewReader(`{"zip":" 29","depth":5,"value":1}{"depth":"5","value":2}`),
+		nil)
 	require.NoError(t, err)
 	require.Equal(t, []obsjson.ESValue{obsjson.Text(" 29"), {}}, o.Values("zip"))
 	require.Equal(t, []obsjson.ESValue{obsjson.Int(5), obsjson.Text("5")}, o.Values("depth"))
@@ -105,7 +109,8 @@ func TestRowsThatAreNearlyAllGapsAreRefusedEarly(t *testing.T) {
 	require.ErrorIs(t, err, obsjson.ErrLimit)
 }
 
-// roleWords are the names of generated features that have a role in rows without a datation, as those could be anyone's.
+// roleWords are the names of generated features that have a role in rows without a datation, as those could be
+// anyone's.
 var roleWords = []string{"time", "phenomenonTime", "year", "Station"}
 
 func TestPrintedRowsReadBack(t *testing.T) {

@@ -62,7 +62,8 @@ func readAxis(name string, n syntax.Node, position int) (a axis, coordinates []*
 	}
 	if bounds := n.Get("bounds"); bounds.Exists() {
 		if bounds.Kind() != syntax.Array || bounds.Len() != 2*a.length {
-			return a, nil, bounds.Mismatch("an array of two bounds for each of the " + strconv.Itoa(a.length) + " values")
+			return a, nil, bounds.Mismatch("an array of two bounds for each of the " + strconv.Itoa(a.length) +
+				" values")
 		}
 		plain.bounds = itemsOf(bounds)
 	}

@@ -52,7 +52,8 @@ func (d *decoder) newCells(read *domain, places syntax.Node) (*cells, error) {
 	if c.lon != nil || c.places != nil {
 		count := c.follow(d.rows.Defined(obsjson.KeyLocation), c.location, c.alt, c.lat, c.lon)
 		if c.places != nil && len(c.places) != count {
-			return nil, bridge.Invalid(places, "found %d names, expected one for each of the %d positions", len(c.places), count)
+			return nil, bridge.Invalid(places, "found %d names, expected one for each of the %d positions",
+				len(c.places), count)
 		}
 	}
 	for _, own := range c.others {
@@ -91,12 +92,17 @@ func (c *cells) follow(feature *bridge.Feature, value func(int) (obsjson.ESValue
 	return count
 }
 
-// fill gives the rows from start to end the value of the current cell.
-func (c *cells) fill(f *filler, start, end int) error {
-	position := 0
-	for _, a := range f.axes {
+// position returns the current cell's among all those of some axes.
+func (c *cells) position(axes []int) (position int) {
+	for _, a := range axes {
 		position = position*c.axes[a].length + c.at[a]
 	}
+	return position
+}
+
+// fill gives the rows from start to end the value of the current cell.
+func (c *cells) fill(f *filler, start, end int) error {
+	position := c.position(f.axes)
 	if f.keys[position] == 0 {
 		v, err := f.value(position)
 		if err != nil {
@@ -127,11 +133,8 @@ func (c *cells) addRows(ranges []valueRange) error {
 	for range ranges[0].values {
 		first := c.rows.Len()
 		for _, r := range ranges {
-			position := 0
-			for _, a := range order {
-				position += c.at[a] * r.strides[a]
-			}
-			if err := c.rows.Add(c.result(r.parameter, r.values[position]), r.values[position].Offset()); err != nil {
+			value := r.values[c.position(r.axes)]
+			if err := c.rows.Add(c.result(r.parameter, value), value.Offset()); err != nil {
 				return err
 			}
 			properties.Fill(c.rows.Len()-1, c.rows.Len(), r.parameter.key)

@@ -40,7 +40,8 @@ func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes 
 
 // Detect reports whether data is meant as CoverageJSON. It goes by the outermost type, and does not check the document.
 func Detect(data []byte) bool {
-	return slices.Contains([]string{typeCoverage, typeCollection, "Domain", "NdArray", "TiledNdArray"}, syntax.TypeOf(data))
+	types := []string{typeCoverage, typeCollection, "Domain", "NdArray", "TiledNdArray"}
+	return slices.Contains(types, syntax.TypeOf(data))
 }
 
 type decoder struct {
@@ -214,8 +215,12 @@ func (d *decoder) addDescription(coverage syntax.Node, isMember bool, first int)
 			case key.Is("id"):
 				set(free("coverage"), bridge.Content(value))
 			case value.Kind() == syntax.Object && !key.Is("rangeAlternates") && !key.Is("@context"):
-				for key, value := range value.Members() {
-					set(free(key.Text()), bridge.Content(value))
+				for inner, value := range value.Members() {
+					name := inner.Text()
+					if d.rows.Variable(name).End() > first {
+						name = syntax.Clip(key.Text(), 80) + "." + name
+					}
+					set(free(name), bridge.Content(value))
 				}
 			default:
 				set(free(key.Text()), bridge.Content(value))
@@ -243,7 +248,8 @@ func (d *decoder) observation(root syntax.Node) (*obsjson.Observation, error) {
 	ownData := o.UserData()
 	for key := range ownData {
 		if slices.Contains(rows.Features(), key) {
-			return nil, bridge.Invalid(root.Get(keyMetadata), "found user data with the name of the feature %s", syntax.Quote(key))
+			return nil, bridge.Invalid(root.Get(keyMetadata), "found user data with the name of the feature %s",
+				syntax.Quote(key))
 		}
 		d.rows.FreeName(key)
 	}

@@ -102,7 +102,8 @@ func pointsUpInMetres(axes syntax.Node) bool {
 
 func (d *decoder) readDomain(n syntax.Node) (*domain, error) {
 	if n.Kind() == syntax.String {
-		return nil, bridge.Invalid(n, "found the domain given by the URL %s, and links are not fetched", syntax.Quote(n.Text()))
+		return nil, bridge.Invalid(n, "found the domain given by the URL %s, and links are not fetched",
+			syntax.Quote(n.Text()))
 	}
 	axes := n.Get("axes")
 	if !axes.IsA(syntax.Object) {
@@ -187,7 +188,8 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 	}
 	for _, c := range read.others {
 		if c.isPolygon {
-			return bridge.Invalid(c.node, "found polygons in the coordinate %s, expected them in x and y", syntax.Quote(c.id))
+			return bridge.Invalid(c.node, "found polygons in the coordinate %s, expected them in x and y",
+				syntax.Quote(c.id))
 		}
 		if r := referenceOf(c); r.system.Exists() && r.system.Len() > 1 && r.kind != "GeographicCRS" {
 			d.keepReference(r)
@@ -215,7 +217,8 @@ func (d *decoder) findPosition(read *domain, referenceOf func(*coordinate) refer
 		return
 	}
 	if read.lon, read.lat = read.take(isLon), read.take(isLat); read.lon.id != "x" || read.lat.id != "y" {
-		d.notes.Addf("the coordinates %s and %s are read as x and y", syntax.Quote(read.lon.id), syntax.Quote(read.lat.id))
+		d.notes.Addf("the coordinates %s and %s are read as x and y", syntax.Quote(read.lon.id),
+			syntax.Quote(read.lat.id))
 	}
 }
 
@@ -247,7 +250,8 @@ func (d *decoder) mendSwappedAxes(domains []*domain) {
 	}
 }
 
-// rowOrder returns the axes in the order in which the rows run through them: the time, the other axes, and the position.
+// rowOrder returns the axes in the order in which the rows run through them: the time, the other axes, and the
+// position.
 func (d *domain) rowOrder() []int {
 	order := make([]int, len(d.axes))
 	ranks := make([]int, len(d.axes))

@@ -22,8 +22,8 @@ type EncodeOptions struct {
 }
 
 // Encode writes the domain that fits the rows: a PointSeries for one station, a MultiPointSeries for several, a Grid, a
-// Trajectory, or their like for polygons. Rows that cannot share a domain, as they differ in a variable feature or would
-// leave it mostly empty, make a collection. Times ascend, and a cell that has no row is null.
+// Trajectory, or their like for polygons. Rows that cannot share a domain, as they differ in a variable feature or
+// would leave it mostly empty, make a collection. Times ascend, and a cell that has no row is null.
 //
 // What the standard has no place for, such as the names of places, goes into members that start with "obsjson:", which
 // [Decode] reads. The notes say so, and what could not be carried over.
@@ -84,7 +84,8 @@ func (e *encoder) takeTimes(o *obsjson.Observation) {
 		isBounded bool
 	}
 	column, counts := bridge.ColumnOf(o, obsjson.KeyDatation, &e.notes), map[moment]int{}
-	names := bridge.Column{Name: obsjson.KeyDatation, Values: []obsjson.ESValue{{}}, Keys: make([]int, len(column.Keys))}
+	names := bridge.Column{Name: obsjson.KeyDatation, Values: []obsjson.ESValue{{}},
+		Keys: make([]int, len(column.Keys))}
 	nameOf := make([]int, len(column.Values))
 	for key, v := range column.Values {
 		t := e.axisTime(v)
@@ -172,7 +173,8 @@ func (e *encoder) takeSites(o *obsjson.Observation) error {
 	for key, v := range locations.Values {
 		var isOnEarth bool
 		if sites[key], isOnEarth = e.site(v); !isOnEarth {
-			return bridge.Unwritable(slices.Index(locations.Keys, key), "the location %s is not in degrees", bridge.Brief(v))
+			return bridge.Unwritable(slices.Index(locations.Keys, key), "the location %s is not in degrees",
+				bridge.Brief(v))
 		}
 	}
 	var levels *bridge.Column
@@ -253,7 +255,8 @@ func (e *encoder) takeProperties(o *obsjson.Observation) {
 			}
 			counts[keys[i]]--
 			taken[key] = true
-			e.notes.Addf("several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]), syntax.Quote(key))
+			e.notes.Addf("several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]),
+				syntax.Quote(key))
 		}
 		e.properties = append(e.properties, writeParameter(key, v))
 	}

@@ -59,7 +59,8 @@ func TestTheDomainFitsTheRows(t *testing.T) {
 		`"datation":["2026-03-02","2026-03-02T00:00Z"],"location":[4,45],"result":[1,2]`: "PointSeries PointSeries",
 		`"location":[[1,1],[2,3],[4,4]],"property":["a","b","c"],"result":[1,2,3]`:       "Point Point Point",
 		`"datation":["2026-03-02","2026-03-03","2026-03-04","2026-03-05"],` + inTurn +
-			`"location":[{"p":[1,1]},{"q":[2,3]},{"r":[4,4]},{"p":[1,1]}],"result":[1,2,3,4]`: "PointSeries PointSeries PointSeries",
+			`"location":[{"p":[1,1]},{"q":[2,3]},{"r":[4,4]},{"p":[1,1]}],` +
+			`"result":[1,2,3,4]`: "PointSeries PointSeries PointSeries",
 		`"result":[1]`: "", `"name":"empty"`: "",
 	} {
 		o := observation(t, members)
@@ -78,7 +79,8 @@ func TestTheDomainFitsTheRows(t *testing.T) {
 }
 
 func TestNotesAndErrorsOfWriting(t *testing.T) {
-	_, notes, err := covjson.Encode(observation(t, `"name":"n","datation":[{"dawn":"2026-03-03T06:00"},"2026-03-02","unused"],
+	_, notes, err := covjson.Encode(observation(t,
+		`"name":"n","datation":[{"dawn":"2026-03-03T06:00"},"2026-03-02","unused"],
 		"location":[[[0,0,1],[1,0,1],[1,1,1]]],"property":[{"prp":"t","unit":"K"},{"prp":"t"}],
 		"result":[1,true,3],"index":[[0,0,1],[0,0,0],[0,1,0]]`), nil)
 	require.NoError(t, err)
@@ -121,7 +123,8 @@ func requireWritten(t *testing.T, o *obsjson.Observation) []byte {
 			result := row.Result().String()
 			if text, isText := row.Result().Text(); isText && row.Result().Name() == "" {
 				result = text
-			} else if _, isNumber := row.Result().Float(); isNumber && strings.Contains(row.String(), "categoryEncoding") {
+			} else if _, isNumber := row.Result().Float(); isNumber &&
+				strings.Contains(row.String(), "categoryEncoding") {
 				result = row.Result().Named("").String()
 			}
 			for _, name := range o.Features() {
@@ -192,13 +195,19 @@ func TestGeneratedObservationsAreWritten(t *testing.T) {
 
 func TestAParameterThatBreaksTheSchemaIsSetAside(t *testing.T) {
 	for extra, fits := range map[string]bool{
-		`"description":{"en-GB":"a"},"id":"i","own":[1]`: true, `"description":"a"`: false, `"id":1`: false,
-		`"type":"mine"`: false, `"label":{"not a tag":"a"}`: false, `"observedProperty":{"id":"i"}`: false,
+		`"description":{"en-GB":"a"},"id":"i","own":[1]`: true,
+		`"description":"a"`:             false,
+		`"id":1`:                        false,
+		`"type":"mine"`:                 false,
+		`"label":{"not a tag":"a"}`:     false,
+		`"observedProperty":{"id":"i"}`: false,
 		`"observedProperty":{"label":{"en":"a"},"categories":[{"id":"g","label":{"en":"G"}}]}`: true,
 		`"observedProperty":{"label":{"en":"a"},"categories":[{"id":"g"}]}`:                    false,
-		`"categoryEncoding":{"g":[1,2],"h":3}`:                                                 true, `"categoryEncoding":{"g":[1,1]}`: false,
-		`"unit":"K","unitDetail":{"symbol":{"value":"K","type":"u"}}`: true,
-		`"unit":"K","unitDetail":{"symbol":{"value":"K"}}`:            false, `"sensor":"s","period":60`: true,
+		`"categoryEncoding":{"g":[1,2],"h":3}`:                                                 true,
+		`"categoryEncoding":{"g":[1,1]}`:                                                       false,
+		`"unit":"K","unitDetail":{"symbol":{"value":"K","type":"u"}}`:                          true,
+		`"unit":"K","unitDetail":{"symbol":{"value":"K"}}`:                                     false,
+		`"sensor":"s","period":60`:                                                             true,
 	} {
 		text := requireWritten(t, observation(t, `"property":{"prp":"p",`+extra+`},"result":1`))
 		require.Equal(t, fits, !strings.Contains(string(text), "obsjson:property"), "%s", text)

@@ -13,7 +13,8 @@ func ExampleDecode() {
 		"domain":{"type":"Domain","domainType":"PointSeries","axes":{"x":{"values":[350.9]},"y":{"values":[38.7]},
 			"t":{"values":["2026-03-02T08:00:00Z","2026-03-02T09:00:00Z"]}}},
 		"parameters":{"temp":{"type":"Parameter","observedProperty":{"label":{"en":"temp"}},"unit":{"symbol":"Cel"}}},
-		"ranges":{"temp":{"type":"NdArray","dataType":"float","axisNames":["t"],"shape":[2],"values":[11.5,13]}}}`), nil)
+		"ranges":{"temp":{"type":"NdArray","dataType":"float","axisNames":["t"],"shape":[2],
+			"values":[11.5,13]}}}`), nil)
 	if err != nil {
 		log.Fatal(err)
 	}

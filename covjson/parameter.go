@@ -194,7 +194,9 @@ func writeParameter(key string, property obsjson.ESValue) writtenParameter {
 		members["unit"] = `{"symbol":` + quoted(p.Unit) + `}`
 	}
 	delete(members, keyUnitDetail)
-	members["observedProperty"] = cmp.Or(members["observedProperty"], `{"label":{"en":`+quoted(cmp.Or(p.Type, key))+`}}`)
+	if members["observedProperty"] == "" {
+		members["observedProperty"] = `{"label":{"en":` + quoted(cmp.Or(p.Type, key)) + `}}`
+	}
 	text := parameterJSON(members)
 	read, _ := readParameter(key, syntax.Reparse(text)) // it is an object
 	if !read.property.Equal(property) {

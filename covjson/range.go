@@ -16,7 +16,7 @@ import (
 type valueRange struct {
 	parameter *knownParameter
 	values    []syntax.Node
-	strides   []int // for each axis of the domain, how far one step along it moves among the values
+	axes      []int // those of the domain that have several values, the last varying fastest
 }
 
 func (d *decoder) readRange(key string, n syntax.Node, axes []axis) (r valueRange, err error) {
@@ -51,11 +51,7 @@ func (d *decoder) readRange(key string, n syntax.Node, axes []axis) (r valueRang
 		d.notes.Addf(`the "axisNames" or the "shape" of the range %s do not fit the domain, so its values are laid `+
 			"along the axes by their lengths", syntax.Quote(key))
 	}
-	r.values, r.strides = itemsOf(values), make([]int, len(axes))
-	stride := 1
-	for _, at := range slices.Backward(order) {
-		r.strides[at], stride = stride, stride*axes[at].length
-	}
+	r.values, r.axes = itemsOf(values), order
 	return r, nil
 }
 

@@ -26,7 +26,8 @@ type DecodeOptions struct {
 // The result holds no reference to data.
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
 	settings := optional.OrZero(options)
-	d := decoder{now: settings.Now, rows: bridge.Rows{Limits: bridge.Resolve(settings.Limits)}, ids: map[string]int{"": 0},
+	d := decoder{now: settings.Now, rows: bridge.Rows{Limits: bridge.Resolve(settings.Limits)},
+		ids:   map[string]int{"": 0},
 		texts: []string{""}}
 	if o, err = d.decode(data); err != nil {
 		return nil, nil, bridge.Located(&d.parser, err)
@@ -79,7 +80,8 @@ func isRecord(node syntax.Node) bool {
 	hasValue := r.has(numberValue) || r.has(textValue) || r.has(booleanValue) || r.has(dataValue) || r.has(sum)
 	entries := node.Get(draftEntries)
 	return r.field(baseName).IsA(syntax.String) || r.field(name).IsA(syntax.String) && (hasValue || bases > 0) ||
-		bases > 0 && bases == node.Len() || entries.IsA(syntax.Array) && entries.Len() > 0 && entries.First().Get("n").Exists()
+		bases > 0 && bases == node.Len() || entries.IsA(syntax.Array) && entries.Len() > 0 &&
+		entries.First().Get("n").Exists()
 }
 
 // base is the base fields that are in force. A text is its position among the decoder's texts.
@@ -195,7 +197,8 @@ func (d *decoder) takeBaseFields(r *record) (err error) {
 		case !field.Exists():
 		case l == version:
 			if number, isWhole := field.Whole(); !isWhole || number < 1 || number > latestVersion {
-				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d", field.Describe(), latestVersion)
+				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d", field.Describe(),
+					latestVersion)
 			}
 		case l == baseName:
 			b.name, err = d.id(field)
@@ -236,7 +239,8 @@ func (d *decoder) resolve(r *record) error {
 		return err
 	}
 	if !hasValue && !hasSum {
-		d.notes.Addf("a record of %s has no value, and gives a null result", syntax.Quote(d.texts[cmp.Or(m.name, m.device)]))
+		d.notes.Addf("a record of %s has no value, and gives a null result",
+			syntax.Quote(d.texts[cmp.Or(m.name, m.device)]))
 	}
 	if m.result = result; hasValue || !hasSum {
 		d.measurements = append(d.measurements, m)

@@ -178,7 +178,8 @@ func (e *encoder) planSites() {
 		_, hasAltitude := v.Altitude()
 		switch {
 		case v.IsNull() || v == obsjson.Label(obsjson.KindLocation, v.Name()):
-		case !isPoint || math.Abs(point.Lat()) > 90 || math.Abs(point.Lon()) > 360:
+		case !isPoint || math.Abs(point.Lat()) > mostDegrees[latitude] ||
+			math.Abs(point.Lon()) > mostDegrees[longitude]:
 			e.notes.Addf("the location %s is not written, as it is no point in degrees", bridge.Brief(v))
 		case known[point] == 0:
 			known[point], e.sites = len(e.sites), append(e.sites, point)
@@ -263,7 +264,8 @@ func (e *encoder) writeResult(result obsjson.ESValue, origin string, row int) {
 	for i := range e.others {
 		v := e.others[i].At(row)
 		if v.Kind() != obsjson.KindNamed || v.Name() != "" {
-			e.notes.Addf("only the content of %s is written in the field %s", bridge.Brief(v), syntax.Quote(e.labels[i]))
+			e.notes.Addf("only the content of %s is written in the field %s", bridge.Brief(v),
+				syntax.Quote(e.labels[i]))
 		}
 		if !v.IsNull() {
 			e.pack.addExtension(e.labels[i], v)

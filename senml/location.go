@@ -21,6 +21,8 @@ const (
 // The units of the two axes, which also serve as their names.
 var axisUnits = [...]string{latitude: "lat", longitude: "lon"}
 
+var mostDegrees = [...]float64{latitude: 90, longitude: 360}
+
 const nameSeparators = ":/._-"
 
 // axisOf says which coordinate a record is, and whether its unit says so. Without a unit that says otherwise, the name
@@ -82,7 +84,7 @@ func (d *decoder) locate() {
 			kinds[nameAndUnit{m.name, m.unit}] = c
 		}
 		degrees, isNumber := m.result.Float()
-		if c.measurement = m; c.axis != noAxis && !m.isSum && isNumber && math.Abs(degrees) <= [...]float64{90, 360}[c.axis] {
+		if c.measurement = m; c.axis != noAxis && !m.isSum && isNumber && math.Abs(degrees) <= mostDegrees[c.axis] {
 			candidates[m.moment()] = append(candidates[m.moment()], c)
 		}
 	}
@@ -92,11 +94,11 @@ func (d *decoder) locate() {
 	}
 	for i := range d.measurements {
 		m := &d.measurements[i]
-		if f := fixFor(d.texts[m.name], fixes[m.moment()]); f == nil {
-			continue
-		} else if f.isAmbiguous || f.halves[latitude] == nil || f.halves[longitude] == nil {
+		switch f := fixFor(d.texts[m.name], fixes[m.moment()]); {
+		case f == nil:
+		case f.isAmbiguous || f.halves[latitude] == nil || f.halves[longitude] == nil:
 			d.noteUnpaired(m, f)
-		} else {
+		default:
 			lat, _ := f.halves[latitude].result.Float()
 			lon, _ := f.halves[longitude].result.Float()
 			m.location, f.isUsed = obsjson.Point(lon, lat), f.isUsed || m != f.halves[0] && m != f.halves[1]

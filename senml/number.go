@@ -51,7 +51,8 @@ func (n number) plus(other number) number {
 	if a == nil || b == nil {
 		return number{nearest: n.nearest + other.nearest}
 	}
-	if a.Add(a, b).IsInt() && (n.isSpeltInteger() || other.isSpeltInteger() || math.Abs(n.nearest+other.nearest) < 1e19) {
+	if a.Add(a, b).IsInt() &&
+		(n.isSpeltInteger() || other.isSpeltInteger() || math.Abs(n.nearest+other.nearest) < 1e19) {
 		return spelt(a.Num().String())
 	}
 	nearest, _ := a.Float64()

@@ -70,8 +70,8 @@ func (w *packWriter) addNumber(l label, n number) {
 		w.value(obsjson.Float(n.nearest))
 	case w.isCBOR:
 		mantissa, _ := new(big.Int).SetString(whole+fraction, 10)
-		w.fields = appendCBOR(w.fields,
-			cbor.Tag{Number: tagDecimal &^ majorMask, Content: decimalFraction{Exponent: -int32(len(fraction)), Mantissa: *mantissa}})
+		content := decimalFraction{Exponent: -int32(len(fraction)), Mantissa: *mantissa}
+		w.fields = appendCBOR(w.fields, cbor.Tag{Number: tagDecimal &^ majorMask, Content: content})
 	default:
 		w.fields = append(w.fields, n.digits...)
 	}

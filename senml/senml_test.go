@@ -36,9 +36,11 @@ var readings = []struct{ pack, rows, note string }{
 	{`[{"bt":1772439300.123456789,"n":"x","t":0.9,"v":1},{"bt":0,"n":"x","t":1.7724393e9,"vs":""}]`,
 		"2026-03-02T08:15:01.023456789Z {prp:x} 1; 2026-03-02T08:15:00Z {prp:x} ", ""},
 	{`[{"bn":"meter"},{"u":"W","ut":60,"v":5,"s":100},{"bn":"","n":"x","vd":"+/8="}]`,
-		"meter {prp:meter,unit:W,updateinterval:60} 5; meter {prp:meter,unit:W,sampling:integral,updateinterval:60} 100; " +
+		"meter {prp:meter,unit:W,updateinterval:60} 5; " +
+			"meter {prp:meter,unit:W,sampling:integral,updateinterval:60} 100; " +
 			"null {prp:x} {$base64url:-_8}", ""},
-	{`[{"bv":20.1,"n":"x","v":0.2},{"n":"y"},{"n":"z","vs":"a"},{"n":"w","v":null},{"n":"e","s":1},{"bs":2,"n":"f","v":1}]`,
+	{`[{"bv":20.1,"n":"x","v":0.2},{"n":"y"},{"n":"z","vs":"a"},{"n":"w","v":null},
+		{"n":"e","s":1},{"bs":2,"n":"f","v":1}]`,
 		"{prp:x} 20.3; {prp:y} 20.1; {prp:z} a; {prp:w} null; {prp:e,sampling:integral} 1; {prp:f} 21.1; " +
 			"{prp:f,sampling:integral} 2", `"w" has no value`},
 	{`[{"bv":9007199254740992,"n":"x","v":1},{"bv":0,"n":"x","v":18446744073709551617}]`,
@@ -52,12 +54,14 @@ var readings = []struct{ pack, rows, note string }{
 		"1979-07-05T05:20:00Z [4,45] {prp:x} 1; 1979-07-05T05:20:01Z null {prp:x} 2", ""},
 	{`[{"n":"dev:1","u":"lat","v":45},{"n":"dev:1","u":"lon","v":4},{"n":"dev:1","v":1},{"n":"dev:12","v":2}]`,
 		"[4,45] {prp:dev:1} 1; null {prp:dev:12} 2", ""},
-	{`[{"n":"a/lat","v":1},{"n":"a/lon","v":2},{"n":"b/lat","v":3},{"n":"b/lon","v":4},{"n":"b/x","v":5},{"n":"a/x","v":6}]`,
+	{`[{"n":"a/lat","v":1},{"n":"a/lon","v":2},{"n":"b/lat","v":3},{"n":"b/lon","v":4},
+		{"n":"b/x","v":5},{"n":"a/x","v":6}]`,
 		"[4,3] {prp:b/x} 5; [2,1] {prp:a/x} 6", ""},
 	{`[{"n":"lat","v":45},{"n":"lon","v":4}]`, "[4,45] {prp:lat} 45; [4,45] {prp:lon} 4", ""},
 	{`[{"n":"lat","v":45},{"n":"lat","v":46},{"n":"lon","v":4},{"n":"x","v":1}]`,
 		"{prp:lat} 45; {prp:lat} 46; {prp:lon} 4; {prp:x} 1", "no single pair"},
-	{`[{"n":"lat","v":95},{"n":"lon","v":4},{"n":"x","v":1}]`, "{prp:lat} 95; {prp:lon} 4; {prp:x} 1", "no single pair"},
+	{`[{"n":"lat","v":95},{"n":"lon","v":4},{"n":"x","v":1}]`, "{prp:lat} 95; {prp:lon} 4; {prp:x} 1",
+		"no single pair"},
 	{`[{"n":"lat","v":45,"fix":3},{"n":"lon","v":4},{"n":"x","v":1}]`,
 		"3 [4,45] {prp:lat} 45; null [4,45] {prp:x} 1", ""},
 
@@ -80,7 +84,8 @@ func TestDecode(t *testing.T) {
 
 func TestRelativeTimesCountFromNow(t *testing.T) {
 	options := senml.DecodeOptions{Now: time.Date(2026, 3, 2, 9, 15, 0, 1, time.FixedZone("", 3600))}
-	o, _, err := senml.Decode([]byte(`[{"n":"x","v":1},{"n":"x","t":-0.5,"v":2},{"n":"x","t":268435456,"v":3}]`), &options)
+	o, _, err := senml.Decode([]byte(`[{"n":"x","v":1},{"n":"x","t":-0.5,"v":2},{"n":"x","t":268435456,"v":3}]`),
+		&options)
 	require.NoError(t, err)
 	require.Equal(t, "null {prp:x} 1; 2026-03-02T08:14:59.500000001Z {prp:x} 2; 1978-07-04T21:24:16Z {prp:x} 3",
 		sample.Spell(&o.Ilist))
@@ -154,20 +159,25 @@ func TestEncode(t *testing.T) {
 		members, pack string
 		notes         []string
 	}{
-		{`"datation":["2026-03-02T08:15:01.25Z","2026-03-02T08:15:00Z"],"location":[4,45],"property":"x","result":[0,false]`,
+		{`"datation":["2026-03-02T08:15:01.25Z","2026-03-02T08:15:00Z"],"location":[4,45],
+			"property":"x","result":[0,false]`,
 			`[{"bt":1772439300,"n":"lat","u":"lat","t":1.25,"v":45},{"n":"lon","u":"lon","t":1.25,"v":4},` +
-				`{"n":"x","t":1.25,"v":0},{"n":"lat","u":"lat","v":45},{"n":"lon","u":"lon","v":4},{"n":"x","vb":false}]`, nil},
+				`{"n":"x","t":1.25,"v":0},{"n":"lat","u":"lat","v":45},{"n":"lon","u":"lon","v":4},{"n":"x","vb":false}]`,
+			nil},
 		{`"property":["Température °C","Temperature _C","_雨"],"result":[1,2,3]`,
-			`[{"n":"Temperature__C","v":1},{"n":"Temperature__C-2","v":2},{"n":"u96e8","v":3}]`, []string{"3 such cases"}},
+			`[{"n":"Temperature__C","v":1},{"n":"Temperature__C-2","v":2},{"n":"u96e8","v":3}]`,
+			[]string{"3 such cases"}},
 		{`"id":"a","datation":[[["2026-03-02T08:15:00Z","2026-03-03"]],"dawn","2026-03-02"],"result":[1,{"<":2},3]`,
 			`[{"n":"result","t":1772439300,"v":1},{"n":"result","vs":"{\"<\":2}"},{"n":"result","t":1772409600,"v":3}]`,
-			[]string{`"id" is not written`, "as its start", "name of the time", "in UTC", "without a property", "its JSON"}},
+			[]string{`"id" is not written`, "as its start", "name of the time", "in UTC", "without a property",
+				"its JSON"}},
 		{`"location":[[1,2],[3,4,5],{"p":[[[0,0],[0,1],[1,1]]]},"q"],"property":"x","result":[1,2,3,null]`,
 			`[{"bn":"site-1/","n":"lat","u":"lat","v":2},{"n":"lon","u":"lon","v":1},{"n":"x","v":1},` +
 				`{"bn":"site-2/","n":"lat","u":"lat","v":4},{"n":"lon","u":"lon","v":3},{"n":"x","v":2},` +
 				`{"bn":"p/","n":"x","v":3}]`,
 			[]string{"null result of row 4", "altitude", "no point", "as a base name", "one position at a time"}},
-		{`"property":{"prp":"x","sensor":"s"},"id_":[1],"batch":[{"n":2}],"t":[3],"device":[4],"location":"p","result":1`,
+		{`"property":{"prp":"x","sensor":"s"},"id_":[1],"batch":[{"n":2}],"t":[3],"device":[4],
+			"location":"p","result":1`,
 			`[{"bn":"4","n":"x","v":1,"x-batch":2,"id":1,"x-t":3}]`,
 			[]string{"other readers", "name of the place", "as a text", "only the type", "only the content"}},
 	} {

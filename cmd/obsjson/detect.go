@@ -40,13 +40,20 @@ func (j *job) detect(in *input) error {
 	case from == nil && j.isDelimited(in, isBinary):
 		in.table = findFormat(func(f *format) bool { return f.syntax == delimited })
 	case from == nil && !isBinary:
-		s := in.probe()
+		s, err := in.probe()
 		in.table = findFormat(func(f *format) bool { return f.startsAs != nil && f.startsAs(s) })
+		return err
 	case from == nil:
 	case from.syntax != delimited && (from.syntax == cborBytes) != isBinary:
 		return fmt.Errorf("the input does not start as %s does", from.name)
-	case from.readTable != nil && (from.decode == nil || from.startsAs(in.probe())):
+	case from.decode == nil:
 		in.table = from
+	case from.readTable != nil:
+		s, err := in.probe()
+		if from.startsAs(s) {
+			in.table = from
+		}
+		return err
 	}
 	return nil
 }
@@ -109,7 +116,7 @@ type start struct {
 }
 
 // probe returns the start of the input, which is still to be read afterwards. It waits for no more than that.
-func (in *input) probe() (s start) {
+func (in *input) probe() (s start, _ error) {
 	const longestRow = 4 << 20
 	limits := syntax.Unlimited()
 	limits.MaxBytes = longestRow
@@ -119,8 +126,11 @@ func (in *input) probe() (s start) {
 	})
 	in.Reader = bufio.NewReader(io.MultiReader(&seen, in.Reader))
 	text, err := framer.Next()
+	if err != nil && !errors.Is(err, io.EOF) && !errors.As(err, new(*syntax.Fault)) {
+		return start{}, err
+	}
 	if err != nil || text[0] != '{' {
-		return start{}
+		return start{}, nil
 	}
 	s.text = bytes.Clone(text)
 	s.isFollowed = func() bool {
@@ -130,7 +140,7 @@ func (in *input) probe() (s start) {
 	if syntax.TypeOf(text) != "observation" { // the usual input needs no closer look
 		s.object, _ = new(syntax.Parser).Parse(s.text, syntax.JSON, limits) // the reader reports any fault
 	}
-	return s
+	return s, nil
 }
 
 func (s start) isFeature() bool {
@@ -142,17 +152,20 @@ func isGeoJSON(data []byte) bool { return syntax.TypeOf(data) == "FeatureCollect
 
 // isRow reports whether the first object is a row, and not a document of some format or one that is faulty.
 func (s start) isRow() bool {
-	if !s.object.Exists() || s.isDocument() {
-		return false
-	}
-	// An object on its own that holds lists is more likely a document, and so is one with nothing but a result.
-	isOwn := table.IsOwnRow(s.object)
-	for key, value := range s.object.Members() {
+	return s.object.Exists() && !s.isDocument() && (s.inArray || isRowOnItsOwn(s.object) || s.isFollowed())
+}
+
+// isRowOnItsOwn is false of an object that holds lists, only other objects or a single member. That is more likely
+// a service's answer, a table by columns, or a document that lacks its type.
+func isRowOnItsOwn(object syntax.Node) (hasPlainValue bool) {
+	isOwn := table.IsOwnRow(object)
+	for key, value := range object.Members() {
 		if isSingle := isOwn && table.IsOneValue(key.Text(), value); !isSingle && holdsArray(value) {
-			return s.inArray || s.isFollowed()
+			return false
 		}
+		hasPlainValue = hasPlainValue || isOwn || value.Kind() != syntax.Object
 	}
-	return s.inArray || s.object.Len() > 1 || s.isFollowed()
+	return hasPlainValue && object.Len() > 1
 }
 
 func holdsArray(n syntax.Node) bool {

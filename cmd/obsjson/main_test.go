@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson"
 )
 
 const (
@@ -71,6 +73,11 @@ func TestCommands(t *testing.T) {
 		{"info", `{"id":"c","member":[{"href":"http://example.org/m"}]}`, 0, "config",
 			`no rows, as it has no results; it holds data under "memberLinks"`},
 		{"rows", `{"type":"observation","name":"empty"}`, 0, "", ""},
+		{"rows --now 2026-03-02T08:01Z", `[{"n":"t","t":-60,"v":1}]`, 0, `"2026-03-02T08:00:00Z"`, ""},
+		{"rows --now soon", "", 2, "", "expected a time"},
+		{"rows --from json-rows", `{"result":1}`, 0, `{"result":1}`, ""},
+		{"validate", `[{"n":"t","t":-60,"v":1}]`, 1, "error: document 1, line 1, column 15, at /0/t", ""},
+		{"validate", `[{"n":"t","t":3e8,"v":1},{"n":"u","v":1}]`, 1, "finding: document 1, at /datation/1", ""},
 		{"rows", "", 1, "", "empty"},
 		{"rows", " \n", 1, "", "no document"},
 		{"rows --from cbor", pair, 1, "", "does not start as cbor"},
@@ -129,6 +136,54 @@ func TestEveryFormatIsDetected(t *testing.T) {
 	for _, format := range formats {
 		if name := format.name; !strings.HasPrefix(name, "senml") { // which has no null, and no name for a place
 			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", name).stdout, "rows").stdout, name)
+		}
+	}
+}
+
+func TestJSONFormatsAreToldApart(t *testing.T) {
+	const feature = `{"type":"Feature","geometry":{"type":"Point","coordinates":[4,45]},"properties":{"t":1}}`
+	for input, want := range map[string]string{
+		`[{"t":1}]`:                  `{"property":{"prp":"t"},"result":1}`,
+		`{"member":3,"t":1}`:         `{"property":{"prp":"member"},"result":3}`,
+		`[{"order":3,"points":1}]`:   `{"property":{"prp":"points"},"result":1}`,
+		`[{"type":"t","result":1}]`:  `"type_":"t","result":1}`,
+		`{"result":1} {"result":[]}`: `{"result":[]}`,
+		`{"datation":"a","location":[4,45],"procedure":"p","result":1}`:                                `"procedure":"p","result":1}`,
+		`{"datation":[["2026-03-02","2026-03-03"]],"location":[[[0,0],[0,1],[1,1],[0,0]]],"result":1}`: `"result":1}`,
+		feature + "\n" + feature:                             `{"location":[4,45],"property":{"prp":"t"},"result":1}`,
+		`[{"bn":"a/"},{"n":"t","v":1}][{"n":"t","v":2}]`:     `{"property":{"prp":"t"},"result":2}`,
+		"\x81\xa2\x00\x61t\x02\x01\x81\xa2\x02\x02\x21\x61d": `"device":"d","result":2}`,
+	} {
+		got := invoke(input, "rows")
+		require.Zero(t, got.status, "%s: %+v", input, got)
+		require.Contains(t, got.stdout, want, input)
+	}
+	for _, input := range []string{`{"result":1}`, `{"datation":["a","b"],"result":[1,2]}`, `{"a":{"0":1},"b":{"0":2}}`,
+		`{"n":2,"data":[{"t":1}]}`} {
+		got := invoke(input, "rows")
+		require.Equal(t, 1, got.status, input)
+		require.Contains(t, got.stderr, "--from json-rows", input)
+	}
+}
+
+// The real files are kept beside the checkout.
+func TestAMessageAndATrackComeBackThroughEachBridge(t *testing.T) {
+	for _, name := range []string{"message", "track"} {
+		data, err := os.ReadFile("../../../shared/bench/" + name + ".json")
+		if os.IsNotExist(err) {
+			t.Skip("the reference data in ../shared is not part of the repository, and is absent")
+		}
+		require.NoError(t, err)
+		for _, to := range []string{"senml", "senml-cbor", "covjson", "json-rows", "geojson", "geojson-rows"} {
+			want, err := obsjson.Decode(data, nil)
+			require.NoError(t, err)
+			if strings.HasPrefix(to, "senml") {
+				want.Prune()
+			}
+			written := invoke(string(data), "convert", "--to", to)
+			got, err := obsjson.Decode([]byte(invoke(written.stdout, "convert").stdout), nil)
+			require.NoError(t, err)
+			require.Empty(t, got.Diff(want, &obsjson.DiffOptions{AnyOrder: to == "geojson"}), "%s, %s", name, to)
 		}
 	}
 }
