@@ -206,9 +206,13 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 	keep := func(members *memberSet, key string, value syntax.Node) {
 		err = cmp.Or(err, storeMember(members, key, value))
 	}
-	isTaken := func(name string) bool { return findFeature(o.features(), name) >= 0 || o.userData.has(name) }
+	taken := map[string]bool{}
+	for _, name := range o.Features() {
+		taken[name] = true
+	}
 	keepUserData := func(key string, value syntax.Node) {
-		name := freeName(key, isTaken)
+		name := freeName(key, func(name string) bool { return taken[name] })
+		taken[name] = true
 		if keep(&o.userData, name, value); name != key {
 			g.notef("the member %s is kept as the user data %s", syntax.Quote(key), syntax.Quote(name))
 		}
@@ -287,6 +291,9 @@ func (g *geoJSONReader) readOwn(root syntax.Node, add func(syntax.Node, ESValue)
 	coupled := len(unused)
 	if unused, err = g.appendUnused(unused, root.Get(keyUnused)); err != nil {
 		return nil, err
+	}
+	if rows := int64(o.Len()); rows*int64(len(unused)) > g.options.Limits.KeyAllowance(rows) {
+		return nil, g.options.Limits.TooManyKeys(root.Offset())
 	}
 	if hasRows {
 		o.Ilist = *o.with(withUnused(o.features(), unused, o.Len()), *o.results())
@@ -388,6 +395,13 @@ func (g *geoJSONReader) addFlatFeature(feature syntax.Node, geometry ESValue) (h
 	if !properties.Exists() || !properties.Member(keyValue).Exists() {
 		return true, faultAt(feature.Offset(), "found a feature with no property %q, which the collection's member %q "+
 			"promises; remove that member to read the properties as any table", keyValue, keyObsJSON)
+	}
+	const otherKeys = 2 // the unit and the value
+	if limits := g.options.Limits; properties.Len() > limits.MaxFeatures+otherKeys {
+		return true, limits.TooManyFeatures(properties.Offset())
+	}
+	if whole.Exists() && whole.Len() > properties.Len() {
+		return true, faultAt(whole.Offset(), "found more whole values than flat properties")
 	}
 	read := func(name string, first, second syntax.Node) ESValue {
 		var cells flatCells

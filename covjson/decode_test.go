@@ -86,6 +86,10 @@ var readings = []struct{ text, rows, note string }{
 	{coverage(`"composite":{"dataType":"polygon","coordinates":["y","x"],"values":[[[[0,350],[1,350],[1,351]]]]}`, "",
 		`"validMin":0,`+oneValue), "[[[-10,0],[-10,1],[-9,1],[-10,0]]] 7", `"validMin" of a range is not kept`},
 
+	{coverage(`"c":{"dataType":"polygon","coordinates":["x","y"],"values":[[[[179,0],[181,0],[181,1]]]]}`, "",
+		oneValue),
+		"[[[179,0],[181,0],[181,1],[179,0]]] 7", ""},
+
 	{`{"type":"CoverageCollection","parameters":{"p":{"unit":{"label":{"de":"Grad"}}},"q":{}},"coverages":[
 		{"id":"a","ns:meta":{"number":1,"type":"pf"},"domain":{"axes":{}},"ranges":{"p":{"values":[1]}}},
 		{"ns:meta":{"number":2},"number":3,"parameters":{"p":{"unit":{"symbol":"K"},"period":"PT1H","sensor":"s"}},
@@ -133,7 +137,7 @@ var refusals = []struct {
 		`at /domain/referencing/0/system: found the projected system "EPSG:27700"`, nil},
 	{coverage(`"x":{"values":[530000]},"y":{"values":[45]}`, "", oneValue), "at /domain/axes/x/values/0: found 530000",
 		nil},
-	{coverage(`"x":{"values":[100]},"y":{"values":[100]}`, "", oneValue), "expected a latitude", nil},
+	{coverage(`"x":{"values":[100]},"y":{"values":[100]}`, "", oneValue), `in "y", expected a latitude`, nil},
 	{coverage(point, "", `"tileSets":[]`), `at /ranges/p: found the tiled range "p"`, nil},
 	{`{"type":"Coverage","domain":{"axes":{}},"ranges":{"p":"http://a.example/p"}}`, `"p" given by the URL`, nil},
 	{`{"type":"Coverage","domain":"http://a.example/d","ranges":{}}`, "at /domain: found the domain given by the URL",
@@ -147,7 +151,7 @@ var refusals = []struct {
 		`found 3 values, expected one for each cell of the axes "x" (3), "y" (2)`, nil},
 	{coverage(lattice, "", `"axisNames":["x","y"],"shape":[2,3],"values":[1,2,3,4,5,6]`), "do not fit the axes", nil},
 	{coverage(`"x":{"values":[1,2]},"y":{"values":[1,2]}`, "",
-		`"axisNames":["a","b"],"shape":[2,2],"values":[1,2,3,4]`),
+		`"axisNames":["a","y"],"shape":[2,2],"values":[1,2,3,4]`),
 		"do not fit the axes", nil},
 	{coverage(`"x":{"start":0,"stop":1,"num":2000000000},"y":{"start":0,"stop":1,"num":2000000000}`, "", oneValue),
 		"found 1 values", nil},

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -76,6 +77,15 @@ func TestTheDomainFitsTheRows(t *testing.T) {
 		require.Empty(t, back.Diff(o, &obsjson.DiffOptions{AnyOrder: true}), "%s", text)
 		requireWritten(t, o)
 	}
+}
+
+func TestStationsThatReportInTurnAreNoTrack(t *testing.T) {
+	var o obsjson.Observation
+	for i := range 30 {
+		at, where := time.Unix(int64(i), 0).UTC(), obsjson.Point(float64(i%3), float64(i%3))
+		require.NoError(t, o.Add(obsjson.At(at, where, obsjson.Prop("t", "")), obsjson.Int(1)))
+	}
+	require.Equal(t, 3, strings.Count(string(requireWritten(t, &o)), `"Domain","domainType":"PointSeries"`))
 }
 
 func TestNotesAndErrorsOfWriting(t *testing.T) {

@@ -57,6 +57,8 @@ var readings = []struct{ pack, rows, note string }{
 	{`[{"n":"a/lat","v":1},{"n":"a/lon","v":2},{"n":"b/lat","v":3},{"n":"b/lon","v":4},
 		{"n":"b/x","v":5},{"n":"a/x","v":6}]`,
 		"[4,3] {prp:b/x} 5; [2,1] {prp:a/x} 6", ""},
+	{`[{"n":"lat","v":1},{"n":"p","u":"lat","v":45},{"n":"q","u":"lon","v":4}]`, "[4,45] {prp:lat} 1", ""},
+	{`[{"n":"x","t":1772439300.9999999996,"v":1}]`, "2026-03-02T08:15:01Z {prp:x} 1", ""},
 	{`[{"n":"lat","v":45},{"n":"lon","v":4}]`, "[4,45] {prp:lat} 45; [4,45] {prp:lon} 4", ""},
 	{`[{"n":"lat","v":45},{"n":"lat","v":46},{"n":"lon","v":4},{"n":"x","v":1}]`,
 		"{prp:lat} 45; {prp:lat} 46; {prp:lon} 4; {prp:x} 1", "no single pair"},
@@ -162,8 +164,8 @@ func TestEncode(t *testing.T) {
 		{`"datation":["2026-03-02T08:15:01.25Z","2026-03-02T08:15:00Z"],"location":[4,45],
 			"property":"x","result":[0,false]`,
 			`[{"bt":1772439300,"n":"lat","u":"lat","t":1.25,"v":45},{"n":"lon","u":"lon","t":1.25,"v":4},` +
-				`{"n":"x","t":1.25,"v":0},{"n":"lat","u":"lat","v":45},{"n":"lon","u":"lon","v":4},{"n":"x","vb":false}]`,
-			nil},
+				`{"n":"x","t":1.25,"v":0},{"n":"lat","u":"lat","v":45},{"n":"lon","u":"lon","v":4},` +
+				`{"n":"x","vb":false}]`, nil},
 		{`"property":["Température °C","Temperature _C","_雨"],"result":[1,2,3]`,
 			`[{"n":"Temperature__C","v":1},{"n":"Temperature__C-2","v":2},{"n":"u96e8","v":3}]`,
 			[]string{"3 such cases"}},

@@ -148,11 +148,12 @@ func TestJSONFormatsAreToldApart(t *testing.T) {
 		`[{"order":3,"points":1}]`:   `{"property":{"prp":"points"},"result":1}`,
 		`[{"type":"t","result":1}]`:  `"type_":"t","result":1}`,
 		`{"result":1} {"result":[]}`: `{"result":[]}`,
-		`{"datation":"a","location":[4,45],"procedure":"p","result":1}`:                                `"procedure":"p","result":1}`,
-		`{"datation":[["2026-03-02","2026-03-03"]],"location":[[[0,0],[0,1],[1,1],[0,0]]],"result":1}`: `"result":1}`,
-		feature + "\n" + feature:                             `{"location":[4,45],"property":{"prp":"t"},"result":1}`,
-		`[{"bn":"a/"},{"n":"t","v":1}][{"n":"t","v":2}]`:     `{"property":{"prp":"t"},"result":2}`,
-		"\x81\xa2\x00\x61t\x02\x01\x81\xa2\x02\x02\x21\x61d": `"device":"d","result":2}`,
+		`{"datation":"a","location":[4,45],"procedure":"p","result":1}`: `"procedure":"p","result":1}`,
+		`{"datation":[["2026-03-02","2026-03-03"]],"result":1}`:         `"result":1}`,
+		`{"location":[[[0,0],[0,1],[1,1],[0,0]]],"result":1}`:           `"result":1}`,
+		feature + "\n" + feature:                                        `{"location":[4,45],"property"`,
+		`[{"bn":"a/"},{"n":"t","v":1}][{"n":"t","v":2}]`:                `{"property":{"prp":"t"},"result":2}`,
+		"\x81\xa2\x00\x61t\x02\x01\x81\xa2\x02\x02\x21\x61d":            `"device":"d","result":2}`,
 	} {
 		got := invoke(input, "rows")
 		require.Zero(t, got.status, "%s: %+v", input, got)

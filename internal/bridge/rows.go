@@ -2,11 +2,13 @@ package bridge
 
 import (
 	"cmp"
+	"hash/maphash"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -28,7 +30,7 @@ type Feature struct {
 	Name string
 
 	values []obsjson.ESValue
-	known  map[obsjson.ESValue]int
+	known  keyset.HashTable // of the values
 	runs   []run
 }
 
@@ -53,7 +55,7 @@ func (r *Rows) Add(result obsjson.ESValue, offset int) error {
 		}
 		r.others[r.Len()] = result
 	}
-	r.floats = append(r.floats, number)
+	r.floats = keyset.Push(r.floats, number)
 	return nil
 }
 
@@ -89,7 +91,7 @@ func (r *Rows) feature(source string, name func() string) *Feature {
 		r.bySource = map[string]*Feature{}
 	}
 	if r.bySource[source] == nil {
-		r.bySource[source] = &Feature{Name: name(), known: map[obsjson.ESValue]int{}}
+		r.bySource[source] = &Feature{Name: name()}
 		r.features = append(r.features, r.bySource[source])
 	}
 	return r.bySource[source]
@@ -109,13 +111,16 @@ func (r *Rows) FreeName(name string) string {
 
 // Key returns the position of a value, which some row must then be given.
 func (f *Feature) Key(v obsjson.ESValue) int {
-	key, isKnown := f.known[v]
+	hash := maphash.Comparable(seed, v) // a map would hold each value a second time
+	key, isKnown := f.known.Find(hash, func(i int) bool { return f.values[i] == v })
 	if !isKnown {
-		key, f.values = len(f.values), append(f.values, v)
-		f.known[v] = key
+		key, f.values = len(f.values), keyset.Push(f.values, v)
+		f.known.Insert(hash, key)
 	}
 	return key
 }
+
+var seed = maphash.MakeSeed()
 
 // End returns the first row after those that have been given a value.
 func (f *Feature) End() int {
@@ -133,7 +138,7 @@ func (f *Feature) Fill(start, end, key int) {
 	if last := len(f.runs) - 1; last >= 0 && int(f.runs[last].key) == key {
 		f.runs[last].end = int32(end)
 	} else {
-		f.runs = append(f.runs, run{int32(end), int32(key)})
+		f.runs = keyset.Push(f.runs, run{int32(end), int32(key)})
 	}
 }
 
