@@ -173,7 +173,10 @@ func (g *geoJSONReader) readTable(features nodeSource) (*Observation, error) {
 	var keys []uint32
 	err := features(func(feature syntax.Node) error {
 		location, err := geometryOf(feature)
-		if err = cmp.Or(err, checkDegrees(location, feature), records.AddRow(feature.Offset())); err != nil {
+		if err == nil {
+			err = cmp.Or(checkDegrees(location, feature), records.AddRow(feature.Offset()))
+		}
+		if err != nil {
 			return err
 		}
 		keys = append(keys, known.intern(&locations, location))
