@@ -35,6 +35,9 @@ type CSVReadOptions struct {
 	Property, Unit, Value string
 	// Wide reads one property from each numeric column, even if one has a name such as "value".
 	Wide bool
+	// Stations reads a list of stations for [Observation.Join]. It has no rows: every column that is not of the
+	// location is a variable feature, even one of numbers or dates.
+	Stations bool
 	// Features names columns to keep as variable features, and Ignore columns to drop.
 	Features, Ignore []string
 
@@ -81,9 +84,10 @@ func (o *CSVReadOptions) forTable() table.Options {
 	}
 	return table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
-		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Features: o.Features, Ignore: o.Ignore,
-		Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal, Encoding: o.Encoding, Columns: o.Columns,
-		HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine, Progress: o.Progress, Limits: o.Limits.resolved(),
+		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Stations: o.Stations,
+		Features: o.Features, Ignore: o.Ignore, Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal,
+		Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine,
+		Progress: o.Progress, Limits: o.Limits.resolved(),
 	}
 }
 
@@ -382,7 +386,7 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
-	case len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
+	case b.source.ListsPlaces():
 		return b.placesOnly(features), nil
 	case lines == 0:
 		return new(Ilist), nil

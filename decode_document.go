@@ -114,7 +114,7 @@ func (r *reader) checkType() error {
 	m, written := &r.defined[roleType], r.writtenType()
 	switch {
 	case r.isOMJSON(written):
-		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; package omjson reads it")
+		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; to read it, use omjson.Decode, --from om-json")
 	case written == typeObservation || !m.exists() && r.isCompact:
 		return nil
 	case !m.exists():

@@ -49,6 +49,7 @@ type CalendarUnit uint8
 const (
 	Hourly CalendarUnit = iota + 1
 	Daily
+	Weekly // from Monday, as in ISO 8601
 	Monthly
 	Yearly
 )
@@ -96,7 +97,8 @@ func (o *AggregateOptions) check() error {
 // counts in the period in which it starts. It takes time in proportion to the rows.
 //
 // Only plain numbers count. Nulls are passed over, and the notes report whatever else is: a text, a named
-// value such as {"<":0.5}, or a row that has no time.
+// value such as {"<":0.5}, or a row that has no time. They also name a feature that changes along a series, such
+// as a flag or the position on a track, since that splits the groups unless it is in Over.
 func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observation, notes []string, err error) {
 	a := aggregation{AggregateOptions: optional.OrZero(options), list: &o.Ilist}
 	if err := a.check(); err != nil {
@@ -246,6 +248,9 @@ func (a *aggregation) periodOf(t time.Time) (start, end time.Time) {
 		return instant.Hour(t)
 	case Daily:
 		return instant.StartOfDay(year, month, day, zone), instant.StartOfDay(year, month, day+1, zone)
+	case Weekly:
+		monday := day - (int(t.Weekday())+6)%7
+		return instant.StartOfDay(year, month, monday, zone), instant.StartOfDay(year, month, monday+7, zone)
 	case Monthly:
 		return instant.StartOfDay(year, month, 1, zone), instant.StartOfDay(year, month+1, 1, zone)
 	case Yearly:
@@ -277,7 +282,8 @@ func (a *aggregation) run() *Ilist {
 	rows, results := a.list.Len(), a.list.results()
 	cells := numberCells(a.features, rows)
 	firsts := a.orderGroups(keyset.FirstRows(cells))
-	a.noteSkipped(cells.Count)
+	a.noteSkipped()
+	a.noteSplits()
 	var times []uint32
 	if a.datation != nil && (slices.Contains(a.Statistics, StatFirst) || slices.Contains(a.Statistics, StatLast)) {
 		times = keyset.Gather(a.datation.values.ranks(), a.datation.allKeys(rows))
@@ -314,8 +320,8 @@ func (a *aggregation) orderGroups(firsts []uint32) []uint32 {
 	return firsts
 }
 
-// noteSkipped reports the rows that count for nothing, and a request that seems to miss its aim.
-func (a *aggregation) noteSkipped(groups int) {
+// noteSkipped reports the rows that count for nothing.
+func (a *aggregation) noteSkipped() {
 	rows, results := a.list.Len(), a.list.results()
 	report := func(what string, isSkipped func(row int) bool) {
 		count, first := 0, 0
@@ -337,12 +343,45 @@ func (a *aggregation) noteSkipped(groups int) {
 	if a.hasPeriods() && len(a.datation.values.instants) == 0 {
 		report("rows without a time", func(row int) bool { return a.datation.at(row).boundCount() == 0 })
 	}
-	varying := slices.DeleteFunc(slices.Clone(a.features), func(f feature) bool {
-		return f.len() == 1 || f.name == KeyDatation || f.name == KeyProperty
+}
+
+// noteSplits reports the features that cut a series into pieces, and so make more groups than were meant: a record's
+// number, a flag, the position on a track. Unlike a station or a depth, such a one never tells apart rows of one time.
+func (a *aggregation) noteSplits() {
+	var sources, others []feature
+	for _, f := range a.features {
+		switch {
+		case f.name == KeyDatation || f.len() == 1:
+		case f.name == KeyProperty || f.name == KeyLocation && f.values.at(0).hasName():
+			sources = append(sources, f)
+		default:
+			others = append(others, f)
+		}
+	}
+	if others == nil || a.datation == nil || !a.hasPeriods() && !slices.Contains(a.Over, KeyDatation) {
+		return
+	}
+	rows := a.list.Len()
+	times, _ := a.datation.distinct(byCell, rows)
+	moments := numberCells(append(slices.Clone(sources), times), rows)
+	others = slices.DeleteFunc(others, func(f feature) bool {
+		finer := moments.By(f.allKeys(rows), f.len())
+		if finer.Count == moments.Count {
+			return false
+		}
+		moments, sources = finer, append(sources, f)
+		return true
 	})
-	if a.hasPeriods() && groups == rows && numberCells(varying, rows).Count*2 > rows && rows > 2 {
-		a.notef("no two rows make a group, as they differ in %s; to leave a feature out, use AggregateOptions.Over",
-			syntax.QuoteAll(featureNames(varying)))
+	if a.hasPeriods() {
+		sources = append(sources, a.features[findFeature(a.features, KeyDatation)])
+	}
+	groups := numberCells(sources, rows)
+	others = slices.DeleteFunc(others, func(f feature) bool {
+		return groups.By(f.allKeys(rows), f.len()).Count == groups.Count
+	})
+	if len(others) > 0 {
+		a.notef("rows that differ in %s are in different groups; to take them together, use AggregateOptions.Over, --over",
+			syntax.QuoteAll(featureNames(others)))
 	}
 }
 

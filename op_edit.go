@@ -231,7 +231,8 @@ func (l *Ilist) Prune() {
 // The rest of this file joins a list of stations to the rows.
 
 // Join gives each row the position and the variable features of the station whose name its location
-// has. A list of stations is what [ReadCSV] makes of a table such as "station,longitude,latitude,city".
+// has. A list of stations is what [ReadCSV] makes of a table such as "station,longitude,latitude,city", or with
+// [CSVReadOptions.Stations] of any table of them.
 //
 // No row is dropped, and none loses what it has: the list only fills in what is null. The notes report
 // a name that has no match, a value that differs from the list's, and a name that the list has several
@@ -408,8 +409,7 @@ func (j *joining) notes(stations *Observation) (notes []string) {
 			"features of the list that are not tied to its places are not joined: "+syntax.QuoteAll(j.untied))
 	}
 	if slices.ContainsFunc(stations.Results(), func(v ESValue) bool { return !v.IsNull() }) {
-		notes = append(notes, "the list of stations has results, which are not joined; to join a numeric column of a "+
-			"table, make it a feature (CSVReadOptions.Features, --feature)")
+		notes = append(notes, "the list of stations has results, which are not joined")
 	}
 	return notes
 }

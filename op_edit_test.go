@@ -76,6 +76,23 @@ func TestCompleteAndPruneAreInverses(t *testing.T) {
 	})
 }
 
+func TestAnyTableIsAListOfStationsOnRequest(t *testing.T) {
+	for text, want := range map[string]string{
+		"station,city\np,Lyon\nq,Nice\n":                                    "Lyon p 1",
+		"station,site,lon,lat,staff,opened,value\np,x,1,2,7,2020-01-01,4\n": "{p:[1,2]} 2020-01-01 x 7 4 1",
+	} {
+		list, _, err := obsjson.ReadCSV(strings.NewReader(text), &obsjson.CSVReadOptions{Stations: true})
+		require.NoError(t, err)
+		o := decode(t, `"location":"p","result":1`)
+		notes, err := o.Join(list)
+		require.NoError(t, err)
+		require.Empty(t, notes)
+		require.Equal(t, want, table(&o.Ilist))
+	}
+	_, _, err := obsjson.ReadCSV(strings.NewReader("a,b\np,1\n"), &obsjson.CSVReadOptions{Stations: true, Value: "b"})
+	require.ErrorContains(t, err, "a list of stations has no")
+}
+
 func TestJoin(t *testing.T) {
 	const list = stationHeader + "p,1,2,Lyon\nq,3,4,Nice\nq,3,5,Nice\nr,5,6,Metz\nr,5,6,Metz\n"
 	for _, c := range []struct{ members, stations, rows, note string }{

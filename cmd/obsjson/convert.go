@@ -12,58 +12,68 @@ import (
 
 func convert(j *job) error {
 	count := 0
-	return j.eachDocument(func(d document) error {
+	write := func(d document) error {
 		if count++; count > 1 && j.to.name == formatCSV {
 			return errors.New(`a table holds one document, and the input has several: ` +
 				`"obsjson merge --to csv" joins them`)
 		}
-		if d.om != nil && j.to.name == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort {
+		if d.om != nil {
 			return j.writeOM(d.om)
 		}
-		d, err := j.indexed(d)
-		if err != nil {
-			return err
-		}
 		return j.write(d)
-	})
+	}
+	if j.to.name == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort && !j.changesRows() {
+		return j.eachInput(func(in input) error { return j.readDocuments(in, write) }) // OM-JSON stays as it is
+	}
+	return j.eachRows(write)
 }
 
 func merge(j *job) error {
+	d, err := j.merged()
+	if err != nil {
+		return err
+	}
+	return j.write(d)
+}
+
+// merged returns every document of the inputs as one.
+func (j *job) merged() (document, error) {
 	var documents []document
+	if err := j.eachRows(func(d document) error {
+		documents = append(documents, d)
+		return nil
+	}); err != nil {
+		return document{}, err
+	}
+	return j.mergeDocuments(documents, j.onConflict)
+}
+
+// mergeDocuments returns an Ilist only if all the documents are.
+func (j *job) mergeDocuments(documents []document, onConflict obsjson.Conflict) (merged document, err error) {
+	options := &obsjson.MergeOptions{OnConflict: onConflict, Limits: j.decode.Limits}
 	var lists []*obsjson.Ilist
-	err := j.eachIndexed(func(d document) error {
-		if documents = append(documents, d); d.ilist != nil {
+	for _, d := range documents {
+		if d.ilist != nil {
 			lists = append(lists, d.ilist)
 		}
-		return nil
-	})
-	if err != nil {
-		return err
 	}
-	var merged document
-	options := &obsjson.MergeOptions{OnConflict: j.onConflict, Limits: j.decode.Limits}
-	if len(lists) == len(documents) {
+	if len(lists) == len(documents) && lists != nil {
 		merged.ilist, err = obsjson.MergeIlists(lists, options)
-	} else {
-		parts := make([]*obsjson.Observation, len(documents))
-		for i, d := range documents {
-			parts[i] = j.asObservation(d)
-		}
-		merged.observation, err = obsjson.Merge(parts, options)
+		return merged, err
 	}
-	if err != nil {
-		return err
+	parts := make([]*obsjson.Observation, len(documents))
+	for i, d := range documents {
+		parts[i] = j.asObservation(d)
 	}
-	return j.write(merged)
+	merged.observation, err = obsjson.Merge(parts, options)
+	return merged, err
 }
 
 // transform applies the flags that change the rows.
 func (j *job) transform(d document) (err error) {
 	l := d.list()
-	if j.flatten && d.observation != nil {
-		err = d.observation.Flatten(&j.decode.Limits)
-	} else if j.flatten {
-		err = l.Flatten(&j.decode.Limits)
+	if j.flatten {
+		err = j.flattenRows(d)
 	}
 	if err == nil && j.prune {
 		l.Prune()

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -31,6 +30,10 @@ func (j *job) detect(in *input) error {
 	} else if err != nil {
 		return err
 	}
+	buffered, _ := in.Peek(in.Buffered())
+	if foreign := foreignOfStart(buffered); foreign != nil {
+		return fmt.Errorf("the input is %s, which obsjson does not read", foreign.name)
+	}
 	first, _ := in.Peek(1)
 	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
 		first, _ = in.Peek(2)
@@ -38,10 +41,10 @@ func (j *job) detect(in *input) error {
 	isBinary := syntax.Detect(first) == syntax.CBOR
 	switch from := j.from; {
 	case from == nil && j.isDelimited(in, isBinary):
-		in.table = findFormat(func(f *format) bool { return f.syntax == delimited })
+		in.table = find(formats, func(f *format) bool { return f.syntax == delimited })
 	case from == nil && !isBinary:
 		s, err := in.probe()
-		in.table = findFormat(func(f *format) bool { return f.startsAs != nil && f.startsAs(s) })
+		in.table = find(formats, func(f *format) bool { return f.startsAs != nil && f.startsAs(s) })
 		return err
 	case from == nil:
 	case from.syntax != delimited && (from.syntax == cborBytes) != isBinary:
@@ -59,11 +62,8 @@ func (j *job) detect(in *input) error {
 }
 
 func (j *job) isDelimited(in *input, isBinary bool) bool {
-	switch strings.ToLower(filepath.Ext(in.name)) {
-	case ".csv", ".tsv":
-		return true
-	case ".json", ".jsonl", ".ndjson", ".cbor":
-		return false
+	if named := formatOfPath(in.name); named != nil {
+		return named.syntax == delimited
 	}
 	// In a named encoding, a table may start with any byte.
 	return isBinary && j.csv.Encoding != "" || !isBinary && !startsAsJSON(in.Reader)
@@ -74,7 +74,7 @@ func (j *job) formatOf(data []byte) *format {
 	if j.from != nil {
 		return j.from
 	}
-	return cmp.Or(findFormat(func(f *format) bool { return f.detect != nil && f.detect(data) }), &formats[0])
+	return cmp.Or(find(formats, func(f *format) bool { return f.detect != nil && f.detect(data) }), &formats[0])
 }
 
 // startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
@@ -121,7 +121,7 @@ func (in *input) probe() (s start, _ error) {
 	limits := syntax.Unlimited()
 	limits.MaxBytes = longestRow
 	var seen bytes.Buffer
-	framer := syntax.NewFramer(io.TeeReader(in.Reader, &seen), limits, syntax.Documents{
+	framer := syntax.NewFramer(io.TeeReader(io.LimitReader(in.Reader, 3*longestRow), &seen), limits, syntax.Documents{
 		Is: func([]byte) bool { s.inArray = true; return true }, NestUnder: func(string) bool { return true },
 	})
 	in.Reader = bufio.NewReader(io.MultiReader(&seen, in.Reader))

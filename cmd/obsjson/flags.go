@@ -2,207 +2,129 @@ package main
 
 import (
 	"errors"
-	"flag"
 	"fmt"
-	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
+	"github.com/urfave/cli/v3"
+
 	"github.com/obsjson/obsjson"
 )
 
-// option is one of the values that a flag may take.
-type option[T any] struct {
-	name  string
-	value T
-}
-
 var (
-	indexForms = []option[obsjson.IndexForm]{
+	indexForms = options[obsjson.IndexForm]{
 		{"auto", obsjson.IndexAuto}, {"implicit", obsjson.IndexImplicit}, {"generic", obsjson.IndexGeneric},
 		{"explicit", obsjson.IndexExplicit}, {"trivial", obsjson.IndexTrivial},
 	}
-	conflicts = []option[obsjson.Conflict]{
+	conflicts = options[obsjson.Conflict]{
 		{"error", obsjson.Refuse}, {"first", obsjson.KeepFirst}, {"last", obsjson.KeepLast}, {"both", obsjson.KeepBoth},
 	}
 )
 
+// The headings of the help, which has them in alphabetical order.
+const (
+	headingSelection = "Choosing rows:"
+	headingColumns   = "Columns of an input in CSV, JSON rows or GeoJSON, named by their headers:"
+	headingLayout    = "Layout of an input in CSV:"
+	headingLimits    = "Limits:"
+)
+
 // settings is the command line, parsed.
 type settings struct {
-	files      []string
-	from, to   *format // nil to detect the input, and where the command has no --to
-	now        time.Time
-	outputPath string
-	decode     obsjson.DecodeOptions
-	encode     obsjson.EncodeOptions
-	csv        obsjson.CSVReadOptions
-	onConflict obsjson.Conflict
+	files       []string
+	from, to    *format // nil to detect the input, and where the command has no --to
+	now         time.Time
+	outputPath  string
+	decode      obsjson.DecodeOptions
+	encode      obsjson.EncodeOptions
+	csv         obsjson.CSVReadOptions
+	onConflict  obsjson.Conflict
+	aggregation obsjson.AggregateOptions
+	selection   selection
+	stations    stationList
 
-	flatten, prune, complete, sort, wide bool
-	rowLimit                             int
+	indent, flatten, prune, complete, sort, wide bool
+	mostShown                                    int
+	// The flags that were given and serve only an input that is a table, or only one in CSV.
+	givenColumnFlags, givenLayoutFlags []string
 }
 
-func (c command) flagGroups(s *settings) []*flag.FlagSet {
-	var groups []*flag.FlagSet
-	add := func(title string, define func(*flag.FlagSet, *settings)) {
-		groups = append(groups, flag.NewFlagSet(title, flag.ContinueOnError))
-		define(groups[len(groups)-1], s)
-	}
-	add("Flags", commonFlags)
-	if c.flags != nil {
-		c.flags(groups[0], s)
-	}
-	add("CSV input (see docs/csv.md; name a column by its header)", csvFlags)
-	add("Limits", limitFlags)
-	return groups
-}
-
-// parseFlags returns the files, which may stand among the flags.
-func parseFlags(groups []*flag.FlagSet, args []string) (files []string, err error) {
-	all := flag.NewFlagSet("", flag.ContinueOnError)
-	all.SetOutput(io.Discard)
-	for _, group := range groups {
-		group.VisitAll(func(f *flag.Flag) { all.Var(f.Value, f.Name, "") })
-	}
-	for {
-		if err := all.Parse(args); err != nil || all.NArg() == 0 {
-			return files, err
-		}
-		if taken := len(args) - all.NArg(); taken > 0 && args[taken-1] == "--" {
-			return append(files, all.Args()...), nil
-		}
-		files, args = append(files, all.Arg(0)), all.Args()[1:]
-	}
-}
-
-// choice defines a flag that takes the name of one of the options.
-func choice[T any](f *flag.FlagSet, target *T, name, usage string, options []option[T]) {
-	names := make([]string, len(options))
-	for i, o := range options {
-		names[i] = o.name
-	}
-	f.Func(name, usage+": "+strings.Join(names, ", "), func(value string) error {
-		i := slices.Index(names, value)
-		if i < 0 {
-			return fmt.Errorf("expected one of %s", strings.Join(names, ", "))
-		}
-		*target = options[i].value
-		return nil
-	})
-}
-
-func list(f *flag.FlagSet, target *[]string, name, usage string) {
-	f.Func(name, usage, func(value string) error {
-		*target = append(*target, strings.Split(value, ",")...)
-		return nil
-	})
-}
-
-// columnList leaves it to the library to split a value at its commas, as a header may have some.
-func columnList(f *flag.FlagSet, target *[]string, name, usage string) {
-	f.Func(name, usage, func(value string) error {
-		*target = append(*target, value)
-		return nil
-	})
-}
-
-func count(f *flag.FlagSet, target *int, name, usage string) {
-	f.Func(name, usage, func(value string) (err error) {
-		if *target, err = strconv.Atoi(value); err != nil || *target < 1 {
-			return errors.New("expected a whole number above 0")
-		}
-		return nil
-	})
-}
-
-func commonFlags(f *flag.FlagSet, s *settings) {
+func inputFlags(f *flagSet, s *settings) {
 	choice(f, &s.from, "from", "input `FORMAT`, if it is not to be detected", formatOptions((*format).isInput))
-	f.Func("now", "`TIME` from which relative times of SenML count, or \"now\"", func(value string) (err error) {
-		s.now, err = parseTime(value)
-		return err
-	})
-	f.StringVar(&s.outputPath, "o", "", "write to `FILE`, which is replaced only once the output is whole")
-	f.BoolVar(&s.decode.Strict, "strict", false, "refuse a document that has a finding")
+	parsed(f, &s.now, "now", "`TIME` from which relative times of SenML count, or \"now\"", parseTime)
+	parsed(f, &s.csv.Zone, "zone", "`ZONE` of a table's times, and of those in flags, where they state none: "+
+		"UTC, Europe/Paris or +01:00, say", parseZone)
+	f.text(&s.outputPath, "o", "write to `FILE`, in gzip if it ends in .gz; it is replaced only once the output is whole")
+	f.toggle(&s.decode.Strict, "strict", "refuse a document that has a finding")
 }
 
-func indentFlag(f *flag.FlagSet, s *settings) {
-	f.BoolFunc("indent", "indent the JSON", func(value string) error {
-		on, err := strconv.ParseBool(value)
-		if s.encode.Indent = ""; on {
-			s.encode.Indent = "  "
-		}
-		return err
-	})
-}
+func indentFlag(f *flagSet, s *settings) { f.toggle(&s.indent, "indent", "indent the JSON") }
 
-func outputFlags(f *flag.FlagSet, s *settings) {
-	s.to = &formats[0]
-	choice(f, &s.to, "to", "output `FORMAT` (default json)", formatOptions(func(*format) bool { return true }))
-	choice(f, &s.encode.Index, "index", "index `FORM` (default auto, the smallest)", indexForms)
+func outputFlags(f *flagSet, s *settings) {
+	choice(f, &s.to, "to", "output `FORMAT` (default: by the extension of -o, or else json)",
+		formatOptions(func(*format) bool { return true }))
+	choice(f, &s.encode.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
 	indentFlag(f, s)
-	f.BoolVar(&s.encode.Information, "information", false, "add the computed information object")
-	f.BoolVar(&s.flatten, "flatten", false, "replace nested observations and lists with their rows")
-	f.BoolVar(&s.prune, "prune", false, "drop null results and unused feature values")
-	f.BoolVar(&s.complete, "complete", false, "fill absent cells with null, so that no index is needed")
-	f.BoolVar(&s.sort, "sort", false, "sort the rows by their features")
+	f.toggle(&s.encode.Information, "information", "add the computed information object")
+	f.toggle(&s.flatten, "flatten", "replace nested observations and lists with their rows")
+	f.toggle(&s.prune, "prune", "drop null results and unused feature values")
+	f.toggle(&s.complete, "complete", "fill absent cells with null, so that no index is needed")
+	f.toggle(&s.sort, "sort", "sort the rows by their features")
 }
 
-func mergeFlags(f *flag.FlagSet, s *settings) {
-	outputFlags(f, s)
-	choice(f, &s.onConflict, "on-conflict", "`POLICY` for a cell that two documents hold (default error)", conflicts)
+func conflictFlag(f *flagSet, s *settings) {
+	choice(f, &s.onConflict, "on-conflict", "`POLICY` for a cell that two documents hold (default: error)", conflicts)
 }
 
-func viewFlags(f *flag.FlagSet, s *settings) {
-	count(f, &s.rowLimit, "limit", "show at most `N` rows of each document")
+func viewFlags(f *flagSet, s *settings) {
+	f.count(&s.mostShown, "limit", "show at most `N` rows of each document")
 }
 
-func csvFlags(f *flag.FlagSet, s *settings) {
+func columnFlags(f *flagSet, s *settings) {
 	o := &s.csv
-	columnList(f, &o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
-	f.StringVar(&o.TimeLayout, "time-layout", "",
+	f.category = headingColumns
+	f.columns(&o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
+	f.text(&o.TimeLayout, "time-layout",
 		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, excel, or Go's, as in \"02/01/2006 15:04\"")
-	f.Func("zone", "`ZONE` of times that state none, such as UTC, Europe/Paris or +01:00",
-		func(value string) (err error) {
-			o.Zone, err = parseZone(value)
-			return err
-		})
-	f.StringVar(&o.Lon, "lon", "", "`COLUMN` of the longitude")
-	f.StringVar(&o.Lat, "lat", "", "`COLUMN` of the latitude")
-	f.StringVar(&o.Alt, "alt", "", "`COLUMN` of the altitude, in metres")
-	f.StringVar(&o.Place, "place", "", "`COLUMN` of the place's name")
-	f.StringVar(&o.Property, "property", "", "`COLUMN` of a long table's property")
-	f.StringVar(&o.Unit, "unit", "", "`COLUMN` of a long table's unit")
-	f.StringVar(&o.Value, "value", "", "`COLUMN` of a long table's value")
-	f.BoolVar(&s.wide, "wide", false, "one column for each property: in the output with --to csv, else in the input")
-	columnList(f, &o.Features, "feature", "`COLUMNS` to keep as variable features")
-	columnList(f, &o.Ignore, "ignore", "`COLUMNS` to drop")
-	list(f, &o.Missing, "missing", "`CELLS` that stand for no value besides NA, NaN and the empty one, such as -999")
-	f.StringVar(&o.Encoding, "encoding", "", "`NAME` of the encoding, such as utf-16le, windows-1251 or shift_jis")
-	count(f, &o.HeaderLine, "header-line", "line `N` names the columns")
-	count(f, &o.UnitsLine, "units-line", "line `N` gives the units")
-	list(f, &o.Columns, "columns", "`NAMES` of the columns, for a file that has no header")
-	f.Func("separator", "`CHARACTER` between cells, or \"tab\"", func(value string) (err error) {
-		o.Separator, err = parseCharacter(value)
-		return err
-	})
-	f.Func("decimal", "decimal `MARK`: point or comma", func(value string) (err error) {
-		if o.Decimal, err = parseCharacter(value); o.Decimal != '.' && o.Decimal != ',' {
-			return errors.New("expected point or comma")
+	f.text(&o.Lon, "lon", "`COLUMN` of the longitude")
+	f.text(&o.Lat, "lat", "`COLUMN` of the latitude")
+	f.text(&o.Alt, "alt", "`COLUMN` of the altitude, in metres")
+	f.text(&o.Place, "place", "`COLUMN` of the place's name")
+	f.text(&o.Property, "property", "`COLUMN` of a long table's property")
+	f.text(&o.Unit, "unit", "`COLUMN` of a long table's unit")
+	f.text(&o.Value, "value", "`COLUMN` of a long table's value")
+	f.toggle(&s.wide, "wide", "one column for each property: in the output if that is CSV, else in the input")
+	f.columns(&o.Features, "feature", "`COLUMNS` to keep as variable features")
+	f.columns(&o.Ignore, "ignore", "`COLUMNS` to drop")
+	f.list(&o.Missing, "missing", "`CELLS` that stand for no value besides NA, NaN and the empty one, such as -999")
+	parsed(f, &o.Decimal, "decimal", "decimal `MARK`: point or comma", func(value string) (rune, error) {
+		if mark, _ := parseCharacter(value); mark == '.' || mark == ',' {
+			return mark, nil
 		}
-		return err
+		return 0, errors.New("expected point or comma")
 	})
 }
 
-func limitFlags(f *flag.FlagSet, s *settings) {
+func layoutFlags(f *flagSet, s *settings) {
+	o := &s.csv
+	f.category = headingLayout
+	f.text(&o.Encoding, "encoding", "`NAME` of the encoding, such as utf-16le, windows-1251 or shift_jis")
+	f.count(&o.HeaderLine, "header-line", "line `N` names the columns")
+	f.count(&o.UnitsLine, "units-line", "line `N` gives the units")
+	f.list(&o.Columns, "columns", "`NAMES` of the columns, for a file that has no header")
+	parsed(f, &o.Separator, "separator", "`CHARACTER` between cells, or \"tab\"", parseCharacter)
+}
+
+func limitFlags(f *flagSet, s *settings) {
 	l := &s.decode.Limits
-	count(f, &l.MaxBytes, "max-bytes", "at most `N` bytes in a document (default 268435456)")
-	count(f, &l.MaxDepth, "max-depth", "at most `N` levels of nesting (default 64)")
-	count(f, &l.MaxFeatures, "max-features", "at most `N` features (default 1024)")
-	count(f, &l.MaxResults, "max-results", "at most `N` results or cells (default 100000000)")
-	count(f, &l.MaxDigits, "max-digits", "at most `N` digits in a number (default 1000)")
+	f.category = headingLimits
+	f.count(&l.MaxBytes, "max-bytes", "at most `N` bytes in a document, once out of gzip (default: 268435456)")
+	f.count(&l.MaxDepth, "max-depth", "at most `N` levels of nesting (default: 64)")
+	f.count(&l.MaxFeatures, "max-features", "at most `N` features (default: 1024)")
+	f.count(&l.MaxResults, "max-results", "at most `N` results or cells (default: 100000000)")
+	f.count(&l.MaxDigits, "max-digits", "at most `N` digits in a number (default: 1000)")
 }
 
 func parseZone(name string) (*time.Location, error) {
@@ -237,18 +159,86 @@ func parseCharacter(value string) (rune, error) {
 	return rune(value[0]), nil
 }
 
-// check refuses flags that would have no effect together, and settles the rest.
-func (s *settings) check() error {
-	switch {
-	case s.to == nil: // the command has no --to
-	case s.encode.Indent != "" && s.to.syntax != jsonText:
-		return usagef("--indent does not apply to %s", s.to.name)
-	case !s.to.isObsJSON && (s.encode.Information || s.encode.Index != obsjson.IndexAuto):
-		return usagef("--index and --information do not apply to %s", s.to.name)
+// settle refuses flags that make no sense together, and works out what follows from the rest.
+func (j *job) settle(c command, line *cli.Command) error {
+	if j.files = line.Args().Slice(); len(j.files) == 0 {
+		j.files = []string{"-"}
 	}
-	s.csv.Limits, s.csv.Wide = s.decode.Limits, s.wide && (s.to == nil || s.to.name != formatCSV)
-	if len(s.files) == 0 {
-		s.files = []string{"-"}
+	switch {
+	case len(j.files) > 1 && c.takesOneFile:
+		return fmt.Errorf("found %d files, expected one; \"obsjson merge\" takes several", len(j.files))
+	case j.stations.path == "-" && slices.Contains(j.files, "-"):
+		return errors.New("standard input cannot be both the list of stations and the rows")
+	}
+	if err := j.settleOutput(line); err != nil {
+		return err
+	}
+	j.csv.Limits, j.csv.Wide = j.decode.Limits, j.wide && (j.to == nil || j.to.name != formatCSV)
+	j.findTableFlags(line)
+	return errors.Join(j.selection.settle(j.csv.Zone), j.settleAggregation())
+}
+
+func (j *job) settleOutput(line *cli.Command) error {
+	if j.indent {
+		j.encode.Indent = "  "
+	}
+	named, foreign := formatOfPath(j.outputPath), foreignOfPath(j.outputPath)
+	hasTo := slices.ContainsFunc(line.Flags, func(f cli.Flag) bool { return f.Names()[0] == "to" })
+	switch {
+	case j.to != nil:
+	case foreign != nil && hasTo:
+		return fmt.Errorf("%s would be %s, which obsjson does not write; use one of %s, or name a format with --to",
+			j.outputPath, foreign.name, strings.Join(extensions(), ", "))
+	case foreign != nil:
+		return fmt.Errorf("%s would be %s, which obsjson does not write", j.outputPath, foreign.name)
+	case hasTo && named != nil:
+		j.to = named
+	case hasTo:
+		j.to = &formats[0]
+	case named != nil && named != &formats[0]:
+		j.notef("%s will not be %s, whatever its name; \"obsjson convert\" writes that", j.outputPath, named.name)
+	}
+	switch {
+	case j.to == nil:
+	case j.indent && j.to.syntax != jsonText:
+		return fmt.Errorf("--indent does not apply to %s", j.to.name)
+	case !j.to.isObsJSON && (j.encode.Information || j.encode.Index != obsjson.IndexAuto):
+		return fmt.Errorf("--index and --information do not apply to %s", j.to.name)
 	}
 	return nil
+}
+
+// findTableFlags lists the flags that were given and do nothing unless the input is a table.
+func (s *settings) findTableFlags(line *cli.Command) {
+	for _, flag := range line.Flags {
+		name, category := flag.Names()[0], ""
+		if f, ok := flag.(cli.CategorizableFlag); ok {
+			category = f.GetCategory()
+		}
+		switch {
+		case !flag.IsSet(), name == "wide" && !s.csv.Wide:
+		case category == headingLayout:
+			s.givenLayoutFlags = append(s.givenLayoutFlags, "--"+name)
+		case category == headingColumns, name == "zone" && !s.selection.hasTimes() && !hasPeriods(&s.aggregation):
+			s.givenColumnFlags = append(s.givenColumnFlags, "--"+name)
+		}
+	}
+}
+
+// warnOfIdleFlags names the flags that an input's format has no use for. One such as --place looks like a filter.
+func (j *job) warnOfIdleFlags(in input, f *format) {
+	var idle []string
+	if f.readTable == nil {
+		idle = j.givenColumnFlags
+	}
+	hint := ""
+	if len(idle) > 0 {
+		hint = "; to choose rows, use --where, --since, --until or --bbox"
+	}
+	if f.syntax != delimited {
+		idle = slices.Concat(idle, j.givenLayoutFlags)
+	}
+	if len(idle) > 0 {
+		j.warnf("%s: ignoring %s, as the input is not CSV%s", in.name, strings.Join(idle, ", "), hint)
+	}
 }

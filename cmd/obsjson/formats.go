@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"io"
+	"strings"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
@@ -18,9 +19,11 @@ const (
 
 // format is all that the command knows of a format.
 type format struct {
-	name      string
-	syntax    syntaxKind
-	isObsJSON bool // --index and --information apply
+	name       string
+	extensions []string
+	readAlso   string // the extension of a variant that is read but not written
+	syntax     syntaxKind
+	isObsJSON  bool // --index and --information apply
 
 	// A table takes its whole input, and the flags for columns. One in JSON is known by how the input starts.
 	readTable tableReader
@@ -47,43 +50,69 @@ type tableReader func(io.Reader, *obsjson.CSVReadOptions) (*obsjson.Observation,
 
 // formats starts with the default, for input and for output.
 var formats = []format{
-	{name: "json", isObsJSON: true, decode: decodeObsJSON, validate: obsjson.Validate, write: encodeAs(obsjson.JSON)},
+	{name: "json", extensions: []string{".json", ".jsonl", ".ndjson"}, isObsJSON: true,
+		decode: decodeObsJSON, validate: obsjson.Validate, write: encodeAs(obsjson.JSON)},
 	{name: "python-json", isObsJSON: true, write: encodeAs(obsjson.PythonJSON)},
-	{name: "cbor", syntax: cborBytes, isObsJSON: true, decode: decodeObsJSON, validate: obsjson.Validate,
-		write: encodeAs(obsjson.CBOR)},
+	{name: "cbor", extensions: []string{".cbor"}, syntax: cborBytes, isObsJSON: true,
+		decode: decodeObsJSON, validate: obsjson.Validate, write: encodeAs(obsjson.CBOR)},
 	{name: "cbor-compact", syntax: cborBytes, isObsJSON: true, write: encodeAs(obsjson.CBORCompact)},
 	{name: "cbor-tiny", syntax: cborBytes, isObsJSON: true, write: encodeAs(obsjson.CBORTiny)},
 	{name: "cbor-packed", syntax: cborBytes, isObsJSON: true, write: encodeAs(obsjson.CBORPacked)},
-	{name: formatCSV, syntax: delimited, readTable: obsjson.ReadCSV, write: writeCSV},
+	{name: formatCSV, extensions: []string{".csv"}, readAlso: ".tsv", syntax: delimited,
+		readTable: obsjson.ReadCSV, write: writeCSV},
 	{name: "json-rows", syntax: jsonLines, readTable: obsjson.ReadJSONRows, startsAs: start.isRow, write: writeRows},
-	{name: "geojson", readTable: obsjson.ReadGeoJSON, startsAs: start.isFeature, decode: decodeGeoJSON,
-		detect: isGeoJSON, write: writeGeoJSON},
+	{name: "geojson", extensions: []string{".geojson"}, readTable: obsjson.ReadGeoJSON, startsAs: start.isFeature,
+		decode: decodeGeoJSON, detect: isGeoJSON, write: writeGeoJSON},
 	{name: "geojson-rows", write: writeGeoJSONRows},
-	{name: "senml", decode: decodeSenML, detect: senml.Detect, write: writeSenML(false)},
-	{name: "senml-cbor", syntax: cborBytes, decode: decodeSenML, write: writeSenML(true)},
-	{name: "covjson", decode: decodeCovJSON, detect: covjson.Detect, write: writeCovJSON},
-	{name: formatOM, decode: decodeOM, detect: omjson.Detect, validate: omjson.Validate, write: writeAsOM},
+	{name: "senml", extensions: []string{".senml"}, decode: decodeSenML, detect: senml.Detect, write: writeSenML(false)},
+	{name: "senml-cbor", extensions: []string{".senmlc"}, syntax: cborBytes, decode: decodeSenML,
+		write: writeSenML(true)},
+	{name: "covjson", extensions: []string{".covjson"}, decode: decodeCovJSON, detect: covjson.Detect,
+		write: writeCovJSON},
+	{name: formatOM, extensions: []string{".om.json"}, decode: decodeOM, detect: omjson.Detect,
+		validate: omjson.Validate, write: writeAsOM},
 }
 
-// findFormat returns the first format that passes a test, or nil.
-func findFormat(test func(*format) bool) *format {
-	for i := range formats {
-		if test(&formats[i]) {
-			return &formats[i]
+// find returns the first item that passes a test, or nil.
+func find[T any](items []T, test func(*T) bool) *T {
+	for i := range items {
+		if test(&items[i]) {
+			return &items[i]
 		}
 	}
 	return nil
 }
 
-func (f *format) isInput() bool { return f.readTable != nil || f.decode != nil }
-
-func formatOptions(test func(*format) bool) (options []option[*format]) {
-	for i := range formats {
-		if f := &formats[i]; test(f) {
-			options = append(options, option[*format]{f.name, f})
+// formatOfPath returns the format that a file's name gives, or nil. The longest extension counts.
+func formatOfPath(path string) (named *format) {
+	path, _ = withoutGzipExtension(path)
+	longest := 0
+	for i, f := range formats {
+		for _, extension := range append([]string{f.readAlso}, f.extensions...) {
+			if len(extension) > longest && strings.HasSuffix(path, extension) {
+				named, longest = &formats[i], len(extension)
+			}
 		}
 	}
-	return options
+	return named
+}
+
+func extensions() (all []string) {
+	for _, f := range formats {
+		all = append(all, f.extensions...)
+	}
+	return all
+}
+
+func (f *format) isInput() bool { return f.readTable != nil || f.decode != nil }
+
+func formatOptions(test func(*format) bool) (all options[*format]) {
+	for i := range formats {
+		if f := &formats[i]; test(f) {
+			all = append(all, option[*format]{f.name, f})
+		}
+	}
+	return all
 }
 
 func decodeObsJSON(j *job, data []byte) (d document, _ []string, err error) {

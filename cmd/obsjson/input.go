@@ -7,30 +7,19 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"runtime/debug"
-	"slices"
-	"strings"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/omjson"
 )
-
-// document is what an input holds: an observation, an Ilist or OM-JSON.
-type document struct {
-	observation *obsjson.Observation
-	ilist       *obsjson.Ilist
-	om          omjson.Document
-	source      string // the name of the input
-}
 
 // input is an open file, or standard input.
 type input struct {
 	*bufio.Reader
-	source io.Reader
-	name   string
-	table  *format // nil for a stream of documents
+	source   io.Reader
+	name     string
+	table    *format   // nil for a stream of documents
+	unpacker *unpacker // nil unless it is in gzip
 }
 
 // Stat lets a reader of the whole input learn its size beforehand.
@@ -41,16 +30,41 @@ func (in input) Stat() (fs.FileInfo, error) {
 	return nil, errors.ErrUnsupported
 }
 
-// eachInput opens the inputs in turn, and puts an input's name before its error.
+// eachInput opens the inputs in turn, and stops at an error.
 func (j *job) eachInput(use func(input) error) error {
+	var incomplete error
 	for _, path := range j.files {
-		if err := j.useInput(path, use); err != nil {
+		if err := j.useInput(path, use); errors.Is(err, errIncomplete) {
+			incomplete = err
+		} else if err != nil {
 			return err
 		}
 	}
-	return nil
+	return cmp.Or(j.endSelection(), incomplete)
 }
 
+// eachInputOnItsOwn is eachInput for a command that reports on each. One that fails does not stop the others.
+func (j *job) eachInputOnItsOwn(use func(input) error) error {
+	var reported, incomplete error
+	for _, path := range j.files {
+		err := j.useInput(path, use)
+		if failure := j.out.Flush(); failure != nil { // which also keeps output and messages in step
+			return failure
+		}
+		switch {
+		case errors.Is(err, errReported):
+			reported = err
+		case errors.Is(err, errIncomplete):
+			incomplete = err
+		case err != nil:
+			j.notef("%v", err)
+			incomplete = errIncomplete
+		}
+	}
+	return cmp.Or(j.endSelection(), incomplete, reported)
+}
+
+// useInput opens an input, and puts its name before any error.
 func (j *job) useInput(path string, use func(input) error) error {
 	source, name := j.stdin, "standard input"
 	if path != "-" {
@@ -62,7 +76,10 @@ func (j *job) useInput(path string, use func(input) error) error {
 		source, name = file, path
 	}
 	in := input{Reader: bufio.NewReader(source), source: source, name: name}
-	err := j.detect(&in)
+	err := in.unpack(j.decode.Limits)
+	if err == nil {
+		err = j.detect(&in)
+	}
 	if err == nil {
 		err = use(in)
 	}
@@ -72,56 +89,28 @@ func (j *job) useInput(path string, use func(input) error) error {
 	return err
 }
 
-// eachDocument reads every document of every input. It reports a cut or malformed one at
-// once, as the input may be live, and fails only when it has read the others.
-func (j *job) eachDocument(use func(document) error) error {
-	var incomplete error
-	err := j.eachInput(func(in input) error {
-		if in.table != nil {
-			o, err := j.readTable(in)
-			if err != nil {
-				return err
-			}
-			return use(document{observation: o})
+// readDocuments reports a cut or malformed document at once, as the input may be live, and fails only when it has
+// read the others.
+func (j *job) readDocuments(in input, use func(document) error) error {
+	if in.table != nil {
+		o, err := j.readTable(in)
+		if err != nil {
+			return err
 		}
-		return j.eachText(in, func(data []byte) error {
-			d, err := j.decodeDocument(in, j.formatOf(data), data)
-			if err != nil {
-				return err
-			}
-			return use(d)
-		}, func(err error) {
-			say(j.stderr, "obsjson: %s: %v\n", in.name, err)
-			incomplete = errIncomplete
-		})
+		return use(document{observation: o, source: in.name})
+	}
+	var incomplete error
+	err := j.eachText(in, func(data []byte) error {
+		d, err := j.decodeDocument(in, j.formatOf(data), data)
+		if err != nil {
+			return err
+		}
+		return use(d)
+	}, func(err error) {
+		j.notef("%s: %v", in.name, err)
+		incomplete = errIncomplete
 	})
 	return cmp.Or(err, incomplete)
-}
-
-// noteIfRowless warns of a document that has data, but none where results are expected.
-func (j *job) noteIfRowless(d document) {
-	if d.om != nil || d.list().Len() > 0 {
-		return
-	}
-	keys := d.list().Features()
-	if d.observation != nil {
-		keys = append(keys, slices.Sorted(maps.Keys(d.observation.UserData()))...)
-		if len(d.observation.Parameters()) > 0 {
-			keys = append(keys, "parameter")
-		}
-	}
-	const most = 20
-	names := make([]string, min(len(keys), most))
-	for i := range names {
-		names[i] = fmt.Sprintf("%.80q", keys[i])
-	}
-	if len(keys) > most {
-		names = append(names, fmt.Sprintf("and %d more", len(keys)-most))
-	}
-	if len(keys) > 0 {
-		say(j.stderr, "obsjson: %s: a document gives no rows, as it has no results; it holds data under %s\n",
-			d.source, strings.Join(names, ", "))
-	}
 }
 
 // faultList is the faults of one document, returned together so that the stream places each.
@@ -137,6 +126,7 @@ func (j *job) eachText(in input, use func([]byte) error, report func(error)) err
 	var reported error
 	for count := 0; ; count++ {
 		var faults faultList
+		in.unpacker.startDocument()
 		switch err := stream.DecodeFunc(use); {
 		case err == nil:
 		case errors.As(err, &faults):
@@ -172,15 +162,17 @@ func (r flushingReader) Read(p []byte) (int, error) {
 }
 
 func (j *job) decodeDocument(in input, f *format, data []byte) (document, error) {
+	j.warnOfIdleFlags(in, f)
 	d, notes, err := f.decode(j, data)
 	d.source = in.name
-	if j.note(notes); err == nil {
+	if j.noteOn(in.name, notes); err == nil {
 		j.noteIfRowless(d)
 	}
 	return d, err
 }
 
 func (j *job) readTable(in input) (*obsjson.Observation, error) {
+	j.warnOfIdleFlags(in, in.table)
 	options := j.csv
 	if isTerminal(j.stderr) {
 		options.Progress = func(done float64) { say(j.stderr, "\rreading %s: %3.0f%%", in.name, 100*done) }
@@ -193,7 +185,7 @@ func (j *job) readTable(in input) (*obsjson.Observation, error) {
 	if err == nil && o.Len() > manyRows {
 		debug.FreeOSMemory() // the text is now garbage, and the output would otherwise come on top of it
 	}
-	j.note(notes)
+	j.noteOn(in.name, notes)
 	return o, err
 }
 
@@ -204,45 +196,4 @@ func isTerminal(w io.Writer) bool {
 	}
 	info, err := file.Stat()
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
-}
-
-// indexed converts OM-JSON, so that the document is an observation or an Ilist.
-func (j *job) indexed(d document) (document, error) {
-	if d.om == nil {
-		return d, nil
-	}
-	o, notes, err := omjson.ToObsJSON(d.om, &j.decode.Limits)
-	if j.note(notes); err != nil {
-		return d, err
-	}
-	d = document{observation: o, source: d.source}
-	j.noteIfRowless(d)
-	return d, nil
-}
-
-// eachIndexed is eachDocument with OM-JSON converted.
-func (j *job) eachIndexed(use func(document) error) error {
-	return j.eachDocument(func(d document) error {
-		d, err := j.indexed(d)
-		if err != nil {
-			return err
-		}
-		return use(d)
-	})
-}
-
-func (d document) list() *obsjson.Ilist {
-	if d.observation != nil {
-		return &d.observation.Ilist
-	}
-	return d.ilist
-}
-
-func (j *job) asObservation(d document) *obsjson.Observation {
-	if d.observation != nil {
-		return d.observation
-	}
-	o, notes := obsjson.FromIlist(d.ilist)
-	j.note(notes)
-	return o
 }

@@ -3,41 +3,42 @@ package main
 import (
 	"encoding/json"
 	"errors"
-	"iter"
 
 	"github.com/obsjson/obsjson"
 )
 
-func (d document) rows() iter.Seq2[int, obsjson.Row] {
-	if d.observation != nil {
-		return d.observation.Rows()
-	}
-	return d.ilist.Rows()
-}
-
 func printRows(j *job) error {
-	return j.eachIndexed(func(d document) error { return writeRows(j, d) })
+	return j.eachRows(func(d document) error { return writeRows(j, d) })
 }
 
 func printInformation(j *job) error {
-	return j.eachIndexed(func(d document) error {
-		text, err := json.Marshal(d.list().Information())
-		if err != nil {
-			return err
-		}
-		return j.writeJSON(text)
+	return j.eachInputOnItsOwn(func(in input) error {
+		return j.readRows(in, func(d document) error {
+			line := struct {
+				File string `json:"file,omitempty"`
+				obsjson.Information
+			}{Information: d.list().Information()}
+			if len(j.files) > 1 {
+				line.File = in.name
+			}
+			text, err := json.Marshal(line)
+			if err != nil {
+				return err
+			}
+			return j.writeJSON(text)
+		})
 	})
 }
 
 func validate(j *job) error {
-	return j.eachInput(func(in input) error {
+	return j.eachInputOnItsOwn(func(in input) error {
 		var failure error
 		report := func(fault error) {
 			severity := "error"
 			if e := new(obsjson.Error); errors.As(fault, &e) && e.Finding {
 				severity = "finding"
 			}
-			say(j.out, "%s: %s: %v\n", in.name, severity, fault)
+			say(j.out, "%s: %s: %s\n", in.name, severity, withFlagsOnly(fault.Error()))
 			failure = errReported
 		}
 		if err := j.findFaults(in, report); errors.As(err, new(*obsjson.Error)) {
@@ -46,7 +47,7 @@ func validate(j *job) error {
 			return err
 		}
 		if failure == nil {
-			j.note([]string{in.name + " is valid"})
+			j.notef("%s is valid", in.name)
 		}
 		return failure
 	})

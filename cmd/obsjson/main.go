@@ -1,15 +1,17 @@
-// Command obsjson reads, checks and converts ObsJSON, in JSON and CBOR, along with CSV and
-// OM-JSON. Run "obsjson --help" for its commands.
+// Command obsjson reads, checks, selects from, sums up and converts environmental observations: ObsJSON in JSON or
+// CBOR, CSV, JSON rows, GeoJSON, SenML, CoverageJSON and OM-JSON. Run "obsjson --help" for its commands.
 package main
 
 import (
+	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
-	"strings"
+	"runtime/debug"
 	_ "time/tzdata" // --zone must work on a machine that has no zone database
+
+	"github.com/urfave/cli/v3"
 )
 
 // The exit statuses.
@@ -20,45 +22,65 @@ const (
 )
 
 type command struct {
-	name, arguments, summary string
-	details                  string
-	flags                    func(*flag.FlagSet, *settings)
-	run                      func(*job) error
+	name, summary, details string
+	takesOneFile           bool
+	flags                  flagGroups // besides those for the input
+	run                    func(*job) error
 }
 
-func commands() []command {
-	return []command{{
-		name: "rows", arguments: "[FILE]", summary: "Print one JSON object for each result",
-		details: "Example:\n  obsjson rows weather.json | jq .result",
-		run:     printRows,
-	}, {
-		name: "convert", arguments: "[FILE]", summary: "Write the input in another format or index form",
-		details: "Examples:\n  obsjson convert readings.csv -o readings.json\n" +
-			"  obsjson convert readings.json --to cbor-compact -o readings.cbor",
-		flags: outputFlags, run: convert,
-	}, {
-		name: "merge", arguments: "[FILE...]", summary: "Join every document of the inputs into one",
-		details: "Example:\n  obsjson merge january.json february.csv --on-conflict last --sort",
-		flags:   mergeFlags, run: merge,
-	}, {
-		name: "info", arguments: "[FILE]", summary: "Print the information object: counts, bounds and axes",
-		details: "Example:\n  obsjson info weather.cbor",
-		flags:   indentFlag, run: printInformation,
-	}, {
-		name: "validate", arguments: "[FILE]", summary: "List every error and finding; exit 1 if there is one",
-		details: "A finding is a fault that reading accepts, unless with --strict.",
-		run:     validate,
-	}, {
-		name: "view", arguments: "[FILE]", summary: "Show the rows as an aligned table",
-		details: "Example:\n  obsjson view weather.json --limit 20",
-		flags:   viewFlags, run: view,
-	}}
-}
+type flagGroups []func(*flagSet, *settings)
+
+var commands = []command{{
+	name: "summary", summary: "Describe the times, places and series, for people",
+	details: "A series is missing at each of the input's times at which it has no value.\n\n" +
+		"obsjson summary weather.csv\nobsjson summary weather.csv --where property=temp --since 2026-03",
+	flags: flagGroups{summaryFlags, selectionFlags}, run: summarize,
+}, {
+	name: "view", summary: "Show the rows as an aligned table", takesOneFile: true,
+	details: "obsjson view weather.json --limit 20",
+	flags:   flagGroups{viewFlags, selectionFlags}, run: view,
+}, {
+	name: "rows", summary: "Print one JSON object for each result", takesOneFile: true,
+	details: "obsjson rows weather.json --where location=Lyon | jq .result",
+	flags:   flagGroups{selectionFlags}, run: printRows,
+}, {
+	name: "convert", summary: "Write the input in another format or index form", takesOneFile: true,
+	details: "obsjson convert readings.csv -o readings.json.gz\n" +
+		"obsjson convert readings.json --to cbor-packed -o readings.cbor\n" +
+		"obsjson convert readings.json --since 2026-03-02 --until 2026-03-09 -o week.csv",
+	flags: flagGroups{outputFlags, selectionFlags}, run: convert,
+}, {
+	name: "merge", summary: "Join every document of the inputs into one",
+	details: "obsjson merge january.json february.csv --on-conflict last --sort",
+	flags:   flagGroups{outputFlags, conflictFlag, selectionFlags}, run: merge,
+}, {
+	name: "aggregate", summary: "Write statistics for each period, or over features",
+	details: "The inputs are merged first. With neither --every nor --over, the statistics\nare over all times.\n\n" +
+		"obsjson aggregate weather.csv --every day --stat mean,max -o daily.csv\n" +
+		"obsjson aggregate weather.csv --every month --over location",
+	flags: flagGroups{aggregateFlags, outputFlags, conflictFlag, selectionFlags}, run: aggregate,
+}, {
+	name: "info", summary: "Print the information object: counts, bounds and axes",
+	details: "With several files, each object also has the member \"file\".\n\nobsjson info weather.cbor",
+	flags:   flagGroups{indentFlag, selectionFlags}, run: printInformation,
+}, {
+	name: "validate", summary: "List every error and finding; exit 1 if there is one",
+	details: "A finding is a fault that reading accepts, unless with --strict.\n\nobsjson validate *.json",
+	run:     validate,
+}}
+
+const overview = `With no file, or -, the input is standard input. Its format is detected:
+ObsJSON in JSON or CBOR, CSV, JSON rows, GeoJSON, SenML, CoverageJSON or
+OM-JSON, each perhaps in gzip. In a stream of documents, one that is cut or
+malformed is reported, and the others are read. Flags may follow the file.
+
+Exit status: 0 done, 1 bad input or a failure to read or write, 2 bad usage.`
 
 // usageError is a mistake on the command line.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+type usageError struct {
+	error
+	command string // as it is typed, such as "obsjson rows"
+}
 
 // These end the command with a failure that it has already described.
 var (
@@ -69,88 +91,96 @@ var (
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	j := &job{stdin: stdin, stdout: stdout, stderr: stderr}
+	root := j.commandLine()
 	if len(args) == 0 {
-		say(stderr, "%s", overview())
+		root.Writer = stderr
+		_ = root.Run(context.Background(), []string{root.Name, "--help"})
 		return exitUsage
 	}
-	if args[0] == "help" && len(args) == 2 {
-		args = []string{args[1], "--help"}
+	var unknown error
+	root.CommandNotFound = func(_ context.Context, _ *cli.Command, name string) {
+		unknown = refuseCommand(root, name)
 	}
-	if name := strings.TrimLeft(args[0], "-"); name == "help" || name == "h" {
-		say(stdout, "%s", overview())
-		return exitDone
-	}
-	for _, c := range commands() {
-		if c.name == args[0] {
-			return exitStatus(c, c.execute(args[1:], &job{stdin: stdin, stdout: stdout, stderr: stderr}), stderr)
-		}
-	}
-	say(stderr, "obsjson: unknown command %q\n\n%s", args[0], overview())
-	return exitUsage
-}
-
-func exitStatus(c command, err error, stderr io.Writer) int {
+	err := errors.Join(root.Run(context.Background(), append([]string{root.Name}, args...)), unknown)
+	var usage usageError
 	switch {
 	case err == nil:
 		return exitDone
-	case errors.As(err, new(usageError)):
-		say(stderr, "obsjson %s: %v\nRun \"obsjson %[1]s --help\" for its flags.\n", c.name, err)
+	case errors.As(err, &usage):
+		say(stderr, "%s: %v\nRun \"%[1]s --help\" for how to use it.\n", usage.command, usage.error)
 		return exitUsage
 	case !errors.Is(err, errReported) && !errors.Is(err, errIncomplete):
-		say(stderr, "obsjson: %v\n", err)
+		j.notef("%v", err)
 	}
 	return exitFailed
 }
 
-func (c command) execute(args []string, j *job) error {
-	groups := c.flagGroups(&j.settings)
-	var err error
-	j.files, err = parseFlags(groups, args)
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		say(j.stdout, "%s", c.help(groups))
-		return nil
-	case err != nil:
-		return usageError{err}
-	case len(j.files) > 1 && c.arguments == "[FILE]":
-		return usagef("found %d files, expected one; \"obsjson merge\" takes several", len(j.files))
+func (j *job) commandLine() *cli.Command {
+	root := &cli.Command{
+		Name: "obsjson", Usage: "read, check and convert environmental observations", Description: overview,
+		UsageText: "obsjson COMMAND [flags] [FILE...]", Version: version(),
+		Writer: j.stdout, ErrWriter: j.stderr, OnUsageError: asUsageError,
+		ExitErrHandler:        func(context.Context, *cli.Command, error) {}, // or the library would exit by itself
+		EnableShellCompletion: true, ConfigureShellCompletionCommand: showCompletion,
+		Action: func(_ context.Context, root *cli.Command) error {
+			return refuseCommand(root, root.Args().First())
+		},
 	}
-	if err := j.check(); err != nil {
-		return err
+	for _, c := range commands {
+		root.Commands = append(root.Commands, j.subcommand(c))
 	}
-	return j.withOutput(c.run)
+	return root
 }
 
-// say writes a message, for whose failure there is nowhere to turn.
-func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
-
-func overview() string {
-	var text strings.Builder
-	text.WriteString("obsjson reads, checks and converts environmental observations.\n\nUsage:\n" +
-		"  obsjson COMMAND [flags] [FILE]\n\nCommands:\n")
-	for _, c := range commands() {
-		fmt.Fprintf(&text, "  %-9s %s\n", c.name, c.summary)
+func (j *job) subcommand(c command) *cli.Command {
+	var flags flagSet
+	for _, define := range append(flagGroups{inputFlags, columnFlags, layoutFlags, limitFlags}, c.flags...) {
+		flags.category = ""
+		define(&flags, &j.settings)
 	}
-	text.WriteString(`
-With no file, or -, the input is standard input. It may be ObsJSON in JSON or CBOR, OM-JSON
-or CSV, and but for CSV it may be a stream or an array of documents. A cut or malformed
-document of a stream is reported, and the others are read. Flags may follow the file.
-Exit status: 0 done, 1 bad input or a failure to read or write, 2 bad usage.
-
-Run "obsjson COMMAND --help" for a command's flags.
-`)
-	return text.String()
+	files := "[FILE...]"
+	if c.takesOneFile {
+		files = "[FILE]"
+	}
+	return &cli.Command{
+		Name: c.name, Usage: c.summary, Description: c.details,
+		UsageText: fmt.Sprintf("obsjson %s [flags] %s", c.name, files),
+		Flags:     flags.flags, ShellComplete: flags.complete, OnUsageError: asUsageError,
+		HideHelpCommand: true, // a file may be called "help"
+		CommandNotFound: func(ctx context.Context, line *cli.Command, _ string) { // --help beside a file
+			_ = cli.ShowCommandHelp(ctx, line.Root(), c.name)
+		},
+		Action: func(_ context.Context, line *cli.Command) error {
+			if err := j.settle(c, line); err != nil {
+				return usageError{err, line.FullName()}
+			}
+			return j.withOutput(c.run)
+		},
+	}
 }
 
-func (c command) help(groups []*flag.FlagSet) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "%s.\n\nUsage:\n  obsjson %s [flags] %s\n\n%s\n", c.summary, c.name, c.arguments, c.details)
-	for _, group := range groups {
-		fmt.Fprintf(&text, "\n%s:\n", group.Name())
-		group.VisitAll(func(f *flag.Flag) {
-			argument, usage := flag.UnquoteUsage(f)
-			fmt.Fprintf(&text, "  %-24s %s\n", "--"[:min(2, len(f.Name))]+f.Name+" "+argument, usage)
-		})
+func asUsageError(_ context.Context, line *cli.Command, err error, _ bool) error {
+	return usageError{err, line.FullName()}
+}
+
+func refuseCommand(parent *cli.Command, name string) error {
+	return usageError{fmt.Errorf("unknown command %q", name), parent.FullName()}
+}
+
+// showCompletion lists the library's command in the help, and has it refuse an unknown shell as bad usage.
+func showCompletion(c *cli.Command) {
+	c.Hidden, c.OnUsageError = false, asUsageError
+	c.Usage, c.UsageText = "Print a script for completion in bash, zsh, fish or pwsh", "obsjson completion SHELL"
+	c.Action = func(context.Context, *cli.Command) error {
+		return usageError{errors.New("expected a shell: bash, zsh, fish or pwsh"), c.FullName()}
 	}
-	return text.String()
+}
+
+// version is that of the module, which Go takes from a tag or makes of the commit.
+func version() string {
+	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
+		return build.Main.Version
+	}
+	return "(devel)"
 }

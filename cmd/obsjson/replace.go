@@ -93,7 +93,7 @@ func (s *scratch) create(path string, old fs.FileInfo) (err error) {
 		s.mustCopy = !canStandIn(s.file, old) || s.file.Chmod(old.Mode()) != nil
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return writeError{path, err}
 	}
 	return nil
 }
@@ -109,7 +109,10 @@ func (s *scratch) finish(path string, failure error) error {
 			return fmt.Errorf("%w; the whole output is in %s", cmp.Or(err, file.Close()), file.Name())
 		}
 	}
-	err := cmp.Or(failure, file.Sync(), file.Close())
+	err := failure
+	if late := cmp.Or(file.Sync(), file.Close()); err == nil && late != nil {
+		err = writeError{path, late}
+	}
 	if err == nil && !s.mustCopy {
 		if err = os.Rename(file.Name(), path); err == nil {
 			return nil

@@ -2,18 +2,14 @@ package main
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
 
 	"github.com/obsjson/obsjson"
 )
 
 func view(j *job) error {
 	first := true
-	return j.eachIndexed(func(d document) error {
+	return j.eachRows(func(d document) error {
 		if !first {
 			say(j.out, "\n")
 		}
@@ -26,8 +22,8 @@ func view(j *job) error {
 func (j *job) viewTable(d document) error {
 	l := d.list()
 	features, shown := l.Features(), l.Len()
-	if j.rowLimit > 0 {
-		shown = min(shown, j.rowLimit)
+	if j.mostShown > 0 {
+		shown = min(shown, j.mostShown)
 	}
 	columns := make([]viewColumn, len(features))
 	for i, name := range features {
@@ -87,49 +83,4 @@ func (c *viewColumn) fit(text string) {
 func (c *viewColumn) pad(line []byte, text string) []byte {
 	const gap = 2
 	return append(append(line, text...), strings.Repeat(" ", gap+max(0, c.width-displayWidth(text)))...)
-}
-
-// readable spells a value without JSON's quotes and braces, where that leaves it clear.
-func readable(v obsjson.ESValue) string {
-	content := v.Named("").String()
-	text, isText := v.Text()
-	p, isProperty := v.Property()
-	switch {
-	case isText:
-		content = text
-	case isProperty && v.Named("") == obsjson.Prop(p.Type, p.Unit):
-		if content = p.Type; p.Unit != "" {
-			content += " [" + p.Unit + "]"
-		}
-	case v.Kind() != obsjson.KindNamed:
-		content = strings.Trim(content, `"`)
-	}
-	return strings.TrimSpace(v.Name() + " " + content)
-}
-
-// harmless keeps the user's text from moving the cursor or breaking the line.
-func harmless(text string) string {
-	isControl := func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) }
-	if strings.ContainsFunc(text, isControl) {
-		return strconv.Quote(text)
-	}
-	return text
-}
-
-// displayWidth returns how many columns of a terminal the text takes.
-func displayWidth(text string) (columns int) {
-	const firstCombining = 0x300 // every character below it takes one column
-	for _, r := range text {
-		if r < firstCombining {
-			columns++
-			continue
-		}
-		switch kind := width.LookupRune(r).Kind(); {
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			columns += 2
-		case !unicode.In(r, unicode.Mn, unicode.Cf):
-			columns++
-		}
-	}
-	return columns
 }

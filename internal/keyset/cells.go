@@ -1,9 +1,18 @@
 package keyset
 
+import "slices"
+
 // Cells gives each row the number of its cell. Cells are numbered as they first appear.
 type Cells struct {
 	OfRow []uint32
 	Count int
+}
+
+// By returns what Split would make of the cells, and leaves them as they are.
+func (c Cells) By(keys []uint32, length int) Cells {
+	c.OfRow = slices.Clone(c.OfRow)
+	c.Split(keys, length)
+	return c
 }
 
 // Split divides each cell by the keys of one more feature, which are below length. It uses an

@@ -85,6 +85,9 @@ func (r *Table) mapColumns() error {
 	if err := r.applyOptions(); err != nil {
 		return err
 	}
+	if r.options.Stations {
+		return r.mapStations()
+	}
 	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleValue, RoleProperty} {
 		if err := r.recognise(role); err != nil {
 			return err
@@ -113,6 +116,26 @@ func (r *Table) mapColumns() error {
 		}
 	}
 	return r.chooseTime(sources)
+}
+
+// mapStations finds the columns of the location, and makes a feature of every other.
+func (r *Table) mapStations() error {
+	if max(r.column(RoleTime), r.column(RoleValue), r.column(RoleProperty), r.column(RoleUnit)) >= 0 {
+		return refusef("a list of stations has no time, property, unit or value column")
+	}
+	if places := r.candidates(RolePlace); places != nil && r.column(RolePlace) < 0 && r.wants(RolePlace) {
+		r.roles[places[0]] = RolePlace // such a list often has both a code and a name
+	}
+	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt} {
+		if err := r.recognise(role); err != nil {
+			return err
+		}
+	}
+	r.guessLocation()
+	for _, column := range r.columnsOf(RoleNone) {
+		r.roles[column] = RoleFeature
+	}
+	return r.checkRoles()
 }
 
 // applyOptions gives the columns that the options name their roles, before any is guessed.

@@ -36,7 +36,7 @@ type Options struct {
 	Zone                  *time.Location
 	Lon, Lat, Alt, Place  string
 	Property, Unit, Value string
-	Wide                  bool
+	Wide, Stations        bool
 	Features, Ignore      []string
 	Missing               []string
 	Separator, Decimal    rune
@@ -129,6 +129,11 @@ func (r *Table) settleMapping() error {
 		r.origin = ours
 	}
 	return r.mapColumns()
+}
+
+// ListsPlaces reports whether a wide table is a list of stations, and so has no results.
+func (r *Table) ListsPlaces() bool {
+	return r.options.Stations || r.column(RoleMeasured) < 0 && r.HasPositions() && r.column(RoleTime) < 0
 }
 
 // IsLong reports whether each row holds one measurement. Otherwise the table is wide, with a

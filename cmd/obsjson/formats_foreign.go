@@ -1,0 +1,54 @@
+package main
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+)
+
+// foreignFormat is one that the command knows only so as to refuse it by name.
+type foreignFormat struct {
+	name       string
+	extensions string
+	starts     []string // of a file
+}
+
+var foreignFormats = []foreignFormat{
+	{"Parquet", ".parquet .pq .geoparquet", []string{"PAR1\x15"}},
+	{"Arrow", ".arrow .feather", []string{"ARROW1\x00"}},
+	{"Avro", ".avro", []string{"Obj\x01"}},
+	{"ORC", ".orc", nil},
+	{"a spreadsheet", ".xlsx .xlsm .xls .ods", []string{"\xd0\xcf\x11\xe0"}},
+	{"a zip archive or a spreadsheet", ".zip", []string{"PK\x03\x04"}},
+	{"a table with tabs", ".tsv .tab", nil}, // which is read as CSV
+	{"NetCDF or HDF5", ".nc .nc4 .h5 .hdf5", []string{"\x89HDF\r\n", "CDF\x01", "CDF\x02", "CDF\x05"}},
+	{"GRIB", ".grib .grib2 .grb .grb2", []string{"GRIB\x00", "GRIB\xff"}},
+	{"Zarr", ".zarr", nil},
+	{"a database", ".sqlite .db .duckdb .gpkg", []string{"SQLite format 3\x00"}},
+	{"a shapefile", ".shp", nil},
+	{"GeoTIFF", ".tif .tiff", nil},
+	{"XML", ".xml .gml .kml .gpx .senmlx", nil},
+	{"YAML", ".yaml .yml", nil},
+	{"MessagePack or BSON", ".msgpack .bson", nil},
+	{"a picture", ".png .jpg .svg .pdf", nil},
+	{"an archive", ".tar .tgz .7z", nil},
+	{"bzip2", ".bz2", []string{"BZh91AY&SY"}},
+	{"xz", ".xz", []string{"\xfd7zXZ\x00"}},
+	{"Zstandard", ".zst", []string{"\x28\xb5\x2f\xfd"}},
+	{"gzip within gzip", ".gz", []string{gzipStart}}, // the outer one is taken off first
+}
+
+// foreignOfPath returns the foreign format that a file's name gives, or nil.
+func foreignOfPath(path string) *foreignFormat {
+	path, _ = withoutGzipExtension(path)
+	return find(foreignFormats, func(f *foreignFormat) bool {
+		return slices.ContainsFunc(strings.Fields(f.extensions), func(e string) bool { return strings.HasSuffix(path, e) })
+	})
+}
+
+// foreignOfStart returns the foreign format that starts with such bytes, or nil.
+func foreignOfStart(start []byte) *foreignFormat {
+	return find(foreignFormats, func(f *foreignFormat) bool {
+		return slices.ContainsFunc(f.starts, func(s string) bool { return bytes.HasPrefix(start, []byte(s)) })
+	})
+}
