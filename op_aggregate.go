@@ -380,8 +380,8 @@ func (a *aggregation) noteSplits() {
 		return groups.By(f.allKeys(rows), f.len()).Count == groups.Count
 	})
 	if len(others) > 0 {
-		a.notef("rows that differ in %s are in different groups; to take them together, use AggregateOptions.Over, --over",
-			syntax.QuoteAll(featureNames(others)))
+		a.notef("rows that differ in %s are in different groups; "+
+			"to take them together, use AggregateOptions.Over, --over", syntax.QuoteAll(featureNames(others)))
 	}
 }
 

@@ -23,7 +23,7 @@ type document struct {
 
 // noteIfRowless warns of a document that has data, but none where results are expected.
 func (j *job) noteIfRowless(d document) {
-	if d.om != nil || d.list().Len() > 0 {
+	if d.om != nil || d.list().Len() > 0 || j.csv.Stations {
 		return
 	}
 	keys := d.list().Features()
@@ -93,10 +93,13 @@ func (j *job) readRows(in input, use func(document) error) error {
 		isUsed = true
 		return use(d)
 	})
-	if err == nil && emptied != nil && !isUsed {
-		return use(*emptied)
+	if err != nil || emptied == nil || isUsed {
+		return err
 	}
-	return err
+	if err := use(*emptied); err != nil {
+		return fmt.Errorf("the selection leaves no rows: %w", err)
+	}
+	return nil
 }
 
 // eachRows is readRows for every input.

@@ -56,7 +56,8 @@ func inputFlags(f *flagSet, s *settings) {
 	parsed(f, &s.now, "now", "`TIME` from which relative times of SenML count, or \"now\"", parseTime)
 	parsed(f, &s.csv.Zone, "zone", "`ZONE` of a table's times, and of those in flags, where they state none: "+
 		"UTC, Europe/Paris or +01:00, say", parseZone)
-	f.text(&s.outputPath, "o", "write to `FILE`, in gzip if it ends in .gz; it is replaced only once the output is whole")
+	f.text(&s.outputPath, "o",
+		"write to `FILE`, in gzip if it ends in .gz; it is replaced only once the output is whole")
 	f.toggle(&s.decode.Strict, "strict", "refuse a document that has a finding")
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -42,7 +43,7 @@ var foreignFormats = []foreignFormat{
 func foreignOfPath(path string) *foreignFormat {
 	path, _ = withoutGzipExtension(path)
 	return find(foreignFormats, func(f *foreignFormat) bool {
-		return slices.ContainsFunc(strings.Fields(f.extensions), func(e string) bool { return strings.HasSuffix(path, e) })
+		return slices.Contains(strings.Fields(f.extensions), filepath.Ext(path))
 	})
 }
 

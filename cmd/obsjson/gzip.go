@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"strings"
@@ -65,13 +64,18 @@ func (u *unpacker) startDocument() {
 	}
 }
 
-// gzipFault wraps no cause, so that gzip that is cut short is not taken for a document that is.
+// gzipError is a fault of the packing, and so of no one document. It wraps no cause, so that gzip that is cut short
+// is not taken for a document that is.
+type gzipError string
+
+func (e gzipError) Error() string { return "the gzip is " + string(e) }
+
 func gzipFault(err error) error {
 	switch {
 	case errors.As(err, new(*fs.PathError)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return errors.New("the gzip is cut short")
+		return gzipError("cut short")
 	}
-	return fmt.Errorf("the gzip is damaged: %s", strings.TrimPrefix(err.Error(), "gzip: "))
+	return gzipError("damaged: " + strings.TrimPrefix(err.Error(), "gzip: "))
 }

@@ -40,6 +40,9 @@ func (j *job) eachInput(use func(input) error) error {
 			return err
 		}
 	}
+	if err := j.out.Flush(); err != nil { // so that the last messages follow the rows
+		return err
+	}
 	return cmp.Or(j.endSelection(), incomplete)
 }
 
@@ -82,6 +85,9 @@ func (j *job) useInput(path string, use func(input) error) error {
 	}
 	if err == nil {
 		err = use(in)
+	}
+	if fault := gzipError(""); errors.As(err, &fault) {
+		err = fault
 	}
 	if err != nil && !errors.Is(err, errReported) {
 		return fmt.Errorf("%s: %w", name, err)

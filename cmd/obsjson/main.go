@@ -47,7 +47,7 @@ var commands = []command{{
 	name: "convert", summary: "Write the input in another format or index form", takesOneFile: true,
 	details: "obsjson convert readings.csv -o readings.json.gz\n" +
 		"obsjson convert readings.json --to cbor-packed -o readings.cbor\n" +
-		"obsjson convert readings.json --since 2026-03-02 --until 2026-03-09 -o week.csv",
+		"obsjson convert year.json --since 2026-03-02 --until 2026-03-09 -o week.csv",
 	flags: flagGroups{outputFlags, selectionFlags}, run: convert,
 }, {
 	name: "merge", summary: "Join every document of the inputs into one",

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"errors"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -31,12 +29,35 @@ func invoke(stdin string, args ...string) outcome {
 	return outcome{status, stdout.String(), stderr.String()}
 }
 
+// call is a run of the command, with a part of what each stream must have; "" means nothing at all.
+type call struct {
+	args, stdin    string
+	status         int
+	stdout, stderr string
+}
+
+func requireCalls(t *testing.T, calls []call) {
+	t.Helper()
+	for _, c := range calls {
+		got := invoke(c.stdin, strings.Fields(c.args)...)
+		require.Equal(t, c.status, got.status, "%s: %+v", c.args, got)
+		for _, stream := range [][2]string{{got.stdout, c.stdout}, {got.stderr, c.stderr}} {
+			require.Contains(t, stream[0], stream[1], c.args)
+			require.Equal(t, stream[1] == "", stream[0] == "", "%s: %+v", c.args, got)
+		}
+	}
+}
+
+// inFolder makes a folder of files the working one.
+func inFolder(t *testing.T, files map[string]string) {
+	t.Chdir(t.TempDir())
+	for name, text := range files {
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+}
+
 func TestCommands(t *testing.T) {
-	for _, c := range []struct {
-		args, stdin    string
-		status         int
-		stdout, stderr string
-	}{
+	requireCalls(t, []call{
 		{"rows", pair, 0, `{"location":"q","property":{"prp":"t","unit":"K"},"result":1}` + "\n" + `{"location":"p",`,
 			""},
 		{"rows -", ilist + pair, 0, `{"name":"雨","height":1}`, ""},
@@ -109,25 +130,7 @@ func TestCommands(t *testing.T) {
 			"location  property  result\nq         t [K]     1\np         t [K]     null\n\nname     height\n" +
 				"雨       1\n\"b\\x1b\"  2026-03-02\n", ""},
 		{"view --limit 1", pair, 0, "… and 1 more rows\n", ""},
-		{"--help", "", 0, "Commands:", ""},
-		{"help convert", "", 0, "--time-layout LAYOUT", ""},
-		{"", "", 2, "", "Usage:"},
-		{"frobnicate", "", 2, "", "unknown command"},
-		{"convert --to xml", "", 2, "", "expected one of json"},
-		{"convert --to cbor --indent", "", 2, "", "does not apply"},
-		{"convert --to csv --information", "", 2, "", "do not apply"},
-		{"rows --max-depth 0", "", 2, "", "above 0"},
-		{"rows --separator ab", "", 2, "", "one ASCII"},
-		{"rows --decimal x", "", 2, "", "point or comma"},
-		{"rows -- a -b", "", 2, "", "found 2 files"},
-	} {
-		got := invoke(c.stdin, strings.Fields(c.args)...)
-		require.Equal(t, c.status, got.status, "%s: %+v", c.args, got)
-		for _, stream := range [][2]string{{got.stdout, c.stdout}, {got.stderr, c.stderr}} {
-			require.Contains(t, stream[0], stream[1], c.args)
-			require.Equal(t, stream[1] == "", stream[0] == "", "%s: %+v", c.args, got)
-		}
-	}
+	})
 }
 
 func TestEveryFormatIsDetected(t *testing.T) {
@@ -186,38 +189,5 @@ func TestAMessageAndATrackComeBackThroughEachBridge(t *testing.T) {
 			require.NoError(t, err)
 			require.Empty(t, got.Diff(want, &obsjson.DiffOptions{AnyOrder: to == "geojson"}), "%s, %s", name, to)
 		}
-	}
-}
-
-func TestOutputFileIsReplacedOnlyWhenWhole(t *testing.T) {
-	folder := t.TempDir()
-	path, link := filepath.Join(folder, "data.json"), filepath.Join(folder, "link.json")
-	require.NoError(t, os.WriteFile(path, []byte(pair), 0o600))
-	require.NoError(t, os.Symlink(path, link))
-	require.Equal(t, 1, invoke(pair+"{", "convert", "-o", path).status)
-	require.Equal(t, 1, invoke(pair, "convert", "-o", filepath.Join(folder, "absent", "x")).status)
-	require.Equal(t, outcome{}, invoke("", "convert", link, "--sort", "-o", link))
-	require.Equal(t, outcome{}, invoke(pair, "convert", "-o", os.DevNull))
-
-	data, err := os.ReadFile(path)
-	require.NoError(t, err)
-	require.Contains(t, string(data), `["p","q"]`)
-	info, err := os.Stat(path)
-	require.NoError(t, err)
-	require.Equal(t, os.FileMode(0o600), info.Mode().Perm())
-	entries, err := os.ReadDir(folder)
-	require.NoError(t, err)
-	require.Len(t, entries, 2)
-}
-
-type fullDisk struct{}
-
-func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("disk full") }
-
-func TestAFailedWriteFailsTheCommand(t *testing.T) {
-	for _, command := range []string{"rows", "convert", "merge", "info", "view"} {
-		var stderr strings.Builder
-		require.Equal(t, 1, run([]string{command}, strings.NewReader(pair), fullDisk{}, &stderr))
-		require.Contains(t, stderr.String(), "disk full")
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -27,67 +26,16 @@ type selection struct {
 	lacking              []string // features that the flags need and some document lacks
 }
 
-// featureTest is every --where on one feature.
-type featureTest struct {
-	feature string
-	lists   []string        // what follows each "="
-	met     map[string]bool // the lists and their items that matched a value
-}
-
-// timeBound is --since or --until.
-type timeBound struct {
-	instant.Instant
-	isSet bool
-}
-
 func selectionFlags(f *flagSet, s *settings) {
 	f.category = headingSelection
 	f.each("where", "keep the rows that pass a `TEST`: FEATURE=VALUE[,VALUE], such as location=Lyon,Bron or "+
 		"property=PM25; may be repeated", s.selection.addTest)
-	parsed(f, &s.selection.since, "since", "keep the rows from `TIME` on: a year, a month, a date or a time", parseBound)
+	parsed(f, &s.selection.since, "since", "keep the rows from `TIME` on: a year, a month, a date or a time",
+		parseBound)
 	parsed(f, &s.selection.until, "until", "keep the rows before `TIME`", parseBound)
 	parsed(f, &s.selection.box, "bbox", "keep the rows in a `BOX`: west,south,east,north, in degrees", parseBox)
 	f.text(&s.stations.path, "stations", "first give each place its position and other columns from a list in `FILE`")
 }
-
-func (s *selection) addTest(text string) error {
-	feature, list, ok := strings.Cut(text, "=")
-	if !ok || feature == "" {
-		return errors.New("expected FEATURE=VALUE, such as location=Lyon")
-	}
-	test := find(s.where, func(t *featureTest) bool { return t.feature == feature })
-	if test == nil {
-		s.where = append(s.where, featureTest{feature: feature, met: map[string]bool{}})
-		test = &s.where[len(s.where)-1]
-	}
-	test.lists = append(test.lists, list)
-	return nil
-}
-
-func parseBound(text string) (timeBound, error) {
-	for _, rest := range []string{"", "-01", "-01-01"} {
-		if at, match := instant.Parse(text + rest); match != instant.None {
-			return timeBound{at, true}, nil
-		}
-	}
-	return timeBound{}, errors.New("expected a time such as 2026, 2026-03, 2026-03-02 or 2026-03-02T08:15:00Z")
-}
-
-// in returns the bound for a clock in a zone, or the zero time if there is no bound.
-func (b timeBound) in(zone *time.Location) time.Time {
-	t := b.Time()
-	switch {
-	case !b.isSet:
-		return time.Time{}
-	case b.Form&instant.DateOnly != 0:
-		return instant.StartOfDay(t.Year(), t.Month(), t.Day(), zone)
-	case b.Form&instant.Zoneless != 0:
-		return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone)
-	}
-	return t
-}
-
-func (b timeBound) lacksZone() bool { return b.Form&(instant.Zoneless|instant.DateOnly) != 0 }
 
 func parseBox(text string) (*[4]float64, error) {
 	var box [4]float64
@@ -199,107 +147,15 @@ func lacksPosition(v obsjson.ESValue) bool {
 	return !isPolygon
 }
 
-// condition passes the values that a list names. A list is first taken whole, as a name may have a comma.
-func (t featureTest) condition(values []obsjson.ESValue) obsjson.Condition {
-	var wanted []obsjson.ESValue
-	matches := func(text string) bool {
-		before, isMeant := len(wanted), meaning(text)
-		for _, v := range values {
-			if isMeant(v) {
-				wanted, t.met[text] = append(wanted, v), true
-			}
-		}
-		return len(wanted) > before
-	}
-	for _, list := range t.lists {
-		if !matches(list) && strings.Contains(list, ",") && !t.met[list] {
-			for item := range strings.SplitSeq(list, ",") {
-				matches(item)
-			}
-		}
-	}
-	return obsjson.HasValue(t.feature, wanted...)
-}
-
-// meaning returns a test of whether a value is what the user typed: its name, its text, its property's type, or its
-// content, as JSON or as view shows it.
-func meaning(text string) func(obsjson.ESValue) bool {
-	var content obsjson.ESValue
-	isJSON := content.UnmarshalJSON([]byte(text)) == nil
-	moment := obsjson.Instant(text)
-	return func(v obsjson.ESValue) bool {
-		if name := v.Name(); name != "" && name == text {
-			return true
-		}
-		bare := v.Named("")
-		if own, isText := v.Text(); isText {
-			return own == text
-		}
-		if p, isProperty := v.Property(); isProperty {
-			return p.Type == text || readable(bare) == text
-		}
-		switch {
-		case bare.IsNull():
-			return v.IsNull() && (text == "" || text == "null")
-		case v.Kind() == obsjson.KindNamed:
-			return isJSON && bare.Compare(content) == 0
-		case moment.Err() == nil:
-			return bare.Compare(moment) == 0
-		}
-		return isJSON && bare.String() == content.String()
-	}
-}
-
-// timeCondition takes a bound without a zone in that of --zone. Where the times have none either, both are read off
-// the same clock.
-func (j *job) timeCondition(times []obsjson.ESValue) obsjson.Condition {
-	s, zone := &j.selection, time.UTC
-	switch {
-	case !s.since.lacksZone() && !s.until.lacksZone():
-	case s.zone == nil && slices.ContainsFunc(times, hasOffset):
-		j.warnf("--since and --until count in UTC, though the input's times do not; to change that, use --zone")
-	case s.zone != nil && slices.ContainsFunc(times, hasZone):
-		zone = s.zone
-	}
-	if slices.ContainsFunc(times, func(v obsjson.ESValue) bool {
-		_, _, hasTime := asDatation(v).Span()
-		return !hasTime
-	}) {
-		j.warnf("--since and --until leave out the rows that have no time")
-	}
-	return obsjson.During(s.since.in(zone), s.until.in(zone))
-}
-
-// asDatation reads a text as an instant, which is how an Ilist has one.
-func asDatation(v obsjson.ESValue) obsjson.ESValue {
-	if text, isText := v.Text(); isText {
-		return obsjson.Instant(text)
-	}
-	return v
-}
-
-func hasOffset(v obsjson.ESValue) bool {
-	start, _, _ := asDatation(v).Span()
-	_, offset := start.Zone()
-	return offset != 0
-}
-
-func hasZone(v obsjson.ESValue) bool {
-	return slices.ContainsFunc(asDatation(v).InstantTexts(), func(text string) bool {
-		bound, _ := parseBound(text)
-		return !bound.lacksZone()
-	})
-}
-
 // endSelection reports what the flags never met, once every input is read.
 func (j *job) endSelection() error {
 	s := &j.selection
 	if s.documents == 0 {
 		return nil
 	}
-	for _, feature := range without(s.needs(), s.features) {
+	if unknown := without(s.needs(), s.features); unknown != nil {
 		return fmt.Errorf("cannot choose rows by %s, as the input has no such feature; it has %s",
-			syntax.Quote(feature), syntax.QuoteAll(s.features))
+			syntax.Quote(unknown[0]), syntax.QuoteAll(s.features))
 	}
 	j.warnOfLacking()
 	for _, test := range s.where {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -15,10 +18,12 @@ import (
 type stationList struct {
 	path string
 	list *obsjson.Observation
-	// readBy reads a table again with another column as the place. It is nil once that column is settled.
-	readBy func(place string) (*obsjson.Observation, error)
+	// Where the list is a table, readBy reads it again with one of the candidates as the place. They are nil once
+	// that is settled.
+	readBy     func(place string) (*obsjson.Observation, error)
+	candidates []placeColumn
 
-	// These let a small document be joined to its own lines of a long list. They are nil for a list with rows.
+	// These let a small document be joined to its own lines of a long list.
 	columns obsjson.Columns
 	lines   map[string][]int // by the name of the place
 	length  int
@@ -31,27 +36,30 @@ func (j *job) readStations() error {
 		return nil
 	}
 	reader := &job{stdin: j.stdin, stderr: j.stderr, out: j.out}
-	reader.decode.Limits = j.decode.Limits
+	reader.decode.Limits, reader.csv = j.decode.Limits, obsjson.CSVReadOptions{Stations: true, Limits: j.decode.Limits}
 	return reader.useInput(s.path, func(in input) error {
-		if in.table == nil {
-			return s.readDocuments(reader, in)
-		}
 		text, err := table.ReadAtMost(in, (*syntax.Limits)(&j.decode.Limits).Resolved())
 		if err != nil {
 			return err
 		}
+		format := cmp.Or(in.table, reader.formatOf(text))
+		if format.readTable == nil {
+			in.Reader = bufio.NewReader(bytes.NewReader(text))
+			return s.readDocuments(reader, in)
+		}
 		s.readBy = func(place string) (*obsjson.Observation, error) {
-			options := obsjson.CSVReadOptions{Stations: true, Place: place, Limits: j.decode.Limits}
-			list, _, err := in.table.readTable(bytes.NewReader(text), &options)
+			reader.csv.Place = place
+			list, _, err := format.readTable(bytes.NewReader(text), &reader.csv)
 			return list, err
 		}
-		s.list, err = s.readBy("")
+		if s.list, err = s.readBy(""); err == nil {
+			s.candidates = placeColumns(s.list)
+		}
 		return err
 	})
 }
 
 func (s *stationList) readDocuments(reader *job, in input) (err error) {
-	reader.csv.Stations, reader.csv.Limits = true, reader.decode.Limits
 	var parts []*obsjson.Observation
 	if err := reader.readDocuments(in, func(d document) error {
 		d, err := reader.indexed(d)
@@ -62,7 +70,8 @@ func (s *stationList) readDocuments(reader *job, in input) (err error) {
 	}); err != nil {
 		return err
 	}
-	s.list, err = obsjson.Merge(parts, &obsjson.MergeOptions{OnConflict: obsjson.KeepBoth, Limits: reader.decode.Limits})
+	s.list, err = obsjson.Merge(parts, &obsjson.MergeOptions{OnConflict: obsjson.KeepBoth,
+		Limits: reader.decode.Limits})
 	return err
 }
 
@@ -96,21 +105,26 @@ func (j *job) join(d document) (document, error) {
 func (j *job) settlePlaceColumn(names map[string]bool) (err error) {
 	s := &j.stations
 	best, most := obsjson.KeyLocation, 0
-	if s.readBy != nil {
-		for _, feature := range s.list.Features() {
-			if count := countNamed(s.list.Values(feature), names); count > most {
-				best, most = feature, count
+	for _, column := range s.candidates {
+		count := 0
+		for name := range names {
+			if column.names[name] {
+				count++
 			}
 		}
+		if count > most {
+			best, most = column.feature, count
+		}
+	}
+	if most > 0 {
+		s.candidates = nil
 	}
 	if best != obsjson.KeyLocation {
+		j.notef("%s: the places are found in the column %s", s.path, syntax.Quote(strings.TrimSuffix(best, "_")))
 		if s.list, err = s.readBy(best); err != nil {
 			return err
 		}
 		s.lines = nil
-	}
-	if most > 0 {
-		s.readBy = nil
 	}
 	if s.lines == nil && !s.index() {
 		return errors.New("no column of the list has the names of the input's places")
@@ -118,19 +132,31 @@ func (j *job) settlePlaceColumn(names map[string]bool) (err error) {
 	return nil
 }
 
-// countNamed returns how many of the names the values have, as their own or as their content.
-func countNamed(values []obsjson.ESValue, names map[string]bool) int {
-	met := map[string]bool{}
-	for _, v := range values {
-		name := v.Name()
-		if name == "" && v.Kind() == obsjson.KindNamed {
-			name = readable(v)
+// placeColumn is a column of a list that could name its places.
+type placeColumn struct {
+	feature string
+	names   map[string]bool
+}
+
+// placeColumns returns the location, and the features that have a value of their own on nearly every line.
+func placeColumns(list *obsjson.Observation) (columns []placeColumn) {
+	for _, feature := range list.Features() {
+		column, count := placeColumn{feature, map[string]bool{}}, 0
+		for _, v := range list.Values(feature) {
+			name := v.Name()
+			if name == "" && v.Kind() == obsjson.KindNamed && !v.IsNull() {
+				name = readable(v)
+			}
+			if name != "" {
+				column.names[name] = true
+				count++
+			}
 		}
-		if names[name] {
-			met[name] = true
+		if feature == obsjson.KeyLocation || 4*len(column.names) >= 3*count {
+			columns = append(columns, column)
 		}
 	}
-	return len(met)
+	return columns
 }
 
 // index finds the lines of each name, and reports whether there is any.

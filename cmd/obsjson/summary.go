@@ -5,12 +5,13 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/keyset"
 )
 
-// This file finds the series of an observation, and summary_print.go prints them.
+// This file finds the series of an observation.
 
 const defaultMostSeries = 60
 
@@ -41,7 +42,7 @@ func summarize(j *job) error {
 			say(j.out, "\n")
 		}
 		isFirst = false
-		p.print(in.name, len(documents), newSummary(j.asObservation(merged), cmp.Or(j.mostShown, defaultMostSeries)))
+		p.print(in.name, len(documents), newSummary(merged, cmp.Or(j.mostShown, defaultMostSeries)))
 		return failure
 	})
 }
@@ -61,22 +62,30 @@ type summary struct {
 
 // usedFeature is the values of a feature that some row has, each once. Places that have one name count as one.
 type usedFeature struct {
-	name   string
-	values []obsjson.ESValue
-	ofRow  keyset.Cells
+	name, heading string
+	values        []obsjson.ESValue
+	ofRow         keyset.Cells
 }
 
 // by returns the groups of the rows that agree in both.
 func by(groups, other keyset.Cells) keyset.Cells { return groups.By(other.OfRow, other.Count) }
 
-func newSummary(o *obsjson.Observation, mostSeries int) *summary {
+func newSummary(d document, mostSeries int) *summary {
+	o, ownNames := d.observation, d.list().Features()
+	if o == nil {
+		o, _ = obsjson.FromIlist(d.ilist) // what that renames keeps its own name as its heading
+	}
 	if o.Len() > 0 {
 		o = o.Filter() // which drops the values that no row has
 	}
 	s := &summary{Observation: o, timeline: newTimeline(o), extent: o.Information(), results: o.Results()}
 	for _, name := range o.Features() {
 		if name != obsjson.KeyDatation {
-			s.features = append(s.features, newUsedFeature(o, name))
+			f := newUsedFeature(o, name)
+			for !slices.Contains(ownNames, f.heading) && strings.HasSuffix(f.heading, "_") {
+				f.heading = strings.TrimSuffix(f.heading, "_")
+			}
+			s.features = append(s.features, f)
 		}
 	}
 	if o.Len() == 0 {
@@ -97,7 +106,7 @@ func newSummary(o *obsjson.Observation, mostSeries int) *summary {
 }
 
 func newUsedFeature(o *obsjson.Observation, name string) usedFeature {
-	f, stored := usedFeature{name: name}, o.Values(name)
+	f, stored := usedFeature{name: name, heading: name}, o.Values(name)
 	numbers, known := make([]uint32, len(stored)), map[obsjson.ESValue]uint32{} // from 1
 	number := func(key int) uint32 {
 		if numbers[key] == 0 {
@@ -161,8 +170,8 @@ func (s *summary) feature(name string) *usedFeature {
 
 // isSource reports whether the feature names where the results come from: a station, or a device of SenML.
 func (f usedFeature) isSource() bool {
-	return f.name == "device" ||
-		f.name == obsjson.KeyLocation && slices.ContainsFunc(f.values, func(v obsjson.ESValue) bool { return v.Name() != "" })
+	hasName := func(v obsjson.ESValue) bool { return v.Name() != "" }
+	return f.name == "device" || f.name == obsjson.KeyLocation && slices.ContainsFunc(f.values, hasName)
 }
 
 // makesSeries reports whether the finer groups that a feature gives are series of their own.

@@ -26,8 +26,8 @@ type timeline struct {
 
 // rhythm is how far apart some times are.
 type rhythm struct {
-	step      time.Duration // the most usual distance, or else the median
-	isRegular bool          // more than half of the distances are the step, or all are multiples of it
+	step      time.Duration // the most usual distance, or else the median; math.MaxInt64 past 292 years
+	isRegular bool          // more than half of the distances are the step, or a quarter are and the rest are its multiples
 	repeats   int           // the distances that are the step
 	absent    int           // the steps that have no time
 }
@@ -77,9 +77,9 @@ func rhythmOf(times []time.Time) (r rhythm) {
 			r.step, r.repeats = distances[start], end-start
 		}
 	}
-	r.isRegular = 2*r.repeats > len(distances) ||
-		4*r.repeats > len(distances) && !slices.ContainsFunc(distances, func(d time.Duration) bool { return d%r.step != 0 })
-	if !r.isRegular {
+	isOffBeat := slices.ContainsFunc(distances, func(d time.Duration) bool { return d%r.step != 0 })
+	r.isRegular = 2*r.repeats > len(distances) || 4*r.repeats > len(distances) && !isOffBeat
+	if !r.isRegular || r.step == math.MaxInt64 {
 		return rhythm{step: distances[len(distances)/2]}
 	}
 	for _, distance := range distances {

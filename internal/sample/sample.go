@@ -1,4 +1,4 @@
-// Package sample generates awkward observations from a seed, for the tests of both library packages.
+// Package sample generates awkward observations from a seed, for the tests of every package.
 package sample
 
 import (

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestOutputFileIsReplacedOnlyWhenWhole(t *testing.T) {
+	folder := t.TempDir()
+	path, link := filepath.Join(folder, "data.json"), filepath.Join(folder, "link.json")
+	require.NoError(t, os.WriteFile(path, []byte(pair), 0o600))
+	require.NoError(t, os.Symlink(path, link))
+	require.Equal(t, 1, invoke(pair+"{", "convert", "-o", path).status)
+	require.Equal(t, 1, invoke(pair, "convert", "-o", filepath.Join(folder, "absent", "x")).status)
+	require.Equal(t, outcome{}, invoke("", "convert", link, "--sort", "-o", link))
+	require.Equal(t, outcome{}, invoke(pair, "convert", "-o", os.DevNull))
+
+	data, err := os.ReadFile(path)
+	require.NoError(t, err)
+	require.Contains(t, string(data), `["p","q"]`)
+	info, err := os.Stat(path)
+	require.NoError(t, err)
+	require.Equal(t, os.FileMode(0o600), info.Mode().Perm())
+	entries, err := os.ReadDir(folder)
+	require.NoError(t, err)
+	require.Len(t, entries, 2)
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("disk full") }
+
+func TestAFailedWriteFailsTheCommand(t *testing.T) {
+	for _, command := range []string{"rows", "convert", "merge", "info", "view", "summary"} {
+		var stderr strings.Builder
+		require.Equal(t, 1, run([]string{command}, strings.NewReader(pair+ilist), fullDisk{}, &stderr))
+		require.Regexp(t, `^(obsjson: the .* renamed .*\n)*obsjson: cannot write standard output: disk full\n$`,
+			stderr.String())
+	}
+}
+
+func TestTheExtensionPicksTheFormat(t *testing.T) {
+	inFolder(t, nil)
+	for path, name := range map[string]string{
+		"a.json": "json", "a.CSV": "csv", "a.cbor": "cbor", "a.geojson": "geojson", "a.senml": "senml",
+		"a.senmlc": "senml-cbor", "a.covjson": "covjson", "a.om.json": "om-json", "a.csv.tmp": "json", "a": "json",
+	} {
+		want := invoke(timed, "convert", "--to", name).stdout
+		require.NotEmpty(t, want)
+		require.Zero(t, invoke(timed, "convert", "-o", path).status)
+		require.Zero(t, invoke(timed, "merge", "-o", path+".GZ").status)
+		plain, err := os.ReadFile(path)
+		require.NoError(t, err)
+		require.Equal(t, want, string(plain), path)
+		require.Equal(t, want, unzipped(t, path+".GZ"), path)
+		require.Equal(t, invoke(want, "rows").stdout, invoke("", "rows", path+".GZ").stdout, path)
+	}
+	requireCalls(t, []call{
+		{"convert -o b.parquet", pair, 2, "", "would be Parquet"},
+		{"aggregate -o b.xlsx.gz", pair, 2, "", "would be a spreadsheet"},
+		{"rows -o b.tsv", pair, 2, "", "does not write"},
+		{"convert -o b.cbor --indent", pair, 2, "", "does not apply to cbor"},
+		{"rows -o b.csv", pair, 0, "", "will not be csv"},
+		{"rows -o b.jsonl", pair, 0, "", ""},
+		{"convert --to csv -o c.parquet", pair, 0, "", ""},
+		{"rows c.parquet", "", 0, `"result":1}`, "long table"},
+		{"rows", "PAR1\x15\x04", 1, "", "the input is Parquet"},
+		{"rows", "PAR1,PAR2\n1,2\n", 0, `"result":2}`, "wide table"},
+	})
+	require.NoFileExists(t, "b.parquet")
+}
+
+// Every text of the library that names a Go option must lose it on its way through the command.
+func TestMessagesNameFlagsAndNoGoFields(t *testing.T) {
+	literal := regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"`)
+	joint, goName, count := regexp.MustCompile(`"\s*\+\s*"`),
+		regexp.MustCompile(`(Options|Limits)\.|Read[A-Z]|\.Decode`), 0
+	require.NoError(t, filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") ||
+			regexp.MustCompile(`^\.\./\.\./(bench|cmd|examples)/`).MatchString(filepath.ToSlash(path)) {
+			return err
+		}
+		source, err := os.ReadFile(path)
+		for _, text := range literal.FindAllString(joint.ReplaceAllString(string(source), ""), -1) {
+			if goName.MatchString(text) && !strings.Contains(text, "DropRepeats") { // of Append, which is not used here
+				count++
+				require.NotRegexp(t, goName, withFlagsOnly(text), path)
+			}
+		}
+		return err
+	}))
+	require.Greater(t, count, 30)
+	requireCalls(t, []call{
+		{"rows --max-results 1", pair, 1, "", "limit of 1 (--max-results)"},
+		{"validate --max-results 1", pair, 1, "limit of 1 (--max-results)", ""},
+		{"rows --max-results 1", pair[:9] + "\n" + pair, 1, "", "limit of 1 (--max-results)"},
+		{"rows", "t\n1\n", 0, "{", "to name one, use --time"},
+	})
+}
