@@ -92,8 +92,8 @@ func TestStations(t *testing.T) {
 		"codes.gz":  zipped(t, "station;code;lon;lat\nPaul;p;1,5;2\nQuentin;q;3;4\n"),
 		"none.csv":  "code,lon,lat\nx,1,2\n",
 		"kinds.csv": "station,kind\nx,p\ny,p\nz,q\n",
-		"points.geojson": `{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"ref":"q","staff":8},` +
-			`"geometry":{"type":"Point","coordinates":[3,4]}}]}`,
+		"points.geojson": `{"type":"FeatureCollection","features":[{"type":"Feature",` +
+			`"properties":{"ref":"q","staff":8},"geometry":{"type":"Point","coordinates":[3,4]}}]}`,
 		"list.json": `{"type":"observation","location":[{"p":[1,2]},{"q":[3,4]}]}`,
 	})
 	requireCalls(t, []call{

@@ -27,7 +27,7 @@ type timeline struct {
 // rhythm is how far apart some times are.
 type rhythm struct {
 	step      time.Duration // the most usual distance, or else the median; math.MaxInt64 past 292 years
-	isRegular bool          // more than half of the distances are the step, or a quarter are and the rest are its multiples
+	isRegular bool          // most distances are the step, or many are and the rest are its multiples
 	repeats   int           // the distances that are the step
 	absent    int           // the steps that have no time
 }
