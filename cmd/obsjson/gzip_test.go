@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"errors"
@@ -47,4 +48,11 @@ func TestGzip(t *testing.T) {
 		{"rows", zipped(t, packed), 1, "", "gzip within gzip"},
 		{"rows", "\x1f", 1, "", "line 1"},
 	})
+}
+
+func TestDetectionHoldsOnlyTheStartOfAnInput(t *testing.T) {
+	spaces := strings.NewReader(strings.Repeat(" ", 20<<20))
+	_, err := (&input{Reader: bufio.NewReader(spaces)}).probe()
+	require.NoError(t, err)
+	require.Positive(t, spaces.Len())
 }

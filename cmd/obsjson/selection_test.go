@@ -44,6 +44,8 @@ func TestSelection(t *testing.T) {
 		{local, "--until|2026-03", "1 2", "count in UTC"},
 		{local, "--until|2026-03-01T00:00Z", "1 2", "that have no time"},
 		{local, "--bbox|0,0,5,5", "1 3", "that have no position"},
+		{`{"order":["k"],"k":["a","b","a,b"],"result":[1,2,3]}`, "--where|k=a,b", "3", ""},
+		{`{"order":["datation"],"datation":["2025-03-01","2026-03-01"],"result":[1,2]}`, "--since|2026", "2", ""},
 		{odd, "--where|k=007", "1", ""},
 		{odd, "--where|k=7,850,true", "2 3 4", ""},
 		{odd, "--where|k=null,low,a=b", "5 7 8", ""},
@@ -74,6 +76,9 @@ func TestEveryCommandSelects(t *testing.T) {
 		{"view --where property=h --limit 1", timed, 0, "and 5 more rows", ""},
 		{"summary --where property=h", timed, 0, "standard input: 6 rows", ""},
 		{"convert --where station=p", timed, 1, "", `no such feature; it has "datation", "location", "property"`},
+		{"aggregate --flatten --over property", nested, 0, `"result":1.5}`, ""},
+		// The stream never reaches its end, as a live one does not.
+		{"rows --where a=b", pair + pair + `{"type":"observation","location":[1]}`, 1, "", `"a" are left out`},
 		{"summary --since 2026", pair, 1, "", `by "datation"`},
 		{"info --bbox 0,0,1,1", ilist, 1, "", `by "location"`},
 		{"rows --where p", "", 2, "", "FEATURE=VALUE"},

@@ -79,6 +79,8 @@ func TestSummaryFindsTheSeries(t *testing.T) {
 		{"ages", "date,t\n1000-01-01,1\n1500-01-01,2\n2000-01-01,3\n", "", "centuries apart(?s:.*)▁▅█"},
 		{"a list of stations", "station,lon,lat\np,1,2\nq,3,4\n", "", "0 rows\n  location +p, q\n"},
 		{"an Ilist", ilist, "", `\n  name +雨, "b`},
+		{"an unused time", `{"type":"observation","datation":["2026-03-01","2026-03-02"],"result":1,"index":[[1]]}`, "",
+			"datation +2026-03-02\n\n"},
 		{"a stream", pair + pair, "", `4 rows in 2 documents`},
 	} {
 		got := invoke(c.input, strings.Fields("summary "+c.flags)...)
