@@ -68,7 +68,8 @@ func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 	}
 	first := l.firstLayout(order)
 	if form == IndexImplicit && first.form != IndexImplicit || form == IndexGeneric && first.form == IndexExplicit {
-		return layout{}, invalidf("the rows need the %v form, not the %v; Complete and Sort can change that",
+		return layout{}, invalidf("the rows need the %v form, not the %v; "+
+			"filling and sorting them can change that (Ilist.Complete and Sort, --complete and --sort)",
 			first.form, form)
 	}
 	return first, nil

@@ -26,7 +26,8 @@ func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format
 
 // goNames matches the first half of the library's hints, such as "Limits.MaxBytes, --max-bytes".
 var goNames = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\b(?:[a-z]+\.)?(?:(?:\w*Options|Limits)\.\w+(?: and \w+)?|Read[A-Z]\w+|Decode\w*), --`)
+	return regexp.MustCompile(
+		`\b(?:[a-z]+\.)?(?:(?:\w*Options|Limits|Ilist)\.\w+(?: and \w+)?|Read[A-Z]\w+|Decode\w*), --`)
 })
 
 // withFlagsOnly leaves out of a message what only a Go caller can use.

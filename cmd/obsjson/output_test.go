@@ -81,7 +81,7 @@ func TestTheExtensionPicksTheFormat(t *testing.T) {
 func TestMessagesNameFlagsAndNoGoFields(t *testing.T) {
 	literal := regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"`)
 	joint, goName, count := regexp.MustCompile(`"\s*\+\s*"`),
-		regexp.MustCompile(`(Options|Limits)\.|Read[A-Z]|\.Decode`), 0
+		regexp.MustCompile(`(Options|Limits|Ilist)\.|Read[A-Z]|\.Decode`), 0
 	require.NoError(t, filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") ||
 			regexp.MustCompile(`^\.\./\.\./(bench|cmd|examples)/`).MatchString(filepath.ToSlash(path)) {

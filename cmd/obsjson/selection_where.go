@@ -33,19 +33,18 @@ func (s *selection) addTest(text string) error {
 // condition passes the values that a list names. A list is first taken whole, as a name may have a comma.
 func (t featureTest) condition(values []obsjson.ESValue) obsjson.Condition {
 	var wanted []obsjson.ESValue
-	matches := func(text string) bool {
-		before, isMeant := len(wanted), meaning(text)
+	want := func(text string) {
+		isMeant := meaning(text)
 		for _, v := range values {
 			if isMeant(v) {
 				wanted, t.met[text] = append(wanted, v), true
 			}
 		}
-		return len(wanted) > before
 	}
 	for _, list := range t.lists {
-		if !matches(list) && strings.Contains(list, ",") && !t.met[list] {
+		if want(list); strings.Contains(list, ",") && !t.met[list] {
 			for item := range strings.SplitSeq(list, ",") {
-				matches(item)
+				want(item)
 			}
 		}
 	}
