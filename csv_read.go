@@ -93,7 +93,7 @@ func (o *CSVReadOptions) forTable() table.Options {
 
 // fromTable makes an observation of a table. Unless they are nil, the geometries have a location for each line.
 func fromTable(t *table.Table, o table.Options, geometries *feature) (*Observation, []string, error) {
-	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries,
+	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries, isStations: o.Stations,
 		byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
@@ -148,6 +148,7 @@ type csvBuilder struct {
 	headers    map[string]bool
 	geometries *feature
 	limits     syntax.Limits
+	isStations bool // the options say so
 	notes      []string
 }
 
@@ -490,7 +491,10 @@ func (b *csvBuilder) propertyOf(c table.Column) (ESValue, error) {
 
 // placesOnly reads a list of stations as features without results, coupled line by line.
 func (b *csvBuilder) placesOnly(features []feature) *Ilist {
-	b.notes = append(b.notes, "the table lists places but no measurement, so the observation has features and no rows")
+	if !b.isStations {
+		b.notes = append(b.notes,
+			"the table lists places but no measurement, so the observation has features and no rows")
+	}
 	for i := range features {
 		if f := &features[i]; f.len() > 1 {
 			*f = feature{name: f.name, values: f.values.take(f.allKeys(b.source.Rows())), stride: 1}

@@ -78,6 +78,7 @@ func TestCompleteAndPruneAreInverses(t *testing.T) {
 
 func TestAnyTableIsAListOfStationsOnRequest(t *testing.T) {
 	for text, want := range map[string]string{
+		"station,lon,lat,alt\np,1,2,30\nq,,,40\n":                           "30 {p:[1,2]} 1",
 		"station,city\np,Lyon\nq,Nice\n":                                    "Lyon p 1",
 		"station,site,lon,lat,staff,opened,value\np,x,1,2,7,2020-01-01,4\n": "{p:[1,2]} 2020-01-01 x 7 4 1",
 	} {

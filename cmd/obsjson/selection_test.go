@@ -95,6 +95,7 @@ func TestStations(t *testing.T) {
 	inFolder(t, map[string]string{
 		"plain.csv": "station,lon,lat,city,staff\np,1,2,Lyon,7\nq,3,4,Nice,8\nr,5,6,Metz,9\n",
 		"codes.gz":  zipped(t, "station;code;lon;lat\nPaul;p;1,5;2\nQuentin;q;3;4\n"),
+		"latin.csv": "station,city\np,S\xe8te\nq,Nice\n",
 		"none.csv":  "code,lon,lat\nx,1,2\n",
 		"kinds.csv": "station,kind\nx,p\ny,p\nz,q\n",
 		"points.geojson": `{"type":"FeatureCollection","features":[{"type":"Feature",` +
@@ -111,6 +112,7 @@ func TestStations(t *testing.T) {
 			`stay as they are (1): "p"`},
 		{"rows --stations list.json", pair, 0, `{"q":[3,4]}`, ""},
 		{"rows --stations kinds.csv", pair, 0, `{"location":"q"`, `stay as they are (2)`},
+		{"rows --stations latin.csv", pair, 0, "Sète", "latin.csv: the text is not UTF-8"},
 		{"rows --stations none.csv", pair, 1, "", "none.csv: no column of the list has the names"},
 		{"rows --stations plain.csv", ilist, 1, "", "finds no location"},
 		{"rows --stations absent.csv", pair, 1, "", "absent.csv"},

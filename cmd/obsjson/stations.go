@@ -22,6 +22,7 @@ type stationList struct {
 	// that is settled.
 	readBy     func(place string) (*obsjson.Observation, error)
 	candidates []placeColumn
+	warnings   []string // of the latest reading
 
 	// These let a small document be joined to its own lines of a long list.
 	columns obsjson.Columns
@@ -49,7 +50,8 @@ func (j *job) readStations() error {
 		}
 		s.readBy = func(place string) (*obsjson.Observation, error) {
 			reader.csv.Place = place
-			list, _, err := format.readTable(bytes.NewReader(text), &reader.csv)
+			list, notes, err := format.readTable(bytes.NewReader(text), &reader.csv)
+			s.warnings = notes[min(1, len(notes)):] // the first gives the mapping
 			return list, err
 		}
 		if s.list, err = s.readBy(""); err == nil {
@@ -82,7 +84,8 @@ func (j *job) join(d document) (document, error) {
 		if o.Len() == 0 {
 			return d, nil
 		}
-		return d, fmt.Errorf("--stations finds no location to join to; the features are %s",
+		return d, fmt.Errorf("--stations finds no location to join to among the features %s; "+
+			"in a table, name its column with --place",
 			syntax.QuoteAll(o.Features()))
 	}
 	names := map[string]bool{}
@@ -126,7 +129,10 @@ func (j *job) settlePlaceColumn(names map[string]bool) (err error) {
 		}
 		s.lines = nil
 	}
-	if s.lines == nil && !s.index() {
+	for _, warning := range s.warnings {
+		j.warnf("%s: %s", s.path, warning)
+	}
+	if s.warnings = nil; s.lines == nil && !s.index() {
 		return errors.New("no column of the list has the names of the input's places")
 	}
 	return nil

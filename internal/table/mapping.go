@@ -127,6 +127,9 @@ func (r *Table) mapStations() error {
 		r.roles[places[0]] = RolePlace // such a list often has both a code and a name
 	}
 	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt} {
+		if lon := r.column(RoleLon); role == RoleAlt && lon >= 0 && r.hasGaps(lon) {
+			break // a station without a position would have nowhere to keep its altitude
+		}
 		if err := r.recognise(role); err != nil {
 			return err
 		}
