@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"slices"
 	_ "time/tzdata" // --zone must work on a machine that has no zone database
 
 	"github.com/urfave/cli/v3"
@@ -92,7 +93,7 @@ func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	j := &job{stdin: stdin, stdout: stdout, stderr: stderr}
-	root := j.commandLine()
+	root := j.commandLine(args)
 	if len(args) == 0 {
 		root.Writer = stderr
 		_ = root.Run(context.Background(), []string{root.Name, "--help"})
@@ -116,7 +117,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	return exitFailed
 }
 
-func (j *job) commandLine() *cli.Command {
+func (j *job) commandLine(args []string) *cli.Command {
 	root := &cli.Command{
 		Name: "obsjson", Usage: "read, check and convert environmental observations", Description: overview,
 		UsageText: "obsjson COMMAND [flags] [FILE...]", Version: version(),
@@ -128,7 +129,11 @@ func (j *job) commandLine() *cli.Command {
 		},
 	}
 	for _, c := range commands {
-		root.Commands = append(root.Commands, j.subcommand(c))
+		if slices.Contains(args, c.name) {
+			root.Commands = append(root.Commands, j.subcommand(c))
+		} else { // setting up the flags of all would take longer than converting a message
+			root.Commands = append(root.Commands, &cli.Command{Name: c.name, Usage: c.summary})
+		}
 	}
 	return root
 }

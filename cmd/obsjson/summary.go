@@ -57,7 +57,6 @@ type summary struct {
 	features, splitting, pooled []usedFeature
 	series                      []series
 	seriesCount                 int // with those past the limit
-	results                     []obsjson.ESValue
 }
 
 // usedFeature is the values of a feature that some row has, each once. Places that have one name count as one.
@@ -78,7 +77,7 @@ func newSummary(d document, mostSeries int) *summary {
 	if o.Len() > 0 {
 		o = o.Filter() // which drops the values that no row has
 	}
-	s := &summary{Observation: o, timeline: newTimeline(o), extent: o.Information(), results: o.Results()}
+	s := &summary{Observation: o, timeline: newTimeline(o), extent: o.Information()}
 	for _, name := range o.Features() {
 		if name != obsjson.KeyDatation {
 			f := newUsedFeature(o, name)
@@ -192,7 +191,7 @@ func (s *summary) newSeries(rows []uint32) series {
 	const mostOthers = 8
 	r := series{rows: rows, least: math.Inf(1), most: math.Inf(-1), missing: s.timeline.absentFrom(rows)}
 	for _, row := range rows {
-		v := s.results[row]
+		v := s.Row(int(row)).Result()
 		if v.IsNull() {
 			r.missing++
 			continue
@@ -224,7 +223,7 @@ func (s *summary) means(r series, parts int) []float64 {
 	}
 	means, counts := slices.Repeat([]float64{math.NaN()}, parts), make([]float64, parts)
 	for i, row := range r.rows {
-		number, isNumber := plainNumber(s.results[row])
+		number, isNumber := plainNumber(s.Row(int(row)).Result())
 		part := int(int64(i) * int64(parts) / int64(len(r.rows)))
 		if len(times) > 0 {
 			part = s.timeline.partOf(row, parts)
