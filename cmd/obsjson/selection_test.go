@@ -37,6 +37,7 @@ func TestSelection(t *testing.T) {
 		{timed, "--where|location=[179,10.0]|--where|datation=2026-03-01T01:00+01:00", "5 6", ""},
 		{timed, "--since|2026-03-01|--until|2026-03-02", "5 6 7 8", ""},
 		{timed, "--since|2026-03|--until|2026-03-01T01:00|--zone|Europe/Paris", "1 2 3 4", ""},
+		{timed, "--where|datation=2026-02-28", "1 2 3 4", ""},
 		{timed, "--since|2027", "", "leaves no rows, of 12"},
 		{timed, "--bbox|170,0,-170,15|--since|2026-03-02", "9 10", ""},
 		{timed, "--bbox|-180,15,0,90|--since|2026-03-02", "11 12", ""},

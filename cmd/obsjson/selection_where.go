@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/obsjson/obsjson"
 )
@@ -73,6 +74,9 @@ func meaning(text string) func(obsjson.ESValue) bool {
 			return v.IsNull() && (text == "" || text == "null")
 		case v.Kind() == obsjson.KindNamed:
 			return isJSON && bare.Compare(content) == 0
+		case moment.Err() == nil && len(text) == len(time.DateOnly): // the whole day, and not just its midnight
+			starts := bare.InstantTexts()
+			return starts != nil && strings.HasPrefix(starts[0], text)
 		case moment.Err() == nil:
 			return bare.Compare(moment) == 0
 		}
