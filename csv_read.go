@@ -387,7 +387,7 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
-	case b.source.ListsPlaces():
+	case b.isStations, len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
 		return b.placesOnly(features), nil
 	case lines == 0:
 		return new(Ilist), nil

@@ -176,7 +176,7 @@ func (j *job) settle(c command, line *cli.Command) error {
 	}
 	j.csv.Limits, j.csv.Wide = j.decode.Limits, j.wide && (j.to == nil || j.to.name != formatCSV)
 	j.findTableFlags(line)
-	return errors.Join(j.selection.settle(j.csv.Zone), j.settleAggregation())
+	return errors.Join(j.selection.check(j.csv.Zone), j.settleAggregation())
 }
 
 func (j *job) settleOutput(line *cli.Command) error {

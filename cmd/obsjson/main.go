@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -103,7 +104,8 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.CommandNotFound = func(_ context.Context, _ *cli.Command, name string) {
 		unknown = refuseCommand(root, name)
 	}
-	err := errors.Join(root.Run(context.Background(), append([]string{root.Name}, args...)), unknown)
+	err := root.Run(context.Background(), append([]string{root.Name}, args...))
+	err = cmp.Or(err, unknown)
 	var usage usageError
 	switch {
 	case err == nil:
@@ -160,7 +162,12 @@ func (j *job) subcommand(c command) *cli.Command {
 			if err := j.settle(c, line); err != nil {
 				return usageError{err, line.FullName()}
 			}
-			return j.withOutput(c.run)
+			return j.withOutput(func() error {
+				if err := j.readStations(); err != nil {
+					return err
+				}
+				return c.run(j)
+			})
 		},
 	}
 }

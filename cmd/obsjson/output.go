@@ -100,21 +100,19 @@ func (w namedWriter) Write(p []byte) (int, error) {
 }
 
 // withOutput runs a command with its output open.
-func (j *job) withOutput(run func(*job) error) error {
+func (j *job) withOutput(run func() error) error {
 	var reported error // the output is whole, although the command fails
 	write := func(w io.Writer) error {
 		j.out = bufio.NewWriterSize(w, 64<<10)
-		err := j.readStations()
-		if err == nil {
-			err = run(j)
-		}
+		err := run()
 		if errors.Is(err, errReported) {
 			reported, err = err, nil
 		}
 		return cmp.Or(j.out.Flush(), err) // first, as err may be the same with a document's place before it
 	}
 	if j.outputPath == "" || j.outputPath == "-" {
-		return cmp.Or(write(namedWriter{j.stdout, "standard output"}), reported)
+		err := write(namedWriter{j.stdout, "standard output"})
+		return cmp.Or(err, reported)
 	}
 	err := replaceFile(j.outputPath, func(file io.Writer) error {
 		file = namedWriter{file, j.outputPath}

@@ -19,7 +19,6 @@ type selection struct {
 	where        []featureTest
 	since, until timeBound
 	box          *[4]float64 // west, south, east, north
-	zone         *time.Location
 
 	features             []string // of all the documents
 	documents, met, kept int      // the last two count rows
@@ -57,8 +56,7 @@ func parseBox(text string) (*[4]float64, error) {
 func (s *selection) hasTimes() bool { return s.since.isSet || s.until.isSet }
 func (s *selection) isActive() bool { return s.where != nil || s.hasTimes() || s.box != nil }
 
-func (s *selection) settle(zone *time.Location) error {
-	s.zone = zone
+func (s *selection) check(zone *time.Location) error {
 	if zone = cmp.Or(zone, time.UTC); s.since.isSet && s.until.isSet && !s.since.in(zone).Before(s.until.in(zone)) {
 		return errors.New("--until is excluded, so it must be later than --since")
 	}

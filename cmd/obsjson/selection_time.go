@@ -48,10 +48,10 @@ func (j *job) timeCondition(times []obsjson.ESValue) obsjson.Condition {
 	s, zone := &j.selection, time.UTC
 	switch {
 	case !s.since.lacksZone() && !s.until.lacksZone():
-	case s.zone == nil && slices.ContainsFunc(times, hasOffset):
+	case j.csv.Zone == nil && slices.ContainsFunc(times, hasOffset):
 		j.warnf("--since and --until count in UTC, though the input's times do not; to change that, use --zone")
-	case s.zone != nil && slices.ContainsFunc(times, hasZone):
-		zone = s.zone
+	case j.csv.Zone != nil && slices.ContainsFunc(times, hasZone):
+		zone = j.csv.Zone
 	}
 	if slices.ContainsFunc(times, func(v obsjson.ESValue) bool {
 		_, _, hasTime := asDatation(v).Span()

@@ -59,10 +59,12 @@ func displayWidth(text string) (columns int) {
 	return columns
 }
 
-// padded returns the text with spaces after it, up to a width.
-func padded(text string, columns int) string {
-	return text + strings.Repeat(" ", max(0, columns-displayWidth(text)))
+// padding returns the spaces that bring a text up to a width.
+func padding(text string, columns int) string {
+	return strings.Repeat(" ", max(0, columns-displayWidth(text)))
 }
+
+func padded(text string, columns int) string { return text + padding(text, columns) }
 
 // clipped takes out the middle of a text that is too wide, as names often differ only at their end.
 func clipped(text string, columns int) string {

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -43,7 +42,10 @@ func (j *job) readStations() error {
 		if err != nil {
 			return err
 		}
-		format := cmp.Or(in.table, reader.formatOf(text))
+		format := in.table
+		if format == nil {
+			format = reader.formatOf(text)
+		}
 		if format.readTable == nil {
 			in.Reader = bufio.NewReader(bytes.NewReader(text))
 			return s.readDocuments(reader, in)
@@ -63,12 +65,9 @@ func (j *job) readStations() error {
 
 func (s *stationList) readDocuments(reader *job, in input) (err error) {
 	var parts []*obsjson.Observation
-	if err := reader.readDocuments(in, func(d document) error {
-		d, err := reader.indexed(d)
-		if err == nil {
-			parts = append(parts, reader.asObservation(d))
-		}
-		return err
+	if err := reader.readRows(in, func(d document) error {
+		parts = append(parts, reader.asObservation(d))
+		return nil
 	}); err != nil {
 		return err
 	}

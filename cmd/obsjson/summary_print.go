@@ -115,13 +115,8 @@ func (p *summaryPage) printTime(s *summary) {
 		span[1] = "to " + span[1]
 	}
 	var facts []string
-	switch {
-	case t.isRegular:
-		facts = append(facts, counted(len(t.times), "time"), "every "+strings.TrimPrefix(spellLength(t.step), "1 "))
-	case t.step == math.MaxInt64:
-		facts = append(facts, counted(len(t.times), "time"), "centuries apart")
-	case len(t.times) > 1:
-		facts = append(facts, counted(len(t.times), "time"), "at uneven steps of about "+spellLength(roughly(t.step)))
+	if len(t.times) > 1 {
+		facts = append(facts, counted(len(t.times), "time"), spellRhythm(t.rhythm))
 	}
 	if t.absent > 0 {
 		facts = append(facts, counted(t.absent, "step")+" absent")
@@ -130,6 +125,16 @@ func (p *summaryPage) printTime(s *summary) {
 		facts = append(facts, counted(t.untimed, "row")+" without a time")
 	}
 	p.entry(obsjson.KeyDatation, append(wrap(span, " ", p.entryWidth()), wrap(facts, ", ", p.entryWidth())...)...)
+}
+
+func spellRhythm(r rhythm) string {
+	switch {
+	case r.isRegular:
+		return "every " + strings.TrimPrefix(spellLength(r.step), "1 ")
+	case r.step == math.MaxInt64:
+		return "centuries apart"
+	}
+	return "at uneven steps of about " + spellLength(roughly(r.step))
 }
 
 // roughly rounds a length to the greatest unit of which it has two or more.

@@ -112,10 +112,11 @@ func (t *timeline) absentFrom(rows []uint32) int {
 			own = append(own, at)
 		}
 	}
+	if len(own) == len(t.times) || own == nil {
+		return 0
+	}
 	const fewestRepeats = 3
 	switch r := rhythmOf(own); {
-	case len(own) == len(t.times) || own == nil:
-		return 0
 	case r.isRegular && r.repeats >= fewestRepeats && (r.step > t.step || !t.isRegular):
 		before, after := own[0].Sub(t.times[0]), t.times[len(t.times)-1].Sub(own[len(own)-1])
 		return r.absent + int(min(before/r.step+after/r.step, 1e9))

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/obsjson/obsjson"
 )
@@ -81,6 +80,6 @@ func (c *viewColumn) fit(text string) {
 }
 
 func (c *viewColumn) pad(line []byte, text string) []byte {
-	const gap = 2
-	return append(append(line, text...), strings.Repeat(" ", gap+max(0, c.width-displayWidth(text)))...)
+	const gap = "  "
+	return append(append(append(line, text...), padding(text, c.width)...), gap...)
 }

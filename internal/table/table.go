@@ -131,11 +131,6 @@ func (r *Table) settleMapping() error {
 	return r.mapColumns()
 }
 
-// ListsPlaces reports whether a wide table is a list of stations, and so has no results.
-func (r *Table) ListsPlaces() bool {
-	return r.options.Stations || r.column(RoleMeasured) < 0 && r.HasPositions() && r.column(RoleTime) < 0
-}
-
 // IsLong reports whether each row holds one measurement. Otherwise the table is wide, with a
 // column for each property.
 func (r *Table) IsLong() bool {
