@@ -35,9 +35,9 @@ type CSVReadOptions struct {
 	Property, Unit, Value string
 	// Wide reads one property from each numeric column, even if one has a name such as "value".
 	Wide bool
-	// Stations reads a list of stations for [Observation.Join]. It has no rows: every column that is not of the
-	// location is a variable feature, even one of numbers or dates.
-	Stations bool
+	// AsStationList reads a list of stations for [Observation.Join]. It has no rows: every column that is not of
+	// the location is a variable feature, even one of numbers or dates.
+	AsStationList bool
 	// Features names columns to keep as variable features, and Ignore columns to drop.
 	Features, Ignore []string
 
@@ -84,7 +84,7 @@ func (o *CSVReadOptions) forTable() table.Options {
 	}
 	return table.Options{
 		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
-		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, Stations: o.Stations,
+		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, AsStationList: o.AsStationList,
 		Features: o.Features, Ignore: o.Ignore, Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal,
 		Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine,
 		Progress: o.Progress, Limits: o.Limits.resolved(),
@@ -93,7 +93,7 @@ func (o *CSVReadOptions) forTable() table.Options {
 
 // fromTable makes an observation of a table. Unless they are nil, the geometries have a location for each line.
 func fromTable(t *table.Table, o table.Options, geometries *feature) (*Observation, []string, error) {
-	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries, isStations: o.Stations,
+	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries, isStationList: o.AsStationList,
 		byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
@@ -143,13 +143,13 @@ func (b *csvBuilder) noteSharedCells(features []feature) {
 // csvBuilder makes features and results of a table's columns. A line is a row of the table,
 // which in a wide one gives several rows of the list.
 type csvBuilder struct {
-	source     *table.Table
-	byRole     map[table.Role][]table.Column
-	headers    map[string]bool
-	geometries *feature
-	limits     syntax.Limits
-	isStations bool // the options say so
-	notes      []string
+	source        *table.Table
+	byRole        map[table.Role][]table.Column
+	headers       map[string]bool
+	geometries    *feature
+	limits        syntax.Limits
+	isStationList bool // the options say so
+	notes         []string
 }
 
 func (b *csvBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
@@ -387,7 +387,7 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
-	case b.isStations, len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
+	case b.isStationList, len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
 		return b.placesOnly(features), nil
 	case lines == 0:
 		return new(Ilist), nil
@@ -491,7 +491,7 @@ func (b *csvBuilder) propertyOf(c table.Column) (ESValue, error) {
 
 // placesOnly reads a list of stations as features without results, coupled line by line.
 func (b *csvBuilder) placesOnly(features []feature) *Ilist {
-	if !b.isStations {
+	if !b.isStationList {
 		b.notes = append(b.notes,
 			"the table lists places but no measurement, so the observation has features and no rows")
 	}

@@ -232,7 +232,7 @@ func (l *Ilist) Prune() {
 
 // Join gives each row the position and the variable features of the station whose name its location
 // has. A list of stations is what [ReadCSV] makes of a table such as "station,longitude,latitude,city", or with
-// [CSVReadOptions.Stations] of any table of them.
+// [CSVReadOptions.AsStationList] of any table of them.
 //
 // No row is dropped, and none loses what it has: the list only fills in what is null. The notes report
 // a name that has no match, a value that differs from the list's, and a name that the list has several

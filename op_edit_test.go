@@ -82,7 +82,7 @@ func TestAnyTableIsAListOfStationsOnRequest(t *testing.T) {
 		"station,city\np,Lyon\nq,Nice\n":                                    "Lyon p 1",
 		"station,site,lon,lat,staff,opened,value\np,x,1,2,7,2020-01-01,4\n": "{p:[1,2]} 2020-01-01 x 7 4 1",
 	} {
-		list, _, err := obsjson.ReadCSV(strings.NewReader(text), &obsjson.CSVReadOptions{Stations: true})
+		list, _, err := obsjson.ReadCSV(strings.NewReader(text), &obsjson.CSVReadOptions{AsStationList: true})
 		require.NoError(t, err)
 		o := decode(t, `"location":"p","result":1`)
 		notes, err := o.Join(list)
@@ -90,7 +90,8 @@ func TestAnyTableIsAListOfStationsOnRequest(t *testing.T) {
 		require.Empty(t, notes)
 		require.Equal(t, want, table(&o.Ilist))
 	}
-	_, _, err := obsjson.ReadCSV(strings.NewReader("a,b\np,1\n"), &obsjson.CSVReadOptions{Stations: true, Value: "b"})
+	_, _, err := obsjson.ReadCSV(strings.NewReader("a,b\np,1\n"),
+		&obsjson.CSVReadOptions{AsStationList: true, Value: "b"})
 	require.ErrorContains(t, err, "a list of stations has no")
 }
 

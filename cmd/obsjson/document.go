@@ -23,7 +23,7 @@ type document struct {
 
 // noteIfRowless warns of a document that has data, but none where results are expected.
 func (j *job) noteIfRowless(d document) {
-	if d.om != nil || d.list().Len() > 0 || j.csv.Stations {
+	if d.om != nil || d.list().Len() > 0 || j.csv.AsStationList {
 		return
 	}
 	keys := d.list().Features()

@@ -36,7 +36,8 @@ func (j *job) readStations() error {
 		return nil
 	}
 	reader := &job{stdin: j.stdin, stderr: j.stderr, out: j.out}
-	reader.decode.Limits, reader.csv = j.decode.Limits, obsjson.CSVReadOptions{Stations: true, Limits: j.decode.Limits}
+	reader.decode.Limits, reader.csv = j.decode.Limits,
+		obsjson.CSVReadOptions{AsStationList: true, Limits: j.decode.Limits}
 	return reader.useInput(s.path, func(in input) error {
 		text, err := table.ReadAtMost(in, (*syntax.Limits)(&j.decode.Limits).Resolved())
 		if err != nil {

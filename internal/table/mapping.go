@@ -85,7 +85,7 @@ func (r *Table) mapColumns() error {
 	if err := r.applyOptions(); err != nil {
 		return err
 	}
-	if r.options.Stations {
+	if r.options.AsStationList {
 		return r.mapStations()
 	}
 	for _, role := range [...]Role{RoleLon, RoleLat, RoleAlt, RolePlace, RoleValue, RoleProperty} {

@@ -166,7 +166,7 @@ func (r *Table) unitsNote() string {
 }
 
 func (r *Table) timeNote() string {
-	if r.hasTime() || r.marked(jsonDatation) >= 0 || r.options.Stations {
+	if r.hasTime() || r.marked(jsonDatation) >= 0 || r.options.AsStationList {
 		return r.zoneNote
 	}
 	for _, column := range r.columnsOf(RoleFeature) {

@@ -36,7 +36,7 @@ type Options struct {
 	Zone                  *time.Location
 	Lon, Lat, Alt, Place  string
 	Property, Unit, Value string
-	Wide, Stations        bool
+	Wide, AsStationList   bool
 	Features, Ignore      []string
 	Missing               []string
 	Separator, Decimal    rune
