@@ -2,9 +2,7 @@ package obsjson
 
 import (
 	"errors"
-	"strings"
 
-	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -110,52 +108,6 @@ func decode(o *Observation, data []byte, language syntax.Language, m model, opti
 	return nil
 }
 
-// Validate lists the errors and findings of an observation or an indexed list, in the order
-// of their places, or returns nil if there is none. A finding is something that [Decode]
-// accepts unless it is strict. Validate goes on past a bad value, but not past a fault in
-// the syntax or the structure.
-func Validate(data []byte, options *DecodeOptions) []*Error {
-	limits, m := optional.OrZero(options).Limits, observationModel
-	if len(data) <= limits.resolved().MaxBytes && IsIlist(data) {
-		m = ilistModel
-	}
-	return validate(data, m, limits.resolved())
-}
-
-// Validate lists the findings that the list's JSON would have, or why it cannot be written.
-func (l Ilist) Validate() []*Error { return validateEncoded(l, ilistModel) }
-
-// Validate lists the findings that the observation's JSON would have, such as a null in a
-// feature or a position out of range, or why it cannot be written. Places are pointers only.
-func (o Observation) Validate() []*Error { return validateEncoded(o, observationModel) }
-
-// validateEncoded validates the JSON of a document that is in memory. The caller never sees that
-// text, so its offsets, lines and columns are dropped.
-func validateEncoded(d Encodable, m model) []*Error {
-	data, err := d.AppendTo(nil, nil)
-	if err != nil {
-		return []*Error{syntax.AsError[Error](err)}
-	}
-	errs := validate(data, m, syntax.Unlimited())
-	for _, e := range errs {
-		e.Offset, e.Line, e.Column = -1, 0, 0
-	}
-	return errs
-}
-
-func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
-	r := reader{model: m}
-	r.scrutiny = syntax.Everything
-	if err := r.read(new(Observation), data, syntax.Detect(data), limits); err != nil {
-		r.findings = append(r.findings, syntax.AsFault(err))
-	}
-	r.parser.Locate(r.findings...)
-	for _, fault := range r.findings {
-		errs = append(errs, (*Error)(fault))
-	}
-	return errs
-}
-
 // UnmarshalJSON reads a value as it stands among results.
 func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, syntax.JSON) }
 
@@ -187,72 +139,3 @@ func (l *Ilist) UnmarshalBinary(data []byte) error { return l.UnmarshalCBOR(data
 
 // UnmarshalBinary is UnmarshalCBOR.
 func (v *ESValue) UnmarshalBinary(data []byte) error { return v.UnmarshalCBOR(data) }
-
-// Scan reads a column of JSON or CBOR. NULL gives an empty list.
-func (l *Ilist) Scan(source any) error { return scan(l, source, DecodeIlist) }
-
-// Scan reads a column of JSON or CBOR. NULL gives an empty observation.
-func (o *Observation) Scan(source any) error { return scan(o, source, Decode) }
-
-// scan is Scan for either type. It changes the target only on success.
-func scan[T any](target *T, source any, decode func([]byte, *DecodeOptions) (*T, error)) (err error) {
-	fresh := new(T)
-	switch source := source.(type) {
-	case nil:
-	case []byte:
-		fresh, err = decode(source, nil)
-	case string:
-		fresh, err = decode([]byte(source), nil)
-	default:
-		err = invalidf("cannot scan a %T, expected text or bytes", source)
-	}
-	if err == nil {
-		*target = *fresh
-	}
-	return err
-}
-
-// Flatten replaces each result that is an observation or an indexed list with that document's
-// rows, at any depth. They take the features of the outer row too, and a feature that a row
-// lacks is null. Nothing is lost on the way:
-//   - where both have a feature and disagree, the outer value goes to "outer_" and its name;
-//   - a nested name, id, parameter, user data or result name becomes a feature "inner_" and its key;
-//   - a nested document without rows stays as it is;
-//   - a feature value that no row has is kept, in the outer list as in a nested one.
-//
-// On an error the list stays as it is.
-func (l *Ilist) Flatten(limits *Limits) error {
-	flat, err := flattener{ilistModel, limits.resolved(), decodeNested}.flatten(l)
-	if err == nil {
-		*l = *flat
-	}
-	return err
-}
-
-// Flatten is [Ilist.Flatten], where a nested list is first converted as by [FromIlist].
-func (o *Observation) Flatten(limits *Limits) error {
-	flat, err := flattener{observationModel, limits.resolved(), decodeNested}.flatten(&o.Ilist)
-	if err != nil || flat == &o.Ilist {
-		return err
-	}
-	if err := o.withRows(flat).check(); err != nil { // a nested feature may have the name of user data
-		return err
-	}
-	o.Ilist = *flat
-	return nil
-}
-
-// decodeNested returns the document that a result holds and its model, or nil if it holds none.
-func decodeNested(result ESValue, limits syntax.Limits) (*Observation, model, error) {
-	m := observationModel
-	switch typeName, _ := result.ExternType(); strings.TrimPrefix(typeName, "$") {
-	case typeObservation, typeObs:
-	case "ilist":
-		m = ilistModel
-	default:
-		return nil, m, nil
-	}
-	inner := new(Observation)
-	err := decode(inner, []byte(result.text[result.a:]), syntax.JSON, m, &DecodeOptions{Limits: Limits(limits)})
-	return inner, m, err
-}

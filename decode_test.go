@@ -2,7 +2,6 @@ package obsjson_test
 
 import (
 	"encoding/json"
-	"strings"
 	"testing"
 	_ "time/tzdata"
 	"unicode/utf16"
@@ -213,38 +212,6 @@ func TestIlistHasOpenFeaturesAndItsOwnResultName(t *testing.T) {
 	require.ErrorContains(t, err, "FromIlist")
 }
 
-func TestValidateListsEveryFindingAndStrictRefusesTheFirst(t *testing.T) {
-	data := []byte(`{"Type":"OBSERVATION","name":null,"parameter":{"unicindex":1,"resulttime":"soon",
-		"reference":2},"score":3,
-"datation":["2026-02-30","2026-03-02T08:00:00.0000000001Z"],"location":[null,[200,0]],"property":[],
-"sensor":["a"],"order":["datation","location","sensor"],
-"result":[NaN,{"location":5}],"index":[[0,1],[1,1],[0,0]],"coupled":{"datation":"location"}}`)
-	var got []string
-	for _, e := range obsjson.Validate(data, nil) {
-		require.True(t, e.Finding, "%v", e)
-		got = append(got, e.Pointer)
-	}
-	require.Equal(t, strings.Fields(`/Type /Type /name /parameter/unicindex /parameter/resulttime
-		/parameter/reference /score /datation/0 /datation/1
-		/location/0 /location/1 /property /sensor /result/0 /result/1 /coupled/datation`), got)
-
-	o, err := obsjson.Decode(data, nil)
-	require.NoError(t, err)
-	requireRoundTrips(t, o)
-	require.Equal(t, "/parameter/reference", o.Validate()[0].Pointer)
-	_, err = obsjson.Decode(data, &obsjson.DecodeOptions{Strict: true})
-	requireError(t, err, obsjson.ErrInvalid, "/Type", "lower case")
-}
-
-func TestValidateGoesOnPastBadValues(t *testing.T) {
-	errs := obsjson.Validate(document(`"location":[[1],[2,3],[4]],"id":1,"result":[1,2]`), nil)
-	require.Len(t, errs, 4)
-	for i, pointer := range []string{"/location/0", "/location/2", "/id", "/result"} {
-		require.Equal(t, pointer, errs[i].Pointer)
-		require.False(t, errs[i].Finding)
-	}
-}
-
 func inUTF16(text string, bigEndian bool) (data []byte) {
 	for _, unit := range utf16.Encode([]rune(text)) {
 		if bigEndian {
@@ -329,33 +296,6 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestOtherInputIsToldWhatItSeemsToBe(t *testing.T) {
-	const isles = `[[[[1,1],[2,1],[2,2],[1,1]]],[[[5,5],[6,5],[6,6],[5,5]]]]`
-	for text, seems := range map[string]string{
-		`[]`:                           "an empty array",
-		`[1,2,"a"]`:                    "an array of plain values",
-		`[{"time":1,"type":"temp"}]`:   "an array of objects",
-		`[{"type":"observation"}]`:     "an array of documents",
-		`[{"phenomenonTime":{}}]`:      "an array of documents",
-		isles:                          "multipolygon",
-		`{":tab":{"a":[1]}}`:           "NTV-TAB",
-		`{"day::date":["2026-03-02"]}`: "NTV-TAB",
-		`{"type":"FeatureCollection"}`: "GeoJSON",
-		`{"type":"Coverage"}`:          "CoverageJSON",
-		`{"type":"MultiPolygon","coordinates":` + isles + `}`: "multipolygon",
-		`{"data":[{"t":1}]}`: "found no",
-	} {
-		require.False(t, obsjson.IsIlist([]byte(text)), text)
-		_, err := obsjson.Decode([]byte(text), nil)
-		requireError(t, err, obsjson.ErrInvalid, "", seems)
-		_, err = obsjson.DecodeIlist([]byte(text), nil)
-		requireError(t, err, obsjson.ErrInvalid, "", seems)
-		require.ErrorContains(t, obsjson.Validate([]byte(text), nil)[0], seems)
-	}
-	_, err := obsjson.Decode(document(`"location":[{"isles":`+isles+`}],"result":1`), nil)
-	requireError(t, err, obsjson.ErrInvalid, "/location/0/isles", "multipolygon")
 }
 
 func BenchmarkDecode(b *testing.B) {

@@ -2,21 +2,16 @@ package obsjson_test
 
 import (
 	"bytes"
-	"database/sql"
-	"database/sql/driver"
 	"encoding/gob"
 	"encoding/json"
 	"encoding/xml"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 	_ "time/tzdata"
 
 	"github.com/fxamacker/cbor/v2"
-	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 	"go.yaml.in/yaml/v3"
 
@@ -83,38 +78,6 @@ func TestOnlyWhatHoldsNothingIsOmitted(t *testing.T) {
 	require.ErrorContains(t, err, "JSON cannot hold")
 }
 
-func TestRowsAreWrittenByOtherEncoders(t *testing.T) {
-	row := decode(t, `"location":"p","depth":[2],"result":1.5`).Row(0)
-	data, err := cbor.Marshal([]obsjson.Row{row, {}})
-	require.NoError(t, err)
-	var maps []map[string]any
-	require.NoError(t, cbor.Unmarshal(data, &maps))
-	require.Equal(t, []map[string]any{{"location": "p", "depth": uint64(2), "result": 1.5}, nil}, maps)
-
-	data, err = yaml.Marshal(struct {
-		Row obsjson.Row `yaml:",omitempty"`
-	}{row})
-	require.NoError(t, err)
-	require.Equal(t, `row: '{"location":"p","depth":2,"result":1.5}'`+"\n", string(data))
-}
-
-func TestLargeNumbersSurviveAStoreOfDecimals(t *testing.T) {
-	o := decode(t, `"name":"1e5\"2e5","k":[1e22],"order":["location"],"location":[1,2,9.969209968386869e36],`+
-		`"result":[[-6.02e23,1e-7,100000000000000000000000,true]]`)
-	stored, err := o.Value()
-	require.NoError(t, err)
-	require.Equal(t, string(document(`"name":"1e5\"2e5","k":[10000000000000000000000.0],"order":["location"],`+
-		`"location":[1,2,9969209968386869000000000000000000000.0],`+
-		`"result":[[-602000000000000000000000.0,1e-7,100000000000000000000000,true]]`)), stored)
-	var back obsjson.Observation
-	require.NoError(t, back.Scan(stored))
-	requireSame(t, o, &back)
-
-	// An altitude that went in with its exponent comes out as an integer.
-	require.NoError(t, back.Scan(document(`"location":[1,2,9969209968386869000000000000000000000],"result":1`)))
-	require.Equal(t, o.Values("location"), back.Values("location"))
-}
-
 func TestPythonDialect(t *testing.T) {
 	o := decode(t, `"datation":"a","location":["p","q"],"property":["x","y"],"coupled":{"location":"property"},`+
 		`"result":[1,2]`)
@@ -152,31 +115,6 @@ func TestAllocationsDoNotFollowTheValues(t *testing.T) {
 			require.True(t, bytes.Equal(encode(t, o, options), buf))
 		}
 	}
-}
-
-func TestSQL(t *testing.T) {
-	want := grid(t, 2)
-	var scanner interface {
-		sql.Scanner
-		driver.Valuer
-	}
-	got := new(obsjson.Observation)
-	scanner = got
-	stored, err := driver.DefaultParameterConverter.ConvertValue(want)
-	require.NoError(t, err)
-	for _, source := range []any{stored, encode(t, want, &obsjson.EncodeOptions{Format: obsjson.CBORCompact})} {
-		require.NoError(t, scanner.Scan(nil))
-		require.Zero(t, got.Len())
-		require.NoError(t, scanner.Scan(source))
-		require.Error(t, scanner.Scan(7))
-		require.Error(t, scanner.Scan("{"))
-		requireSame(t, want, got)
-	}
-	var l obsjson.Ilist
-	stored, err = want.Ilist.Value()
-	require.NoError(t, err)
-	require.NoError(t, l.Scan(stored))
-	require.True(t, l.Equal(&want.Ilist))
 }
 
 func TestEveryLosslessFormGivesTheRowsBack(t *testing.T) {
@@ -228,106 +166,4 @@ func BenchmarkAppendTo(b *testing.B) {
 			}
 		})
 	}
-}
-
-// eventLog gives each row a time of its own, and one of the values of a feature.
-func eventLog(t *testing.T, s sample.Source, rows int, feature string, values ...obsjson.ESValue) *obsjson.Observation {
-	t.Helper()
-	var o obsjson.Observation
-	for row := range rows {
-		cell := obsjson.Cell{"datation": obsjson.Time(day(1).Add(time.Duration(row) * time.Second)),
-			feature: sample.Pick(s, values...)}
-		require.NoError(t, o.Add(cell, s.Number()))
-	}
-	return &o
-}
-
-func circle(corners int, lon, lat, radius float64) orb.Ring {
-	ring := make(orb.Ring, corners)
-	for i := range ring {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(corners))
-		ring[i] = orb.Point{lon + radius*cos, lat + radius*sin}
-	}
-	return ring
-}
-
-// The rule is checked to the byte, against both forms as they are written on request.
-func TestTheDefaultIndexIsChosenBySize(t *testing.T) {
-	chosen := map[bool]int{}
-	for seed := range 600 {
-		s := sample.New(seed)
-		feature, draw := "probe", func() obsjson.ESValue {
-			return obsjson.Text(strings.Repeat(sample.Pick(s, "a", "b", "\n"), s.IntN(14)))
-		}
-		switch seed % 4 {
-		case 0:
-			feature, draw = "location",
-				func() obsjson.ESValue { return obsjson.Point(float64(s.IntN(900))/100, float64(s.IntN(90))) }
-		case 1:
-			draw = s.Value
-		}
-		values := make([]obsjson.ESValue, 2+s.IntN(30))
-		for i := range values {
-			values[i] = draw()
-		}
-		o := eventLog(t, s, 2+s.IntN(300), feature, values...)
-		for _, format := range append(lossless, obsjson.CBORTiny) {
-			for _, d := range []obsjson.Encodable{o, o.Ilist} {
-				in := func(form obsjson.IndexForm) []byte {
-					return encode(t, d, &obsjson.EncodeOptions{Format: format, Index: form})
-				}
-				want, explicit := in(obsjson.IndexGeneric), in(obsjson.IndexExplicit)
-				excess := len(want) - len(explicit)
-				isTooLarge := excess > 256 && 10*excess > len(explicit)
-				if chosen[isTooLarge]++; isTooLarge {
-					want = explicit
-				}
-				require.True(t, bytes.Equal(want, in(obsjson.IndexAuto)), "seed %d, %v: %d over %d", seed, format,
-					excess, len(explicit))
-				if format == obsjson.JSON {
-					require.Equal(t, isTooLarge,
-						d.(interface{ IndexForm() obsjson.IndexForm }).IndexForm() == obsjson.IndexExplicit)
-				}
-			}
-		}
-	}
-	require.Greater(t, min(chosen[true], chosen[false]), 1000)
-}
-
-func TestTheToleratedExcessIsExact(t *testing.T) {
-	for _, format := range lossless {
-		seen := map[int]bool{}
-		for length := 200; length < 330; length++ {
-			o := decode(t, fmt.Sprintf(`"datation":["a","b","c"],"location":["%s","q"],"result":[1,2,3],`+
-				`"index":[[0,1,2],[0,1,0]]`, strings.Repeat("p", length)))
-			size := func(form obsjson.IndexForm) int {
-				return len(encode(t, o, &obsjson.EncodeOptions{Format: format, Index: form}))
-			}
-			excess := size(obsjson.IndexGeneric) - size(obsjson.IndexExplicit)
-			seen[excess] = true
-			require.Equal(t, excess <= 256, size(obsjson.IndexAuto) == size(obsjson.IndexGeneric), "%v, %d", format,
-				excess)
-		}
-		require.True(t, seen[256] || seen[257], format)
-	}
-}
-
-func TestRepeatsAreNeverWrittenToBeMeasured(t *testing.T) {
-	o := eventLog(t, sample.New(1), 2000, "location", obsjson.Polygon(orb.Polygon{circle(500, 4, 45, 1)}),
-		obsjson.Polygon(orb.Polygon{circle(500, 7, 45, 1)}))
-	var data []byte
-	require.Less(t, allocated(func() { data = encode(t, o, nil) }), uint64(2_000_000))
-	require.Less(t, len(data), 150_000)
-	columns, err := o.Columns(obsjson.IndexAuto)
-	require.NoError(t, err)
-	require.Len(t, columns.Features[1].Values, 2)
-
-	// A document that came with the repeats loses them too.
-	short := eventLog(t, sample.New(2), 30, "location", obsjson.Polygon(orb.Polygon{circle(9, 4, 45, 1)}),
-		obsjson.Point(1, 2))
-	coupled, err := obsjson.Decode(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexGeneric}), nil)
-	require.NoError(t, err)
-	require.Len(t, coupled.Values("location"), 30)
-	require.Equal(t, string(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit})),
-		string(encode(t, coupled, nil)))
 }

@@ -59,37 +59,3 @@ func readJSONText(source io.Reader, limits syntax.Limits,
 	}
 	return o, notes, err
 }
-
-func fromRecords(records *table.Records, options table.Options, geometries *feature) (*Observation, []string, error) {
-	t, err := records.Table()
-	if err != nil {
-		return nil, nil, err
-	}
-	return fromTable(t, options, geometries)
-}
-
-// featureOfNodes reads a column of JSON as it stands, so that "007" stays a text.
-func featureOfNodes(c table.Column, name string, rows int) (feature, error) {
-	var known dictionary
-	var values column
-	keys := make([]uint32, 0, rows)
-	padTo := func(row int) {
-		for len(keys) < row {
-			keys = append(keys, known.intern(&values, ESValue{}))
-		}
-	}
-	reader := valueReader{geoJSON: true}
-	err := c.EachNode(func(row int, n syntax.Node) (err error) {
-		var v ESValue
-		if c.Mark == table.MarkJSON {
-			v, err = reader.value(n, featureKind(name))
-		} else {
-			v, err = plainValue(n)
-		}
-		padTo(row)
-		keys = append(keys, known.intern(&values, v))
-		return err
-	})
-	padTo(rows)
-	return keyedFeature(name, values, keys), err
-}

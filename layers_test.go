@@ -19,7 +19,7 @@ var layers = [][]string{
 	{"esvalue"},
 	{"ilist", "index", "observation"},
 	{"op_"},
-	{"decode", "encode", "cbor", "stream", "csv_", "json_rows", "geojson", "structs"},
+	{"decode", "encode", "cbor", "stream", "sql", "table_", "csv_", "json_rows", "geojson", "structs"},
 }
 
 func layerOf(file string) int {

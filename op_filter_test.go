@@ -2,7 +2,6 @@ package obsjson_test
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"testing"
 	"time"
@@ -45,29 +44,6 @@ func TestFilter(t *testing.T) {
 	}
 }
 
-func TestChunksOfAGridAreGrids(t *testing.T) {
-	chunks, err := grid(t, 10).Chunks(7)
-	require.NoError(t, err)
-	require.Len(t, chunks, 4)
-	for _, chunk := range chunks {
-		require.Equal(t, obsjson.IndexImplicit, chunk.IndexForm())
-	}
-	_, err = chunks[0].Chunks(0)
-	require.Error(t, err)
-}
-
-func TestASmallPartDoesNotPayForTheWhole(t *testing.T) {
-	const rows = 20_000
-	o := decode(t, `"run":[`+repeated(rows, "%d")+`],"result":[`+repeated(rows/2, `%d,"off"`)+`]`)
-	require.Less(t, allocated(func() {
-		chunks, err := o.Chunks(2)
-		require.NoError(t, err)
-		for _, chunk := range chunks {
-			require.Less(t, cap(encode(t, chunk, nil)), 1000)
-		}
-	}), uint64(2000*rows))
-}
-
 func TestSortAndFilterAgreeWithANaiveTable(t *testing.T) {
 	forAll(t, func(t *testing.T, s sample.Source, rows sample.Table, o *obsjson.Observation) {
 		order, sorted := positionsWhere(rows, func(int) bool { return true }), o.Clone()
@@ -84,55 +60,6 @@ func TestSortAndFilterAgreeWithANaiveTable(t *testing.T) {
 			requireRows(t, selectRows(rows,
 				positionsWhere(rows, func(i int) bool { return rows.Cells[i][name].Compare(v) == 0 })), &kept.Ilist)
 			requireRoundTrips(t, kept)
-		}
-	})
-}
-
-func TestMatrixAndSeries(t *testing.T) {
-	o := decode(t, `"datation":["2026-03-03",[["2026-03-02","2026-03-03"]]],"location":["p","q"],"property":"t",`+
-		`"result":[1,"x",3],"index":[[0,1,0],[0,0,1],[0,0,0]]`)
-	m, err := o.Matrix([]string{"location", "property", "datation"}, nil)
-	require.NoError(t, err)
-	require.Equal(t, "[2 1 2] [1 NaN 3 NaN]", fmt.Sprint(m.Shape, m.Values))
-	require.Panics(t, func() { m.At(0, 0, 2) })
-	require.Panics(t, func() { m.At(0) })
-
-	s, err := o.Series(obsjson.HasName("location", "p"))
-	require.NoError(t, err)
-	require.Equal(t, []time.Time{day(2), day(3)}, s.Times)
-	require.Equal(t, "[NaN 1]", fmt.Sprint(s.Values))
-	for cause, other := range map[string]*obsjson.Observation{
-		"several series": o, "several properties": grid(t, 2), "no row": {},
-		"not a time": decode(t, `"datation":"noon","result":1`), "no feature": decode(t, `"result":1`),
-	} {
-		_, err := other.Series()
-		require.ErrorContains(t, err, cause)
-	}
-}
-
-func TestMatrixHoldsEveryNumber(t *testing.T) {
-	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
-		m, err := o.Matrix(o.Features(), nil)
-		byShape, shapeErr := o.Matrix(nil, nil)
-		if sharesCells(rows) || len(o.Features()) == 0 && o.Len() > 1 {
-			require.ErrorContains(t, err, "fall in one place")
-			require.Error(t, shapeErr)
-			return
-		}
-		require.NoError(t, shapeErr)
-		sortedNumbers := func(numbers []float64) []float64 {
-			return slices.Sorted(slices.Values(slices.DeleteFunc(numbers, math.IsNaN)))
-		}
-		require.Equal(t, sortedNumbers(o.Floats()), sortedNumbers(byShape.Values))
-		require.NoError(t, err)
-		for i, want := range o.Floats() {
-			var place []int
-			for _, axis := range m.Axes {
-				place = append(place,
-					slices.IndexFunc(axis.Values,
-						func(v obsjson.ESValue) bool { return v.Compare(rows.Cells[i][axis.Name]) == 0 }))
-			}
-			require.True(t, m.At(place...) == want || math.IsNaN(m.At(place...)) && math.IsNaN(want))
 		}
 	})
 }

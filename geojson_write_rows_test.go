@@ -1,0 +1,37 @@
+package obsjson_test
+
+import (
+	"bytes"
+	"math"
+	"strings"
+	"testing"
+	_ "time/tzdata"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson"
+)
+
+func TestFlatPropertiesAreFlatAndWinOnceEdited(t *testing.T) {
+	var text bytes.Buffer
+	notes, err := decode(t, `"datation":[["2026-03-02","2026-03-03"]],"property":{"prp":"t","unit":"K","sensor":"s"},
+		"value":[[1,2]],"result":{"<":0.5},"order":["datation","property","value"]`).WriteGeoJSONRows(&text)
+	require.NoError(t, err)
+	require.Len(t, notes, 3)
+	require.Contains(t, text.String(),
+		`"properties":{"time":"2026-03-02/2026-03-03","property":"t","unit":"K","value_":"[1,2]","value":0.5},`)
+
+	edited := strings.Replace(text.String(), `"value":0.5`, `"value":7`, 1)
+	back, notes, err := obsjson.ReadGeoJSON(strings.NewReader(edited), &obsjson.CSVReadOptions{Place: "x"})
+	require.NoError(t, err)
+	require.Equal(t, "[[2026-03-02,2026-03-03]] {prp:t,unit:K,sensor:s} [1,2] 7", table(&back.Ilist))
+	require.Contains(t, notes[0], "do not apply")
+	require.Contains(t, notes[1], "flat properties differ")
+
+	o, err := obsjson.NewObservation(obsjson.Columns{Floats: []float64{1, math.Inf(1)}})
+	require.NoError(t, err)
+	text.Reset()
+	_, err = o.WriteGeoJSONRows(&text)
+	require.ErrorIs(t, err, obsjson.ErrInvalid)
+	require.Zero(t, text.Len())
+}
