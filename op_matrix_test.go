@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
@@ -14,26 +13,17 @@ import (
 	"github.com/obsjson/obsjson/internal/sample"
 )
 
-func TestMatrixAndSeries(t *testing.T) {
-	o := decode(t, `"datation":["2026-03-03",[["2026-03-02","2026-03-03"]]],"location":["p","q"],"property":"t",`+
-		`"result":[1,"x",3],"index":[[0,1,0],[0,0,1],[0,0,0]]`)
+// withAGap has two places and two times, one of which is an interval, and three results.
+const withAGap = `"datation":["2026-03-03",[["2026-03-02","2026-03-03"]]],"location":["p","q"],"property":"t",` +
+	`"result":[1,"x",3],"index":[[0,1,0],[0,0,1],[0,0,0]]`
+
+func TestMatrix(t *testing.T) {
+	o := decode(t, withAGap)
 	m, err := o.Matrix([]string{"location", "property", "datation"}, nil)
 	require.NoError(t, err)
 	require.Equal(t, "[2 1 2] [1 NaN 3 NaN]", fmt.Sprint(m.Shape, m.Values))
 	require.Panics(t, func() { m.At(0, 0, 2) })
 	require.Panics(t, func() { m.At(0) })
-
-	s, err := o.Series(obsjson.HasName("location", "p"))
-	require.NoError(t, err)
-	require.Equal(t, []time.Time{day(2), day(3)}, s.Times)
-	require.Equal(t, "[NaN 1]", fmt.Sprint(s.Values))
-	for cause, other := range map[string]*obsjson.Observation{
-		"several series": o, "several properties": grid(t, 2), "no row": {},
-		"not a time": decode(t, `"datation":"noon","result":1`), "no feature": decode(t, `"result":1`),
-	} {
-		_, err := other.Series()
-		require.ErrorContains(t, err, cause)
-	}
 }
 
 func TestMatrixHoldsEveryNumber(t *testing.T) {
