@@ -157,14 +157,14 @@ func (a *appending) settle(first int, rivals []int) (isPossible bool, err error)
 	othersHold, isShared := a.growth.held.shared[first]
 	listHolds := othersHold || !a.growth.lockedResultOf(a.list, first).IsNull()
 	partHolds := slices.ContainsFunc(rivals, func(row int) bool { return !a.part.results().at(row).IsNull() })
-	switch policy := a.options.OnConflict; {
-	case !partHolds || listHolds && policy == KeepFirst:
+	switch partWins, isRefused := a.options.OnConflict.decide(listHolds, partHolds); {
+	case isRefused:
+		return false, invalidf("the cell %s has a result already; choose which to keep (MergeOptions.OnConflict), "+
+			"or drop one that comes twice (MergeOptions.DropRepeats)", a.part.describeCell(rivals[0]))
+	case !partWins:
 		for _, row := range rivals {
 			a.fates[row] = dropped
 		}
-	case listHolds && policy == Refuse:
-		return false, invalidf("the cell %s has a result already; choose which to keep (MergeOptions.OnConflict), "+
-			"or drop one that comes twice (MergeOptions.DropRepeats)", a.part.describeCell(rivals[0]))
 	case isShared || !a.growth.hasCell(first, a.cellAt(rivals[0]), bySpelling):
 		return false, nil
 	default:

@@ -19,6 +19,12 @@ const (
 	KeepBoth                  // every row, so that some share a cell
 )
 
+// decide settles a cell that two parts have rows in, given whether each has a result there that is not null.
+// It is the rule of both Merge and Append, for every policy but KeepBoth.
+func (c Conflict) decide(earlierHolds, laterHolds bool) (laterWins, isRefused bool) {
+	return laterHolds && (!earlierHolds || c == KeepLast), earlierHolds && laterHolds && c == Refuse
+}
+
 // MergeOptions say how to merge. The zero value, like nil, refuses a conflict.
 type MergeOptions struct {
 	OnConflict Conflict
@@ -179,8 +185,7 @@ func (l *Ilist) keep(rows []uint32) *Ilist {
 	return l.with(features, l.results().take(rows))
 }
 
-// winners returns, for each cell, the first row of the part that keeps it. A part whose results
-// there are all null gives way to one that has a result.
+// winners returns, for each cell, the first row of the part that keeps it.
 func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict) ([]uint32, error) {
 	type claim struct {
 		first uint32 // the first row in the cell of the latest part that has one
@@ -194,11 +199,11 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 		} else if partOfRow[c.first] != partOfRow[row] {
 			c.first = uint32(row)
 		}
-		switch winner := winners[cell]; {
-		case l.results().at(row).IsNull():
-		case !c.holds || policy == KeepLast:
+		winner := winners[cell]
+		switch laterWins, isRefused := policy.decide(c.holds, !l.results().at(row).IsNull()); {
+		case laterWins:
 			winners[cell], c.holds = c.first, true
-		case policy == Refuse && partOfRow[winner] != partOfRow[row]:
+		case isRefused && partOfRow[winner] != partOfRow[row]:
 			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep "+
 				"(MergeOptions.OnConflict, --on-conflict)",
 				partOfRow[winner]+1, partOfRow[row]+1, l.describeCell(row))
