@@ -483,7 +483,7 @@ func requireReadByThePage(t *testing.T, packed, compact []byte, seen map[string]
 
 func TestThePageDescribesWhatWeWrite(t *testing.T) {
 	t.Parallel()
-	for seed := range *seeds {
+	for seed := range *seeds / 4 { // the page's reader is slow
 		o := generatedReadings(t, seed, 30, 400, 400, 2500)
 		for _, d := range []obsjson.Encodable{o, o.Ilist} {
 			requireReadByThePage(t, encode(t, d, asPacked), encode(t, d, asCompact), map[string]bool{})

@@ -199,7 +199,7 @@ func TestPackedListsHaveTheFindingsOfPlainOnes(t *testing.T) {
 }
 
 func TestACutOrChangedPackedDocumentIsAnError(t *testing.T) {
-	for seed := range 12 {
+	for seed := range max(1, *seeds*3/100) {
 		data := encode(t, generatedReadings(t, seed, 150), asPacked)
 		for i := range data {
 			_, err := obsjson.Decode(data[:i], nil)

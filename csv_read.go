@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
@@ -13,15 +14,16 @@ import (
 // [*Error] that names the option that settles it. It drops no row, and no column unless asked.
 // Lines above the rows are kept as the user data "preamble", and any among or below them as "comments".
 //
-// The notes are for people: the first gives the mapping, and the others are warnings.
+// The first note gives the mapping. [CSVReadOptions.Notes] tells which of the others are warnings.
 func ReadCSV(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
+	var collected note.Collector
 	t, err := table.Open(r, settings)
 	if err == nil {
-		o, notes, err = fromTable(t, settings, nil)
+		o, err = fromTable(t, settings, nil, &collected)
 	}
 	if fault := (*syntax.Fault)(nil); errors.As(err, &fault) {
 		err = (*Error)(fault)
 	}
-	return o, notes, err
+	return o, options.texts(&collected), err
 }

@@ -127,7 +127,7 @@ func TestMultiByteEncodings(t *testing.T) {
 
 // Whatever stands around a table, and however its columns are named and cut, its rows are the same.
 func TestSurroundingsChangeNoRow(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(*seeds) / 2 {
 		random := rand.New(rand.NewPCG(seed, 0))
 		pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 		names := []string{pick("time", "Zeitpunkt", "logged", "zz"), "aa", "bb", "cc"}[:2+random.IntN(3)]

@@ -2,11 +2,11 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
@@ -20,6 +20,8 @@ import (
 type CSVWriteOptions struct {
 	// Wide writes one column for each property. That may change the order of the rows.
 	Wide bool
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]Note
 }
 
 // WriteCSV writes UTF-8 that [ReadCSV] reads back, with no options, to equal rows. A column
@@ -47,21 +49,22 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 	if err := plan.write(w); err != nil {
 		return nil, err
 	}
-	if notes = o.notInTable(plan.list); plan.reordered {
-		notes = append(notes, "the rows are gathered into lines, so their order is not kept")
+	collected := o.notInTable(plan.list)
+	if plan.reordered {
+		collected.Notef("the rows are gathered into lines, so their order is not kept")
 	}
-	return notes, nil
+	return note.Texts(listNotes(collected), optional.OrZero(options).Notes), nil
 }
 
-// notInTable returns a note for each thing that the table leaves out.
-func (o *Observation) notInTable(written *Ilist) (notes []string) {
+// notInTable warns of each thing that the table leaves out.
+func (o *Observation) notInTable(written *Ilist) *note.Collector {
+	notes := new(note.Collector)
 	for _, label := range o.labels() {
-		notes = append(notes, fmt.Sprintf("the member %q is not written, as CSV has no place for it", label.name))
+		notes.At(atMember(label.name)).Warnf("the member %q is not written, as CSV has no place for it", label.name)
 	}
-	for i := range o.features() {
-		if unused := o.features()[i].len() - written.features()[i].len(); unused > 0 {
-			notes = append(notes,
-				fmt.Sprintf("%d values of %q are not written, as no row has them", unused, o.features()[i].name))
+	for i, f := range o.features() {
+		if unused := f.len() - written.features()[i].len(); unused > 0 {
+			notes.At(atMember(f.name)).Warnf("%d values of %q are not written, as no row has them", unused, f.name)
 		}
 	}
 	return notes

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/packed"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -114,12 +115,12 @@ func (r *reader) checkType() error {
 	m, written := &r.defined[roleType], r.writtenType()
 	switch {
 	case r.isOMJSON(written):
-		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; to read it, use omjson.Decode, --from om-json")
+		return faultAt(r.start, "found OGC OM-JSON, expected ObsJSON; to read it, use %s", note.DecodeOM)
 	case written == typeObservation || !m.exists() && r.isCompact:
 		return nil
 	case !m.exists():
 		return cmp.Or[error](r.foreignObject(), faultAt(r.start, `found no "type", expected "type":"observation"; `+
-			"for a table of JSON objects, use ReadJSONRows, --from json-rows"))
+			"for a table of JSON objects, use %s", note.ReadJSONRows))
 	case !strings.EqualFold(written, typeObservation) && (r.isCompact || !strings.EqualFold(written, typeObs)):
 		return cmp.Or[error](r.foreignObject(), m.node.Mismatch(`the type "observation"`))
 	case written != typeObs:

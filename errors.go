@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -38,6 +39,9 @@ type Error struct {
 	Requirement string
 	// Finding marks a fault that only strict decoding refuses.
 	Finding bool
+	// Options names the fields or functions that would help, as Message spells them, such as "Limits.MaxBytes". A space
+	// stands between two. A program that has names of its own for them, such as flags, can put those in their place.
+	Options string
 }
 
 // Error gives the place and then the cause.
@@ -66,6 +70,12 @@ func (e *Error) Error() string {
 
 // Unwrap returns Err.
 func (e *Error) Unwrap() error { return e.Err }
+
+// listNotes returns what a collector holds.
+func listNotes(c *note.Collector) []Note { return note.List[Note](c) }
+
+// atMember is the place of a note on a feature, or on another member of an observation.
+func atMember(name string) note.Place { return note.Place{Pointer: "/" + syntax.PointerToken(name)} }
 
 // printable keeps control characters in the user's text away from a terminal or a log.
 func printable(text string) string {

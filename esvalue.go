@@ -294,6 +294,24 @@ func (v ESValue) String() string {
 	return "invalid value: " + w.failure().Error()
 }
 
+// Readable spells the value for people, without JSON's quotes and braces where that leaves it clear: Lyon [4.8,45.7]
+// for a place, and temp [Cel] for a property. Unlike [ESValue.String], it may spell two values alike.
+func (v ESValue) Readable() string {
+	bare := v.Named("")
+	content := bare.String()
+	switch p, isProperty := v.Property(); {
+	case v.form == formString:
+		content = v.text
+	case isProperty && bare == Prop(p.Type, p.Unit):
+		if content = p.Type; p.Unit != "" {
+			content += " [" + p.Unit + "]"
+		}
+	case v.kind != KindNamed:
+		content = strings.Trim(content, `"`)
+	}
+	return strings.TrimSpace(v.name + " " + content)
+}
+
 // Equal reports whether two values have the same kind, name and content. 1 equals 1.0, and
 // the order of an object's members does not count. The spelling of an instant does count:
 // for the same moment in another offset, see [ESValue.Compare].

@@ -120,6 +120,37 @@ func (v ESValue) extent() (first, last instant.Instant) {
 	return first, last
 }
 
+// asDatation reads a text as an instant, which is how an Ilist has one.
+func (v ESValue) asDatation() ESValue {
+	v, _ = asKind(v, KindDatation)
+	return v
+}
+
+// hasOffset reports whether a time starts in a zone other than UTC.
+func (v ESValue) hasOffset() bool {
+	v = v.asDatation()
+	return v.boundCount() > 0 && v.bound(0).Offset != 0
+}
+
+// hasZone reports whether a time starts in a zone that it states.
+func (v ESValue) hasZone() bool {
+	v = v.asDatation()
+	return v.boundCount() > 0 && !v.bound(0).LacksZone()
+}
+
+// isDate reports whether the value is a date alone, without a name.
+func (v ESValue) isDate() bool {
+	return v.form == formInstant && v.name == "" && v.bound(0).Form&instant.DateOnly != 0
+}
+
+// day returns the date with which a time, or the start of an interval, is written. It is null for any other value.
+func (v ESValue) day() ESValue {
+	if v = v.asDatation(); v.boundCount() == 0 {
+		return ESValue{}
+	}
+	return instantValue(v.bound(0).Date())
+}
+
 // widen extends the span from first to last so that it includes at.
 func widen(first, last, at instant.Instant) (instant.Instant, instant.Instant) {
 	if at.Compare(first) < 0 {

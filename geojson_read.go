@@ -2,12 +2,12 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
@@ -21,25 +21,26 @@ import (
 // meant, with no use for the options but their limits.
 func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
-	return readJSONText(r, settings.Limits, func(p *syntax.Parser) (*Observation, []string, error) {
-		g := geoJSONReader{parser: p, options: settings, names: map[string]string{}, taken: map[string]bool{}}
+	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
+		g := geoJSONReader{parser: p, options: settings, notes: notes,
+			names: map[string]string{}, taken: map[string]bool{}}
 		g.rows.Limits = Limits(settings.Limits)
 		o, err := g.read()
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		if g.edited > 0 {
-			g.notef("flat properties differ from the member %q, and are taken in its place (%d in all)",
+			g.notes.Warnf("flat properties differ from the member %q, and are taken in its place (%d in all)",
 				keyObsJSON, g.edited)
 		}
-		return o, g.notes, nil
+		return o, nil
 	})
 }
 
 type geoJSONReader struct {
 	parser  *syntax.Parser
 	options table.Options
-	notes   []string
+	notes   *note.Collector
 
 	// These serve our own layouts.
 	rows   Builder
@@ -48,10 +49,6 @@ type geoJSONReader struct {
 	edited int               // the flat values that are no longer what the whole ones give
 	// The rows of the nested layout so far, and the values that they take from their places.
 	spelt, implied int64
-}
-
-func (g *geoJSONReader) notef(format string, args ...any) {
-	g.notes = append(g.notes, fmt.Sprintf(format, args...))
 }
 
 // nodeSource gives use each of some nodes, and stops at an error.
@@ -199,9 +196,7 @@ func (g *geoJSONReader) readTable(features nodeSource) (*Observation, error) {
 	if all := keyedFeature(KeyLocation, locations, keys); records.HasGeometry {
 		geometries = &all
 	}
-	o, notes, err := fromRecords(records, g.options, geometries)
-	g.notes = append(g.notes, notes...)
-	return o, err
+	return fromRecords(records, g.options, geometries, g.notes)
 }
 
 // keepMembers makes the name, the id, parameters and user data of a collection's other members.
@@ -217,7 +212,7 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 		name := freeName(key, func(name string) bool { return taken[name] })
 		taken[name] = true
 		if keep(&o.userData, name, value); name != key {
-			g.notef("the member %s is kept as the user data %s", syntax.Quote(key), syntax.Quote(name))
+			g.notes.At(atMember(name)).Notef("the member %s is kept as the user data %s", syntax.Quote(key), syntax.Quote(name))
 		}
 	}
 	for key, value := range root.Members() {
@@ -258,7 +253,7 @@ func isNestedLayout(features syntax.Node) bool {
 // readOwn reads either of our layouts. Add takes the rows of a feature, and reports whether it had any.
 func (g *geoJSONReader) readOwn(root syntax.Node, add func(syntax.Node, ESValue) (bool, error)) (*Observation, error) {
 	if g.options.SetsRoles() {
-		g.notef("the file has a layout of our own, to which the options for a table do not apply")
+		g.notes.Warnf("the file has a layout of our own, to which the options for a table do not apply")
 	}
 	var rowless []syntax.Node
 	err := itemsOf(root.Member(keyFeatures))(func(feature syntax.Node) error {
@@ -316,7 +311,7 @@ func (g *geoJSONReader) featureFor(key []byte) string {
 		name = freeName(name, func(name string) bool { return g.taken[name] })
 	}
 	if g.names[string(key)], g.taken[name] = name, true; name != string(key) {
-		g.notef("the name %s is reserved by the format, so the feature is %s",
+		g.notes.At(atMember(name)).Notef("the name %s is reserved by the format, so the feature is %s",
 			syntax.Quote(string(key)), syntax.Quote(name))
 	}
 	return name

@@ -10,7 +10,7 @@ import (
 // WriteGeoJSONRows writes an RFC 7946 FeatureCollection with one feature for each row, which suits GIS programs. Its
 // properties are flat: "time", "place", "property", "unit", the variable features and "value". A value that is more
 // than those can say, such as a property with a sensor, is also given whole in the feature's member "obsjson", so that
-// [ReadGeoJSON] reads equal rows. The notes tell of that.
+// [ReadGeoJSON] reads equal rows. The notes tell of that; none is a warning, as nothing is lost.
 //
 // The collection has the members that [Observation.WriteGeoJSON] gives it, and an observation without rows is
 // written as there. Only a failure of w leaves the output half written.

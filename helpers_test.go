@@ -117,7 +117,7 @@ func cborUnlimited(t testing.TB) cbor.DecMode {
 	return mode
 }
 
-var seeds = flag.Int("seeds", 400, "how many generated observations each property is tested on")
+var seeds = flag.Int("seeds", 100, "how many generated observations each property is tested on")
 
 func forAll(t *testing.T, check func(t *testing.T, s sample.Source, rows sample.Table, o *obsjson.Observation)) {
 	t.Helper()

@@ -227,6 +227,16 @@ func (c *column) increasing() bool {
 	return c.len() <= 1 || len(c.numbers)+len(c.instants) > 0
 }
 
+// contains reports whether some item passes a test.
+func (c *column) contains(test func(ESValue) bool) bool {
+	for i := range c.len() {
+		if test(c.at(i)) {
+			return true
+		}
+	}
+	return false
+}
+
 // isConstant reports whether all the values are equal.
 func (c *column) isConstant() bool {
 	for i := 1; i < c.len(); i++ {

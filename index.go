@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // IndexForm is the way in which a document ties results to feature values.
@@ -69,8 +71,7 @@ func (l *Ilist) layout(form IndexForm, order ordering) (layout, error) {
 	first := l.firstLayout(order)
 	if form == IndexImplicit && first.form != IndexImplicit || form == IndexGeneric && first.form == IndexExplicit {
 		return layout{}, invalidf("the rows need the %v form, not the %v; "+
-			"filling and sorting them can change that (Ilist.Complete and Sort, --complete and --sort)",
-			first.form, form)
+			"filling and sorting them can change that (%s and %s)", first.form, form, note.Complete, note.Sort)
 	}
 	return first, nil
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
@@ -16,7 +17,7 @@ import (
 // What [Row.MarshalJSON] writes reads back to equal rows, with no note on the mapping.
 func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
-	return readJSONText(r, settings.Limits, func(p *syntax.Parser) (*Observation, []string, error) {
+	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
 		records := table.NewRecords(p, settings)
 		if err := p.EachItem(func(row syntax.Node) error {
 			if err := checkRow(row); err != nil {
@@ -24,9 +25,9 @@ func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes [
 			}
 			return records.AddObject(row)
 		}); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		return fromRecords(records, settings, nil)
+		return fromRecords(records, settings, nil, notes)
 	})
 }
 
@@ -43,19 +44,24 @@ func checkRow(row syntax.Node) error {
 }
 
 // readJSONText has read work on the whole input, and gives a fault its place there.
-func readJSONText(source io.Reader, limits syntax.Limits,
-	read func(*syntax.Parser) (*Observation, []string, error),
+func readJSONText(source io.Reader, options *CSVReadOptions,
+	read func(*syntax.Parser, *note.Collector) (*Observation, error),
 ) (o *Observation, notes []string, err error) {
 	var p syntax.Parser
+	var collected note.Collector
+	limits := options.forTable().Limits
 	data, err := table.ReadAtMost(source, limits)
 	if err == nil {
 		err = p.Start(data, syntax.JSON, limits)
 	}
 	if err == nil {
-		o, notes, err = read(&p)
+		o, err = read(&p, &collected)
 	}
 	if errors.As(err, new(*syntax.Fault)) {
 		return nil, nil, located(&p, err)
 	}
-	return o, notes, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return o, options.texts(&collected), nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 func TestEachLimitHoldsInEveryFormat(t *testing.T) {
@@ -22,9 +23,9 @@ func TestEachLimitHoldsInEveryFormat(t *testing.T) {
 	_, err := o.WriteCSV(&table, nil)
 	require.NoError(t, err)
 	for name, limits := range map[string]obsjson.Limits{
-		"MaxBytes, --max-bytes": {MaxBytes: 40}, "MaxDepth, --max-depth": {MaxDepth: 2},
-		"MaxFeatures, --max-features": {MaxFeatures: 2},
-		"MaxResults, --max-results":   {MaxResults: 1}, "MaxDigits, --max-digits": {MaxDigits: 29},
+		"(Limits.MaxBytes)": {MaxBytes: 40}, "(Limits.MaxDepth)": {MaxDepth: 2},
+		"(Limits.MaxFeatures)": {MaxFeatures: 2},
+		"(Limits.MaxResults)":  {MaxResults: 1}, "(Limits.MaxDigits)": {MaxDigits: 29},
 	} {
 		_, _, err := obsjson.ReadCSV(bytes.NewReader(table.Bytes()), &obsjson.CSVReadOptions{Limits: limits})
 		errs, options := []error{err}, &obsjson.DecodeOptions{Limits: limits}
@@ -37,6 +38,7 @@ func TestEachLimitHoldsInEveryFormat(t *testing.T) {
 		for i, err := range errs {
 			require.ErrorIs(t, err, obsjson.ErrLimit, "%s, %d", name, i)
 			require.ErrorContains(t, err, name)
+			require.Equal(t, strings.Trim(name, "()"), syntax.AsError[obsjson.Error](err).Options)
 		}
 	}
 }

@@ -33,6 +33,9 @@ type Observation struct {
 type metadata struct {
 	parameters memberSet
 	userData   memberSet
+	// placeHeader is the header over the places' names, in a list of stations that was a table. If Join goes by
+	// another column, the names become a feature of that name. It is never written.
+	placeHeader string
 }
 
 // Rows ranges over the rows in order, with their positions.
@@ -150,7 +153,7 @@ func takenTwiceError(name string) error {
 
 // FromIlist returns an observation with the rows of l. A text in a defined feature becomes
 // a name or an instant. A feature that has a reserved name, or holds values of the wrong
-// kind, gets an underscore after its name. The notes say what was renamed.
+// kind, gets an underscore after its name. The notes say what was renamed; none is a warning.
 func FromIlist(l *Ilist) (o *Observation, notes []string) {
 	o = &Observation{Ilist: *l.with(slices.Clone(l.features()), *l.results())}
 	for i := range o.fixed {

@@ -2,7 +2,6 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -69,6 +69,8 @@ type AggregateOptions struct {
 	Over []string
 	// Statistics are the mean alone by default. If there are several, the feature "statistic" tells them apart.
 	Statistics []Statistic
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]Note
 }
 
 const keyStatistic = "statistic"
@@ -121,7 +123,7 @@ func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observati
 		names := Values(a.Statistics, func(s Statistic) ESValue { return Text(s.String()) })
 		l.fixed = append(l.fixed, feature{name: name, values: columnOf(names...), stride: 1})
 	}
-	return o.withRows(l), a.notes, nil
+	return o.withRows(l), note.Texts(listNotes(&a.notes), a.Notes), nil
 }
 
 // aggregation is one call of Aggregate.
@@ -130,11 +132,7 @@ type aggregation struct {
 	list     *Ilist
 	features []feature // those that stay, each value once, with the periods as the datation
 	datation *feature  // the list's own, or nil
-	notes    []string
-}
-
-func (a *aggregation) notef(format string, args ...any) {
-	a.notes = append(a.notes, fmt.Sprintf(format, args...))
+	notes    note.Collector
 }
 
 func (a *aggregation) chooseFeatures() error {
@@ -147,6 +145,10 @@ func (a *aggregation) chooseFeatures() error {
 		a.datation = &a.list.features()[at]
 	} else if a.hasPeriods() {
 		return err
+	}
+	if a.Calendar >= Daily && a.Zone == nil && a.datation.values.contains(ESValue.hasOffset) {
+		a.notes.At(atMember(KeyDatation)).Warnf(
+			"the periods are those of UTC, though the input's times are not; to change that, use %s", note.AggregateZone)
 	}
 	if slices.Contains(a.Over, KeyProperty) {
 		a.noteUnits()
@@ -170,7 +172,8 @@ func (a *aggregation) noteUnits() {
 		}
 	}
 	if len(units.names) > 1 {
-		a.notef("the properties that are left out have several units: %s", syntax.QuoteAll(units.names))
+		a.notes.At(atMember(KeyProperty)).Warnf("the properties that are left out have several units: %s",
+			syntax.QuoteAll(units.names))
 	}
 }
 
@@ -201,7 +204,8 @@ func (a *aggregation) periods() (feature, error) {
 		}
 	}
 	if overhanging > 0 {
-		a.notef("intervals that outlast the period in which they start count in that one alone (%d)", overhanging)
+		a.notes.At(atMember(KeyDatation)).Warnf(
+			"intervals that outlast the period in which they start count in that one alone (%d)", overhanging)
 	}
 	return keyedFeature(KeyDatation, periods, keyset.Gather(keys, a.datation.allKeys(a.list.Len()))), nil
 }
@@ -216,7 +220,7 @@ func (a *aggregation) periodForm() instant.Form {
 		}
 	}
 	if hasZoneless && a.Zone != nil && a.Zone != time.UTC {
-		a.notef("times without a zone count as UTC, and not as times in %v", a.Zone)
+		a.notes.At(atMember(KeyDatation)).Warnf("times without a zone count as UTC, and not as times in %v", a.Zone)
 	}
 	switch isDays := a.Calendar >= Daily || a.Calendar == 0 && a.Every%(24*time.Hour) == 0; {
 	case form&instant.DateOnly != 0 && isDays:
@@ -331,7 +335,8 @@ func (a *aggregation) noteSkipped() {
 			}
 		}
 		if count > 0 {
-			a.notef("%s are skipped (%d), such as %s", what, count, a.list.row(first, observationModel))
+			a.notes.At(note.Place{Row: first + 1}).Warnf("%s are skipped (%d), such as %s", what, count,
+				a.list.row(first, observationModel))
 		}
 	}
 	if len(results.numbers) == 0 || len(results.values) > 0 {
@@ -380,8 +385,9 @@ func (a *aggregation) noteSplits() {
 		return groups.By(f.allKeys(rows), f.len()).Count == groups.Count
 	})
 	if len(others) > 0 {
-		a.notef("rows that differ in %s are in different groups; "+
-			"to take them together, use AggregateOptions.Over, --over", syntax.QuoteAll(featureNames(others)))
+		a.notes.At(atMember(others[0].name)).Warnf(
+			"rows that differ in %s are in different groups; to take them together, use %s",
+			syntax.QuoteAll(featureNames(others)), note.Over)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 )
 
@@ -159,8 +160,8 @@ func (a *appending) settle(first int, rivals []int) (isPossible bool, err error)
 	partHolds := slices.ContainsFunc(rivals, func(row int) bool { return !a.part.results().at(row).IsNull() })
 	switch partWins, isRefused := a.options.OnConflict.decide(listHolds, partHolds); {
 	case isRefused:
-		return false, invalidf("the cell %s has a result already; choose which to keep (MergeOptions.OnConflict), "+
-			"or drop one that comes twice (MergeOptions.DropRepeats)", a.part.describeCell(rivals[0]))
+		return false, invalidf("the cell %s has a result already; choose which to keep (%s), "+
+			"or drop one that comes twice (%s)", a.part.describeCell(rivals[0]), note.OnConflict, note.DropRepeats)
 	case !partWins:
 		for _, row := range rivals {
 			a.fates[row] = dropped

@@ -22,19 +22,24 @@ type Condition struct {
 // Where passes the rows for which keep returns true.
 func Where(keep func(Row) bool) Condition { return Condition{row: keep} }
 
-// HasValue passes the rows whose feature has one of the values, as [ESValue.Compare] matches them.
+// HasValue passes the rows whose feature has one of the values, as [ESValue.Compare] matches them. A date alone, such as
+// Instant("2026-03-02"), stands for its whole day: every time that is written with that date.
 func HasValue(feature string, values ...ESValue) Condition {
 	var wanted column
-	d := dictionary{sameness: byCell}
+	d, days := dictionary{sameness: byCell}, map[ESValue]bool{}
 	for _, v := range values {
-		d.intern(&wanted, v)
-		if fitted, ok := asKind(v, featureKind(feature)); ok {
+		fitted, fits := asKind(v, featureKind(feature))
+		if fitted.isDate() {
+			days[fitted] = true
+			continue
+		}
+		if d.intern(&wanted, v); fits {
 			d.intern(&wanted, fitted)
 		}
 	}
 	return Condition{feature: feature, value: func(v ESValue) bool {
 		_, _, found := d.find(&wanted, v)
-		return found
+		return found || len(days) > 0 && days[v.day()]
 	}}
 }
 
@@ -64,7 +69,7 @@ func During(from, to time.Time) Condition {
 	}
 	isEmpty := !from.IsZero() && !to.IsZero() && !from.Before(to)
 	return Condition{feature: KeyDatation, value: func(v ESValue) bool {
-		v, _ = asKind(v, KindDatation)
+		v = v.asDatation()
 		for i, count := 0, v.boundCount(); i < count && !isEmpty; i += 2 {
 			if overlaps(v.bound(i).Moment().Time(), v.bound(min(i+1, count-1)).Moment().Time()) {
 				return true

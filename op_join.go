@@ -2,32 +2,44 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// Join gives each row the position and the variable features of the station whose name its location
-// has. A list of stations is what [ReadCSV] makes of a table such as "station,longitude,latitude,city", or with
-// [CSVReadOptions.AsStationList] of any table of them.
-//
-// No row is dropped, and none loses what it has: the list only fills in what is null. The notes report
-// a name that has no match, a value that differs from the list's, and a name that the list has several
-// times. Of such a name, only what all its lines agree on is joined.
+// Join is [Stations.Join] for one use of a list, whose key it finds as [NewStations] says.
 func (o *Observation) Join(stations *Observation) (notes []string, err error) {
-	if stations == nil || !slices.ContainsFunc(stations.Values(KeyLocation), ESValue.hasName) {
-		return nil, invalidf("the list of stations has no location with a name (CSVReadOptions.Place, --place)")
-	}
-	at, err := o.featureNamed(KeyLocation)
+	s, err := NewStations(stations, "")
 	if err != nil {
 		return nil, err
 	}
-	list, untied := stations.stationLines()
-	j := joining{rows: o.Len(), locations: &o.features()[at], untied: untied}
-	j.match(list)
+	data, err := s.Join(o)
+	return note.Texts(data, nil), err
+}
+
+// Join gives each row of o the position and the variable features of the station whose name its location has.
+//
+// No row is dropped, and none loses what it has: the list only fills in what is null. The notes warn of
+// a name that has no match, a value that differs from the list's, and a name that the list has several
+// times. Of such a name, only what all its lines agree on is joined. On an error, o stays as it is.
+func (s *Stations) Join(o *Observation) ([]Note, error) {
+	at := findFeature(o.features(), KeyLocation)
+	if at < 0 && o.Len() == 0 {
+		return nil, nil
+	} else if at < 0 {
+		return nil, invalidf("%s finds no location to join to among the features %s; in a table, name its column with %s",
+			note.Join, syntax.QuoteAll(o.Features()), note.PlaceColumn)
+	}
+	var notes note.Collector
+	j := joining{rows: o.Len(), locations: &o.features()[at]}
+	if s.settleKey(&j.locations.values, &notes); len(s.byName) == 0 {
+		return nil, invalidf("no column of the list has the names of the input's places, " +
+			"and the list has no location with a name")
+	}
+	j.match(s.byName)
 	features := slices.Clone(o.features())
-	for _, f := range list {
+	for _, f := range s.lines {
 		own := findFeature(features, f.name)
 		switch {
 		case f.name == KeyLocation:
@@ -41,32 +53,11 @@ func (o *Observation) Join(stations *Observation) (notes []string, err error) {
 		}
 	}
 	o.replace(features, *o.results())
-	return j.notes(stations), nil
+	j.warn(s, notes.At(atMember(KeyLocation)))
+	return listNotes(&notes), nil
 }
 
 func (v ESValue) hasName() bool { return v.name != "" }
-
-// stationLines returns the location and the variable features that go with it, each with a value for every line. It
-// also names the other variable features.
-func (l *Ilist) stationLines() (lines []feature, untied []string) {
-	features := l.comparableFeatures()
-	location := &features[findFeature(features, KeyLocation)]
-	rows := cmp.Or(l.Len(), location.len())
-	for _, f := range features {
-		switch {
-		case f.name == KeyDatation || f.name == KeyProperty:
-		case l.Len() > 0:
-			lines = append(lines, feature{name: f.name, values: f.values.take(f.allKeys(rows))})
-		case f.len() == 1:
-			lines = append(lines, feature{name: f.name, values: f.values.take(make([]uint32, rows))})
-		case f.stride == location.stride && f.len() == rows:
-			lines = append(lines, f)
-		default:
-			untied = append(untied, f.name)
-		}
-	}
-	return lines, untied
-}
 
 // joining is one call of Join.
 type joining struct {
@@ -75,7 +66,6 @@ type joining struct {
 	lines     [][]int // for each value of the location, the lines of the list that have its name
 	// The names that the notes report, each once.
 	unmatched, ambiguous, differing nameSet
-	untied                          []string
 }
 
 type nameSet struct {
@@ -92,13 +82,7 @@ func (s *nameSet) add(name string) {
 	}
 }
 
-func (j *joining) match(list []feature) {
-	byName, stations := map[string][]int{}, &list[0].values // the location comes first in the default order
-	for line := range stations.len() {
-		if name := stations.at(line).name; name != "" {
-			byName[name] = append(byName[name], line)
-		}
-	}
+func (j *joining) match(byName map[string][]int) {
 	j.lines = make([][]int, j.locations.len())
 	for key := range j.lines {
 		j.lines[key] = byName[j.locations.values.at(key).name]
@@ -173,21 +157,19 @@ func (j *joining) filled(own *feature, stations feature) feature {
 	return keyedFeature(own.name, values, keys)
 }
 
-func (j *joining) notes(stations *Observation) (notes []string) {
+func (j *joining) warn(s *Stations, notes note.Placed) {
 	report := func(set nameSet, what string) {
 		if set.names != nil {
-			notes = append(notes, fmt.Sprintf("%s (%d): %s", what, len(set.names), syntax.QuoteAll(set.names)))
+			notes.Warnf("%s (%d): %s", what, len(set.names), syntax.QuoteAll(set.names))
 		}
 	}
 	report(j.unmatched, "locations that are not in the list of stations stay as they are")
 	report(j.ambiguous, "of stations that are listed more than once, only what their lines agree on is joined")
 	report(j.differing, "stations whose rows have another value than the list keep their own")
-	if j.untied != nil {
-		notes = append(notes,
-			"features of the list that are not tied to its places are not joined: "+syntax.QuoteAll(j.untied))
+	if s.untied != nil {
+		notes.Warnf("features of the list that are not tied to its places are not joined: %s", syntax.QuoteAll(s.untied))
 	}
-	if slices.ContainsFunc(stations.Results(), func(v ESValue) bool { return !v.IsNull() }) {
-		notes = append(notes, "the list of stations has results, which are not joined")
+	if s.hasResults {
+		notes.Warnf("the list of stations has results, which are not joined")
 	}
-	return notes
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 )
 
@@ -60,7 +61,8 @@ func Merge(parts []*Observation, options *MergeOptions) (*Observation, error) {
 	for _, part := range parts {
 		merged.mergeMetadata(part)
 	}
-	merged.metadata = metadata{memberSet{settled: merged.parameters.all()}, memberSet{settled: merged.userData.all()}}
+	merged.parameters = memberSet{settled: merged.parameters.all()}
+	merged.userData = memberSet{settled: merged.userData.all()}
 	if err := merged.check(); err != nil {
 		return nil, err
 	}
@@ -204,9 +206,8 @@ func (l *Ilist) winners(cells keyset.Cells, partOfRow []uint32, policy Conflict)
 		case laterWins:
 			winners[cell], c.holds = c.first, true
 		case isRefused && partOfRow[winner] != partOfRow[row]:
-			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep "+
-				"(MergeOptions.OnConflict, --on-conflict)",
-				partOfRow[winner]+1, partOfRow[row]+1, l.describeCell(row))
+			return nil, invalidf("parts %d and %d both hold the cell %s; choose which to keep (%s)",
+				partOfRow[winner]+1, partOfRow[row]+1, l.describeCell(row), note.OnConflict)
 		}
 	}
 	return winners, nil

@@ -19,6 +19,7 @@ func referenceObservation(t *testing.T, name string) *obsjson.Observation {
 }
 
 func TestReferenceDocumentsComeBack(t *testing.T) {
+	t.Parallel()
 	for name, form := range map[string]obsjson.IndexForm{
 		"message": obsjson.IndexImplicit, "grid": obsjson.IndexImplicit, "sparse": obsjson.IndexExplicit,
 		"track": obsjson.IndexGeneric,

@@ -2,50 +2,55 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
 
 // fromTable makes an observation of a table. Unless they are nil, the geometries have a location for each line.
-func fromTable(t *table.Table, o table.Options, geometries *feature) (*Observation, []string, error) {
-	b := csvBuilder{source: t, limits: o.Limits, geometries: geometries, isStationList: o.AsStationList,
+func fromTable(t *table.Table, o table.Options, geometries *feature, notes *note.Collector) (*Observation, error) {
+	b := tableBuilder{source: t, limits: o.Limits, geometries: geometries, isStationList: o.AsStationList,
 		byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
 	for _, c := range t.Columns() {
 		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
 	}
 	l, err := b.build()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	read := &Observation{Ilist: *l}
+	if b.has(table.RolePlace) && l.Len() == 0 {
+		read.placeHeader = b.byRole[table.RolePlace][0].Name
+	}
 	preamble, comments := t.Remarks()
 	if err := cmp.Or(b.keep(read, "preamble", preamble), b.keep(read, "comments", comments)); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if o.Progress != nil {
 		o.Progress(1)
 	}
-	return read, append(t.Notes(), b.notes...), nil
+	notes.Append(t.Notes())
+	notes.Append(&b.notes)
+	return read, nil
 }
 
 // keep stores lines that are no rows as user data, under a name that no feature has.
-func (b *csvBuilder) keep(o *Observation, name string, lines []string) error {
+func (b *tableBuilder) keep(o *Observation, name string, lines []string) error {
 	if lines == nil {
 		return nil
 	}
 	name = freeName(name, func(name string) bool { return findFeature(o.features(), name) >= 0 })
-	b.notes = append(b.notes, fmt.Sprintf("lines that are no rows are kept as the user data %q (%d in all, from %s)",
-		name, len(lines), syntax.Quote(syntax.Clip(lines[0], 40))))
+	b.notes.Notef("lines that are no rows are kept as the user data %q (%d in all, from %s)",
+		name, len(lines), syntax.Quote(syntax.Clip(lines[0], 40)))
 	return o.SetUserData(name, lines)
 }
 
 // noteSharedCells warns of lines that agree in every feature. The features have one value on each line.
-func (b *csvBuilder) noteSharedCells(features []feature) {
+func (b *tableBuilder) noteSharedCells(features []feature) {
 	lines := b.source.Rows()
 	at := findFeature(features, KeyDatation)
 	if at < 0 || features[at].len() == lines {
@@ -53,28 +58,28 @@ func (b *csvBuilder) noteSharedCells(features []feature) {
 	}
 	cells := numberCells(features, lines)
 	if shared := keyset.FirstShared(cells); shared != nil {
-		b.notes = append(b.notes, fmt.Sprintf(
+		b.notes.At(b.source.PlaceOf(shared[1], -1)).Warnf(
 			"%s and %s have the same time, place and features (%d repeats in all), and all are kept; "+
-				"if a column tells them apart, use CSVReadOptions.Features, --feature; if the clocks went back, --zone",
-			b.source.Where(shared[0]), b.source.Where(shared[1]), lines-cells.Count))
+				"if a column tells them apart, use %s; if the clocks went back, %s",
+			b.source.Where(shared[0]), b.source.Where(shared[1]), lines-cells.Count, note.Features, note.Zone)
 	}
 }
 
-// csvBuilder makes features and results of a table's columns. A line is a row of the table,
+// tableBuilder makes features and results of a table's columns. A line is a row of the table,
 // which in a wide one gives several rows of the list.
-type csvBuilder struct {
+type tableBuilder struct {
 	source        *table.Table
 	byRole        map[table.Role][]table.Column
 	headers       map[string]bool
 	geometries    *feature
 	limits        syntax.Limits
 	isStationList bool // the options say so
-	notes         []string
+	notes         note.Collector
 }
 
-func (b *csvBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
+func (b *tableBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
 
-func (b *csvBuilder) build() (*Ilist, error) {
+func (b *tableBuilder) build() (*Ilist, error) {
 	features, err := b.lineFeatures()
 	if err != nil {
 		return nil, err
@@ -101,7 +106,7 @@ func (b *csvBuilder) build() (*Ilist, error) {
 }
 
 // lineFeatures returns the features that have one value on each line, apart from a long table's property.
-func (b *csvBuilder) lineFeatures() (features []feature, err error) {
+func (b *tableBuilder) lineFeatures() (features []feature, err error) {
 	times, err := b.source.Times()
 	if err != nil {
 		return nil, err
@@ -146,7 +151,7 @@ func datationsOf(times *table.Times) (c column) {
 }
 
 // locations joins the columns of the place and the position, or what the preamble gives instead.
-func (b *csvBuilder) locations(place string, position []float64) (feature, error) {
+func (b *tableBuilder) locations(place string, position []float64) (feature, error) {
 	positions, err := b.source.Positions()
 	if err != nil {
 		return feature{}, err
@@ -178,7 +183,7 @@ func (b *csvBuilder) locations(place string, position []float64) (feature, error
 }
 
 // texts reads the column of the place, the property or the unit. It is null throughout if there is none.
-func (b *csvBuilder) texts(role table.Role) feature {
+func (b *tableBuilder) texts(role table.Role) feature {
 	if !b.has(role) {
 		return constantFeature("", ESValue{})
 	}
@@ -187,7 +192,7 @@ func (b *csvBuilder) texts(role table.Role) feature {
 }
 
 // featureName returns the name of a column's feature, with underscores after one that is reserved.
-func (b *csvBuilder) featureName(c table.Column) string {
+func (b *tableBuilder) featureName(c table.Column) string {
 	// Our writer marks a column whose name is reserved but can stand in a document all the same.
 	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed ||
 		c.Mark != "" && roleOf(c.Name) == roleOther
@@ -195,13 +200,13 @@ func (b *csvBuilder) featureName(c table.Column) string {
 		return c.Name
 	}
 	name := freeName(c.Name, func(name string) bool { return b.headers[name] })
-	b.notes = append(b.notes,
-		fmt.Sprintf("the name of the column %q is reserved by the format, so the feature is %q", c.Name, name))
+	b.notes.At(atMember(name)).Notef(
+		"the name of the column %q is reserved by the format, so the feature is %q", c.Name, name)
 	return name
 }
 
 // feature reads a column as a feature of the given name.
-func (b *csvBuilder) feature(c table.Column, name string) (feature, error) {
+func (b *tableBuilder) feature(c table.Column, name string) (feature, error) {
 	content := c.Content()
 	if content == table.ContentNumbers {
 		numbers, err := numbersOf(c)
@@ -255,7 +260,7 @@ func numbersOf(c table.Column) (column, error) {
 }
 
 // results reads a column as one result for each line.
-func (b *csvBuilder) results(c table.Column) (column, error) {
+func (b *tableBuilder) results(c table.Column) (column, error) {
 	if c.Content() == table.ContentNumbers {
 		return numbersOf(c)
 	}
@@ -267,7 +272,7 @@ func (b *csvBuilder) results(c table.Column) (column, error) {
 }
 
 // long gives each line one row. A table that names no property has no such feature.
-func (b *csvBuilder) long(features []feature) (*Ilist, error) {
+func (b *tableBuilder) long(features []feature) (*Ilist, error) {
 	value := b.byRole[table.RoleValue][0]
 	results, err := b.results(value)
 	if err != nil {
@@ -286,7 +291,7 @@ func (b *csvBuilder) long(features []feature) (*Ilist, error) {
 
 // properties joins a long table's property and unit columns. The value column's header
 // stands in for either if it is absent.
-func (b *csvBuilder) properties(value table.Column) (feature, error) {
+func (b *tableBuilder) properties(value table.Column) (feature, error) {
 	types, units, source := constantFeature("", Text(value.Title)), b.texts(table.RoleUnit), value
 	if b.has(table.RoleProperty) {
 		types, source = b.texts(table.RoleProperty), b.byRole[table.RoleProperty][0]
@@ -304,7 +309,7 @@ func (b *csvBuilder) properties(value table.Column) (feature, error) {
 }
 
 // wide gives each line a row for each measured column.
-func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
+func (b *tableBuilder) wide(features []feature) (*Ilist, error) {
 	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
 	switch {
 	case b.isStationList, len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
@@ -347,7 +352,7 @@ func (b *csvBuilder) wide(features []feature) (*Ilist, error) {
 }
 
 // sparse is the end of wide for a table in which some cells stand for no row.
-func (b *csvBuilder) sparse(features []feature, properties column, count int) (l *Ilist, err error) {
+func (b *tableBuilder) sparse(features []feature, properties column, count int) (l *Ilist, err error) {
 	var results column
 	measured := b.byRole[table.RoleMeasured]
 	columns := make([]column, len(measured))
@@ -377,7 +382,7 @@ func (b *csvBuilder) sparse(features []feature, properties column, count int) (l
 
 // countResults counts the rows of a wide table before any is made, so that the limit refuses
 // early.
-func (b *csvBuilder) countResults(measured []table.Column) (count int, err error) {
+func (b *tableBuilder) countResults(measured []table.Column) (count int, err error) {
 	for _, c := range measured {
 		present := b.source.Rows()
 		for line := 0; line < b.source.Rows() && c.IsSparse(); line++ {
@@ -394,7 +399,7 @@ func (b *csvBuilder) countResults(measured []table.Column) (count int, err error
 }
 
 // propertyOf returns the property that the header of a wide table's column gives.
-func (b *csvBuilder) propertyOf(c table.Column) (ESValue, error) {
+func (b *tableBuilder) propertyOf(c table.Column) (ESValue, error) {
 	if c.Mark != table.MarkProperty {
 		property := Prop(c.Title, c.Unit)
 		if err := property.Err(); err != nil {
@@ -404,16 +409,16 @@ func (b *csvBuilder) propertyOf(c table.Column) (ESValue, error) {
 	}
 	property, err := parseValue([]byte(c.Name), syntax.JSON, KindProperty, b.limits)
 	if err != nil {
-		return property, c.HeaderFault("the header is no property: %s", syntax.AsError[Error](err).Message)
+		return property, c.HeaderFault("the header is no property: %s",
+			(*syntax.Fault)(syntax.AsError[Error](err)).Phrase())
 	}
 	return property, nil
 }
 
 // placesOnly reads a list of stations as features without results, coupled line by line.
-func (b *csvBuilder) placesOnly(features []feature) *Ilist {
+func (b *tableBuilder) placesOnly(features []feature) *Ilist {
 	if !b.isStationList {
-		b.notes = append(b.notes,
-			"the table lists places but no measurement, so the observation has features and no rows")
+		b.notes.Notef("the table lists places but no measurement, so the observation has features and no rows")
 	}
 	for i := range features {
 		if f := &features[i]; f.len() > 1 {
@@ -423,12 +428,14 @@ func (b *csvBuilder) placesOnly(features []feature) *Ilist {
 	return new(Ilist).with(features, column{})
 }
 
-func fromRecords(records *table.Records, options table.Options, geometries *feature) (*Observation, []string, error) {
+func fromRecords(records *table.Records, o table.Options, geometries *feature,
+	notes *note.Collector,
+) (*Observation, error) {
 	t, err := records.Table()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return fromTable(t, options, geometries)
+	return fromTable(t, o, geometries, notes)
 }
 
 // featureOfNodes reads a column of JSON as it stands, so that "007" stays a text.

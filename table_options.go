@@ -3,6 +3,8 @@ package obsjson
 import (
 	"time"
 
+	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/table"
 )
 
@@ -48,7 +50,9 @@ type CSVReadOptions struct {
 
 	// Progress, if set, is called now and then with the share of the work done, up to 1.
 	Progress func(done float64)
-	Limits   Limits
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes  *[]Note
+	Limits Limits
 }
 
 // forTable fills in the defaults. The receiver may be nil.
@@ -63,4 +67,9 @@ func (o *CSVReadOptions) forTable() table.Options {
 		Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine,
 		Progress: o.Progress, Limits: o.Limits.resolved(),
 	}
+}
+
+// texts returns the notes of a reading. The receiver may be nil.
+func (o *CSVReadOptions) texts(notes *note.Collector) []string {
+	return note.Texts(listNotes(notes), optional.OrZero(o).Notes)
 }

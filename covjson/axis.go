@@ -9,6 +9,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -126,7 +127,7 @@ func (c *coordinate) at(i int) obsjson.ESValue {
 }
 
 // space works out the values of a regular axis.
-func (c *coordinate) space(length int, notes *bridge.Notes) error {
+func (c *coordinate) space(length int, notes *note.Collector) error {
 	first, last := c.node.Get("start"), c.node.Get("stop")
 	if first.Kind() == syntax.String {
 		return c.spaceTimes(length, notes)
@@ -154,7 +155,7 @@ func decimal(f float64) *big.Rat {
 
 // spaceTimes reads a regular axis of times, which the standard lacks and some services write. Steps that could be
 // months or years are not even, and so are refused.
-func (c *coordinate) spaceTimes(length int, notes *bridge.Notes) error {
+func (c *coordinate) spaceTimes(length int, notes *note.Collector) error {
 	const shortestMonth = 28 * 24 * time.Hour
 	first, last := textOf(c.node.Get("start")), textOf(c.node.Get("stop"))
 	start, hasStart := obsjson.Instant(first).Time()
@@ -166,7 +167,7 @@ func (c *coordinate) spaceTimes(length int, notes *bridge.Notes) error {
 			"expected a list of its values")
 	}
 	if length > 2 {
-		notes.Addf("the axis %s gives only its first and last time; steps of %v are assumed", syntax.Quote(c.id), step)
+		notes.Warnf("the axis %s gives only its first and last time; steps of %v are assumed", syntax.Quote(c.id), step)
 	}
 	for i := range length {
 		text := start.Add(step * time.Duration(i)).Format(time.RFC3339Nano)

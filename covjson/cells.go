@@ -41,7 +41,7 @@ func (d *decoder) newCells(read *domain, places syntax.Node) (*cells, error) {
 		func(own *coordinate) bool { return own == nil })
 	for _, own := range all {
 		if own.values == nil {
-			if err := own.space(c.axes[own.axis].length, &d.notes); err != nil {
+			if err := own.space(c.axes[own.axis].length, d.notes); err != nil {
 				return nil, err
 			}
 		}
@@ -161,7 +161,7 @@ func (c *cells) advance(order []int) {
 func (c *cells) result(p *knownParameter, n syntax.Node) obsjson.ESValue {
 	v := p.result(bridge.Content(n))
 	if p.categories != nil && v.Name() == "" && !v.IsNull() {
-		c.notes.Addf("the value %s is the code of no category, and stays as it is", bridge.Brief(v))
+		c.notes.Warnf("the value %s is the code of no category, and stays as it is", bridge.Brief(v))
 	}
 	return v
 }
@@ -229,7 +229,7 @@ func (c *cells) wrap(lon float64) float64 {
 		exact := decimal(lon)
 		within, _ = exact.Sub(exact, big.NewRat(int64(math.Copysign(360, lon)), 1)).Float64()
 		c.wrapped[lon] = within
-		c.notes.Addf("the longitude %v is read as %v", lon, within)
+		c.notes.Notef("the longitude %v is read as %v", lon, within)
 	}
 	return within
 }

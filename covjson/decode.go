@@ -8,6 +8,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -15,6 +16,8 @@ import (
 // DecodeOptions say how to read. The zero value, like nil, has the default limits.
 type DecodeOptions struct {
 	Limits obsjson.Limits
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]obsjson.Note
 }
 
 // Decode reads a coverage or a collection, with a row for each value of each range. The range's key and unit become the
@@ -27,7 +30,7 @@ type DecodeOptions struct {
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
 	var p syntax.Parser
 	d := decoder{rows: bridge.Rows{Limits: bridge.Resolve(optional.OrZero(options).Limits)},
-		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}}
+		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}, notes: bridge.NewNotes()}
 	root, err := p.Parse(data, syntax.JSON, d.rows.Limits)
 	if err == nil {
 		o, err = d.decode(root)
@@ -35,7 +38,7 @@ func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes 
 	if err != nil {
 		return nil, nil, bridge.Located(&p, err)
 	}
-	return o, d.notes.List(), nil
+	return o, bridge.Texts(d.notes, &p, optional.OrZero(options).Notes), nil
 }
 
 // Detect reports whether data is meant as CoverageJSON. It goes by the outermost type, and does not check the document.
@@ -46,7 +49,7 @@ func Detect(data []byte) bool {
 
 type decoder struct {
 	rows  bridge.Rows
-	notes bridge.Notes
+	notes *note.Collector
 
 	// What a collection hands down.
 	parameters  map[string]*knownParameter
@@ -123,7 +126,7 @@ func parametersOf(holder syntax.Node) map[string]*knownParameter {
 func (d *decoder) noteUnused(parameters map[string]*knownParameter) {
 	for _, key := range slices.Sorted(maps.Keys(parameters)) {
 		if !parameters[key].isUsed {
-			d.notes.Addf("the parameter %s has no values, and is not kept", syntax.Quote(key))
+			d.notes.Warnf("the parameter %s has no values, and is not kept", syntax.Quote(key))
 		}
 	}
 }
@@ -131,7 +134,8 @@ func (d *decoder) noteUnused(parameters map[string]*knownParameter) {
 func (d *decoder) noteUnknown(object syntax.Node, what string, known ...string) {
 	for key := range object.Members() {
 		if !slices.ContainsFunc(known, key.Is) {
-			d.notes.Addf("the member %s of %s is not kept", syntax.Quote(key.Text()), what)
+			d.notes.At(bridge.At(key)).Warnf(
+				"the member %s of %s is not kept", syntax.Quote(key.Text()), what)
 		}
 	}
 }
@@ -140,7 +144,7 @@ func (d *decoder) noteUnknown(object syntax.Node, what string, known ...string) 
 func (d *decoder) parameterFor(key string, own map[string]*knownParameter) (p *knownParameter, err error) {
 	if p = cmp.Or(own[key], d.parameters[key]); p == nil {
 		p = new(knownParameter)
-		d.notes.Addf("the range %s has no parameter, so its property has no unit", syntax.Quote(key))
+		d.notes.Warnf("the range %s has no parameter, so its property has no unit", syntax.Quote(key))
 	}
 	if !p.isUsed {
 		p.isUsed = true
@@ -164,7 +168,7 @@ func (d *decoder) addCoverage(coverage syntax.Node, read *domain, isMember bool)
 		}
 	}
 	if d.noteUnused(own); ranges == nil {
-		d.notes.Addf("a coverage has no values, and gives no row")
+		d.notes.Warnf("a coverage has no values, and gives no row")
 		return nil
 	}
 	first := d.rows.Len()

@@ -122,7 +122,8 @@ func (d *decoder) readDomain(n syntax.Node) (*domain, error) {
 		}
 		d.noteUnknown(value, "an axis", "values", "start", "stop", "num", "dataType", "coordinates", "bounds")
 		if len(coordinates) > 1 && value.Get("bounds").Exists() {
-			d.notes.Addf("the bounds of the composite axis %s are not kept", syntax.Quote(a.name))
+			d.notes.At(bridge.At(value)).Warnf(
+				"the bounds of the composite axis %s are not kept", syntax.Quote(a.name))
 		}
 		for _, c := range coordinates {
 			if seen[c.id] {
@@ -171,7 +172,7 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 		read.time = read.take(func(c *coordinate) bool { return referenceOf(c).kind == "TemporalRS" && c.holdsTexts() })
 	}
 	if at := slices.IndexFunc(read.others, isTime); at >= 0 && read.time == nil && len(read.others[at].values) > 0 {
-		d.notes.Addf("the coordinate %s holds numbers and no times, so it is a feature and not the datation",
+		d.notes.Warnf("the coordinate %s holds numbers and no times, so it is a feature and not the datation",
 			syntax.Quote(read.others[at].id))
 	}
 	d.findPosition(read, referenceOf)
@@ -182,7 +183,7 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 		if c != nil && referenceOf(c).saysMore {
 			read.isOtherCalendar = read.isOtherCalendar || c == read.time && referenceOf(c).isOtherCalendar
 			d.keepReference(referenceOf(c))
-			d.notes.Addf("%s is taken as it stands, though its reference system is neither WGS 84 nor Gregorian UTC; "+
+			d.notes.Warnf("%s is taken as it stands, though its reference system is neither WGS 84 nor Gregorian UTC; "+
 				"the system is kept in the user data", syntax.Quote(c.id))
 		}
 	}
@@ -217,7 +218,7 @@ func (d *decoder) findPosition(read *domain, referenceOf func(*coordinate) refer
 		return
 	}
 	if read.lon, read.lat = read.take(isLon), read.take(isLat); read.lon.id != "x" || read.lat.id != "y" {
-		d.notes.Addf("the coordinates %s and %s are read as x and y", syntax.Quote(read.lon.id),
+		d.notes.Notef("the coordinates %s and %s are read as x and y", syntax.Quote(read.lon.id),
 			syntax.Quote(read.lat.id))
 	}
 }
@@ -244,7 +245,7 @@ func (d *decoder) mendSwappedAxes(domains []*domain) {
 	if x > 90 || y <= 90 || y > 360 {
 		return
 	}
-	d.notes.Addf("y goes up to %v, which is no latitude, so x is read as the latitude and y as the longitude", y)
+	d.notes.Warnf("y goes up to %v, which is no latitude, so x is read as the latitude and y as the longitude", y)
 	for _, read := range domains {
 		read.lon, read.lat = read.lat, read.lon
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -19,6 +20,8 @@ import (
 type EncodeOptions struct {
 	// Limits bound the values of the ranges, the nulls in their gaps included, by MaxResults.
 	Limits obsjson.Limits
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]obsjson.Note
 }
 
 // Encode writes the domain that fits the rows: a PointSeries for one station, a MultiPointSeries for several, a Grid, a
@@ -28,7 +31,7 @@ type EncodeOptions struct {
 // What the standard has no place for, such as the names of places, goes into members that start with "obsjson:", which
 // [Decode] reads. The notes say so, and what could not be carried over.
 func Encode(o *obsjson.Observation, options *EncodeOptions) (document []byte, notes []string, err error) {
-	e := encoder{results: o.Results()}
+	e := encoder{results: o.Results(), notes: bridge.NewNotes()}
 	e.takeTimes(o)
 	e.takeProperties(o)
 	if err := cmp.Or(e.takeSites(o), e.takeResults()); err != nil {
@@ -43,16 +46,16 @@ func Encode(o *obsjson.Observation, options *EncodeOptions) (document []byte, no
 		return nil, nil, (*obsjson.Error)(limits.TooManyResults(-1))
 	}
 	if gaps := e.cells - int64(len(e.results)); gaps > 0 {
-		e.notes.Addf("cells that have no row are written as null (%d in all)", gaps)
+		e.notes.Notef("cells that have no row are written as null (%d in all)", gaps)
 	}
 	if document, err = e.write(o); err != nil {
 		return nil, nil, err
 	}
-	return document, e.notes.List(), nil
+	return document, bridge.Texts(e.notes, nil, optional.OrZero(options).Notes), nil
 }
 
 type encoder struct {
-	notes   bridge.Notes
+	notes   *note.Collector
 	results []obsjson.ESValue
 
 	times      []axisTime
@@ -83,7 +86,7 @@ func (e *encoder) takeTimes(o *obsjson.Observation) {
 		nanos     int
 		isBounded bool
 	}
-	column, counts := bridge.ColumnOf(o, obsjson.KeyDatation, &e.notes), map[moment]int{}
+	column, counts := bridge.ColumnOf(o, obsjson.KeyDatation, e.notes), map[moment]int{}
 	names := bridge.Column{Name: obsjson.KeyDatation, Values: []obsjson.ESValue{{}},
 		Keys: make([]int, len(column.Keys))}
 	nameOf := make([]int, len(column.Values))
@@ -134,10 +137,12 @@ func (e *encoder) axisTime(v obsjson.ESValue) (t axisTime) {
 		back, _ = boundedTime(t.text, t.bounds)
 	}
 	if back != v {
-		e.notes.Addf("the datation %s is written as %s", bridge.Brief(v), bridge.Brief(back))
+		e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+			"the datation %s is written as %s", bridge.Brief(v), bridge.Brief(back))
 	}
 	if _, clock, hasClock := strings.Cut(t.text, "T"); hasClock && !strings.ContainsAny(clock, "Z+-") {
-		e.notes.Addf("the time %s has no zone, which other readers may insist on", t.text)
+		e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Notef(
+			"the time %s has no zone, which other readers may insist on", t.text)
 	}
 	value, _ := parseTime(t.text)
 	t.at, _, _ = value.Span()
@@ -168,7 +173,7 @@ type site struct {
 
 // takeSites also takes the variable features, since one that is named z may be a coordinate.
 func (e *encoder) takeSites(o *obsjson.Observation) error {
-	locations := bridge.ColumnOf(o, obsjson.KeyLocation, &e.notes)
+	locations := bridge.ColumnOf(o, obsjson.KeyLocation, e.notes)
 	sites := make([]site, len(locations.Values))
 	for key, v := range locations.Values {
 		var isOnEarth bool
@@ -179,7 +184,7 @@ func (e *encoder) takeSites(o *obsjson.Observation) error {
 	}
 	var levels *bridge.Column
 	for _, name := range bridge.VariableFeatures(o) {
-		c := bridge.ColumnOf(o, name, &e.notes)
+		c := bridge.ColumnOf(o, name, e.notes)
 		if name == "z" && !slices.ContainsFunc(c.Values, func(v obsjson.ESValue) bool { return !isFiniteNumber(v) }) &&
 			!slices.ContainsFunc(sites, func(s site) bool { return s.class != flatPoint }) {
 			levels = &c
@@ -225,7 +230,8 @@ func (e *encoder) site(v obsjson.ESValue) (s site, isOnEarth bool) {
 	case isPolygon:
 		flat := obsjson.Polygon(polygon)
 		if flat != v.Named("") {
-			e.notes.Addf("the altitudes of the polygon %s are not written", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+				"the altitudes of the polygon %s are not written", bridge.Brief(v))
 		}
 		if flat.Err() != nil {
 			return s, false
@@ -239,7 +245,7 @@ func (e *encoder) site(v obsjson.ESValue) (s site, isOnEarth bool) {
 }
 
 func (e *encoder) takeProperties(o *obsjson.Observation) {
-	column := bridge.ColumnOf(o, obsjson.KeyProperty, &e.notes)
+	column := bridge.ColumnOf(o, obsjson.KeyProperty, e.notes)
 	keys, counts := make([]string, len(column.Values)), map[string]int{}
 	taken := map[string]bool{}
 	for i, v := range column.Values {
@@ -255,7 +261,8 @@ func (e *encoder) takeProperties(o *obsjson.Observation) {
 			}
 			counts[keys[i]]--
 			taken[key] = true
-			e.notes.Addf("several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]),
+			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Notef(
+				"several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]),
 				syntax.Quote(key))
 		}
 		e.properties = append(e.properties, writeParameter(key, v))
@@ -276,7 +283,8 @@ func (e *encoder) takeResults() error {
 			e.results[row], p.hasNumbers = content, true
 		case !v.IsNull() && (!isText || v.Name() != ""):
 			e.results[row] = obsjson.Text(v.String())
-			e.notes.Addf("the result %s is written as a string of its JSON", bridge.Brief(v))
+			e.notes.At(note.Place{Row: row + 1}).Warnf(
+				"the result %s is written as a string of its JSON", bridge.Brief(v))
 		}
 	}
 	return nil

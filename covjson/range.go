@@ -48,8 +48,9 @@ func (d *decoder) readRange(key string, n syntax.Node, axes []axis) (r valueRang
 		return r, bridge.Invalid(n, `found "axisNames" and "shape" that do not fit the axes %s`, describeAxes(axes))
 	}
 	if isMended {
-		d.notes.Addf(`the "axisNames" or the "shape" of the range %s do not fit the domain, so its values are laid `+
-			"along the axes by their lengths", syntax.Quote(key))
+		d.notes.At(bridge.At(n)).Warnf(
+			`the "axisNames" or the "shape" of the range %s do not fit the domain, so its values are laid `+
+				"along the axes by their lengths", syntax.Quote(key))
 	}
 	r.values, r.axes = itemsOf(values), order
 	return r, nil

@@ -94,10 +94,10 @@ func (e *encoder) write(o *obsjson.Observation) ([]byte, error) {
 		return nil, (*obsjson.Error)(w.Fault)
 	}
 	if w.isReordered {
-		e.notes.Addf("the rows are laid along the axes, so their order is not kept")
+		e.notes.Notef("the rows are laid along the axes, so their order is not kept")
 	}
 	if w.extensions != nil {
-		e.notes.Addf("what CoverageJSON has no place for is in %s, which other readers pass over",
+		e.notes.Notef("what CoverageJSON has no place for is in %s, which other readers pass over",
 			syntax.QuoteAll(w.extensions))
 	}
 	return w.Whole(), nil

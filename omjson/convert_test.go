@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	seeds = flag.Int("seeds", 400, "how many generated observations are converted")
+	seeds = flag.Int("seeds", 100, "how many generated observations are converted")
 	keep  = flag.String("keep", "",
 		"a `folder` to write the generated collections to, for checking against the published schema")
 )

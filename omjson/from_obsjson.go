@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"net/url"
 	"reflect"
@@ -12,6 +11,7 @@ import (
 	"strconv"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -21,6 +21,12 @@ import (
 // common is given once. A value that OM-JSON has no member for travels in a link that
 // [ToObsJSON] reads. The notes say where that was needed, and what could not be carried over.
 func FromObsJSON(o *obsjson.Observation) (collection *ObservationCollection, notes []string, err error) {
+	collection, data, err := Export(o)
+	return collection, note.Texts(data, nil), err
+}
+
+// Export is [FromObsJSON] with its notes as data.
+func Export(o *obsjson.Observation) (collection *ObservationCollection, notes []obsjson.Note, err error) {
 	if o == nil || o.Len() == 0 {
 		return nil, nil, syntax.AsError[obsjson.Error](invalid(-1,
 			"the observation has no results, and an OM-JSON collection cannot be empty"))
@@ -46,16 +52,17 @@ func FromObsJSON(o *obsjson.Observation) (collection *ObservationCollection, not
 		return nil, nil, err
 	}
 	collection.Extra.Members = map[string]json.RawMessage{keyOrigin: text}
-	return collection, c.list(), nil
+	return collection, note.List[obsjson.Note](&c.notes), nil
 }
 
 // exporter keeps the first error and goes on.
 type exporter struct {
-	notebook
-	columns obsjson.Columns
-	origin  origin
-	ids     map[string]bool
-	unnamed map[obsjson.ESValue]int
+	notes       note.Collector
+	isRegrouped bool
+	columns     obsjson.Columns
+	origin      origin
+	ids         map[string]bool
+	unnamed     map[obsjson.ESValue]int
 
 	datation int     // its position among the features, or -1
 	times    []*Time // for each of its values, or nil where a point cannot have it
@@ -73,7 +80,7 @@ func (c *exporter) survey() {
 			used[key] = true
 		}
 		if slices.Contains(used, false) {
-			c.note(fmt.Sprintf("the values of %q that no row has are not written", f.Name))
+			c.notes.Warnf("the values of %q that no row has are not written", f.Name)
 		}
 		present := obsjson.Feature{Name: f.Name}
 		for key, v := range f.Values {
@@ -92,7 +99,7 @@ func (c *exporter) survey() {
 		}
 	}
 	if c.origin.DefaultResultTime {
-		c.note(`OM-JSON requires a result time: the parameter "resulttime" stands in, or else the end of the ` +
+		c.notes.Notef(`OM-JSON requires a result time: the parameter "resulttime" stands in, or else the end of the ` +
 			`phenomenon time`)
 	}
 }
@@ -135,15 +142,14 @@ func (c *exporter) groups() (groups [][]int) {
 		}
 		if at == len(groups) {
 			groups = append(groups, nil)
-		} else if at != len(groups)-1 && c.counts[noteOrder] == 0 {
-			c.note(noteOrder)
+		} else if at != len(groups)-1 && !c.isRegrouped {
+			c.isRegrouped = true
+			c.notes.Notef("the rows are grouped into time series, so their order is not kept")
 		}
 		groups[at] = append(groups[at], row)
 	}
 	return groups
 }
-
-const noteOrder = "the rows are grouped into time series, so their order is not kept"
 
 // member converts a group of rows. Each step takes from the cell what it has expressed.
 func (c *exporter) member(rows []int, position int) *Observation {
@@ -171,8 +177,8 @@ func (c *exporter) member(rows []int, position int) *Observation {
 		link, err := dataLink(cell[name])
 		link.Rel, c.err = urnFeature+url.PathEscape(name), cmp.Or(c.err, err)
 		o.Context = append(o.Context, link)
-		c.note(fmt.Sprintf("OM-JSON has no member for a value of %q, so it is in a context link, which other "+
-			"software will not interpret", name))
+		c.notes.Notef("OM-JSON has no member for a value of %q, so it is in a context link, which other "+
+			"software will not interpret", name)
 	}
 	return o
 }
@@ -226,7 +232,7 @@ func (c *exporter) single(o *Observation, v obsjson.ESValue, cell obsjson.Cell) 
 	if !ok {
 		link, err := dataLink(v)
 		result, c.err = link, cmp.Or(c.err, err)
-		c.note("OM-JSON has no type for a result, so it is in a data link, which other software will not interpret")
+		c.notes.Notef("OM-JSON has no type for a result, so it is in a data link, which other software will not interpret")
 	}
 	if _, isTerm := result.(Term); isTerm {
 		delete(cell, featureVocabulary)

@@ -2,7 +2,6 @@ package omjson
 
 import (
 	"encoding/json"
-	"fmt"
 	"net/url"
 	"strings"
 
@@ -92,28 +91,4 @@ func valueIn(link Link) (v obsjson.ESValue, ok bool) {
 	escaped, ok := strings.CutPrefix(link.Href, dataPrefix)
 	text, err := url.PathUnescape(escaped)
 	return v, ok && err == nil && v.UnmarshalJSON([]byte(text)) == nil
-}
-
-// notebook gives each note once, with the number of times that it was made.
-type notebook struct {
-	notes  []string
-	counts map[string]int
-}
-
-func (b *notebook) note(text string) {
-	if b.counts == nil {
-		b.counts = map[string]int{}
-	}
-	if b.counts[text]++; b.counts[text] == 1 {
-		b.notes = append(b.notes, text)
-	}
-}
-
-func (b *notebook) list() []string {
-	return mapped(b.notes, func(text string) string {
-		if b.counts[text] > 1 {
-			return fmt.Sprintf("%s (%d times)", text, b.counts[text])
-		}
-		return text
-	})
 }

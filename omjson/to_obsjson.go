@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -21,6 +21,12 @@ import (
 // property; and every other member a variable feature or user data. The notes say what could
 // not be carried over as it was. It undoes [FromObsJSON], but for the order of the rows.
 func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []string, err error) {
+	o, data, err := Import(document, limits)
+	return o, note.Texts(data, nil), err
+}
+
+// Import is [ToObsJSON] with its notes as data.
+func Import(document Document, limits *obsjson.Limits) (o *obsjson.Observation, notes []obsjson.Note, err error) {
 	c := importer{
 		target: new(obsjson.Observation), rows: obsjson.Builder{Limits: optional.OrZero(limits)}, memo: memo{},
 	}
@@ -43,12 +49,12 @@ func ToObsJSON(document Document, limits *obsjson.Limits) (o *obsjson.Observatio
 		return nil, nil, syntax.AsError[obsjson.Error](c.err)
 	}
 	c.target.Ilist = c.rows.Observation().Ilist
-	return c.target, c.list(), nil
+	return c.target, note.List[obsjson.Note](&c.notes), nil
 }
 
 // importer keeps the first error and goes on.
 type importer struct {
-	notebook
+	notes  note.Collector
 	target *obsjson.Observation
 	rows   obsjson.Builder
 	origin origin
@@ -75,8 +81,8 @@ func (c *importer) collection(collection *ObservationCollection) {
 		}
 	}
 	if links := c.members(collection, obsjson.Cell{}); links != nil {
-		c.note(fmt.Sprintf(`links are never fetched: the user data "memberLinks" lists the members that are only `+
-			`links (%d)`, len(links)))
+		c.notes.Warnf(`links are never fetched: the user data "memberLinks" lists the members that are only `+
+			`links (%d)`, len(links))
 		text, err := marshal(links)
 		c.fail(err)
 		userData["memberLinks"+strings.Repeat("_", min(len(userData["memberLinks"]), 1))] = text
@@ -106,7 +112,7 @@ func (c *importer) keep(key string, members map[string]json.RawMessage, features
 		c.fail(invalid(-1, "the member %s is not valid JSON", syntax.Quote(key)))
 	}
 	if name != key {
-		c.note(fmt.Sprintf("the member %q is kept as %q, since ObsJSON has another use for that name", key, name))
+		c.notes.Notef("the member %q is kept as %q, since ObsJSON has another use for that name", key, name)
 	}
 }
 
@@ -147,7 +153,7 @@ func (c *importer) observation(o *Observation, cell obsjson.Cell) {
 		return
 	}
 	if len(series.Points) == 0 {
-		c.note("a time series has no points, so nothing of it is kept")
+		c.notes.Warnf("a time series has no points, so nothing of it is kept")
 	}
 	c.describeSeries(o, series, cell)
 	defaultUnit := c.pointMetadata(series.DefaultPointMetadata, cell)

@@ -107,7 +107,7 @@ func (c *importer) datation(t *Time) obsjson.ESValue {
 	if v := obsjson.Interval(start, stop).Named(name); hasStart && hasStop && v.Err() == nil {
 		return v
 	}
-	c.note("a time is open-ended, backward or unreadable, which ObsJSON cannot hold: it is kept as a name")
+	c.notes.Warnf("a time is open-ended, backward or unreadable, which ObsJSON cannot hold: it is kept as a name")
 	return obsjson.Label(obsjson.KindDatation, name)
 }
 
@@ -176,7 +176,7 @@ func (c *importer) pointTime(p Point, clock *seriesClock, position int) obsjson.
 			return v
 		}
 	}
-	c.note("a point has no time, so its datation is null")
+	c.notes.Warnf("a point has no time, so its datation is null")
 	return obsjson.ESValue{}
 }
 
@@ -214,7 +214,7 @@ func (c *importer) sampledShape(sample *SamplingFeature) obsjson.ESValue {
 		return v
 	}
 	if hasShape {
-		c.note(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" ` +
+		c.notes.Notef(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" ` +
 			`and not as the location`)
 	}
 	return obsjson.ESValue{}
@@ -271,7 +271,8 @@ func (c *importer) result(result Result, cell obsjson.Cell) (v obsjson.ESValue, 
 			return v, ""
 		}
 	}
-	c.note("a result is of a type that ObsJSON lacks, so its JSON is kept as an extern value of the type " + externType)
+	c.notes.Notef("a result is of a type that ObsJSON lacks, so its JSON is kept as an extern value of the type %s",
+		externType)
 	return obsjson.Extern(externType, c.json(result)), ""
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -17,6 +18,8 @@ type DecodeOptions struct {
 	// Now is the moment from which relative times count, such as when the pack arrived.
 	Now    time.Time
 	Limits obsjson.Limits
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]obsjson.Note
 }
 
 // Decode reads a pack, in JSON or CBOR, whichever data is. It gives a row for each value and for each sum, in the order
@@ -27,12 +30,11 @@ type DecodeOptions struct {
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
 	settings := optional.OrZero(options)
 	d := decoder{now: settings.Now, rows: bridge.Rows{Limits: bridge.Resolve(settings.Limits)},
-		ids:   map[string]int{"": 0},
-		texts: []string{""}}
+		notes: bridge.NewNotes(), ids: map[string]int{"": 0}, texts: []string{""}}
 	if o, err = d.decode(data); err != nil {
 		return nil, nil, bridge.Located(&d.parser, err)
 	}
-	return o, d.notes.List(), nil
+	return o, bridge.Texts(d.notes, &d.parser, settings.Notes), nil
 }
 
 // Detect reports whether data is meant as SenML, in JSON or CBOR. It looks at the first record only, and does not
@@ -120,7 +122,7 @@ type decoder struct {
 	source
 	now   time.Time
 	rows  bridge.Rows
-	notes bridge.Notes
+	notes *note.Collector
 
 	// Each name and unit is numbered once, so that a long base name does not cost its length for every record.
 	ids   map[string]int
@@ -239,7 +241,7 @@ func (d *decoder) resolve(r *record) error {
 		return err
 	}
 	if !hasValue && !hasSum {
-		d.notes.Addf("a record of %s has no value, and gives a null result",
+		d.notes.Notef("a record of %s has no value, and gives a null result",
 			syntax.Quote(d.texts[cmp.Or(m.name, m.device)]))
 	}
 	if m.result = result; hasValue || !hasSum {
@@ -310,7 +312,7 @@ func (d *decoder) time(r *record) (seconds, error) {
 	at, place := d.base.time.plus(offset), cmp.Or(r.field(timeOffset), r.field(baseTime), r.node)
 	if at.whole < firstAbsolute && d.now.IsZero() {
 		return at, bridge.Invalid(place, "found a time of %d s, which counts from now as it is below 2^28; "+
-			"say when now is (senml.DecodeOptions.Now, --now)", at.whole)
+			"say when now is (%s)", at.whole, note.Now)
 	}
 	if at.whole < firstAbsolute {
 		at = at.plus(secondsOf(d.now))
@@ -396,7 +398,7 @@ func (d *decoder) observation() (*obsjson.Observation, error) {
 	o, err := d.rows.Observation()
 	if err == nil && d.unattached != nil {
 		key := d.rows.FreeName("extensions")
-		d.notes.Addf("unknown fields of records that give no row are kept as the user data %q", key)
+		d.notes.Notef("unknown fields of records that give no row are kept as the user data %q", key)
 		err = o.SetUserData(key, d.unattached)
 	}
 	return o, err

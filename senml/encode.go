@@ -9,6 +9,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -18,6 +19,8 @@ type EncodeOptions struct {
 	CBOR bool
 	// Limits bound the number of records, by MaxResults.
 	Limits obsjson.Limits
+	// Notes, if set, has the notes appended to it as data, with their levels and places.
+	Notes *[]obsjson.Note
 }
 
 // Encode writes a pack with a record for each result, in the order of the rows. A point becomes a latitude and a
@@ -27,16 +30,17 @@ type EncodeOptions struct {
 // A time before 4 July 1978 is an error, since SenML would count it from now. So is an observation with no result.
 func Encode(o *obsjson.Observation, options *EncodeOptions) (pack []byte, notes []string, err error) {
 	settings := optional.OrZero(options)
-	e := encoder{limits: bridge.Resolve(settings.Limits), pack: packWriter{isCBOR: settings.CBOR}}
+	e := encoder{limits: bridge.Resolve(settings.Limits), pack: packWriter{isCBOR: settings.CBOR},
+		notes: bridge.NewNotes()}
 	if pack, err = e.encode(o); err != nil {
 		return nil, nil, err
 	}
-	return pack, e.notes.List(), nil
+	return pack, bridge.Texts(e.notes, nil, settings.Notes), nil
 }
 
 type encoder struct {
 	limits syntax.Limits
-	notes  bridge.Notes
+	notes  *note.Collector
 	pack   packWriter
 
 	times, locations, properties, devices bridge.Column
@@ -65,12 +69,14 @@ type writtenSeries struct {
 
 func (e *encoder) encode(o *obsjson.Observation) ([]byte, error) {
 	for _, key := range bridge.MetadataKeys(o) {
-		e.notes.Addf("the member %s is not written, as SenML has no place for it", syntax.Quote(key))
+		e.notes.At(bridge.AtMember(key)).Warnf(
+			"the member %s is not written, as SenML has no place for it", syntax.Quote(key))
 	}
 	results := o.Results()
 	for row, result := range results {
 		if result.IsNull() {
-			e.notes.Addf("the null result of row %d is left out, as a record needs a value", row+1)
+			e.notes.At(note.Place{Row: row + 1}).Warnf(
+				"the null result of row %d is left out, as a record needs a value", row+1)
 		} else {
 			e.rows = append(e.rows, row)
 		}
@@ -90,7 +96,7 @@ func (e *encoder) encode(o *obsjson.Observation) ([]byte, error) {
 }
 
 func (e *encoder) takeColumns(o *obsjson.Observation) {
-	column := func(feature string) bridge.Column { return bridge.ColumnOf(o, feature, &e.notes) }
+	column := func(feature string) bridge.Column { return bridge.ColumnOf(o, feature, e.notes) }
 	e.times, e.locations = column(obsjson.KeyDatation), column(obsjson.KeyLocation)
 	e.properties, e.devices = column(obsjson.KeyProperty), column(keyDevice)
 	taken := map[string]bool{}
@@ -103,7 +109,7 @@ func (e *encoder) takeColumns(o *obsjson.Observation) {
 		}
 	}
 	if e.labels != nil {
-		e.notes.Addf("variable features are written as the fields %s, which other readers pass over",
+		e.notes.Notef("variable features are written as the fields %s, which other readers pass over",
 			syntax.QuoteAll(e.labels))
 	}
 }
@@ -121,7 +127,8 @@ func (e *encoder) planTimes() error {
 		v := e.times.Values[key]
 		start, _, hasTime := v.Span()
 		if v.Name() != "" {
-			e.notes.Addf("the name of the time %s is not written", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+				"the name of the time %s is not written", bridge.Brief(v))
 		}
 		if !hasTime {
 			e.baseTime = 0
@@ -133,9 +140,11 @@ func (e *encoder) planTimes() error {
 			return bridge.Unwritable(row, "the time %s is before 1978-07-04T21:24:16Z, and SenML would count it from "+
 				"now; leave out the earlier rows, or use another format", bridge.Brief(v))
 		case len(texts) > 1:
-			e.notes.Addf("the interval %s is written as its start", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+				"the interval %s is written as its start", bridge.Brief(v))
 		case v.Named("") != obsjson.Time(start.UTC()):
-			e.notes.Addf("the time %s is written as the same moment in UTC", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Notef(
+				"the time %s is written as the same moment in UTC", bridge.Brief(v))
 		}
 		e.seconds[key], e.baseTime = at, min(e.baseTime, at.whole)
 	}
@@ -153,11 +162,12 @@ func (e *encoder) planSeries() {
 		switch {
 		case !hasContent && v.Name() == "":
 			plain.Type = "result"
-			e.notes.Addf("results without a property are named %q", plain.Type)
+			e.notes.Notef("results without a property are named %q", plain.Type)
 		case !hasContent:
 			plain.Type = v.Name()
 		case plain.ESValue() != v:
-			e.notes.Addf("only the type, the unit and the update interval of the property %s are written",
+			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Warnf(
+				"only the type, the unit and the update interval of the property %s are written",
 				syntax.Quote(p.Type))
 		}
 		e.series, types = append(e.series, writtenSeries{Property: plain}), append(types, plain.Type)
@@ -180,12 +190,14 @@ func (e *encoder) planSites() {
 		case v.IsNull() || v == obsjson.Label(obsjson.KindLocation, v.Name()):
 		case !isPoint || math.Abs(point.Lat()) > mostDegrees[latitude] ||
 			math.Abs(point.Lon()) > mostDegrees[longitude]:
-			e.notes.Addf("the location %s is not written, as it is no point in degrees", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+				"the location %s is not written, as it is no point in degrees", bridge.Brief(v))
 		case known[point] == 0:
 			known[point], e.sites = len(e.sites), append(e.sites, point)
 		}
 		if hasAltitude {
-			e.notes.Addf("the altitude of %s is not written", bridge.Brief(v))
+			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+				"the altitude of %s is not written", bridge.Brief(v))
 		}
 		if e.siteOf = append(e.siteOf, 0); isPoint {
 			e.siteOf[len(e.siteOf)-1] = known[point]
@@ -207,7 +219,8 @@ func (e *encoder) write(results []obsjson.ESValue) ([]byte, error) {
 		if s := &e.series[e.properties.Keys[row]]; s.axis != noAxis {
 			at := visit{e.originOf[row], e.timeOf(row)}
 			isLocated[at] = isLocated[at] || s.isByUnit
-			e.notes.Addf("the property %s may be read back as a coordinate of the location", syntax.Quote(s.Type))
+			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Warnf(
+				"the property %s may be read back as a coordinate of the location", syntax.Quote(s.Type))
 		}
 	}
 	origin := ""
@@ -264,7 +277,7 @@ func (e *encoder) writeResult(result obsjson.ESValue, origin string, row int) {
 	for i := range e.others {
 		v := e.others[i].At(row)
 		if v.Kind() != obsjson.KindNamed || v.Name() != "" {
-			e.notes.Addf("only the content of %s is written in the field %s", bridge.Brief(v),
+			e.notes.Warnf("only the content of %s is written in the field %s", bridge.Brief(v),
 				syntax.Quote(e.labels[i]))
 		}
 		if !v.IsNull() {
@@ -280,13 +293,13 @@ func (e *encoder) writeValue(result obsjson.ESValue, isSum bool) {
 	_, isBool := result.Bool()
 	octets, isData := dataOf(result)
 	if isSum && !isNumber {
-		e.notes.Addf("the sum %s is no number, and is written as a value", bridge.Brief(result))
+		e.notes.Warnf("the sum %s is no number, and is written as a value", bridge.Brief(result))
 	}
 	switch {
 	case isData:
 		e.pack.addData(octets)
 	case result.Name() != "" || !isNumber && !isText && !isBool:
-		e.notes.Addf("the result %s is written as a string of its JSON", bridge.Brief(result))
+		e.notes.Warnf("the result %s is written as a string of its JSON", bridge.Brief(result))
 		e.pack.add(textValue, obsjson.Text(result.String()))
 	case isNumber && isSum:
 		e.pack.add(sum, result)

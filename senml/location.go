@@ -117,7 +117,7 @@ func (d *decoder) locate() {
 
 func (d *decoder) noteUnpaired(m *measurement, f *fix) {
 	if m == f.halves[latitude] || m == f.halves[longitude] {
-		d.notes.Addf("the coordinate %s stays a result, as its device and time have no single pair",
+		d.notes.Warnf("the coordinate %s stays a result, as its device and time have no single pair",
 			syntax.Quote(d.texts[m.name]))
 	}
 }

@@ -42,7 +42,8 @@ func (e *encoder) planOrigins() {
 		}
 		if _, isKnown := ids[at]; !isKnown {
 			ids[at], names = len(names), append(names, names[at.name]+"site-"+strconv.Itoa(len(ids)+1)+"/")
-			e.notes.Addf("a device has one position at a time, so another position is the device %s",
+			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Notef(
+				"a device has one position at a time, so another position is the device %s",
 				syntax.Quote(names[ids[at]]))
 		}
 		nameOfRow[row] = ids[at]
@@ -75,13 +76,15 @@ func (e *encoder) deviceName(device obsjson.ESValue, place string) string {
 	switch {
 	case place == "":
 	case device.IsNull():
-		e.notes.Addf("the place %s is written as a base name, and so reads back as a device", syntax.Quote(place))
+		e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Notef(
+			"the place %s is written as a base name, and so reads back as a device", syntax.Quote(place))
 		return place + "/"
 	default:
-		e.notes.Addf("the name of the place %s is not written, as the device takes the base name", syntax.Quote(place))
+		e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+			"the name of the place %s is not written, as the device takes the base name", syntax.Quote(place))
 	}
 	if !device.IsNull() && (!isText || device.Name() != "") {
-		e.notes.Addf("the device %s is written as a text", bridge.Brief(device))
+		e.notes.Warnf("the device %s is written as a text", bridge.Brief(device))
 		return device.String()
 	}
 	return text
@@ -117,7 +120,7 @@ func (e *encoder) allowedNames(names []string, leads bool) []string {
 				free = allowed[i] + "-" + strconv.Itoa(1+numbers[allowed[i]])
 			}
 			given[name], taken[free] = free, true
-			e.notes.Addf("the name %s is written as %s, in the characters that SenML allows", syntax.Quote(name),
+			e.notes.Warnf("the name %s is written as %s, in the characters that SenML allows", syntax.Quote(name),
 				syntax.Quote(free))
 		}
 		allowed[i] = given[name]

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 var calendarUnits = options[obsjson.CalendarUnit]{
@@ -66,7 +67,7 @@ func hasPeriods(a *obsjson.AggregateOptions) bool { return a.Every != 0 || a.Cal
 
 func (s *settings) settleAggregation() error {
 	a := &s.aggregation
-	a.Zone = s.csv.Zone
+	a.Zone = s.read.Table.Zone
 	switch {
 	case a.AsIntervals && !hasPeriods(a):
 		return errors.New("--intervals needs --every")
@@ -83,19 +84,18 @@ func aggregate(j *job) error {
 	}
 	o, a := j.asObservation(d), j.aggregation
 	if j.flatten {
-		if err := o.Flatten(&j.decode.Limits); err != nil {
+		if err := o.Flatten(&j.read.Limits); err != nil {
 			return err
 		}
 	}
 	if !hasPeriods(&a) && a.Over == nil && slices.Contains(o.Features(), obsjson.KeyDatation) {
 		a.Over = []string{obsjson.KeyDatation}
 	}
-	if a.Calendar >= obsjson.Daily && a.Zone == nil && slices.ContainsFunc(o.Values(obsjson.KeyDatation), hasOffset) {
-		j.notef("the periods are those of UTC, though the input's times are not; to change that, use --zone")
-	}
-	o, notes, err := o.Aggregate(&a)
-	if j.note(notes); err != nil {
+	var notes []obsjson.Note
+	a.Notes = &notes
+	o, _, err = o.Aggregate(&a)
+	if j.note(notes...); err != nil {
 		return err
 	}
-	return j.write(document{observation: o})
+	return j.transformAndWrite(formats.Document{Observation: o})
 }

@@ -1,31 +1,15 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
-	"io"
-
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/omjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 func convert(j *job) error {
-	count := 0
-	write := func(d document) error {
-		if count++; count > 1 && j.to.name == formatCSV {
-			return errors.New(`a table holds one document, and the input has several: ` +
-				`"obsjson merge --to csv" joins them`)
-		}
-		if d.om != nil {
-			return j.writeOM(d.om)
-		}
-		return j.write(d)
+	if j.write.Format == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort && !j.changesRows() {
+		return j.eachInput(func(in input) error { return j.readDocuments(in, j.writeDocument) }) // OM-JSON stays as it is
 	}
-	if j.to.name == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort && !j.changesRows() {
-		return j.eachInput(func(in input) error { return j.readDocuments(in, write) }) // OM-JSON stays as it is
-	}
-	return j.eachRows(write)
+	return j.eachRows(j.transformAndWrite)
 }
 
 func merge(j *job) error {
@@ -33,45 +17,45 @@ func merge(j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.write(d)
+	return j.transformAndWrite(d)
 }
 
 // merged returns every document of the inputs as one.
-func (j *job) merged() (document, error) {
-	var documents []document
-	if err := j.eachRows(func(d document) error {
+func (j *job) merged() (formats.Document, error) {
+	var documents []formats.Document
+	if err := j.eachRows(func(d formats.Document) error {
 		documents = append(documents, d)
 		return nil
 	}); err != nil {
-		return document{}, err
+		return formats.Document{}, err
 	}
 	return j.mergeDocuments(documents, j.onConflict)
 }
 
 // mergeDocuments returns an Ilist only if all the documents are.
-func (j *job) mergeDocuments(documents []document, onConflict obsjson.Conflict) (merged document, err error) {
-	options := &obsjson.MergeOptions{OnConflict: onConflict, Limits: j.decode.Limits}
+func (j *job) mergeDocuments(documents []formats.Document, onConflict obsjson.Conflict) (merged formats.Document, err error) {
+	options := &obsjson.MergeOptions{OnConflict: onConflict, Limits: j.read.Limits}
 	var lists []*obsjson.Ilist
 	for _, d := range documents {
-		if d.ilist != nil {
-			lists = append(lists, d.ilist)
+		if d.Ilist != nil {
+			lists = append(lists, d.Ilist)
 		}
 	}
 	if len(lists) == len(documents) && lists != nil {
-		merged.ilist, err = obsjson.MergeIlists(lists, options)
+		merged.Ilist, err = obsjson.MergeIlists(lists, options)
 		return merged, err
 	}
 	parts := make([]*obsjson.Observation, len(documents))
 	for i, d := range documents {
 		parts[i] = j.asObservation(d)
 	}
-	merged.observation, err = obsjson.Merge(parts, options)
+	merged.Observation, err = obsjson.Merge(parts, options)
 	return merged, err
 }
 
 // transform applies the flags that change the rows.
-func (j *job) transform(d document) (err error) {
-	l := d.list()
+func (j *job) transform(d formats.Document) (err error) {
+	l := rowsOf(d)
 	if j.flatten {
 		err = j.flattenRows(d)
 	}
@@ -79,7 +63,7 @@ func (j *job) transform(d document) (err error) {
 		l.Prune()
 	}
 	if err == nil && j.complete {
-		err = l.Complete(&j.decode.Limits)
+		err = l.Complete(&j.read.Limits)
 	}
 	if err == nil && j.sort {
 		err = l.Sort()
@@ -87,40 +71,9 @@ func (j *job) transform(d document) (err error) {
 	return err
 }
 
-func (j *job) write(d document) error {
+func (j *job) transformAndWrite(d formats.Document) error {
 	if err := j.transform(d); err != nil {
 		return err
 	}
-	return j.to.write(j, d)
-}
-
-func (j *job) writeOM(d omjson.Document) error {
-	text, err := d.MarshalJSON()
-	if err != nil {
-		return err
-	}
-	return j.writeJSON(text)
-}
-
-func (j *job) writeJSON(text []byte) error {
-	if j.encode.Indent == "" {
-		return j.writeLine(text)
-	}
-	var indented bytes.Buffer
-	if err := json.Indent(&indented, text, "", j.encode.Indent); err != nil {
-		return err
-	}
-	return j.writeLine(indented.Bytes())
-}
-
-// writeJSONWith is writeJSON for a function that writes a line, which is held in memory only to be indented.
-func (j *job) writeJSONWith(write func(io.Writer) error) error {
-	if j.encode.Indent == "" {
-		return write(j.out)
-	}
-	var text bytes.Buffer
-	if err := write(&text); err != nil {
-		return err
-	}
-	return j.writeJSON(bytes.TrimSpace(text.Bytes()))
+	return j.writeDocument(d)
 }

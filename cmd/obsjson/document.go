@@ -2,90 +2,31 @@ package main
 
 import (
 	"fmt"
-	"iter"
-	"maps"
-	"slices"
-	"strings"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/omjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
-// This file takes a document from its input to the rows that a command works on.
-
-// document is what an input holds: an observation, an Ilist or OM-JSON.
-type document struct {
-	observation *obsjson.Observation
-	ilist       *obsjson.Ilist
-	om          omjson.Document
-	source      string // the name of the input
-}
-
-// noteIfRowless warns of a document that has data, but none where results are expected.
-func (j *job) noteIfRowless(d document) {
-	if d.om != nil || d.list().Len() > 0 || j.csv.AsStationList {
-		return
-	}
-	keys := d.list().Features()
-	if d.observation != nil {
-		keys = append(keys, slices.Sorted(maps.Keys(d.observation.UserData()))...)
-		if len(d.observation.Parameters()) > 0 {
-			keys = append(keys, "parameter")
-		}
-	}
-	const most = 20
-	names := make([]string, min(len(keys), most))
-	for i := range names {
-		names[i] = fmt.Sprintf("%.80q", keys[i])
-	}
-	if len(keys) > most {
-		names = append(names, fmt.Sprintf("and %d more", len(keys)-most))
-	}
-	if len(keys) > 0 {
-		j.notef("%s: a document gives no rows, as it has no results; it holds data under %s",
-			d.source, strings.Join(names, ", "))
-	}
-}
-
-// indexed converts OM-JSON, so that the document is an observation or an Ilist.
-func (j *job) indexed(d document) (document, error) {
-	if d.om == nil {
-		return d, nil
-	}
-	o, notes, err := omjson.ToObsJSON(d.om, &j.decode.Limits)
-	if j.noteOn(d.source, notes); err != nil {
-		return d, err
-	}
-	d = document{observation: o, source: d.source}
-	j.noteIfRowless(d)
-	return d, nil
-}
+// This file takes a document from its input to the rows that a command works on: an observation or an Ilist.
 
 // changesRows reports whether the flags join a list of stations or choose rows.
-func (s *settings) changesRows() bool { return s.stations.path != "" || s.selection.isActive() }
+func (s *settings) changesRows() bool { return s.stationsPath != "" || s.selector != nil }
 
 // readRows gives use each document of an input as an observation or an Ilist, with the stations joined and the rows
 // chosen. Those of which no row is chosen are left out; if that is all of them, one stands for the empty result.
-func (j *job) readRows(in input, use func(document) error) error {
-	var emptied *document
+func (j *job) readRows(in input, use func(formats.Document) error) error {
+	var emptied *formats.Document
 	isUsed := false
-	err := j.readDocuments(in, func(d document) error {
-		d, err := j.indexed(d)
-		if err == nil && j.flatten && j.changesRows() {
-			err = j.flattenRows(d)
-		}
-		if err == nil && j.stations.path != "" {
-			d, err = j.join(d)
-		}
+	err := j.readDocuments(in, func(d formats.Document) error {
+		d, err := j.prepare(in, d)
 		if err != nil {
 			return err
 		}
-		if j.selection.isActive() {
-			var isTested bool
-			if d, isTested = j.choose(d); !isTested {
+		if j.selector != nil {
+			if d = j.choose(d); rowsOf(d) == nil {
 				return nil
 			}
-			if d.list().Len() == 0 {
+			if rowsOf(d).Len() == 0 {
 				emptied = &d
 				return nil
 			}
@@ -102,37 +43,46 @@ func (j *job) readRows(in input, use func(document) error) error {
 	return nil
 }
 
+// prepare does what comes before rows are chosen.
+func (j *job) prepare(in input, d formats.Document) (_ formats.Document, err error) {
+	if d.OMJSON != nil {
+		o, notes, err := d.AsObservation()
+		if j.noteOn(in.name, notes); err != nil {
+			return d, err
+		}
+		d = formats.Document{Observation: o}
+	}
+	if j.flatten && j.changesRows() {
+		err = j.flattenRows(d)
+	}
+	if err == nil && j.stations != nil {
+		d = formats.Document{Observation: j.asObservation(d)}
+		err = j.join(d.Observation)
+	}
+	return d, err
+}
+
 // eachRows is readRows for every input.
-func (j *job) eachRows(use func(document) error) error {
+func (j *job) eachRows(use func(formats.Document) error) error {
 	return j.eachInput(func(in input) error { return j.readRows(in, use) })
 }
 
-func (j *job) flattenRows(d document) error {
-	if d.observation != nil {
-		return d.observation.Flatten(&j.decode.Limits)
+func (j *job) flattenRows(d formats.Document) error {
+	if d.Observation != nil {
+		return d.Observation.Flatten(&j.read.Limits)
 	}
-	return d.ilist.Flatten(&j.decode.Limits)
+	return d.Ilist.Flatten(&j.read.Limits)
 }
 
-func (d document) rows() iter.Seq2[int, obsjson.Row] {
-	if d.observation != nil {
-		return d.observation.Rows()
+func rowsOf(d formats.Document) *obsjson.Ilist {
+	if d.Observation != nil {
+		return &d.Observation.Ilist
 	}
-	return d.ilist.Rows()
+	return d.Ilist
 }
 
-func (d document) list() *obsjson.Ilist {
-	if d.observation != nil {
-		return &d.observation.Ilist
-	}
-	return d.ilist
-}
-
-func (j *job) asObservation(d document) *obsjson.Observation {
-	if d.observation != nil {
-		return d.observation
-	}
-	o, notes := obsjson.FromIlist(d.ilist)
-	j.note(notes)
+func (j *job) asObservation(d formats.Document) *obsjson.Observation {
+	o, notes, _ := d.AsObservation() // only OM-JSON can fail, and prepare has converted that
+	j.note(notes...)
 	return o
 }

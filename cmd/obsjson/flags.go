@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 var (
@@ -21,6 +23,14 @@ var (
 	conflicts = options[obsjson.Conflict]{
 		{"error", obsjson.Refuse}, {"first", obsjson.KeepFirst}, {"last", obsjson.KeepLast}, {"both", obsjson.KeepBoth},
 	}
+)
+
+// The formats that the command treats in a way of their own.
+const (
+	formatJSON = "json"
+	formatRows = "json-rows"
+	formatCSV  = "csv"
+	formatOM   = "om-json"
 )
 
 // The headings of the help, which has them in alphabetical order.
@@ -34,17 +44,18 @@ const (
 // settings is the command line, parsed.
 type settings struct {
 	files       []string
-	from, to    *format // nil to detect the input, and where the command has no --to
-	now         time.Time
 	outputPath  string
-	decode      obsjson.DecodeOptions
-	encode      obsjson.EncodeOptions
-	csv         obsjson.CSVReadOptions
+	read        formats.ReadOptions
+	write       formats.WriteOptions // its format is "" where the command has no --to
 	onConflict  obsjson.Conflict
 	aggregation obsjson.AggregateOptions
-	selection   selection
-	stations    stationList
+	selection   obsjson.Selection
+	selector    *obsjson.Selector // nil unless rows are chosen
 
+	stationsPath, stationsKey string
+	stations                  *obsjson.Stations
+
+	failsOnWarning                               bool
 	indent, flatten, prune, complete, sort, wide bool
 	mostShown                                    int
 	// The flags that were given and serve only an input that is a table, or only one in CSV.
@@ -52,23 +63,31 @@ type settings struct {
 }
 
 func inputFlags(f *flagSet, s *settings) {
-	choice(f, &s.from, "from", "input `FORMAT`, if it is not to be detected", formatOptions((*format).isInput))
-	parsed(f, &s.now, "now", "`TIME` from which relative times of SenML count, or \"now\"", parseTime)
-	parsed(f, &s.csv.Zone, "zone", "`ZONE` of a table's times, and of those in flags, where they state none: "+
+	choice(f, &s.read.Format, "from", "input `FORMAT`, if it is not to be detected", formatNames())
+	parsed(f, &s.read.Now, "now", "`TIME` from which relative times of SenML count, or \"now\"", parseTime)
+	parsed(f, &s.read.Table.Zone, "zone", "`ZONE` of a table's times, and of those in flags, where they state none: "+
 		"UTC, Europe/Paris or +01:00, say", parseZone)
 	f.text(&s.outputPath, "o",
 		"write to `FILE`, in gzip if it ends in .gz; it is replaced only once the output is whole")
-	f.toggle(&s.decode.Strict, "strict", "refuse a document that has a finding")
+	f.toggle(&s.read.Strict, "strict", "refuse a document that has a finding")
+	f.toggle(&s.failsOnWarning, "fail-on-warning", "exit with 1 after any warning, and leave the file of -o as it was")
+}
+
+func formatNames() (names options[string]) {
+	for _, f := range formats.All() {
+		names = append(names, option[string]{f.Name, f.Name})
+	}
+	return names
 }
 
 func indentFlag(f *flagSet, s *settings) { f.toggle(&s.indent, "indent", "indent the JSON") }
 
 func outputFlags(f *flagSet, s *settings) {
-	choice(f, &s.to, "to", "output `FORMAT` (default: by the extension of -o, or else json)",
-		formatOptions(func(*format) bool { return true }))
-	choice(f, &s.encode.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
+	choice(f, &s.write.Format, "to", "output `FORMAT` (default: by the extension of -o, or else json)",
+		formatNames())
+	choice(f, &s.write.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
 	indentFlag(f, s)
-	f.toggle(&s.encode.Information, "information", "add the computed information object")
+	f.toggle(&s.write.Information, "information", "add the computed information object")
 	f.toggle(&s.flatten, "flatten", "replace nested observations and lists with their rows")
 	f.toggle(&s.prune, "prune", "drop null results and unused feature values")
 	f.toggle(&s.complete, "complete", "fill absent cells with null, so that no index is needed")
@@ -84,7 +103,7 @@ func viewFlags(f *flagSet, s *settings) {
 }
 
 func columnFlags(f *flagSet, s *settings) {
-	o := &s.csv
+	o := &s.read.Table
 	f.category = headingColumns
 	f.columns(&o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
 	f.text(&o.TimeLayout, "time-layout",
@@ -109,7 +128,7 @@ func columnFlags(f *flagSet, s *settings) {
 }
 
 func layoutFlags(f *flagSet, s *settings) {
-	o := &s.csv
+	o := &s.read.Table
 	f.category = headingLayout
 	f.text(&o.Encoding, "encoding", "`NAME` of the encoding, such as utf-16le, windows-1251 or shift_jis")
 	f.count(&o.HeaderLine, "header-line", "line `N` names the columns")
@@ -119,7 +138,7 @@ func layoutFlags(f *flagSet, s *settings) {
 }
 
 func limitFlags(f *flagSet, s *settings) {
-	l := &s.decode.Limits
+	l := &s.read.Limits
 	f.category = headingLimits
 	f.count(&l.MaxBytes, "max-bytes", "at most `N` bytes in a document, once out of gzip (default: 268435456)")
 	f.count(&l.MaxDepth, "max-depth", "at most `N` levels of nesting (default: 64)")
@@ -168,45 +187,40 @@ func (j *job) settle(c command, line *cli.Command) error {
 	switch {
 	case len(j.files) > 1 && c.takesOneFile:
 		return fmt.Errorf("found %d files, expected one; \"obsjson merge\" takes several", len(j.files))
-	case j.stations.path == "-" && slices.Contains(j.files, "-"):
+	case j.stationsPath == "-" && slices.Contains(j.files, "-"):
 		return errors.New("standard input cannot be both the list of stations and the rows")
 	}
 	if err := j.settleOutput(line); err != nil {
 		return err
 	}
-	j.csv.Limits, j.csv.Wide = j.decode.Limits, j.wide && (j.to == nil || j.to.name != formatCSV)
+	j.read.Table.Wide = j.wide && j.write.Format != formatCSV
 	j.findTableFlags(line)
-	return errors.Join(j.selection.check(j.csv.Zone), j.settleAggregation())
+	return errors.Join(j.settleSelection(), j.settleAggregation())
 }
 
 func (j *job) settleOutput(line *cli.Command) error {
-	if j.indent {
-		j.encode.Indent = "  "
+	if j.write.Wide, j.write.Limits = j.wide, j.read.Limits; j.indent {
+		j.write.Indent = "  "
 	}
-	named, foreign := formatOfPath(j.outputPath), foreignOfPath(j.outputPath)
+	named, err := formats.ForPath(j.outputPath)
 	hasTo := slices.ContainsFunc(line.Flags, func(f cli.Flag) bool { return f.Names()[0] == "to" })
 	switch {
-	case j.to != nil:
-	case foreign != nil && hasTo:
-		return fmt.Errorf("%s would be %s, which obsjson does not write; use one of %s, or name a format with --to",
-			j.outputPath, foreign.name, strings.Join(extensions(), ", "))
-	case foreign != nil:
-		return fmt.Errorf("%s would be %s, which obsjson does not write", j.outputPath, foreign.name)
-	case hasTo && named != nil:
-		j.to = named
+	case j.write.Format != "":
+	case err != nil && hasTo:
+		var extensions []string
+		for _, f := range formats.All() {
+			extensions = append(extensions, f.Extensions...)
+		}
+		return fmt.Errorf("%w; use one of %s, or name a format with --to", err, strings.Join(extensions, ", "))
+	case err != nil:
+		return err
 	case hasTo:
-		j.to = &formats[0]
-	case named != nil && named != &formats[0]:
-		j.notef("%s will not be %s, whatever its name; \"obsjson convert\" writes that", j.outputPath, named.name)
+		j.write.Format = named.Name
+	case named.Name != "" && named.Name != formatJSON:
+		j.warnf("%s will not be %s, whatever its name; \"obsjson convert\" writes that", j.outputPath, named.Name)
 	}
-	switch {
-	case j.to == nil:
-	case j.indent && j.to.syntax != jsonText:
-		return fmt.Errorf("--indent does not apply to %s", j.to.name)
-	case !j.to.isObsJSON && (j.encode.Information || j.encode.Index != obsjson.IndexAuto):
-		return fmt.Errorf("--index and --information do not apply to %s", j.to.name)
-	}
-	return nil
+	_, err = formats.NewWriter(io.Discard, &j.write) // for the flags that do not apply to the format
+	return err
 }
 
 // findTableFlags lists the flags that were given and do nothing unless the input is a table.
@@ -217,26 +231,33 @@ func (s *settings) findTableFlags(line *cli.Command) {
 			category = f.GetCategory()
 		}
 		switch {
-		case !flag.IsSet(), name == "wide" && !s.csv.Wide:
+		case !flag.IsSet(), name == "wide" && !s.read.Table.Wide:
 		case category == headingLayout:
 			s.givenLayoutFlags = append(s.givenLayoutFlags, "--"+name)
-		case category == headingColumns, name == "zone" && !s.selection.hasTimes() && !hasPeriods(&s.aggregation):
+		case category == headingColumns, name == "zone" && !s.selectsTimes() && !hasPeriods(&s.aggregation):
 			s.givenColumnFlags = append(s.givenColumnFlags, "--"+name)
 		}
 	}
 }
 
 // warnOfIdleFlags names the flags that an input's format has no use for. One such as --place looks like a filter.
-func (j *job) warnOfIdleFlags(in input, f *format) {
+func (j *job) warnOfIdleFlags(in input) {
+	if j.givenColumnFlags == nil && j.givenLayoutFlags == nil {
+		return
+	}
+	f := in.Format()
+	if f.Name == "" {
+		return
+	}
 	var idle []string
-	if f.readTable == nil {
+	if !f.IsTable {
 		idle = j.givenColumnFlags
 	}
 	hint := ""
 	if len(idle) > 0 {
 		hint = "; to choose rows, use --where, --since, --until or --bbox"
 	}
-	if f.syntax != delimited {
+	if f.Name != formatCSV {
 		idle = slices.Concat(idle, j.givenLayoutFlags)
 	}
 	if len(idle) > 0 {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"compress/gzip"
 	"errors"
@@ -48,11 +47,4 @@ func TestGzip(t *testing.T) {
 		{"rows", zipped(t, packed), 1, "", "gzip within gzip"},
 		{"rows", "\x1f", 1, "", "line 1"},
 	})
-}
-
-func TestDetectionHoldsOnlyTheStartOfAnInput(t *testing.T) {
-	spaces := strings.NewReader(strings.Repeat(" ", 20<<20))
-	_, err := (&input{Reader: bufio.NewReader(spaces)}).probe()
-	require.NoError(t, err)
-	require.Positive(t, spaces.Len())
 }

@@ -11,23 +11,13 @@ import (
 	"runtime/debug"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 // input is an open file, or standard input.
 type input struct {
-	*bufio.Reader
-	source   io.Reader
-	name     string
-	table    *format   // nil for a stream of documents
-	unpacker *unpacker // nil unless it is in gzip
-}
-
-// Stat lets a reader of the whole input learn its size beforehand.
-func (in input) Stat() (fs.FileInfo, error) {
-	if file, ok := in.source.(*os.File); ok {
-		return file.Stat()
-	}
-	return nil, errors.ErrUnsupported
+	*formats.Reader
+	name string
 }
 
 // eachInput opens the inputs in turn, and stops at an error.
@@ -60,15 +50,34 @@ func (j *job) eachInputOnItsOwn(use func(input) error) error {
 		case errors.Is(err, errIncomplete):
 			incomplete = err
 		case err != nil:
-			j.notef("%v", err)
+			j.notef("%s", describe(err))
 			incomplete = errIncomplete
 		}
 	}
 	return cmp.Or(j.endSelection(), incomplete, reported)
 }
 
-// useInput opens an input, and puts its name before any error.
 func (j *job) useInput(path string, use func(input) error) error {
+	return j.useFile(path, func(source io.Reader, name string) error {
+		options := j.read
+		if options.Name = name; hasMode(j.stderr, fs.ModeCharDevice) {
+			options.Table.Progress = func(done float64) {
+				if j.isShowingProgress = true; done < 1 {
+					say(j.stderr, "\rreading %s: %3.0f%%", name, 100*done)
+				}
+			}
+		}
+		reader, err := formats.NewReader(source, &options)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = reader.Close() }() // it was only read
+		return use(input{reader, name})
+	})
+}
+
+// useFile opens a file or standard input, and puts its name before any error.
+func (j *job) useFile(path string, use func(source io.Reader, name string) error) error {
 	source, name := j.stdin, "standard input"
 	if path != "-" {
 		file, err := os.Open(path)
@@ -78,83 +87,27 @@ func (j *job) useInput(path string, use func(input) error) error {
 		defer func() { _ = file.Close() }() // it was only read
 		source, name = file, path
 	}
-	in := input{Reader: bufio.NewReader(source), source: source, name: name}
-	err := in.unpack(j.decode.Limits)
-	if err == nil {
-		err = j.detect(&in)
+	if !hasMode(source, 0) {
+		source = flushingReader{source, j.out}
 	}
-	if err == nil {
-		err = use(in)
-	}
-	if fault := gzipError(""); errors.As(err, &fault) {
-		err = fault
-	}
+	err := use(source, name)
 	if err != nil && !errors.Is(err, errReported) {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return err
 }
 
-// readDocuments reports a cut or malformed document at once, as the input may be live, and fails only when it has
-// read the others.
-func (j *job) readDocuments(in input, use func(document) error) error {
-	if in.table != nil {
-		o, err := j.readTable(in)
-		if err != nil {
-			return err
-		}
-		return use(document{observation: o, source: in.name})
+// hasMode reports whether a reader or a writer is a file of a type: a terminal, say, or for 0 a regular file.
+func hasMode[T any](stream T, mode fs.FileMode) bool {
+	file, ok := any(stream).(*os.File)
+	if !ok {
+		return false
 	}
-	var incomplete error
-	err := j.eachText(in, func(data []byte) error {
-		d, err := j.decodeDocument(in, j.formatOf(data), data)
-		if err != nil {
-			return err
-		}
-		return use(d)
-	}, func(err error) {
-		j.notef("%s: %v", in.name, err)
-		incomplete = errIncomplete
-	})
-	return cmp.Or(err, incomplete)
+	info, err := file.Stat()
+	return err == nil && info.Mode().Type()&^fs.ModeDevice == mode
 }
 
-// faultList is the faults of one document, returned together so that the stream places each.
-type faultList []error
-
-func (l faultList) Error() string   { return errors.Join(l...).Error() }
-func (l faultList) Unwrap() []error { return l }
-
-// eachText cuts a stream into documents. It reports the fault of one that is cut or
-// malformed, and each fault of a faultList from use, and goes on.
-func (j *job) eachText(in input, use func([]byte) error, report func(error)) error {
-	stream := obsjson.NewDecoder(flushingReader{in, j.out}, &j.decode)
-	var reported error
-	for count := 0; ; count++ {
-		var faults faultList
-		in.unpacker.startDocument()
-		switch err := stream.DecodeFunc(use); {
-		case err == nil:
-		case errors.As(err, &faults):
-			for _, fault := range faults {
-				report(fault)
-			}
-		case errors.Is(err, reported): // the same again: the stream cannot go on
-			return nil
-		case errors.Is(err, obsjson.ErrSyntax):
-			report(err)
-			reported = err
-		case !errors.Is(err, io.EOF):
-			return err
-		case count == 0:
-			return errors.New("the input holds no document")
-		default:
-			return nil
-		}
-	}
-}
-
-// flushingReader keeps a live pipeline moving, without a write for every document of a file.
+// flushingReader keeps a live pipeline moving, without a write for every document.
 type flushingReader struct {
 	io.Reader
 	out *bufio.Writer
@@ -167,39 +120,43 @@ func (r flushingReader) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-func (j *job) decodeDocument(in input, f *format, data []byte) (document, error) {
-	j.warnOfIdleFlags(in, f)
-	d, notes, err := f.decode(j, data)
-	d.source = in.name
-	if j.noteOn(in.name, notes); err == nil {
-		j.noteIfRowless(d)
-	}
-	return d, err
-}
-
-func (j *job) readTable(in input) (*obsjson.Observation, error) {
-	j.warnOfIdleFlags(in, in.table)
-	options := j.csv
-	if isTerminal(j.stderr) {
-		options.Progress = func(done float64) { say(j.stderr, "\rreading %s: %3.0f%%", in.name, 100*done) }
-	}
-	o, notes, err := in.table.readTable(in, &options)
-	if options.Progress != nil {
+// noteReading follows each step through an input.
+func (j *job) noteReading(in input, notes []obsjson.Note) {
+	if j.isShowingProgress {
+		j.isShowingProgress = false
 		say(j.stderr, "\r\x1b[K")
 	}
-	const manyRows = 1 << 20
-	if err == nil && o.Len() > manyRows {
-		debug.FreeOSMemory() // the text is now garbage, and the output would otherwise come on top of it
-	}
+	j.warnOfIdleFlags(in)
 	j.noteOn(in.name, notes)
-	return o, err
 }
 
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	if !ok {
-		return false
+// readDocuments reports a cut or malformed document at once, as the input may be live, and fails only when it has
+// read the others.
+func (j *job) readDocuments(in input, use func(formats.Document) error) error {
+	var incomplete error
+	for {
+		d, notes, err := in.ReadDocument()
+		j.noteReading(in, notes)
+		var fault *obsjson.Error
+		switch {
+		case errors.Is(err, io.EOF):
+			return incomplete
+		case errors.Is(err, obsjson.ErrSyntax) && errors.As(err, &fault) && fault.Document > 0:
+			j.notef("%s: %s", in.name, describe(err))
+			incomplete = errIncomplete
+			continue
+		case err != nil:
+			return err
+		}
+		const manyRows = 1 << 20
+		if d.Number == 0 && d.Observation.Len() > manyRows {
+			debug.FreeOSMemory() // a table's text is now garbage, and the output would otherwise come on top of it
+		}
+		if err := use(d); err != nil {
+			if errors.As(err, &fault) && fault.Document == 0 {
+				fault.Document = d.Number
+			}
+			return err
+		}
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }

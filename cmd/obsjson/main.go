@@ -76,6 +76,9 @@ ObsJSON in JSON or CBOR, CSV, JSON rows, GeoJSON, SenML, CoverageJSON or
 OM-JSON, each perhaps in gzip. In a stream of documents, one that is cut or
 malformed is reported, and the others are read. Flags may follow the file.
 
+A note says what was done. A warning says that the rows may be wrong, or that
+something was lost.
+
 Exit status: 0 done, 1 bad input or a failure to read or write, 2 bad usage.`
 
 // usageError is a mistake on the command line.
@@ -111,10 +114,10 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	case err == nil:
 		return exitDone
 	case errors.As(err, &usage):
-		say(stderr, "%s: %v\nRun \"%[1]s --help\" for how to use it.\n", usage.command, usage.error)
+		say(stderr, "%s: %v\nRun \"%[1]s --help\" for how to use it.\n", usage.command, describe(usage.error))
 		return exitUsage
 	case !errors.Is(err, errReported) && !errors.Is(err, errIncomplete):
-		j.notef("%v", err)
+		j.notef("%s", describe(err))
 	}
 	return exitFailed
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 const (
@@ -136,8 +137,8 @@ func TestCommands(t *testing.T) {
 func TestEveryFormatIsDetected(t *testing.T) {
 	want := invoke(pair, "rows")
 	require.Equal(t, 2, strings.Count(want.stdout, "\n"))
-	for _, format := range formats {
-		if name := format.name; !strings.HasPrefix(name, "senml") { // which has no null, and no name for a place
+	for _, format := range formats.All() {
+		if name := format.Name; !strings.HasPrefix(name, "senml") { // which has no null, and no name for a place
 			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", name).stdout, "rows").stdout, name)
 		}
 	}

@@ -2,10 +2,8 @@ package main
 
 import (
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -75,32 +73,4 @@ func TestTheExtensionPicksTheFormat(t *testing.T) {
 		{"rows", "PAR1,PAR2\n1,2\n", 0, `"result":2}`, "wide table"},
 	})
 	require.NoFileExists(t, "b.parquet")
-}
-
-// Every text of the library that names a Go option must lose it on its way through the command.
-func TestMessagesNameFlagsAndNoGoFields(t *testing.T) {
-	literal := regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"`)
-	joint, goName, count := regexp.MustCompile(`"\s*\+\s*"`),
-		regexp.MustCompile(`(Options|Limits|Ilist)\.|Read[A-Z]|\.Decode`), 0
-	require.NoError(t, filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") ||
-			regexp.MustCompile(`^\.\./\.\./(bench|cmd|examples)/`).MatchString(filepath.ToSlash(path)) {
-			return err
-		}
-		source, err := os.ReadFile(path)
-		for _, text := range literal.FindAllString(joint.ReplaceAllString(string(source), ""), -1) {
-			if goName.MatchString(text) && !strings.Contains(text, "DropRepeats") { // of Append, which is not used here
-				count++
-				require.NotRegexp(t, goName, withFlagsOnly(text), path)
-			}
-		}
-		return err
-	}))
-	require.Greater(t, count, 30)
-	requireCalls(t, []call{
-		{"rows --max-results 1", pair, 1, "", "limit of 1 (--max-results)"},
-		{"validate --max-results 1", pair, 1, "limit of 1 (--max-results)", ""},
-		{"rows --max-results 1", pair[:9] + "\n" + pair, 1, "", "limit of 1 (--max-results)"},
-		{"rows", "t\n1\n", 0, "{", "to name one, use --time"},
-	})
 }

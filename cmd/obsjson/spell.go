@@ -6,31 +6,11 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
-
-	"github.com/obsjson/obsjson"
 )
 
-// This file spells values for people, and fits text to a terminal.
+// This file spells counts for people, and fits text to a terminal.
 
 const screenWidth = 80
-
-// readable spells a value without JSON's quotes and braces, where that leaves it clear.
-func readable(v obsjson.ESValue) string {
-	content := v.Named("").String()
-	text, isText := v.Text()
-	p, isProperty := v.Property()
-	switch {
-	case isText:
-		content = text
-	case isProperty && v.Named("") == obsjson.Prop(p.Type, p.Unit):
-		if content = p.Type; p.Unit != "" {
-			content += " [" + p.Unit + "]"
-		}
-	case v.Kind() != obsjson.KindNamed:
-		content = strings.Trim(content, `"`)
-	}
-	return strings.TrimSpace(v.Name() + " " + content)
-}
 
 // harmless keeps the user's text from moving the cursor or breaking the line.
 func harmless(text string) string {
@@ -105,8 +85,8 @@ func wrap(items []string, separator string, columns int) (lines []string) {
 }
 
 // grouped spells a count with commas between its thousands.
-func grouped(count int) string {
-	digits := strconv.Itoa(count)
+func grouped[T int | int64](count T) string {
+	digits := strconv.FormatInt(int64(count), 10)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
@@ -114,7 +94,7 @@ func grouped(count int) string {
 }
 
 // counted spells a count of things whose plural ends in s.
-func counted(count int, thing string) string {
+func counted[T int | int64](count T, thing string) string {
 	if count != 1 {
 		thing += "s"
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"io"
 	"math"
 	"slices"
@@ -10,6 +9,13 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson"
+)
+
+// A day, and the steps that stand for a month and a year of any length.
+const (
+	day   = 24 * time.Hour
+	month = 2_629_746 * time.Second
+	year  = 12 * month
 )
 
 // summaryPage prints a summary within a width.
@@ -29,8 +35,8 @@ func (p *summaryPage) nameEachLine(file string) {
 
 func (p *summaryPage) line(text string) { say(p.out, "%s\n", strings.TrimRight(p.prefix+text, " ")) }
 
-func (p *summaryPage) print(file string, documents int, s *summary) {
-	title := counted(s.Len(), "row")
+func (p *summaryPage) print(file, name string, documents int, s *obsjson.Summary) {
+	title := counted(s.Information.Results, "row")
 	if documents > 1 {
 		title += " in " + counted(documents, "document")
 	}
@@ -39,36 +45,42 @@ func (p *summaryPage) print(file string, documents int, s *summary) {
 	} else {
 		p.line(" " + title)
 	}
-	if name := cmp.Or(s.Name, s.ID); name != "" {
+	if name != "" {
 		p.entry("name", harmless(name))
 	}
 	p.printTime(s)
 	p.printFeatures(s)
-	if s.Len() > 0 {
+	if s.Information.Results > 0 {
 		p.line("")
 		p.printSeries(s)
 	}
 }
 
 // printFeatures gives the values of the features that have any, but for the properties, which the series name.
-func (p *summaryPage) printFeatures(s *summary) {
+func (p *summaryPage) printFeatures(s *obsjson.Summary) {
 	const most = 12
 	shown, rest := 0, 0
-	for _, f := range s.features {
+	for _, f := range s.Features {
 		switch {
-		case f.name == obsjson.KeyLocation:
+		case isDefined(f, obsjson.KindLocation):
 			p.printPlaces(s, f)
-		case f.name == obsjson.KeyProperty && s.Len() > 0:
-		case shown == most || len(f.values) == 1 && f.values[0].IsNull():
+		case isDefined(f, obsjson.KindProperty) && s.Information.Results > 0:
+		case shown == most || len(f.Values) == 1 && f.Values[0].IsNull():
 			rest++
 		default:
-			p.entry(harmless(f.heading), p.listed(f.values)...)
+			p.entry(harmless(f.Name), p.listed(f.Values)...)
 			shown++
 		}
 	}
 	if rest > 0 {
 		p.line("  … and " + counted(rest, "more feature"))
 	}
+}
+
+// isDefined reports whether a feature is the location or the property, and not one of an Ilist that only has that name.
+func isDefined(f obsjson.Feature, kind obsjson.Kind) bool {
+	isOther := func(v obsjson.ESValue) bool { return v.Kind() != kind && !v.IsNull() }
+	return f.Name == kind.String() && !slices.ContainsFunc(f.Values, isOther)
 }
 
 const entryIndent = 16
@@ -102,39 +114,39 @@ func (p *summaryPage) listed(values []obsjson.ESValue) []string {
 	}
 }
 
-func (p *summaryPage) printTime(s *summary) {
-	t := &s.timeline
-	if len(t.times) == 0 {
-		if names := s.Values(obsjson.KeyDatation); names != nil {
-			p.entry(obsjson.KeyDatation, p.listed(names)...)
+func (p *summaryPage) printTime(s *obsjson.Summary) {
+	t := s.Times
+	if t.Count == 0 {
+		if t.Names != nil {
+			p.entry(obsjson.KeyDatation, p.listed(t.Names)...)
 		}
 		return
 	}
-	span := slices.Compact(slices.Clone(s.extent.TBox))
+	span := slices.Compact(slices.Clone(s.Information.TBox))
 	if len(span) > 1 {
 		span[1] = "to " + span[1]
 	}
 	var facts []string
-	if len(t.times) > 1 {
-		facts = append(facts, counted(len(t.times), "time"), spellRhythm(t.rhythm))
+	if t.Count > 1 {
+		facts = append(facts, counted(t.Count, "time"), spellRhythm(t))
 	}
-	if t.absent > 0 {
-		facts = append(facts, counted(t.absent, "step")+" absent")
+	if t.Absent > 0 {
+		facts = append(facts, counted(t.Absent, "step")+" absent")
 	}
-	if t.untimed > 0 {
-		facts = append(facts, counted(t.untimed, "row")+" without a time")
+	if t.Untimed > 0 {
+		facts = append(facts, counted(t.Untimed, "row")+" without a time")
 	}
 	p.entry(obsjson.KeyDatation, append(wrap(span, " ", p.entryWidth()), wrap(facts, ", ", p.entryWidth())...)...)
 }
 
-func spellRhythm(r rhythm) string {
+func spellRhythm(t obsjson.TimeSummary) string {
 	switch {
-	case r.isRegular:
-		return "every " + strings.TrimPrefix(spellLength(r.step), "1 ")
-	case r.step == math.MaxInt64:
+	case t.IsRegular:
+		return "every " + strings.TrimPrefix(spellLength(t.Step), "1 ")
+	case t.Step == math.MaxInt64:
 		return "centuries apart"
 	}
-	return "at uneven steps of about " + spellLength(roughly(r.step))
+	return "at uneven steps of about " + spellLength(roughly(t.Step))
 }
 
 // roughly rounds a length to the greatest unit of which it has two or more.
@@ -160,17 +172,18 @@ func spellLength(d time.Duration) string {
 	return d.String()
 }
 
-func (p *summaryPage) printPlaces(s *summary, f usedFeature) {
+func (p *summaryPage) printPlaces(s *obsjson.Summary, f obsjson.Feature) {
 	const fewPositions = 3
-	lines := []string{counted(len(f.values), "position")}
-	if f.isSource() || len(f.values) <= fewPositions {
-		lines = p.listed(f.values)
+	lines := []string{counted(len(f.Values), "position")}
+	hasNames := slices.ContainsFunc(f.Values, func(v obsjson.ESValue) bool { return v.Name() != "" })
+	if hasNames || len(f.Values) <= fewPositions {
+		lines = p.listed(f.Values)
 	}
-	if box := s.extent.BBox; len(box) == 4 && (f.isSource() || len(f.values) > fewPositions) {
+	if box := s.Information.BBox; len(box) == 4 && (hasNames || len(f.Values) > fewPositions) {
 		lines = append(lines, wrap([]string{"longitude " + spellRange(box[0], box[2]),
 			"latitude " + spellRange(box[1], box[3])}, ", ", p.entryWidth())...)
 	}
-	p.entry(f.name, lines...)
+	p.entry(f.Name, lines...)
 }
 
 func spellRange(from, to float64) string {
@@ -194,7 +207,7 @@ func spellNumber(number float64) string {
 func spellAll(values []obsjson.ESValue) []string {
 	spelt := make([]string, len(values))
 	for i, v := range values {
-		spelt[i] = harmless(readable(v))
+		spelt[i] = harmless(v.Readable())
 	}
 	return spelt
 }

@@ -12,9 +12,9 @@ import (
 
 // This file prints a summary's table of series.
 
-func (p *summaryPage) printSeries(s *summary) {
+func (p *summaryPage) printSeries(s *obsjson.Summary) {
 	const gap, shortestSparkline, longestSparkline = 2, 8, 32
-	labels, figures := s.labels(), s.figures()
+	labels, figures := labelsOf(s), figuresOf(s)
 	figureWidths, figureWidth := columnWidths(figures, math.MaxInt)
 	labelWidths, labelWidth := columnWidths(labels, p.width-figureWidth-gap-shortestSparkline)
 	room := min(p.width-labelWidth-figureWidth-gap, longestSparkline)
@@ -34,28 +34,29 @@ func (p *summaryPage) printSeries(s *summary) {
 			p.line(text)
 			continue
 		}
-		p.line(text + "  " + sparkline(s.means(s.series[i-1], room)))
-		p.printOthers(s.series[i-1])
+		p.line(text + "  " + sparkline(s.Series[i-1].Means(room)))
+		p.printOthers(s.Series[i-1])
 	}
 	p.printOmissions(s)
 }
 
-// labels returns the heading of the columns that name a series, and then the name of each.
-func (s *summary) labels() [][]string {
-	lines := make([][]string, 1+len(s.series))
-	addColumn := func(heading string, f usedFeature, spell func(obsjson.ESValue) string) {
+// labelsOf returns the heading of the columns that name a series, and then the name of each.
+func labelsOf(s *obsjson.Summary) [][]string {
+	lines := make([][]string, 1+len(s.Series))
+	addColumn := func(heading string, f obsjson.Feature, spell func(obsjson.ESValue) string) {
 		lines[0] = append(lines[0], harmless(heading))
-		for i, r := range s.series {
-			lines[i+1] = append(lines[i+1], harmless(spell(f.values[f.ofRow.OfRow[r.rows[0]]])))
+		for i, r := range s.Series {
+			lines[i+1] = append(lines[i+1], harmless(spell(r.Cell[f.Name])))
 		}
 	}
-	for _, f := range s.splitting {
-		if f.name != obsjson.KeyProperty {
-			addColumn(f.heading, f, brief)
+	for _, name := range s.SplitBy {
+		f := s.Features[slices.IndexFunc(s.Features, func(f obsjson.Feature) bool { return f.Name == name })]
+		if !isDefined(f, obsjson.KindProperty) {
+			addColumn(name, f, brief)
 			continue
 		}
-		addColumn(f.name, f, propertyName)
-		if slices.ContainsFunc(f.values, func(v obsjson.ESValue) bool { return unitOf(v) != "" }) {
+		addColumn(name, f, propertyName)
+		if slices.ContainsFunc(f.Values, func(v obsjson.ESValue) bool { return unitOf(v) != "" }) {
 			addColumn("unit", f, unitOf)
 		}
 	}
@@ -66,7 +67,7 @@ func (s *summary) labels() [][]string {
 func brief(v obsjson.ESValue) string {
 	point, isPoint := v.Point()
 	if !isPoint || v.Name() != "" {
-		return readable(v)
+		return v.Readable()
 	}
 	text := spellNumber(point[0]) + "," + spellNumber(point[1])
 	if altitude, ok := v.Altitude(); ok {
@@ -86,21 +87,21 @@ func unitOf(v obsjson.ESValue) string {
 	return p.Unit
 }
 
-// figures is labels for the columns of numbers.
-func (s *summary) figures() [][]string {
+// figuresOf is labelsOf for the columns of numbers.
+func figuresOf(s *obsjson.Summary) [][]string {
 	lines := [][]string{{"count", "missing", "min", "max"}}
-	for _, r := range s.series {
+	for _, r := range s.Series {
 		least, most := "", ""
-		if r.least <= r.most {
-			least, most = spellNumber(r.least), spellNumber(r.most)
+		if r.Min <= r.Max {
+			least, most = spellNumber(r.Min), spellNumber(r.Max)
 		}
-		lines = append(lines, []string{grouped(r.count), spellShare(r.missing, r.count+r.missing), least, most})
+		lines = append(lines, []string{grouped(r.Count), spellShare(r.Missing, r.Count+r.Missing), least, most})
 	}
 	return lines
 }
 
 // spellShare never rounds some to none, or most to all.
-func spellShare(part, whole int) string {
+func spellShare(part, whole int64) string {
 	switch share := 100 * float64(part) / float64(whole); {
 	case part == 0 || part == whole:
 		return fmt.Sprintf("%.0f%%", share)
@@ -133,22 +134,22 @@ func columnWidths(lines [][]string, room int) (widths []int, total int) {
 }
 
 // printOthers tells of the results that the range and the sparkline leave out.
-func (p *summaryPage) printOthers(r series) {
-	if r.otherCount > 0 {
-		p.line(clipped(fmt.Sprintf("    not numbers (%s): %s", grouped(r.otherCount),
-			strings.Join(spellAll(r.others), ", ")), p.width))
+func (p *summaryPage) printOthers(r obsjson.SeriesSummary) {
+	if r.OtherCount > 0 {
+		p.line(clipped(fmt.Sprintf("    not numbers (%s): %s", grouped(r.OtherCount),
+			strings.Join(spellAll(r.Others), ", ")), p.width))
 	}
 }
 
-func (p *summaryPage) printOmissions(s *summary) {
+func (p *summaryPage) printOmissions(s *obsjson.Summary) {
 	var remarks []string
-	if rest := s.seriesCount - len(s.series); rest > 0 {
+	if rest := s.OmittedSeries; rest > 0 {
 		remarks = append(remarks, "… and "+grouped(rest)+" more series; --limit shows more.")
 	}
-	if s.pooled != nil {
-		names := make([]string, len(s.pooled))
-		for i, f := range s.pooled {
-			names[i] = harmless(f.heading)
+	if s.Pooled != nil {
+		names := make([]string, len(s.Pooled))
+		for i, name := range s.Pooled {
+			names[i] = harmless(name)
 		}
 		remarks = append(remarks, "Each series takes all values of "+clipped(strings.Join(names, ", "), 200)+
 			" together, as there are too many; use --where or --limit.")

@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/formats"
 )
 
 func view(j *job) error {
 	first := true
-	return j.eachRows(func(d document) error {
+	return j.eachRows(func(d formats.Document) error {
 		if !first {
 			say(j.out, "\n")
 		}
@@ -18,8 +19,8 @@ func view(j *job) error {
 }
 
 // viewTable goes over the rows twice, to measure and to print, so that it holds no table of its own.
-func (j *job) viewTable(d document) error {
-	l := d.list()
+func (j *job) viewTable(d formats.Document) error {
+	l := rowsOf(d)
 	features, shown := l.Features(), l.Len()
 	if j.mostShown > 0 {
 		shown = min(shown, j.mostShown)
@@ -47,7 +48,7 @@ func (j *job) viewTable(d document) error {
 		for i := range columns {
 			line = columns[i].pad(line, columns[i].spell(cell))
 		}
-		err = j.writeLine(append(line, harmless(readable(row.Result()))...))
+		err = j.writeLine(append(line, harmless(row.Result().Readable())...))
 	}
 	if err == nil && shown < l.Len() {
 		return j.writeLine(fmt.Appendf(nil, "… and %d more rows", l.Len()-shown))
@@ -66,7 +67,7 @@ type viewColumn struct {
 
 func (c *viewColumn) spell(cell obsjson.Cell) string {
 	if v := cell[c.name]; v != c.value || c.text == "" {
-		c.value, c.text = v, harmless(readable(v))
+		c.value, c.text = v, harmless(v.Readable())
 	}
 	return c.text
 }

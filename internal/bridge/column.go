@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -16,7 +17,7 @@ type Column struct {
 }
 
 // ColumnOf returns a feature, which is null throughout if the observation lacks it. It notes values that no row has.
-func ColumnOf(o *obsjson.Observation, feature string, notes *Notes) Column {
+func ColumnOf(o *obsjson.Observation, feature string, notes *note.Collector) Column {
 	stored, c := o.Values(feature), Column{Name: feature, Keys: o.Keys(feature)}
 	if stored == nil {
 		return Column{feature, []obsjson.ESValue{{}}, make([]int, o.Len())}
@@ -34,7 +35,8 @@ func ColumnOf(o *obsjson.Observation, feature string, notes *Notes) Column {
 	}
 	for key, v := range stored {
 		if positions[key] == 0 && known[v] == 0 {
-			notes.Addf("the value %s of %s is not written, as no row has it", Brief(v), syntax.Quote(feature))
+			notes.At(AtMember(feature)).Warnf("the value %s of %s is not written, as no row has it",
+				Brief(v), syntax.Quote(feature))
 		}
 	}
 	return c

@@ -82,6 +82,30 @@ func (i Instant) Time() time.Time {
 	return t.In(time.FixedZone("", int(i.Offset)*60))
 }
 
+// LacksZone reports whether the instant is a date alone, or a time without a zone.
+func (i Instant) LacksZone() bool { return i.Form&(Zoneless|DateOnly) != 0 }
+
+// TimeIn is Time, but takes an instant that lacks a zone for a reading of the clock or the calendar in the given one.
+func (i Instant) TimeIn(zone *time.Location) time.Time {
+	t := i.Time()
+	switch {
+	case i.Form&DateOnly != 0:
+		return StartOfDay(t.Year(), t.Month(), t.Day(), zone)
+	case i.Form&Zoneless != 0:
+		return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone)
+	}
+	return t
+}
+
+// Date returns the date that the instant is written with.
+func (i Instant) Date() Instant {
+	local := i.Sec + int64(i.Offset)*60 - minSec // which is a midnight, and keeps the division from rounding up
+	if i.Form&Leap != 0 {
+		local--
+	}
+	return Instant{Sec: local/86400*86400 + minSec, Form: DateOnly | Zoneless}
+}
+
 // Moment returns the instant without the spelling that Compare disregards.
 func (i Instant) Moment() Instant {
 	return Instant{Sec: i.Sec, Nsec: i.Nsec, Form: i.Form & Leap}

@@ -3,7 +3,7 @@
 // Both have fast paths for long arrays of one shape.
 //
 // It knows none of ObsJSON's members. It does hold what every reader shares: the Fault, and
-// the Limits with their messages, which name the public fields and the command's flags.
+// the Limits with their messages, which name the public fields.
 package syntax
 
 import (
@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // The classes of Fault.
@@ -37,13 +39,18 @@ type faultFields = struct {
 	Document     int
 	Requirement  string
 	Finding      bool
+	Options      string
 }
 
 func (f *Fault) Error() string { return f.Message }
 
+// Phrase returns the message, for a fault that quotes this one.
+func (f *Fault) Phrase() note.Phrase { return note.Phrase{Text: f.Message, Options: f.Options} }
+
 // Faultf makes a fault of the given class at a byte offset, or at none if it is negative.
 func Faultf(class error, offset int, format string, args ...any) *Fault {
-	return &Fault{Err: class, Offset: int64(offset), Message: fmt.Sprintf(format, args...)}
+	phrase := note.Phrasef(format, args...)
+	return &Fault{Err: class, Offset: int64(offset), Message: phrase.Text, Options: phrase.Options}
 }
 
 // AsFault returns the fault in err, or else a new one with its message.

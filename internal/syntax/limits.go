@@ -1,6 +1,10 @@
 package syntax
 
-import "math"
+import (
+	"math"
+
+	"github.com/obsjson/obsjson/internal/note"
+)
 
 // Limits has the fields of obsjson.Limits, which documents them, and converts from it.
 type Limits struct {
@@ -45,38 +49,33 @@ func resolve(given, fallback, largest int) int {
 
 // TooLarge is the refusal past MaxBytes.
 func (l Limits) TooLarge() *Fault {
-	return Faultf(ErrLimit, -1, "the document is larger than the limit of %d bytes (Limits.MaxBytes, --max-bytes)",
-		l.MaxBytes)
+	return Faultf(ErrLimit, -1, "the document is larger than the limit of %d bytes (%s)", l.MaxBytes, note.MaxBytes)
 }
 
 // TooLargeUnpacked is the refusal of a packed document that would grow past MaxBytes.
 func (l Limits) TooLargeUnpacked(offset int) *Fault {
 	return Faultf(ErrLimit, offset,
-		"unpacking the document would take more than the limit of %d bytes (Limits.MaxBytes, --max-bytes)", l.MaxBytes)
+		"unpacking the document would take more than the limit of %d bytes (%s)", l.MaxBytes, note.MaxBytes)
 }
 
 // TooDeep is the refusal past MaxDepth.
 func (l Limits) TooDeep(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (Limits.MaxDepth, --max-depth)",
-		l.MaxDepth)
+	return Faultf(ErrLimit, offset, "nested deeper than the limit of %d levels (%s)", l.MaxDepth, note.MaxDepth)
 }
 
 // TooManyFeatures is the refusal past MaxFeatures.
 func (l Limits) TooManyFeatures(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "more features than the limit of %d (Limits.MaxFeatures, --max-features)",
-		l.MaxFeatures)
+	return Faultf(ErrLimit, offset, "more features than the limit of %d (%s)", l.MaxFeatures, note.MaxFeatures)
 }
 
 // TooManyResults is the refusal past MaxResults.
 func (l Limits) TooManyResults(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "more results or cells than the limit of %d (Limits.MaxResults, --max-results)",
-		l.MaxResults)
+	return Faultf(ErrLimit, offset, "more results or cells than the limit of %d (%s)", l.MaxResults, note.MaxResults)
 }
 
 // TooManyDigits is the refusal past MaxDigits.
 func (l Limits) TooManyDigits(offset int) *Fault {
-	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (Limits.MaxDigits, --max-digits)",
-		l.MaxDigits)
+	return Faultf(ErrLimit, offset, "a number has more digits than the limit of %d (%s)", l.MaxDigits, note.MaxDigits)
 }
 
 // KeyAllowance is how many index keys may be worked out from an input that spells out so many
@@ -87,5 +86,5 @@ func (l Limits) KeyAllowance(spelt int64) int64 { return int64(l.MaxResults)/10 
 // TooManyKeys is the refusal past KeyAllowance.
 func (l Limits) TooManyKeys(offset int) *Fault {
 	return Faultf(ErrLimit, offset, "the rows need an index out of all proportion to the input: "+
-		"it may take a tenth of the limit of %d results (Limits.MaxResults, --max-results)", l.MaxResults)
+		"it may take a tenth of the limit of %d results (%s)", l.MaxResults, note.MaxResults)
 }

@@ -61,7 +61,7 @@ func (c Column) CellFault(row int, format string, args ...any) error {
 
 // BadJSON places in a cell the fault that was found in its JSON.
 func (c Column) BadJSON(row int, cause *syntax.Fault) error {
-	fault := c.table.cellError(row, c.at, "%s", cause.Message)
+	fault := c.table.cellError(row, c.at, "%s", cause.Phrase())
 	if errors.Is(cause.Err, syntax.ErrLimit) {
 		fault.Err = syntax.ErrLimit
 	}

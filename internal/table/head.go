@@ -6,13 +6,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file looks above the rows of data for the header, and sorts the lines between the two.
 
-const headerHint = "name the header's line (CSVReadOptions.HeaderLine, --header-line), " +
-	"or the columns of a file that has none (CSVReadOptions.Columns, --columns)"
+func headerHint() note.Phrase {
+	return note.Phrasef("name the header's line (%s), or the columns of a file that has none (%s)", note.HeaderLine,
+		note.Columns)
+}
 
 // head is all that stands above the first row of data.
 type head struct {
@@ -91,8 +94,7 @@ func (f *headFinder) takeHeaderLine() error {
 	s := f.atLine(f.options.HeaderLine)
 	var r record
 	if !s.nextLoosely(&r, f.limit) || r.line != f.options.HeaderLine {
-		return refusef("line %d is blank, and so no header (CSVReadOptions.HeaderLine, --header-line)",
-			f.options.HeaderLine)
+		return refusef("line %d is blank, and so no header (%s)", f.options.HeaderLine, note.HeaderLine)
 	}
 	return f.take(f.candidateAt(&s, &r))
 }
@@ -109,8 +111,7 @@ func (f *headFinder) checkWidth(r *record) error {
 		return nil
 	}
 	return r.fault(f.limit, syntax.Faultf(syntax.ErrLimit, r.offset,
-		"more than %d columns, as the limits on features and on results allow together (Limits.MaxResults, "+
-			"--max-results)", f.limit))
+		"more than %d columns, as the limits on features and on results allow together (%s)", f.limit, note.MaxResults))
 }
 
 // findFirstRow passes the preamble of a file that has no header. Whatever is as wide as the rows, or
@@ -171,11 +172,11 @@ func (f *headFinder) findHeader() error {
 	}
 	if first.line > 0 {
 		return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found data, expected a header; %s",
-			headerHint))
+			headerHint()))
 	}
 	first = record{line: f.line, offset: f.pos}
 	return first.fault(0, syntax.Faultf(syntax.ErrInvalid, first.offset, "found no header above rows of data; %s",
-		headerHint))
+		headerHint()))
 }
 
 func (f *headFinder) hasOtherSeparator(c *candidate) bool {

@@ -3,6 +3,8 @@ package table
 import (
 	"strings"
 	"unicode"
+
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // Role is what a column is for.
@@ -33,13 +35,16 @@ const (
 // timeParts are the roles of the columns that can make up a time, in order.
 var timeParts = [...]Role{roleYear, roleMonth, roleDay, roleHour, roleMinute, roleSecond}
 
-// roleNames gives each role that has an option its name, its option and its flag.
-var roleNames = [...]struct{ name, option string }{
-	RoleTime: {"time", "CSVReadOptions.Time, --time"}, RoleLon: {"longitude", "CSVReadOptions.Lon, --lon"},
-	RoleLat: {"latitude", "CSVReadOptions.Lat, --lat"}, RoleAlt: {"altitude", "CSVReadOptions.Alt, --alt"},
-	RolePlace:    {"place", "CSVReadOptions.Place, --place"},
-	RoleProperty: {"property", "CSVReadOptions.Property, --property"},
-	RoleUnit:     {"unit", "CSVReadOptions.Unit, --unit"}, RoleValue: {"value", "CSVReadOptions.Value, --value"},
+// roleNames gives each role that has an option its name and that option.
+var roleNames = [...]struct {
+	name   string
+	option note.Option
+}{
+	RoleTime: {"time", note.Time}, RoleLon: {"longitude", note.Lon},
+	RoleLat: {"latitude", note.Lat}, RoleAlt: {"altitude", note.Alt},
+	RolePlace:    {"place", note.PlaceColumn},
+	RoleProperty: {"property", note.Property},
+	RoleUnit:     {"unit", note.Unit}, RoleValue: {"value", note.Value},
 }
 
 // usualHeaders lists each role's headers as plainWord has them. Those after the bar count

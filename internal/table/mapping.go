@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -295,19 +296,18 @@ func (r *Table) checkRoles() error {
 			"a time has at most six columns: year, month, day, hour, minute and second")
 	case lon >= 0 && lat < 0:
 		return r.headerError(lon,
-			"found a longitude but no latitude; name its column (%s), or keep this one as a feature (--feature)",
-			roleNames[RoleLat].option)
+			"found a longitude but no latitude; name its column (%s), or keep this one as a feature (%s)",
+			note.Lat, note.Features)
 	case lon < 0 && max(lat, r.column(RoleAlt)) >= 0:
 		return r.headerError(max(lat, r.column(RoleAlt)),
-			"found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature "+
-				"(--feature)",
-			roleNames[RoleLon].option)
+			"found a latitude or altitude but no longitude; name its column (%s), or keep this one as a feature (%s)",
+			note.Lon, note.Features)
 	case r.options.Wide && max(r.column(RoleValue), r.column(RoleProperty), r.column(RoleUnit)) >= 0:
 		return refusef("a wide table has no property, unit or value column")
 	case !r.IsLong() && max(r.column(RoleProperty), r.column(RoleUnit)) >= 0:
 		return r.headerError(max(r.column(RoleProperty), r.column(RoleUnit)),
-			"found a property or unit column but no value column; name it (%s), or read the table as wide "+
-				"(CSVReadOptions.Wide, --wide)", roleNames[RoleValue].option)
+			"found a property or unit column but no value column; name it (%s), or read the table as wide (%s)",
+			note.Value, note.Wide)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -15,18 +16,23 @@ import (
 
 // Notes says, for people, which mapping was chosen, and then what to beware of. Call it once the
 // columns have been read.
-func (r *Table) Notes() []string {
-	notes := append([]string{r.describe()}, r.notes...)
+func (r *Table) Notes() *note.Collector {
+	notes := new(note.Collector)
 	if r.records != nil && r.records.isOwn && !r.options.SetsRoles() {
-		return nil // nothing was chosen
+		return notes // nothing was chosen
 	}
+	notes.Notef("%s", r.describe())
+	notes.Append(&r.notes)
 	if r.Rows() == 0 {
-		return append(notes, "the table has no rows")
+		notes.Warnf("the table has no rows")
+		return notes
 	}
-	notes = append(notes, r.factsNote(), r.timeNote(), r.placeholderNote(), r.wordNote(), r.unitsNote(),
-		r.sentinelNote(),
-		r.positionNote(), r.ancillaryNote())
-	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+	r.noteFacts(notes)
+	r.noteTime(notes)
+	r.noteFindings(notes)
+	r.notePosition(notes)
+	r.noteAncillary(notes)
+	return notes
 }
 
 // finding is an odd cell, with the place where it first stands.
@@ -79,33 +85,26 @@ func (r *Table) quote(list []finding, spell func(string) string) string {
 	return strings.Join(parts, ", ")
 }
 
-func (r *Table) placeholderNote() string {
-	if r.findings.placeholders == nil {
-		return ""
+func (r *Table) noteFindings(notes *note.Collector) {
+	at := func(list []finding) note.Placed { return notes.At(r.PlaceOf(list[0].row, list[0].column)) }
+	if found := r.findings.placeholders; found != nil {
+		at(found).Notef("placeholders among numbers are read as null: %s", r.quote(found, syntax.Quote))
 	}
-	return "placeholders among numbers are read as null: " + r.quote(r.findings.placeholders, syntax.Quote)
-}
-
-func (r *Table) wordNote() string {
-	if r.findings.words == nil {
-		return ""
+	if found := r.findings.words; found != nil {
+		at(found).Warnf("words among numbers are kept as text results, %d in all: %s; to read one as null, use %s",
+			r.findings.wordCount, r.quote(found, syntax.Quote), note.Missing)
 	}
-	return fmt.Sprintf("words among numbers are kept as text results, %d in all: %s; to read one as null, use "+
-		"CSVReadOptions.Missing, --missing", r.findings.wordCount, r.quote(r.findings.words, syntax.Quote))
-}
-
-func (r *Table) sentinelNote() string {
-	sentinels := r.findings.sentinels
-	if sentinels == nil {
-		return ""
+	if text, place := r.changingUnit(); text != "" {
+		notes.At(place).Warnf("%s", text)
 	}
-	var texts []string
-	for _, f := range sentinels {
-		texts = append(texts, f.text)
+	if found := r.findings.sentinels; found != nil {
+		var texts []string
+		for _, f := range found {
+			texts = append(texts, f.text)
+		}
+		at(found).Warnf("kept as numbers, though they may stand for no value: %s; if they do, use %s=%s",
+			r.quote(found, func(text string) string { return text }), note.Missing, strings.Join(texts, ","))
 	}
-	return fmt.Sprintf("kept as numbers, though they may stand for no value: %s; if they do, use "+
-		"CSVReadOptions.Missing, --missing=%s", r.quote(sentinels, func(text string) string { return text }),
-		strings.Join(texts, ","))
 }
 
 // sentinelsIn returns those of a column's least and greatest number that look like a code for no value.
@@ -153,33 +152,45 @@ func isNines(f float64) bool {
 	return strings.Trim(digits, "9") == "" && (math.Abs(f) >= 99 || f < 0 && len(digits) > 2)
 }
 
-// unitsNote tells why a column of numbers with units is a feature.
-func (r *Table) unitsNote() string {
+// changingUnit tells why a column of numbers with units is a feature, or returns "" if there is none.
+func (r *Table) changingUnit() (string, note.Place) {
 	for _, column := range r.columnsOf(RoleFeature) {
 		if p := r.profiles[column]; p != nil && r.guesses() && p.otherUnit > 0 && p.quantities.present*2 > p.present {
 			return fmt.Sprintf("the column %s stays text, as its unit changes from %s on %s",
 				syntax.Quote(r.names[column]),
-				syntax.Quote(p.unit), r.Where(p.otherUnit-1))
+				syntax.Quote(p.unit), r.Where(p.otherUnit-1)), r.PlaceOf(p.otherUnit-1, column)
 		}
 	}
-	return ""
+	return "", note.Place{}
 }
 
-func (r *Table) timeNote() string {
+func (r *Table) noteTime(notes *note.Collector) {
+	switch {
+	case r.isZoneless:
+		notes.Notef("times without a zone stay so, and count as UTC; to give one, use %s", note.Zone)
+	case r.zoneNote != "":
+		notes.Notef("%s", r.zoneNote)
+	}
 	if r.hasTime() || r.marked(jsonDatation) >= 0 || r.options.AsStationList {
-		return r.zoneNote
+		return
 	}
 	for _, column := range r.columnsOf(RoleFeature) {
 		if r.mostCells(column, isDate) {
-			return fmt.Sprintf("no column was taken for the time, though %s holds dates; to take it, use %s",
-				syntax.Quote(r.names[column]), roleNames[RoleTime].option)
+			notes.At(r.headerPlace(column)).Warnf(
+				"no column was taken for the time, though %s holds dates; to take it, use %s",
+				syntax.Quote(r.names[column]), note.Time)
+			return
 		}
 	}
-	return "no column was taken for the time; to name one, use " + roleNames[RoleTime].option
+	level := notes.Warnf
+	if r.HasPositions() && r.columnsOf(RoleMeasured) == nil && !r.IsLong() { // a list of places needs no time
+		level = notes.Notef
+	}
+	level("no column was taken for the time; to name one, use %s", note.Time)
 }
 
-// factsNote says what was taken from the preamble. The zone has a note of its own.
-func (r *Table) factsNote() string {
+// noteFacts says what was taken from the preamble. The zone has a note of its own.
+func (r *Table) noteFacts(notes *note.Collector) {
 	var taken []string
 	place, position := r.Station()
 	if place != "" {
@@ -191,16 +202,15 @@ func (r *Table) factsNote() string {
 	if r.facts.missing != nil {
 		taken = append(taken, "the missing value "+syntax.QuoteAll(r.facts.missing))
 	}
-	if taken == nil {
-		return ""
+	if taken != nil {
+		notes.Notef("the preamble gives %s", strings.Join(taken, ", "))
 	}
-	return "the preamble gives " + strings.Join(taken, ", ")
 }
 
-// positionNote points at two numeric columns that look like a position, if the rows have none.
-func (r *Table) positionNote() string {
+// notePosition points at two numeric columns that look like a position, if the rows have none.
+func (r *Table) notePosition(notes *note.Collector) {
 	if _, position := r.Station(); position != nil || r.HasPositions() || r.marked(jsonLocation) >= 0 {
-		return ""
+		return
 	}
 	var pair []int
 	for i, role := range r.roles {
@@ -208,11 +218,12 @@ func (r *Table) positionNote() string {
 			continue
 		}
 		if pair = append(pair, i); len(pair) == 2 {
-			return fmt.Sprintf("the columns %s look like a position; if they are degrees, use CSVReadOptions.Lon and "+
-				"Lat, --lon and --lat", syntax.QuoteAll(r.namesOf(pair)))
+			notes.At(r.headerPlace(pair[0])).Warnf(
+				"the columns %s look like a position; if they are degrees, use %s and %s",
+				syntax.QuoteAll(r.namesOf(pair)), note.Lon, note.Lat)
+			return
 		}
 	}
-	return ""
 }
 
 // looksLikeCoordinate is true of a header such as SiteX or Easting, and of fine numbers that stay the same
@@ -240,14 +251,14 @@ func (r *Table) looksLikeCoordinate(column int) bool {
 	return r.isConstant(column)
 }
 
-// ancillaryNote names the properties of a table in our layout that would be features in any other.
-func (r *Table) ancillaryNote() string {
+// noteAncillary names the properties of a table in our layout that would be features in any other.
+func (r *Table) noteAncillary(notes *note.Collector) {
 	columns := slices.DeleteFunc(r.columnsOf(RoleMeasured), func(i int) bool {
 		return r.guesses() || r.headers[i].mark != "" || !r.isAncillary(i)
 	})
-	if len(columns) == 0 {
-		return ""
+	if len(columns) > 0 {
+		notes.At(r.headerPlace(columns[0])).Warnf(
+			"read as results, though they look like counters or flags: %s; to make them features, use %s",
+			syntax.QuoteAll(r.namesOf(columns)), note.Features)
 	}
-	return fmt.Sprintf("read as results, though they look like counters or flags: %s; to make them features, use "+
-		"CSVReadOptions.Features, --feature", syntax.QuoteAll(r.namesOf(columns)))
 }

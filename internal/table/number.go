@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -168,7 +169,7 @@ func (r *numberReader) read(row int, cell []byte) (float64, error) {
 	case isOtherNotation(text):
 		return 0, r.cellError(row, r.at,
 			"expected a number with the decimal mark %q; mend the cell, declare it missing "+
-				"(CSVReadOptions.Missing, --missing), or keep the column as a feature (--feature)", r.decimal)
+				"(%s), or keep the column as a feature (%s)", r.decimal, note.Missing, note.Features)
 	case r.records != nil:
 		r.add(row, cell, Word, string(cell))
 	default:

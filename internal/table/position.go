@@ -1,6 +1,10 @@
 package table
 
-import "math"
+import (
+	"math"
+
+	"github.com/obsjson/obsjson/internal/note"
+)
 
 // Positions has the coordinates of each row, in degrees east and north and in metres.
 // A row has either no coordinate, and then NaN for each, or at least the first two.
@@ -27,7 +31,7 @@ func (r *Table) Positions() (*Positions, error) {
 				if e.Kind != BigInteger {
 					return nil, r.cellError(int(e.Rows[0]), at,
 						"expected a number as the %s; mend the cell, or declare "+
-							"it missing (CSVReadOptions.Missing, --missing)", roleNames[axis.role].name)
+							"it missing (%s)", roleNames[axis.role].name, note.Missing)
 				}
 			}
 			*axis.floats = numbers.Floats

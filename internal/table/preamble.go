@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -167,11 +168,11 @@ func (r *Table) checkPreamble() error {
 	case r.options.placesHeader():
 	case rows > mostRows:
 		fault := syntax.Faultf(syntax.ErrInvalid, -1, "%s; put each table in a file of its own, or choose the lower "+
-			"(CSVReadOptions.HeaderLine, --header-line)", message)
+			"(%s)", message, note.HeaderLine)
 		fault.Line, fault.Column = first, 1
 		return fault
 	case rows > 1:
-		r.notef("%s; they give no results", message)
+		r.notes.At(note.Place{Line: first}).Warnf("%s; they give no results", message)
 	}
 	return nil
 }

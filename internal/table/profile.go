@@ -3,6 +3,8 @@ package table
 import (
 	"bytes"
 	"slices"
+
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // This file judges a column as a whole: whether it holds numbers, and with which decimal mark.
@@ -172,7 +174,6 @@ func (r *Table) decimalMark(column int) (byte, error) {
 		return ',', nil
 	default:
 		return 0, r.cellError(p.firstMarked, column,
-			"it is unclear whether that marks decimals or thousands; name the decimal mark (CSVReadOptions.Decimal, "+
-				"--decimal)")
+			"it is unclear whether that marks decimals or thousands; name the decimal mark (%s)", note.Decimal)
 	}
 }

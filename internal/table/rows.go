@@ -3,9 +3,9 @@ package table
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -183,9 +183,9 @@ func (t *rowReader) widthFault(r *record) error {
 	if bytes.HasPrefix(t.text[r.offset:], []byte("```")) {
 		return r.fault(0, syntax.Faultf(syntax.ErrSyntax, r.offset, "found a Markdown code fence, expected a row"))
 	}
-	found, where := r.width, fmt.Sprintf("in the header on line %d", t.header.line)
+	found, where := r.width, note.Phrasef("in the header on line %d", t.header.line)
 	if len(t.header.cells) == 0 {
-		where = "there are names (CSVReadOptions.Columns, --columns)"
+		where = note.Phrasef("there are names (%s)", note.Columns)
 	}
 	return r.fault(min(found, t.header.width), syntax.Faultf(syntax.ErrSyntax, r.offset,
 		"found %d cells, expected %d as %s", found, len(t.names), where))

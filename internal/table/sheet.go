@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -33,10 +34,9 @@ func (t *sheet) cell(row, column int) []byte { return t.bytes(t.columns[column][
 
 // cellError names a cell by its line and column, and says what is wrong with it.
 func (t *sheet) cellError(row, column int, format string, args ...any) *syntax.Fault {
-	e := &syntax.Fault{Err: syntax.ErrInvalid, Offset: -1, Line: int(t.lines[row]), Column: column + 1}
-	e.Message = fmt.Sprintf("in %s, found %s: ", syntax.Quote(t.names[column]),
-		syntax.Quote(string(t.cell(row, column)))) +
-		fmt.Sprintf(format, args...)
+	e := syntax.Faultf(syntax.ErrInvalid, -1, "in %s, found %s: %s", syntax.Quote(t.names[column]),
+		syntax.Quote(string(t.cell(row, column))), note.Phrasef(format, args...))
+	e.Line, e.Column = int(t.lines[row]), column+1
 	if t.records != nil {
 		e.Offset = int64(t.records.offset(row, column))
 	} else if c := t.columns[column][row]; c.end > c.start && int(c.end) <= len(t.text) {
@@ -61,6 +61,22 @@ func (t *sheet) Where(row int) string {
 		return fmt.Sprint("row ", t.lines[row])
 	}
 	return fmt.Sprint("line ", t.lines[row])
+}
+
+// PlaceOf is Where as data. The column is -1 for a whole row.
+func (t *sheet) PlaceOf(row, column int) note.Place {
+	if t.records != nil {
+		return note.Place{Row: int(t.lines[row])}
+	}
+	return note.Place{Line: int(t.lines[row]), Column: column + 1}
+}
+
+// headerPlace is the place of a note on a whole column.
+func (t *sheet) headerPlace(column int) note.Place {
+	if t.records != nil {
+		return note.Place{}
+	}
+	return note.Place{Line: t.header.line, Column: column + 1}
 }
 
 // atColumn places a fault at a column's name.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -17,7 +18,7 @@ func (f *headFinder) sortLinesBelow() error {
 	if line := f.options.UnitsLine; line > 0 {
 		s := f.atLine(line)
 		if !s.nextLoosely(&r, f.limit) || r.line != line || line == f.options.HeaderLine {
-			return refusef("line %d holds no units (CSVReadOptions.UnitsLine, --units-line)", line)
+			return refusef("line %d holds no units (%s)", line, note.UnitsLine)
 		}
 		f.units = f.cellsUnderNames(&s, &r)
 	}
@@ -44,9 +45,7 @@ func (f *headFinder) sortLinesBelow() error {
 		case b.hasTime() || countFunc(b.shapes, shape.isTyped) > 1:
 			return r.fault(0, syntax.Faultf(syntax.ErrInvalid, r.offset,
 				"found only words, expected the first row below the header on line %d; mend the row, or name the "+
-					"line of the header or of the units (CSVReadOptions.HeaderLine and UnitsLine, --header-line, "+
-					"--units-line)",
-				f.header.line))
+					"line of the header or of the units (%s, %s)", f.header.line, note.HeaderLine, note.UnitsLine))
 		default:
 			return nil
 		}

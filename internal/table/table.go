@@ -16,8 +16,6 @@
 package table
 
 import (
-	"cmp"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -26,6 +24,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -63,9 +62,11 @@ type Table struct {
 	mapping
 	options  Options
 	facts    facts
-	notes    []string
+	notes    note.Collector
 	findings findings
-	zoneNote string
+	// Whether some times stay without a zone, and else which zone was applied, if the file states one.
+	isZoneless bool
+	zoneNote   string
 
 	sourceNames  []string        // of the columns, before they are told apart
 	placeholders map[string]bool // those that stand among numbers, once they are needed
@@ -175,17 +176,17 @@ func (r *Table) AtHeader(fault *syntax.Fault) error { return r.atColumn(0, fault
 
 // NoResults is the fault of a wide table in which no column was taken for a property.
 func (r *Table) NoResults() error {
+	advice := note.Phrasef("name one (%s)", note.Value)
+	if text, _ := r.changingUnit(); text != "" {
+		advice = note.Phrase{Text: text}
+	}
 	return r.headerError(0, "found no numeric column to take results from among %s; %s", syntax.QuoteAll(r.names),
-		cmp.Or(r.unitsNote(), "name one ("+roleNames[RoleValue].option+")"))
+		advice)
 }
 
 // refusef is a fault that has no place in the file, such as one of the options.
 func refusef(format string, args ...any) error {
 	return syntax.Faultf(syntax.ErrInvalid, -1, format, args...)
-}
-
-func (r *Table) notef(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
 }
 
 func (r *Table) progress(done float64) {
@@ -216,7 +217,7 @@ func (r *Table) load(source io.Reader) error {
 		return r.options.Limits.TooLarge()
 	}
 	if guessed {
-		r.notef("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s", encodingHint)
+		r.notes.Warnf("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s", encodingHint())
 	}
 	head, err := findHead(text, &r.options)
 	if err != nil {
@@ -238,13 +239,13 @@ func (r *Table) noteLines() {
 	if r.guesses() {
 		var disputed []string
 		if r.facts, disputed = r.readFacts(); disputed != nil {
-			r.notef("the file's remarks give more than one %s, so none is taken", strings.Join(disputed, " and "))
+			r.notes.Warnf("the file's remarks give more than one %s, so none is taken", strings.Join(disputed, " and "))
 		}
 	}
 	if r.repeats > 0 {
-		r.notef("the header comes again, and is skipped there (%d in all)", r.repeats)
+		r.notes.Notef("the header comes again, and is skipped there (%d in all)", r.repeats)
 	}
 	if r.short > 0 {
-		r.notef("rows that end before the last columns are empty there (%d in all)", r.short)
+		r.notes.Warnf("rows that end before the last columns are empty there (%d in all)", r.short)
 	}
 }

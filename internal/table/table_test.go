@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -39,7 +40,7 @@ func TestColumnsGetRolesAndContents(t *testing.T) {
 	require.Equal(t, []string{"temp", "°C", "depth", "depth:json"},
 		[]string{temp.Title, temp.Unit, depth.Name, depth.Header})
 	require.False(t, table.IsLong())
-	require.Contains(t, table.Notes()[0], "header: line 2")
+	require.Contains(t, note.List[note.Note](table.Notes())[0].Message, "header: line 2")
 }
 
 func TestNumbers(t *testing.T) {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -49,7 +50,9 @@ func likelySize(r io.Reader) int64 {
 	return 0
 }
 
-const encodingHint = "save it as UTF-8, or name its encoding (CSVReadOptions.Encoding, --encoding)"
+func encodingHint() note.Phrase {
+	return note.Phrasef("save it as UTF-8, or name its encoding (%s)", note.Encoding)
+}
 
 // toUTF8 decodes a file and drops its byte-order mark. It reports whether it had to guess.
 func toUTF8(data []byte, encodingName string) (text []byte, guessed bool, err error) {
@@ -72,12 +75,12 @@ func toUTF8(data []byte, encodingName string) (text []byte, guessed bool, err er
 		guessed = true
 		if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
 			text, err = text[:i],
-				syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint)
+				syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint())
 		}
 	default:
 		i := firstInvalidUTF8(data)
 		text, err = data[:i], syntax.Faultf(syntax.ErrSyntax, i,
-			"found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint)
+			"found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint())
 	}
 	if err != nil {
 		fault, place := syntax.AsFault(err), syntax.TextPosition{Line: 1, Column: 1}
@@ -98,7 +101,7 @@ func decodeNamed(data []byte, name string) ([]byte, error) {
 	text, err := known.NewDecoder().Bytes(data)
 	if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
 		return nil, refusef("line %d has a byte that %s does not define; %s",
-			bytes.Count(text[:i], []byte{'\n'})+1, known, encodingHint)
+			bytes.Count(text[:i], []byte{'\n'})+1, known, encodingHint())
 	}
 	return text, err
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -35,12 +36,8 @@ func (r *Table) Times() (*Times, error) {
 	if r.times = nil; times == nil && r.hasTime() {
 		times, err = r.readTimes(&r.time)
 	}
-	switch {
-	case times == nil:
-	case times.isZoneless:
-		r.zoneNote = "times without a zone stay so, and count as UTC; to give one, use CSVReadOptions.Zone, --zone"
-	default:
-		r.zoneNote = times.zoneNote
+	if times != nil {
+		r.isZoneless, r.zoneNote = times.isZoneless, times.zoneNote
 	}
 	return times, err
 }
@@ -111,7 +108,7 @@ func (r *Table) eachPeriod(s *stamp, isOptional bool, use func(row int, p period
 			continue
 		case absent >= 0:
 			return r.cellError(row, s.columns[absent], "expected a time; a row is never given one by default, "+
-				"so mend the cell, or name other columns (%s)", roleNames[RoleTime].option)
+				"so mend the cell, or name other columns (%s)", note.Time)
 		}
 		if text := r.timeText(buf[:0], s, row); previous == nil || !bytes.Equal(text, previous) {
 			var ok bool
@@ -129,13 +126,13 @@ func (r *Table) noTimeError(s *stamp, row int, text []byte) error {
 	column := s.columns[0]
 	if isSerialDay(r.cell(row, column)) && r.options.TimeLayout == "" {
 		return r.cellError(row, column, "expected a time; if that is a spreadsheet's count of days, say so "+
-			"(CSVReadOptions.TimeLayout, --time-layout excel)")
+			"(%s excel)", note.TimeLayout)
 	}
 	if len(s.columns) > 1 {
 		return r.cellError(row, column, "with the other columns that makes %s, which is no time; mend it, or %s",
-			syntax.Quote(string(text)), layoutHint)
+			syntax.Quote(string(text)), layoutHint())
 	}
-	return r.cellError(row, column, "expected a time like the others in the column; mend it, or %s", layoutHint)
+	return r.cellError(row, column, "expected a time like the others in the column; mend it, or %s", layoutHint())
 }
 
 // timeText joins a row's cells of a stamp into one text, in buf: 2026-03-02 08:15.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -61,13 +62,14 @@ func (r *Table) reconcile(other *timeSource, isRival bool) (err error) {
 		r.keepAsFeatures(other)
 	case !isRival:
 		r.keepAsFeatures(other)
-		r.notef("the times in %s differ from those taken, and stay a feature; to take them instead, use %s",
-			syntax.QuoteAll(r.namesOf(other.columns())), roleNames[RoleTime].option)
+		r.notes.At(r.PlaceOf(row, other.start.columns[0])).Warnf(
+			"the times in %s differ from those taken, and stay a feature; to take them instead, use %s",
+			syntax.QuoteAll(r.namesOf(other.columns())), note.Time)
 	default:
 		return r.cellError(row, other.start.columns[0], "the time in %s is %s, but in %s it is %s; choose (%s)",
 			syntax.QuoteAll(r.namesOf(other.columns())), times.Starts[row],
 			syntax.QuoteAll(r.namesOf(r.time.columns())),
-			r.times.Starts[row], roleNames[RoleTime].option)
+			r.times.Starts[row], note.Time)
 	}
 	return nil
 }

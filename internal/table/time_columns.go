@@ -371,8 +371,8 @@ func (r *Table) addZoneColumn(s *stamp) {
 			continue
 		}
 		if zones[string(cell)] = statedZone(r.headers[column], string(cell)); zones[string(cell)] == nil {
-			r.notef("the column %s is not applied as the zone, since %s on %s is none that is known and "+
-				"unambiguous",
+			r.notes.At(r.PlaceOf(row, column)).Warnf(
+				"the column %s is not applied as the zone, since %s on %s is none that is known and unambiguous",
 				syntax.Quote(r.names[column]), syntax.Quote(string(cell)), r.Where(row))
 			r.roles[column] = RoleFeature
 			return

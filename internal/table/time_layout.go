@@ -9,12 +9,13 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file chooses how the text of a column's times is read.
 
-const layoutHint = "give the layout (CSVReadOptions.TimeLayout, --time-layout)"
+func layoutHint() note.Phrase { return note.Phrasef("give the layout (%s)", note.TimeLayout) }
 
 // timeParser reads the text of a time in one way, chosen for the whole column.
 type timeParser func(text []byte) (instant.Instant, bool)
@@ -148,7 +149,7 @@ func (r *Table) digitsParser(column int, cell []byte) (timeParser, error) {
 	case r.mostCells(column, isCompactTime) && !vocabulary("unix epoch").hasAny(r.headers[column].words):
 		return orderParser(yearFirst), nil
 	case len(first) == 11:
-		return nil, r.cellError(0, column, "that could count seconds (unix) or milliseconds (unixms); %s", layoutHint)
+		return nil, r.cellError(0, column, "that could count seconds (unix) or milliseconds (unixms); %s", layoutHint())
 	}
 	parse, least, most := epochParser(0), 1, 10
 	if len(first) > 11 {
@@ -224,7 +225,7 @@ func (r *Table) dateOrder(column int) (dateOrder, error) {
 	for _, other := range alive[1:] {
 		if row := differAt[alive[0]][other]; row > 0 {
 			return 0, r.cellError(row-1, column, "no date in the column tells whether that is %s or %s; %s",
-				dateOrderNames[alive[0]], dateOrderNames[other], layoutHint)
+				dateOrderNames[alive[0]], dateOrderNames[other], layoutHint())
 		}
 	}
 	return alive[0], nil

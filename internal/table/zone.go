@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // This file finds the zone that a table states, and places its times in it.
@@ -220,7 +221,7 @@ func (r *Table) placeInZone(s *stamp, instants []instant.Instant, times *Times) 
 
 func (r *Table) clockChangeError(s *stamp, row int, zone *time.Location, count int) error {
 	return r.cellError(row, s.columns[0], "as the clocks change in %s, that time occurs %d times; "+
-		"give the fixed offset that the logger kept, such as +01:00 (CSVReadOptions.Zone, --zone)", zone, count)
+		"give the fixed offset that the logger kept, such as +01:00 (%s)", zone, count, note.Zone)
 }
 
 // inZone reads a zoneless instant as the wall clock of a zone. It returns the moments that

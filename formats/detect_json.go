@@ -1,17 +1,12 @@
-package main
+package formats
 
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
@@ -20,91 +15,6 @@ import (
 	"github.com/obsjson/obsjson/omjson"
 	"github.com/obsjson/obsjson/senml"
 )
-
-// This file tells the formats apart.
-
-// detect finds the format of an input that is one table. Any other is a stream of documents.
-func (j *job) detect(in *input) error {
-	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-		return errors.New("the input is empty")
-	} else if err != nil {
-		return err
-	}
-	buffered, _ := in.Peek(in.Buffered())
-	if foreign := foreignOfStart(buffered); foreign != nil {
-		return fmt.Errorf("the input is %s, which obsjson does not read", foreign.name)
-	}
-	first, _ := in.Peek(1)
-	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
-		first, _ = in.Peek(2)
-	}
-	isBinary := syntax.Detect(first) == syntax.CBOR
-	switch from := j.from; {
-	case from == nil && j.isDelimited(in, isBinary):
-		in.table = find(formats, func(f *format) bool { return f.syntax == delimited })
-	case from == nil && !isBinary:
-		s, err := in.probe()
-		in.table = find(formats, func(f *format) bool { return f.startsAs != nil && f.startsAs(s) })
-		return err
-	case from == nil:
-	case from.syntax != delimited && (from.syntax == cborBytes) != isBinary:
-		return fmt.Errorf("the input does not start as %s does", from.name)
-	case from.decode == nil:
-		in.table = from
-	case from.readTable != nil:
-		s, err := in.probe()
-		if from.startsAs(s) {
-			in.table = from
-		}
-		return err
-	}
-	return nil
-}
-
-func (j *job) isDelimited(in *input, isBinary bool) bool {
-	if named := formatOfPath(in.name); named != nil {
-		return named.syntax == delimited
-	}
-	// In a named encoding, a table may start with any byte.
-	return isBinary && j.csv.Encoding != "" || !isBinary && !startsAsJSON(in.Reader)
-}
-
-// formatOf returns the format of a document in a stream.
-func (j *job) formatOf(data []byte) *format {
-	if j.from != nil {
-		return j.from
-	}
-	return cmp.Or(find(formats, func(f *format) bool { return f.detect != nil && f.detect(data) }), &formats[0])
-}
-
-// startsAsJSON looks past white space, byte-order marks and the zero bytes of UTF-16.
-// A comment before JSON counts, so that the error names it.
-func startsAsJSON(r *bufio.Reader) bool {
-	for n := 1; ; n++ {
-		start, err := r.Peek(n)
-		if err != nil {
-			return true
-		}
-		if c := start[n-1]; strings.IndexByte(" \t\r\n\x00\x1e\xef\xbb\xbf\xfe\xff", c) < 0 {
-			return c == '{' || (c == '[' || c == '/') && !startsAsPreamble(r, n)
-		}
-	}
-}
-
-// preambleStart matches a section's title, such as "[Station]"; comments with something other than JSON after
-// them; and a comment that is too long to see the end of.
-const preambleStart = `^(?:\[[A-Z][a-z][\w ]*\][,;\t ]*[\r\n]` +
-	`|(?://.*\n|/\*(?:[^*]|\*+[^*/])*\*+/|\s)+[^{\[/\s]` + `|/\*(?:[^*]|\*+[^*/])*$)`
-
-// startsAsPreamble looks closer at an input whose nth byte could start JSON. It waits for more only if the next
-// byte could not, since the input may be live.
-func startsAsPreamble(r *bufio.Reader, n int) bool {
-	if start, err := r.Peek(n + 1); err != nil || start[n-1] == '[' && !unicode.IsUpper(rune(start[n])) {
-		return false
-	}
-	start, _ := r.Peek(r.Size())
-	return regexp.MustCompile(preambleStart).Match(start[n-1:])
-}
 
 // start is the first object of a JSON input. It is the zero value if there is none, or it is broken or very long.
 type start struct {
@@ -116,7 +26,7 @@ type start struct {
 }
 
 // probe returns the start of the input, which is still to be read afterwards. It waits for no more than that.
-func (in *input) probe() (s start, _ error) {
+func (in *peeker) probe() (s start, _ error) {
 	const longestRow = 4 << 20
 	limits := syntax.Unlimited()
 	limits.MaxBytes = longestRow

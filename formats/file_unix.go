@@ -1,14 +1,12 @@
 //go:build unix
 
-package main
+package formats
 
 import (
 	"io/fs"
 	"os"
 	"syscall"
 )
-
-var endingSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 
 // canStandIn gives a new file the owner and the group of an old one, and reports whether
 // renaming it over that one would then change nothing but the content.

@@ -1,19 +1,18 @@
-package main
+package obsjson
 
 import (
 	"math"
 	"slices"
 	"time"
 
-	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/keyset"
 )
 
 // A day, and the steps that stand for a month and a year of any length.
 const (
-	day   = 24 * time.Hour
-	month = 2_629_746 * time.Second
-	year  = 12 * month
+	oneDay    = 24 * time.Hour
+	meanMonth = 2_629_746 * time.Second
+	meanYear  = 12 * meanMonth
 )
 
 // timeline is the moments at which an observation's rows start.
@@ -32,8 +31,8 @@ type rhythm struct {
 	absent    int           // the steps that have no time
 }
 
-func newTimeline(o *obsjson.Observation) (t timeline) {
-	values, keys := o.Values(obsjson.KeyDatation), o.Keys(obsjson.KeyDatation)
+func newTimeline(o *Ilist) (t timeline) {
+	values, keys := o.Values(KeyDatation), o.Keys(KeyDatation)
 	starts := make([]time.Time, len(values))
 	var timed []int
 	for key, v := range values {
@@ -58,6 +57,11 @@ func newTimeline(o *obsjson.Observation) (t timeline) {
 	}
 	t.rhythm = rhythmOf(t.times)
 	return t
+}
+
+func (t *timeline) summary() TimeSummary {
+	return TimeSummary{Count: len(t.times), Untimed: t.untimed, Step: t.step, IsRegular: t.isRegular,
+		Absent: int64(t.absent)}
 }
 
 func rhythmOf(times []time.Time) (r rhythm) {
@@ -91,10 +95,10 @@ func rhythmOf(times []time.Time) (r rhythm) {
 // nominal gives all months one length, and so all years.
 func nominal(d time.Duration) time.Duration {
 	switch {
-	case 28*day-time.Hour <= d && d <= 31*day+time.Hour:
-		return month
-	case d == 365*day || d == 366*day:
-		return year
+	case 28*oneDay-time.Hour <= d && d <= 31*oneDay+time.Hour:
+		return meanMonth
+	case d == 365*oneDay || d == 366*oneDay:
+		return meanYear
 	}
 	return d
 }

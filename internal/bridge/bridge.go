@@ -8,38 +8,30 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// Notes says each kind of thing once, in the words of its first case, and counts the others. Its zero value is ready.
-type Notes struct {
-	texts  []string
-	counts []int
-	kinds  map[string]int
-}
+// NewNotes returns a collector that says each kind of thing once, in the words of its first case.
+func NewNotes() *note.Collector { return &note.Collector{ByFormat: true} }
 
-// Addf notes a case. Those with the same format are of one kind.
-func (n *Notes) Addf(format string, args ...any) {
-	if at, isKnown := n.kinds[format]; isKnown {
-		n.counts[at]++
-		return
-	}
-	if n.kinds == nil {
-		n.kinds = map[string]int{}
-	}
-	n.kinds[format] = len(n.texts)
-	n.texts, n.counts = append(n.texts, fmt.Sprintf(format, args...)), append(n.counts, 1)
-}
+// At is the place of a note on a value that was read.
+func At(n syntax.Node) note.Place { return note.Place{Offset: n.Offset()} }
 
-// List returns the notes.
-func (n *Notes) List() []string {
-	list := slices.Clone(n.texts)
-	for i, count := range n.counts {
-		if count > 1 {
-			list[i] += fmt.Sprintf(" (%d such cases)", count)
-		}
+// AtMember is the place of a note on a feature, or on another member of an observation.
+func AtMember(name string) note.Place { return note.Place{Pointer: "/" + syntax.PointerToken(name)} }
+
+// Texts returns the notes for people, and appends them to data unless that is nil. The parser is that of the document
+// that was read, or nil.
+func Texts(notes *note.Collector, p *syntax.Parser, data *[]obsjson.Note) []string {
+	if p != nil && data != nil {
+		notes.Locate(func(offset int) string {
+			place := &syntax.Fault{Offset: int64(offset)}
+			p.Locate(place)
+			return place.Pointer
+		})
 	}
-	return list
+	return note.Texts(note.List[obsjson.Note](notes), data)
 }
 
 // MetadataKeys returns the members that an observation has besides its rows.

@@ -1,4 +1,4 @@
-package main
+package formats
 
 import (
 	"bytes"
@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// foreignFormat is one that the command knows only so as to refuse it by name.
+// foreignFormat is one that this package knows only so as to refuse it by name.
 type foreignFormat struct {
 	name       string
 	extensions string
@@ -42,14 +42,23 @@ var foreignFormats = []foreignFormat{
 // foreignOfPath returns the foreign format that a file's name gives, or nil.
 func foreignOfPath(path string) *foreignFormat {
 	path, _ = withoutGzipExtension(path)
-	return find(foreignFormats, func(f *foreignFormat) bool {
+	return findForeign(func(f *foreignFormat) bool {
 		return slices.Contains(strings.Fields(f.extensions), filepath.Ext(path))
 	})
 }
 
 // foreignOfStart returns the foreign format that starts with such bytes, or nil.
 func foreignOfStart(start []byte) *foreignFormat {
-	return find(foreignFormats, func(f *foreignFormat) bool {
+	return findForeign(func(f *foreignFormat) bool {
 		return slices.ContainsFunc(f.starts, func(s string) bool { return bytes.HasPrefix(start, []byte(s)) })
 	})
+}
+
+func findForeign(test func(*foreignFormat) bool) *foreignFormat {
+	for i := range foreignFormats {
+		if test(&foreignFormats[i]) {
+			return &foreignFormats[i]
+		}
+	}
+	return nil
 }

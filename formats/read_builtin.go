@@ -1,0 +1,59 @@
+package formats
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/omjson"
+	"github.com/obsjson/obsjson/senml"
+)
+
+// This file has the readers that the table of formats names.
+
+type tableReader func(io.Reader, *obsjson.CSVReadOptions) (*obsjson.Observation, []string, error)
+
+// tableSource yields a table whole.
+type tableSource struct {
+	read    tableReader
+	input   io.Reader // nil once it is read
+	options *ReadOptions
+}
+
+func (s *tableSource) Read() (o *obsjson.Observation, notes []obsjson.Note, err error) {
+	if s.input == nil {
+		return nil, nil, io.EOF
+	}
+	options, input := s.options.Table, s.input
+	options.Notes, s.input = &notes, nil
+	o, _, err = s.read(input, &options)
+	return o, notes, err
+}
+
+func decodeObsJSON(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err error) {
+	if d.Observation, err = obsjson.Decode(data, o.decodeOptions()); err != nil && obsjson.IsIlist(data) {
+		d.Ilist, err = obsjson.DecodeIlist(data, o.decodeOptions())
+	}
+	return d, nil, err
+}
+
+func decodeOM(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err error) {
+	d.OMJSON, err = omjson.Decode(data, o.decodeOptions())
+	return d, nil, err
+}
+
+func decodeGeoJSON(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
+	d.Observation, notes, err = (&tableSource{obsjson.ReadGeoJSON, bytes.NewReader(data), o}).Read()
+	return d, notes, err
+}
+
+func decodeSenML(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
+	d.Observation, _, err = senml.Decode(data, &senml.DecodeOptions{Now: o.Now, Limits: o.Limits, Notes: &notes})
+	return d, notes, err
+}
+
+func decodeCovJSON(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
+	d.Observation, _, err = covjson.Decode(data, &covjson.DecodeOptions{Limits: o.Limits, Notes: &notes})
+	return d, notes, err
+}

@@ -1,0 +1,150 @@
+package formats
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/internal/optional"
+)
+
+// WriteOptions say how to write. The zero value, like nil, is ObsJSON in compact JSON.
+type WriteOptions struct {
+	// Format is the name of the output's format, such as "cbor-packed". [Create] and [WriteFile] go by the file's
+	// extension if it is "".
+	Format string
+	// Indent is the white space for one level of JSON.
+	Indent string
+	// Index and Information are for ObsJSON, as in [obsjson.EncodeOptions].
+	Index       obsjson.IndexForm
+	Information bool
+	// Wide gives a table one column for each property.
+	Wide bool
+	// Limits bound what a format makes of the rows, such as the cells of a coverage.
+	Limits obsjson.Limits
+	// Formats adds formats of the caller's own.
+	Formats []Format
+}
+
+// WriteFile writes one observation as [Create] does.
+func WriteFile(path string, o *obsjson.Observation, options *WriteOptions) ([]obsjson.Note, error) {
+	w, err := Create(path, options)
+	if err != nil {
+		return nil, err
+	}
+	notes, err := w.Write(o)
+	last, closeErr := w.Close()
+	return append(notes, last...), cmp.Or(err, closeErr)
+}
+
+// Writer takes one observation after another. Call [Writer.Close] after the last, as a format may hold something back
+// until then. CSV takes only one.
+type Writer struct {
+	options WriteOptions
+	format  *format
+	out     io.Writer
+	file    *File // if Create made it
+
+	sink    Sink             // of an added format
+	encoder *obsjson.Encoder // of ObsJSON, from the first document on
+	count   int              // of the documents so far
+	failure error            // the first
+	isDone  bool
+}
+
+// Create is [NewWriter] for a [File]: the output is in gzip if the path ends in ".gz", and takes the place of any file
+// there only at [Writer.Close], if no call has failed. The format is that of the options, or else that of the
+// extension, or else JSON.
+func Create(path string, options *WriteOptions) (*Writer, error) {
+	named := optional.OrZero(options)
+	if named.Format == "" {
+		f, err := ForPath(path, named.Formats...)
+		if err != nil {
+			return nil, invalidf("%v; use another extension, or name a format with %s", err, note.OutputFormat)
+		}
+		named.Format = f.Name
+	}
+	file, err := CreateFile(path)
+	if err != nil {
+		return nil, err
+	}
+	w, err := NewWriter(file, &named)
+	if err != nil {
+		return nil, errors.Join(err, file.Discard())
+	}
+	w.file = file
+	return w, nil
+}
+
+// NewWriter returns an error if the format is unknown, or an option does not apply to it.
+func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
+	w := &Writer{options: optional.OrZero(options), out: out}
+	o := &w.options
+	w.format, err = withAdded(o.Formats).named(cmp.Or(o.Format, builtIn[0].Name), (*format).isWritten)
+	switch {
+	case err != nil:
+	case w.format.NewSink != nil:
+		w.sink, err = w.format.NewSink(out, o)
+	case o.Indent != "" && w.format.syntax != jsonText:
+		err = invalidf("%s does not apply to %s", note.Indent, w.format.Name)
+	case strings.Trim(o.Indent, " \t") != "":
+		err = invalidf("%s takes spaces or tabs", note.Indent)
+	case !w.format.isObsJSON && (o.Information || o.Index != obsjson.IndexAuto):
+		err = invalidf("%s and %s do not apply to %s", note.Index, note.Information, w.format.Name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// Write writes an observation. The notes tell of whatever the format cannot carry.
+func (w *Writer) Write(o *obsjson.Observation) ([]obsjson.Note, error) {
+	return w.WriteDocument(Document{Observation: o})
+}
+
+// WriteDocument is [Writer.Write] that leaves an Ilist or OM-JSON in its own model, if the format can hold that.
+func (w *Writer) WriteDocument(d Document) (notes []obsjson.Note, err error) {
+	if w.isDone {
+		return nil, fs.ErrClosed
+	}
+	write := w.format.write
+	if w.count++; w.sink != nil {
+		write = ofObservation(func(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) { return w.sink.Write(o) })
+	}
+	notes, err = write(w, d)
+	w.failure = cmp.Or(w.failure, err)
+	return notes, err
+}
+
+// Close ends the output, and puts the file of [Create] in place. If a call of Write has failed, it leaves the path as
+// it was, and returns that error. It does not close the output that [NewWriter] was given.
+func (w *Writer) Close() (notes []obsjson.Note, err error) {
+	if w.isDone {
+		return nil, fs.ErrClosed
+	}
+	if w.isDone = true; w.sink != nil {
+		notes, err = w.sink.Close()
+	}
+	switch err = cmp.Or(w.failure, err); {
+	case w.file == nil:
+	case err == nil:
+		err = w.file.Commit()
+	default:
+		err = errors.Join(err, w.file.Discard())
+	}
+	return notes, err
+}
+
+// Discard gives the output up, and leaves the path of [Create] as it was. After Close it does nothing, so it can be
+// deferred.
+func (w *Writer) Discard() error {
+	if w.isDone = true; w.file == nil {
+		return nil
+	}
+	return w.file.Discard()
+}

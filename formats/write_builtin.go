@@ -1,0 +1,168 @@
+package formats
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"io"
+	"iter"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/omjson"
+	"github.com/obsjson/obsjson/senml"
+)
+
+// This file has the writers that the table of formats names.
+
+type writeFunc func(*Writer, Document) ([]obsjson.Note, error)
+
+// ofObservation serves a format that knows no other model.
+func ofObservation(write func(*Writer, *obsjson.Observation) ([]obsjson.Note, error)) writeFunc {
+	return func(w *Writer, d Document) ([]obsjson.Note, error) {
+		o, notes, err := d.AsObservation()
+		if err != nil {
+			return nil, err
+		}
+		more, err := write(w, o)
+		return append(notes, more...), err
+	}
+}
+
+func encodeAs(format obsjson.Format) writeFunc {
+	return func(w *Writer, d Document) ([]obsjson.Note, error) {
+		if o := &w.options; w.encoder == nil {
+			w.encoder = obsjson.NewEncoder(w.out,
+				&obsjson.EncodeOptions{Format: format, Index: o.Index, Information: o.Information, Indent: o.Indent})
+		}
+		if d.Ilist != nil {
+			return nil, w.encoder.Encode(d.Ilist)
+		}
+		o, notes, err := d.AsObservation()
+		if err != nil {
+			return nil, err
+		}
+		return notes, w.encoder.Encode(o)
+	}
+}
+
+func writeCSV(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, err error) {
+	if w.count > 1 {
+		return nil, invalidf("a table holds one document, and the input has several: %s joins them", note.Merge)
+	}
+	_, err = o.WriteCSV(w.out, &obsjson.CSVWriteOptions{Wide: w.options.Wide, Notes: &notes})
+	return notes, err
+}
+
+func writeRows(w *Writer, d Document) ([]obsjson.Note, error) {
+	if d.Ilist != nil {
+		return nil, w.writeEachRow(d.Ilist.Rows())
+	}
+	o, notes, err := d.AsObservation()
+	if err != nil {
+		return nil, err
+	}
+	return notes, w.writeEachRow(o.Rows())
+}
+
+func (w *Writer) writeEachRow(rows iter.Seq2[int, obsjson.Row]) error {
+	const piece = 32 << 10 // the output may have no buffer
+	var lines []byte
+	for _, row := range rows {
+		line, err := row.MarshalJSON()
+		if err != nil {
+			return cmp.Or(w.writeBytes(lines), err)
+		}
+		if lines = append(append(lines, line...), '\n'); len(lines) >= piece {
+			if err := w.writeBytes(lines); err != nil {
+				return err
+			}
+			lines = lines[:0]
+		}
+	}
+	return w.writeBytes(lines)
+}
+
+func writeGeoJSON(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
+	return nil, w.writeJSONWith(o.WriteGeoJSON)
+}
+
+func writeGeoJSONRows(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
+	var notes []string
+	err := w.writeJSONWith(func(out io.Writer) (err error) {
+		notes, err = o.WriteGeoJSONRows(out)
+		return err
+	})
+	return plainNotes(notes), err
+}
+
+func writeSenML(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, _ error) {
+	isCBOR := w.format.syntax == cborBytes
+	pack, _, err := senml.Encode(o, &senml.EncodeOptions{CBOR: isCBOR, Limits: w.options.Limits, Notes: &notes})
+	switch {
+	case err != nil:
+		return nil, err
+	case isCBOR:
+		return notes, w.writeBytes(pack)
+	}
+	return notes, w.writeJSON(pack)
+}
+
+func writeCovJSON(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, _ error) {
+	text, _, err := covjson.Encode(o, &covjson.EncodeOptions{Limits: w.options.Limits, Notes: &notes})
+	if err != nil {
+		return nil, err
+	}
+	return notes, w.writeJSON(text)
+}
+
+func writeOM(w *Writer, d Document) (notes []obsjson.Note, err error) {
+	if d.OMJSON == nil {
+		notes, err = ofObservation(func(_ *Writer, o *obsjson.Observation) (notes []obsjson.Note, err error) {
+			d.OMJSON, notes, err = omjson.Export(o)
+			return notes, err
+		})(w, d)
+	}
+	if err != nil {
+		return notes, err
+	}
+	text, err := d.OMJSON.MarshalJSON()
+	if err != nil {
+		return notes, err
+	}
+	return notes, w.writeJSON(text)
+}
+
+// writeBytes does not trust the output to report a short write.
+func (w *Writer) writeBytes(data []byte) error {
+	n, err := w.out.Write(data)
+	if err == nil && n < len(data) {
+		return io.ErrShortWrite
+	}
+	return err
+}
+
+// writeJSON writes a text on a line of its own, or indented.
+func (w *Writer) writeJSON(text []byte) error {
+	if w.options.Indent != "" {
+		var indented bytes.Buffer
+		if err := json.Indent(&indented, text, "", w.options.Indent); err != nil {
+			return err
+		}
+		text = indented.Bytes()
+	}
+	return w.writeBytes(append(text, '\n'))
+}
+
+// writeJSONWith is writeJSON for a function that writes a line, which is held in memory only to be indented.
+func (w *Writer) writeJSONWith(write func(io.Writer) error) error {
+	if w.options.Indent == "" {
+		return write(w.out)
+	}
+	var text bytes.Buffer
+	if err := write(&text); err != nil {
+		return err
+	}
+	return w.writeJSON(bytes.TrimSpace(text.Bytes()))
+}
