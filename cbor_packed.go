@@ -142,8 +142,8 @@ func byteString(data []byte) []byte {
 	return append(syntax.AppendHead(make([]byte, 0, 9+len(data)), syntax.MajorBytes, uint64(len(data))), data...)
 }
 
-// ifSmaller returns a packed list unless the plain one is as small. That takes a byte for each item, so it mostly
-// need not be written to tell.
+// ifSmaller returns a packed list unless the plain one is as small. A plain list takes at least a byte for each item,
+// so mostly it need not be written to know that it is larger.
 func (p *packing) ifSmaller(list []byte, items int, writePlain func()) []byte {
 	saved := int64(items - len(list))
 	if list != nil && saved <= sealSize {
@@ -351,7 +351,7 @@ func (r *reader) packedFault(at int, err error) error {
 	return faultAt(at, "in a packed list: %v", err)
 }
 
-// valueSize is that of an ESValue, and of what a value that is made of a packed list holds besides any text.
+// valueSize is the memory that is counted for one unpacked value: an ESValue and what it points to, besides any text.
 const valueSize = 56 + 32
 
 func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err error) {

@@ -11,9 +11,10 @@ import (
 // Append adds the rows of a part to o, and leaves o as [Merge] of the two would return it. On an
 // error, o stays as it is. Earlier copies of o never change.
 //
-// Its time follows the size of the part, averaged over the calls. It follows that of o as well where a
-// result replaces several in one cell, or one whose instant is spelt otherwise; and the first read
-// of all the results after any has been replaced copies them.
+// A call takes time in proportion to the rows of the part, on average. In two rare cases of replacing a result, it
+// rebuilds o, and so takes time in proportion to the rows of that: if o has several rows in the cell, or if the part
+// spells the cell's time otherwise, as 09:00+01:00 for 08:00Z. Once any result has been replaced, the next call that
+// reads all the results, such as Floats or AppendTo, copies them first.
 func (o *Observation) Append(part *Observation, options *MergeOptions) error {
 	if part == nil {
 		return invalidf("the part is nil")

@@ -8,7 +8,9 @@ import (
 	"sync"
 )
 
-// This file writes a coded stream: it chooses the tokens and the contexts, and runs the tables backwards.
+// This file writes a coded stream. Each integer becomes a token, which stands for a range (table.go), and raw bits for
+// its place in that range. The tokens are entropy-coded. The token before each picks the table that codes it, and that
+// choice is its context: after a large step in a series, say, another large one is likely.
 
 // finestTokens is how many tokens there are of each sign, with the most top bits.
 const finestTokens = (65 - mostTopBits) << mostTopBits
@@ -37,8 +39,10 @@ type coder struct {
 // tally is a token and how often it comes.
 type tally struct{ token, count int32 }
 
-// step is what writing a token takes: a state sheds the bits by which (state + bias) >> 16 says, and what is left
-// of it, plus start, is the position of the state before in coder.states.
+// step holds the two constants for writing one token in one context:
+//
+//	width = (state + bias) >> 16          the lowest width bits of the state are written out
+//	state = states[state>>width + start]  the state from which a reader would have come
 type step struct{ bias, start uint32 }
 
 // logOfMantissa holds log₂ of the numbers from 1 to 2, in 1/65536. NewPacker fills it, so that a program which
@@ -56,7 +60,8 @@ var fillLogs = sync.OnceFunc(func() {
 	}
 })
 
-// weighed returns n log₂ n. The entropy of some counts is that of their sum, less that of each.
+// weighed returns n log₂ n, as a cost. With it, the bits that an ideal code takes for N tokens, of which each kind
+// comes c times, are weighed(N) - Σ weighed(c). For the counts 2, 1 and 1, that is 4×2 - 2×1 - 0 - 0 = 6 bits.
 func weighed(n int32) cost {
 	length := bits.Len32(uint32(n) | 1)
 	log := cost(length-1)<<16 + cost(logOfMantissa[uint32(n)<<((32-length)&31)>>21%1024])
@@ -144,7 +149,8 @@ func coarser(finest int32, topBits uint) int {
 	return tokenOf(int64(least), topBits)
 }
 
-// chooseTopBits weighs raw bits against the size of the tables.
+// chooseTopBits picks how many bits below an integer's leading one belong to its token. With more, fewer bits stay raw,
+// but there are more tokens to describe in the tables. It returns the choice that costs least in all.
 func (c *coder) chooseTopBits(n int) (best uint) {
 	// A long stream has several tables, and each token takes at least one of a table's states from the others.
 	each := eachToken*cost(1+min(n/2048, 2)) + cost(n)*bit/4096
@@ -204,7 +210,8 @@ func (c *coder) chooseContexts() (contexts int) {
 	if groups < 2 {
 		return 1
 	}
-	// By their roots, rare tokens get more of the groups than they would by their counts. They say more.
+	// Each group gets an equal share of Σ √count, and not of Σ count. So rare tokens, which tell more about the next
+	// one, are spread over more groups.
 	var total, before int64
 	for _, count := range c.histograms[0][:size] {
 		total += int64(squareRoot(int64(count)))
@@ -235,11 +242,13 @@ func (c *coder) mergedCost(a, b *[mostTokens]int32) (total cost) {
 			sum, total = sum+count, total+3*bit-weighed(count)
 		}
 	}
-	// The last term stands for the time that a reader takes to build a table.
+	// Describing a table takes about 1 bit for each token, or 4 if it occurs. The last term stands for the time that a
+	// reader takes to build a table.
 	return total + weighed(sum) + 16*bit + cost(len(c.positions))*bit/256
 }
 
-// mergeGroups merges the pair that gains most, for as long as one gains or there are too many.
+// mergeGroups merges the two groups for which one table saves most over two, again and again, for as long as that
+// saves anything or there are more groups than a stream may have contexts. It returns how many are left.
 func (c *coder) mergeGroups(groups int) int {
 	var own [mostGroups]cost
 	var gains [mostGroups][mostGroups]cost

@@ -18,7 +18,7 @@ const (
 var powersOfTen = &syntax.PowersOfTen
 
 // mostNudge is how far a number may be from a decimal, in steps of a float64, and still be written as one.
-// Such is the sum of 0.1 and 0.2.
+// For example, 0.1 + 0.2 is 0.30000000000000004, one step above 0.3: the decimal 3 with a nudge of 1.
 const mostNudge = 16
 
 // toDecimal returns the integer that is nearest to a number at a scale, and what to add to the bits of that decimal to
@@ -36,7 +36,7 @@ func toDecimal(f float64, scale int) (n, nudge int64) {
 func shortestDecimal(f float64) (scale, digits int, ok bool) {
 	for ; scale <= mostScale && math.Abs(f)*powersOfTen[scale] <= 1<<53; scale++ {
 		n, nudge := toDecimal(f, scale)
-		// Among long integers, a near miss is chance.
+		// With this many digits, almost any number is within a few steps of a decimal, so only an exact one counts.
 		if nudge == 0 || magnitude(nudge) <= mostNudge && magnitude(n) < 1e12 {
 			return scale, digitsOf(magnitude(n)), true
 		}
@@ -134,7 +134,8 @@ const (
 	eachMisfit = 16 * bit
 )
 
-// leastWaste returns the width, of those from least to most, that loses least to padding and to misfits.
+// leastWaste chooses a count of digits, from least to most. A number with fewer is padded with zeros, and one with more
+// is a misfit, which is stored apart. It returns the count at which those two cost least together.
 func leastWaste(counts []int, least, most int) (best int, waste cost) {
 	waste = math.MaxInt64
 	for width := least; width <= most; width++ {

@@ -166,8 +166,9 @@ func (p *Packer) freeKeys(features []Keys, free []int, plan cellPlan) {
 	}
 }
 
-// gaps deals each gap to the stream of the cell that it starts from. What is missing after one property, say, then
-// has a table of its own.
+// gaps numbers the rows' cells, and takes the gap from each number to the next. It deals the gaps out to several
+// streams, by the number that a gap starts from, modulo the period. With 3 properties and a period of 3, all the gaps
+// that follow the first property are in one stream, so a sensor that is often absent costs little.
 func (p *Packer) gaps(features []Keys, plan cellPlan) {
 	cells := p.ints.push(len(features[plan.features[0]].OfRow))
 	clear(cells)

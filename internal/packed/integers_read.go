@@ -174,7 +174,7 @@ func (u *Unpacker) readTables(r *bitReader, tokens, length int) uint {
 const batch = windowBits / mostTableLog
 
 // batches reads items for as long as the windows lie within the data, and returns those that are left. Each state
-// waits for the one before, so the raw bits cost next to no time.
+// depends on the one before, so the processor reads the raw bits while it waits for that, in next to no time.
 func (u *Unpacker) batches(r, raw *bitReader, dst []int64, state uint16) ([]int64, uint16) {
 	data, position, rawPosition := r.data, r.position, raw.position
 	for ; len(dst) >= batch && max(position, rawPosition)/8+8 <= uint64(len(data)); dst = dst[batch:] {

@@ -13,7 +13,8 @@ type cost int64
 
 const bit cost = 1 << 10
 
-// plan is the differences to take of a stream, by their lags, where 0 is none; and what it is likely to cost then.
+// plan says which differences to take of a stream, and what it is likely to cost then. A lag of 1 replaces each item
+// by its difference from the one before, a lag of 24 by that from the one a day of hours before, and 0 takes none.
 type plan struct {
 	lags [mostDifferences]int
 	cost cost

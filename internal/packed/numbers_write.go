@@ -118,7 +118,7 @@ func (p *Packer) realNumbers(numbers []float64, depth int) {
 		share = 0 // there would be no rest
 	}
 	if share >= 75 && len(numbers) >= 1024 {
-		// Such is rain. The runs of dry hours are read much faster than a token for each.
+		// Most numbers are the same, as the 0 of hourly rain is. Runs of it are read much faster than a token for each.
 		p.split(numbers, depth, isNot(common).run, nil)
 		return
 	}
@@ -131,7 +131,8 @@ func (p *Packer) realNumbers(numbers []float64, depth int) {
 	}
 	switch isVaried := ranked.entries == nil || len(ranked.entries) > len(numbers)/8; {
 	case isVaried && share >= 6 && len(numbers) >= 256 && best.cost > cost(len(numbers))*12*bit:
-		// One value that recurs among many that do not, such as 0, would pay for its raw bits each time.
+		// Take out one value that recurs among many that do not, such as 0. Left among them, it would take raw bits
+		// each time.
 		p.split(numbers, depth, isNot(common).run, nil)
 	case ranked.entries != nil && p.dictionary(ranked, best.cost, depth):
 	case len(best.integers) < len(numbers):

@@ -115,7 +115,8 @@ type kind struct {
 func (p *Packer) kinds(kinds []kind, lags []int) {
 	p.piecesHead(len(kinds), func(i int) int { return len(kinds[i].numbers) })
 	for _, k := range kinds {
-		// At the lag of its own length, a series follows its neighbour.
+		// The series stand end to end, so a lag of their length compares each item with the same time in the series
+		// before.
 		p.lags = append(slices.Clip(lags), len(k.series[0]))
 		writers := []func(){func() { p.numbers(k.numbers, 2) }}
 		if k.mayGainApart() {

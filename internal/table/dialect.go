@@ -74,7 +74,8 @@ func bestHead(start scanner, blocks []block, options *Options) (best *head, err 
 	return best, nil
 }
 
-// dialectRank settles a tie between dialects, as arises where no cell is typed.
+// dialectRank settles a tie between dialects, as arises where no cell is typed. The first difference decides: a
+// header that fits the rows, more known names, more than one column, no blank name, more rows, more columns.
 func (h *head) dialectRank() []int {
 	return []int{rankOf(h.fits), h.known, min(len(h.names), 2), -min(h.blanks, 1), h.block.rows, len(h.names)}
 }

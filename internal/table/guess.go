@@ -13,7 +13,14 @@ import (
 // guesses is false of a table in our own layout.
 func (r *Table) guesses() bool { return r.origin != ours }
 
-// placeRank says how surely a header or a key names the place, or is 0. A name outranks a number.
+// placeRank says how surely a header or a key names the place. The highest wins:
+//
+//	7  station_name   says that it is a name
+//	5  station        the word alone
+//	3  station_id     a code or a number
+//	0  distance_to_station, and whatever has no word for a place
+//
+// With "location" or "place" for "station", each is one less, as those also serve for "indoor" or "left bank".
 func placeRank(h heading) int {
 	subject, rank := h.subject()
 	if !placeWords.has(subject) || vocabulary("to from per").hasAny(h.words) || h.lastWord(1) == "of" {
@@ -90,7 +97,7 @@ func (r *Table) coordinate(role Role, most float64) int {
 	at := firstOf(r.bestColumns(func(i int) int {
 		fits := positionRole(r.headers[i]) == role && r.profile(i).present > 0 && r.profile(i).allNumbers() &&
 			!slices.ContainsFunc(r.columns[i], isOutOfRange)
-		return rankOf(fits) * (10 - len(r.headers[i].words))
+		return rankOf(fits) * (10 - len(r.headers[i].words)) // "lat" scores 9, and "gps_lat" 8
 	}))
 	if at >= 0 {
 		r.headers[at].role = role // so that "(°W)" counts
@@ -116,6 +123,7 @@ func (r *Table) guessValue() {
 	if naming == namesNothing && units == nil {
 		return
 	}
+	// A column with a header such as "Concentration" scores 1, or 2 if a column of units comes right after it.
 	values := r.bestColumns(func(i int) int {
 		h := r.headers[i]
 		return rankOf(valueWords.has(h.lastWord(0)) && !statisticWords.hasAny(h.words) &&
@@ -133,6 +141,7 @@ func (r *Table) guessValue() {
 	if len(values) != 1 {
 		return
 	}
+	// The less the value's own header says, the less evidence another column needs that it names the property.
 	value, needed := values[0], namesQuantities
 	if isGenericValue(r.headers[value]) {
 		if needed = namesSeries; len(numbers) <= 1 {
@@ -176,7 +185,8 @@ func (r *Table) guessProperty() {
 	}
 }
 
-// unitColumns returns the free columns that hold units, by their headers or else by their cells.
+// unitColumns returns the free columns that hold units: those whose headers say so, which score 2, or else those whose
+// cells are all units, which score 1.
 func (r *Table) unitColumns() []int {
 	return r.bestColumns(func(i int) int {
 		switch h := r.headers[i]; {
@@ -200,13 +210,13 @@ func isSurelyUnit(unit []byte) bool {
 type naming int
 
 const (
-	namesNothing    naming = iota
-	namesRepeat            // the only column whose names come again and again
-	namesSeries            // by a header such as "channel"
-	followsUnit            // each of its names has one unit
-	namesQuantities        // by cells such as "humidity"
-	namesPropertyCodes
-	namesProperties // by a header such as "AirPollutant"
+	namesNothing       naming = iota
+	namesRepeat               // the only column whose names come again and again
+	namesSeries               // by a header such as "channel"
+	followsUnit               // each of its names has one unit
+	namesQuantities           // by cells such as "humidity"
+	namesPropertyCodes        // by a header such as "parameter_code"
+	namesProperties           // by a header such as "AirPollutant"
 )
 
 // propertyColumn returns the free column that best names the property. The unit's column may be -1.
@@ -231,7 +241,7 @@ func (r *Table) namingOf(column, unit int) naming {
 	}
 	switch {
 	case propertyWords.has(subject):
-		return namesPropertyCodes + naming(rank-1)
+		return namesPropertyCodes + naming(rank-1) // the rank is 1 for a code, and 2 for a name
 	case r.hasGaps(column) || placeRank(h) > 0 || remarkWords.hasAny(h.words):
 		return namesNothing
 	case r.mostCells(column, namesQuantity):

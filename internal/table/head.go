@@ -42,6 +42,8 @@ type candidate struct {
 // isPoor is true of a line that would be the header only for want of any other.
 func (c *candidate) isPoor() bool { return c.isTypes || c.known <= 0 && (c.isProse || !c.fits) }
 
+// rank orders the lines that could be the header. The first difference decides: marked as one, not poor, more known
+// names, fitting the rows, no comment, no prose.
 func (c *candidate) rank() []int {
 	return []int{rankOf(c.isMarked), rankOf(!c.isPoor()), c.known, rankOf(c.fits), rankOf(!c.isComment),
 		rankOf(!c.isProse)}
@@ -277,6 +279,7 @@ func (f *headFinder) judge(c *candidate) {
 		c.header.width >= len(f.block.shapes)
 }
 
+// rankOf is 1 for true and 0 for false, so that tests can be put together into a score.
 func rankOf(isBetter bool) int {
 	if isBetter {
 		return 1

@@ -109,7 +109,7 @@ func (r *Table) isIdentifier(at int) bool {
 }
 
 // isCounter reports whether a column numbers the rows. Most headers need the cells to show it, for
-// NO is also a gas, and an index that of UV.
+// "NO" may be nitric oxide and not a number, and "index" the UV index.
 func (r *Table) isCounter(at int) bool {
 	const enoughRows = 5
 	h := r.headers[at]

@@ -203,6 +203,7 @@ func (r *Table) candidates(role Role) []int {
 		if h.role != role {
 			return 0
 		}
+		// Any column with cells (3 or 4) beats an empty one (1 or 2), and then "station" beats "station_id".
 		return 1 + rankOf(!h.lastResort) + 2*rankOf(!r.isEmpty(i))
 	})
 }

@@ -28,6 +28,7 @@ func (r *Table) chooseTime(sources []timeSource) error {
 	return nil
 }
 
+// strength orders the sources by their rank, and among those of one rank puts one with a time in every row first.
 func (s *timeSource) strength() int { return 2*int(s.rank) + rankOf(!s.hasGaps) }
 
 func (r *Table) keepAsFeatures(source *timeSource) {
