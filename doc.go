@@ -24,9 +24,9 @@
 //     [Point], [Prop], [Float] and [Text].
 //   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], [ReadJSONRows], [ReadGeoJSON], and
 //     [Validate] to list every fault.
-//   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix].
+//   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix], [Ilist.Summarize].
 //   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge],
-//     [Observation.Aggregate].
+//     [Observation.Aggregate], and a [Selector] for tests that people type.
 //   - Change in place: [Observation.Append], [Observation.Join], [Ilist.Sort], [Ilist.Complete],
 //     [Ilist.Prune], [Observation.Flatten].
 //   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON],
@@ -35,6 +35,9 @@
 //
 // Options are structs passed by pointer, where nil means the defaults. Bad input gives an
 // [*Error] with its place, and leaves the target as it was; [Limits] bound what input may cost.
+// A [Note] says what was done, or warns of what may be wrong.
+//
+// The package [github.com/obsjson/obsjson/formats] reads a file of any format, and writes any.
 // The packages [github.com/obsjson/obsjson/senml], [github.com/obsjson/obsjson/covjson] and
 // [github.com/obsjson/obsjson/omjson] convert to and from SenML, CoverageJSON and OM-JSON.
 package obsjson

@@ -28,7 +28,8 @@ func withoutMessages(notes []obsjson.Note) []obsjson.Note {
 func TestANoteHasItsLevelItsPlaceAndItsOption(t *testing.T) {
 	var notes []obsjson.Note
 	options := &obsjson.CSVReadOptions{Notes: &notes}
-	o, texts, err := obsjson.ReadCSV(strings.NewReader("# Hut\ntime,t\n2026-03-02T08:00,3\n2026-03-02T09:00,-9999\n"), options)
+	o, texts, err := obsjson.ReadCSV(strings.NewReader("# Hut\ntime,t\n2026-03-02T08:00,3\n2026-03-02T09:00,-9999\n"),
+		options)
 	require.NoError(t, err)
 	require.Len(t, texts, len(notes))
 	require.Equal(t, texts[0], notes[0].String())
@@ -37,9 +38,11 @@ func TestANoteHasItsLevelItsPlaceAndItsOption(t *testing.T) {
 		{Level: slog.LevelWarn, Options: "CSVReadOptions.Missing", Line: 4, Column: 2}, {}}, withoutMessages(notes))
 
 	notes = nil
-	_, _, err = obsjson.ReadJSONRows(strings.NewReader(`{"date":"2026-03-02","t":1} {"date":"2026-03-02","t":2}`), options)
+	_, _, err = obsjson.ReadJSONRows(strings.NewReader(`{"date":"2026-03-02","t":1} {"date":"2026-03-02","t":2}`),
+		options)
 	require.NoError(t, err)
-	require.Equal(t, obsjson.Note{Level: slog.LevelWarn, Options: "CSVReadOptions.Features CSVReadOptions.Zone", Row: 2},
+	require.Equal(t, obsjson.Note{Level: slog.LevelWarn, Options: "CSVReadOptions.Features CSVReadOptions.Zone",
+		Row: 2},
 		withoutMessages(notes)[1])
 
 	notes = nil

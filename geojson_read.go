@@ -212,7 +212,8 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 		name := freeName(key, func(name string) bool { return taken[name] })
 		taken[name] = true
 		if keep(&o.userData, name, value); name != key {
-			g.notes.At(atMember(name)).Notef("the member %s is kept as the user data %s", syntax.Quote(key), syntax.Quote(name))
+			g.notes.At(atMember(name)).Notef("the member %s is kept as the user data %s", syntax.Quote(key),
+				syntax.Quote(name))
 		}
 	}
 	for key, value := range root.Members() {

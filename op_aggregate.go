@@ -148,7 +148,8 @@ func (a *aggregation) chooseFeatures() error {
 	}
 	if a.Calendar >= Daily && a.Zone == nil && a.datation.values.contains(ESValue.hasOffset) {
 		a.notes.At(atMember(KeyDatation)).Warnf(
-			"the periods are those of UTC, though the input's times are not; to change that, use %s", note.AggregateZone)
+			"the periods are those of UTC, though the input's times are not; to change that, use %s",
+			note.AggregateZone)
 	}
 	if slices.Contains(a.Over, KeyProperty) {
 		a.noteUnits()

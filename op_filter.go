@@ -22,8 +22,8 @@ type Condition struct {
 // Where passes the rows for which keep returns true.
 func Where(keep func(Row) bool) Condition { return Condition{row: keep} }
 
-// HasValue passes the rows whose feature has one of the values, as [ESValue.Compare] matches them. A date alone, such as
-// Instant("2026-03-02"), stands for its whole day: every time that is written with that date.
+// HasValue passes the rows whose feature has one of the values, as [ESValue.Compare] matches them. A date alone, such
+// as Instant("2026-03-02"), stands for its whole day: every time that is written with that date.
 func HasValue(feature string, values ...ESValue) Condition {
 	var wanted column
 	d, days := dictionary{sameness: byCell}, map[ESValue]bool{}

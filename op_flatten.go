@@ -27,7 +27,8 @@ func (f flattener) flatten(l *Ilist) (*Ilist, error) {
 		if err != nil {
 			nested := syntax.AsError[Error](err)
 			return nil, &Error{
-				Err: nested.Err, Offset: -1, Message: "in the nested document: " + nested.Error(), Options: nested.Options,
+				Err: nested.Err, Offset: -1, Message: "in the nested document: " + nested.Error(),
+				Options: nested.Options,
 				Pointer: fmt.Sprintf("/%s/%d", syntax.PointerToken(l.ResultName()), row),
 			}
 		}

@@ -28,7 +28,8 @@ func (s *Stations) Join(o *Observation) ([]Note, error) {
 	if at < 0 && o.Len() == 0 {
 		return nil, nil
 	} else if at < 0 {
-		return nil, invalidf("%s finds no location to join to among the features %s; in a table, name its column with %s",
+		return nil, invalidf("%s finds no location to join to among the features %s; in a table, name its column "+
+			"with %s",
 			note.Join, syntax.QuoteAll(o.Features()), note.PlaceColumn)
 	}
 	var notes note.Collector
@@ -167,7 +168,8 @@ func (j *joining) warn(s *Stations, notes note.Placed) {
 	report(j.ambiguous, "of stations that are listed more than once, only what their lines agree on is joined")
 	report(j.differing, "stations whose rows have another value than the list keep their own")
 	if s.untied != nil {
-		notes.Warnf("features of the list that are not tied to its places are not joined: %s", syntax.QuoteAll(s.untied))
+		notes.Warnf("features of the list that are not tied to its places are not joined: %s",
+			syntax.QuoteAll(s.untied))
 	}
 	if s.hasResults {
 		notes.Warnf("the list of stations has results, which are not joined")

@@ -163,16 +163,19 @@ func (s *Stations) renamedBy(key string) []feature {
 		places.add(place)
 		formerNames.add(formerName)
 	}
-	others := slices.DeleteFunc(slices.Clone(s.lines), func(f feature) bool { return f.name == key || f.name == KeyLocation })
+	others := slices.DeleteFunc(slices.Clone(s.lines),
+		func(f feature) bool { return f.name == key || f.name == KeyLocation })
 	if formerNames.contains(func(v ESValue) bool { return !v.IsNull() }) {
-		name := freeName(cmp.Or(s.list.placeHeader, "station"), func(name string) bool { return findFeature(others, name) >= 0 })
+		name := freeName(cmp.Or(s.list.placeHeader, "station"),
+			func(name string) bool { return findFeature(others, name) >= 0 })
 		others = append(others, feature{name: name, values: formerNames})
 	}
 	return inDefaultOrder(append(others, feature{name: KeyLocation, values: places}))
 }
 
 // linesAlong returns a feature, and the location and the variable features that go with it, each with a value for every
-// line and in the default order. It also names those that do not go with it. It returns nil if there is no such feature.
+// line and in the default order. It also names those that do not go with it. It returns nil if there is no such
+// feature.
 func (l *Ilist) linesAlong(name string) (lines []feature, untied []string) {
 	features := l.comparableFeatures()
 	at := findFeature(features, name)

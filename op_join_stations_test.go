@@ -19,7 +19,8 @@ func stationList(t *testing.T, text string) *obsjson.Observation {
 func TestTheKeyOfAListOfStations(t *testing.T) {
 	const numbered = "FID,station,lon,lat\n1,3,30,0\n2,7,70,0\n3,8,80,0\n"
 	for _, c := range []struct{ list, key, want, note string }{
-		{"site,code,lon,lat\nAlp,3,1,2\nBay,1,3,4\nCap,9,5,6\n", "", `{location={"1":[3,4]} site="Bay"}: 1`, `column "code"`},
+		{"site,code,lon,lat\nAlp,3,1,2\nBay,1,3,4\nCap,9,5,6\n", "", `{location={"1":[3,4]} site="Bay"}: 1`,
+			`column "code"`},
 		{"id,city\n1,Lyon\n5,Nice\n", "id", `{location="1" city="Lyon"}: 1`, "not in the list"},
 		{numbered, "", `{location="1" FID=null}: 1`, `(2): "1", "2"`},
 		{numbered, "Station", `{location="1" FID=null}: 1`, `(2): "1", "2"`},

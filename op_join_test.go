@@ -58,8 +58,9 @@ func TestJoin(t *testing.T) {
 		requireSame(t, decode(t, c.members), &before)
 	}
 	for cause, texts := range map[string][]string{
-		"no location with a name": {`"location":"p","result":1`, "lon,lat\n1,2\n"}, "finds no location": {`"result":1`, list},
-		"taken by both": {`"location":"p","result":1,"city":"x"`, list},
+		"no location with a name": {`"location":"p","result":1`, "lon,lat\n1,2\n"},
+		"finds no location":       {`"result":1`, list},
+		"taken by both":           {`"location":"p","result":1,"city":"x"`, list},
 	} {
 		parts := observations(t, texts)
 		_, err := parts[0].Join(parts[1])

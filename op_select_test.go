@@ -25,7 +25,8 @@ func TestADateStandsForItsWholeDay(t *testing.T) {
 }
 
 func TestASelectorTellsOfWhatItNeverMet(t *testing.T) {
-	selector, err := obsjson.NewSelector(&obsjson.Selection{Where: []string{"location=p,x"}, Box: []float64{0, 0, 5, 5}})
+	selector, err := obsjson.NewSelector(&obsjson.Selection{Where: []string{"location=p,x"},
+		Box: []float64{0, 0, 5, 5}})
 	require.NoError(t, err)
 	o := decode(t, `"id":"i","location":[{"p":[1,2]},"q"],"result":[1,2]`)
 	chosen, notes := selector.Select(o)
@@ -51,8 +52,9 @@ func TestASelectorTellsOfWhatItNeverMet(t *testing.T) {
 
 func TestSelectionsThatAreRefused(t *testing.T) {
 	for cause, selection := range map[string]obsjson.Selection{
-		"FEATURE=VALUE": {Where: []string{"=1"}}, "expected a time": {Until: "May"}, "four numbers": {Box: []float64{1}},
-		"later than": {Since: "2026-03", Until: "2026"}, "the lesser": {Box: []float64{0, 5, 1, 4}},
+		"FEATURE=VALUE": {Where: []string{"=1"}}, "expected a time": {Until: "May"},
+		"four numbers": {Box: []float64{1}},
+		"later than":   {Since: "2026-03", Until: "2026"}, "the lesser": {Box: []float64{0, 5, 1, 4}},
 	} {
 		_, err := obsjson.NewSelector(&selection)
 		requireError(t, err, obsjson.ErrInvalid, "", cause)

@@ -20,7 +20,8 @@ func TestSummarize(t *testing.T) {
 	require.Equal(t, []string{"property", "location"}, s.SplitBy)
 	require.Len(t, s.Series, 2)
 	p, q := s.Series[0], s.Series[1]
-	require.Equal(t, `"p" 4 0 1 8 [1 8 4.5 NaN 1]`, fmt.Sprint(p.Cell["location"], p.Count, p.Missing, p.Min, p.Max, p.Means(9)))
+	require.Equal(t, `"p" 4 0 1 8 [1 8 4.5 NaN 1]`, fmt.Sprint(p.Cell["location"], p.Count, p.Missing, p.Min, p.Max,
+		p.Means(9)))
 	require.Equal(t, `3 1 3 ["fog" {"<":1}]`, fmt.Sprint(q.Count, q.Missing, q.OtherCount, q.Others))
 	require.True(t, math.IsNaN(q.Min))
 	require.Nil(t, obsjson.SeriesSummary{}.Means(3))

@@ -92,7 +92,7 @@ func (c *cells) follow(feature *bridge.Feature, value func(int) (obsjson.ESValue
 	return count
 }
 
-// position returns the current cell's among all those of some axes.
+// position returns the index of the current cell in an array that runs over some of the axes.
 func (c *cells) position(axes []int) (position int) {
 	for _, a := range axes {
 		position = position*c.axes[a].length + c.at[a]

@@ -66,7 +66,10 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 func (r *Reader) detectAdded(start []byte) *format {
 	f := r.format
 	if f == nil {
-		f = cmp.Or(r.formats.first(func(f *format) bool { return f.NewSource != nil && f.Detect != nil && f.Detect(start) }),
+		f = cmp.Or(r.formats.first(func(f *format) bool {
+			return f.NewSource != nil && f.Detect != nil &&
+				f.Detect(start)
+		}),
 			r.formats.ofPath(r.options.Name))
 	}
 	if f == nil || f.NewSource == nil {

@@ -73,7 +73,7 @@ func TestAnAddedFormatServesOnlyTheCallThatNamesIt(t *testing.T) {
 	var own tally
 	added := []formats.Format{own.format()}
 	for path, canSeek := range map[string]bool{"a.parquet": true, "a.parquet.gz": false} {
-		notes, err := formats.WriteFile(path, read(t, pair), &formats.WriteOptions{Formats: added})
+		notes, err := formats.WriteFile(path, readPair(t), &formats.WriteOptions{Formats: added})
 		require.NoError(t, err)
 		require.Len(t, notes, 1)
 		require.NoError(t, os.Rename(path, "b"))

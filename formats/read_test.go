@@ -24,9 +24,9 @@ const (
 	measure = `{"id":"m","type":"Measurement","phenomenonTime":{"instant":"2026-03-02"},"result":{"value":2,"uom":"m"}}`
 )
 
-func read(t testing.TB, text string) *obsjson.Observation {
+func readPair(t testing.TB) *obsjson.Observation {
 	t.Helper()
-	o, _, err := formats.Read(strings.NewReader(text), nil)
+	o, _, err := formats.Read(strings.NewReader(pair), nil)
 	require.NoError(t, err)
 	return o
 }
@@ -53,7 +53,7 @@ func written(t testing.TB, d formats.Document, options *formats.WriteOptions) st
 }
 
 func TestEveryFormatIsReadHoweverItComes(t *testing.T) {
-	want := read(t, pair)
+	want := readPair(t)
 	for _, f := range formats.All() {
 		text := written(t, formats.Document{Observation: want}, &formats.WriteOptions{Format: f.Name})
 		for _, name := range []string{"", f.Name} {
@@ -161,8 +161,9 @@ func TestAFileIsNamedInItsErrorsAndKnownByItsExtension(t *testing.T) {
 }
 
 func TestNotesOfTheBridgesKeepTheirLevelsAndPlaces(t *testing.T) {
-	coverage := written(t, formats.Document{Observation: read(t, pair)}, &formats.WriteOptions{Format: "covjson"})
-	_, notes, err := formats.Read(strings.NewReader(pair+strings.Replace(coverage, `"dataType"`, `"mine":1,"dataType"`, 1)), nil)
+	coverage := written(t, formats.Document{Observation: readPair(t)}, &formats.WriteOptions{Format: "covjson"})
+	_, notes, err := formats.Read(strings.NewReader(pair+strings.Replace(coverage, `"dataType"`, `"mine":1,"dataType"`,
+		1)), nil)
 	require.NoError(t, err)
 	require.Len(t, notes, 1)
 	require.True(t, notes[0].IsWarning())

@@ -114,7 +114,10 @@ func (w *Writer) WriteDocument(d Document) (notes []obsjson.Note, err error) {
 	}
 	write := w.format.write
 	if w.count++; w.sink != nil {
-		write = ofObservation(func(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) { return w.sink.Write(o) })
+		write = ofObservation(func(w *Writer, o *obsjson.Observation) ([]obsjson.Note,
+			error) {
+			return w.sink.Write(o)
+		})
 	}
 	notes, err = write(w, d)
 	w.failure = cmp.Or(w.failure, err)

@@ -29,9 +29,10 @@ func requireFolder(t *testing.T, want map[string]string) {
 
 func TestAFileGetsTheFormatOfItsExtension(t *testing.T) {
 	t.Chdir(t.TempDir())
-	o := read(t, pair)
+	o := readPair(t)
 	want := map[string]string{}
-	for path, name := range map[string]string{"a.om.json": "om-json", "a.CSV": "csv", "a.senmlc": "senml-cbor", "a": ""} {
+	for path, name := range map[string]string{"a.om.json": "om-json", "a.CSV": "csv", "a.senmlc": "senml-cbor",
+		"a": ""} {
 		want[path] = written(t, formats.Document{Observation: o}, &formats.WriteOptions{Format: name})
 		want[path+".gz"] = zipped(t, want[path])
 		for _, path := range []string{path, path + ".gz"} {
@@ -39,7 +40,8 @@ func TestAFileGetsTheFormatOfItsExtension(t *testing.T) {
 			require.NoError(t, err)
 		}
 	}
-	for path, cause := range map[string]string{"b.xlsx": "WriteOptions.Format", "b.tsv": "tabs", "no/b": "write no/b:"} {
+	for path, cause := range map[string]string{"b.xlsx": "WriteOptions.Format", "b.tsv": "tabs",
+		"no/b": "write no/b:"} {
 		_, err := formats.WriteFile(path, o, nil)
 		require.ErrorContains(t, err, cause)
 	}
@@ -54,7 +56,7 @@ func TestAFileIsReplacedOnlyByAWholeOutput(t *testing.T) {
 	start := func() *formats.Writer {
 		w, err := formats.Create("a.json", nil)
 		require.NoError(t, err)
-		_, err = w.Write(read(t, pair))
+		_, err = w.Write(readPair(t))
 		require.NoError(t, err)
 		return w
 	}
@@ -106,7 +108,8 @@ func TestOptionsThatDoNotApplyAreRefused(t *testing.T) {
 	_, err := formats.NewWriter(io.Discard, &formats.WriteOptions{Format: "covjson", Indent: "x"})
 	require.ErrorContains(t, err, "spaces or tabs")
 	for _, name := range []string{"json", "geojson", "geojson-rows", "senml", "om-json"} {
-		text := written(t, formats.Document{Observation: read(t, pair)}, &formats.WriteOptions{Format: name, Indent: "\t"})
+		text := written(t, formats.Document{Observation: readPair(t)},
+			&formats.WriteOptions{Format: name, Indent: "\t"})
 		require.Contains(t, text, "\n\t", name)
 	}
 }
@@ -119,7 +122,7 @@ func TestAShortWriteIsAnErrorInEveryFormat(t *testing.T) {
 	for _, f := range formats.All() {
 		w, err := formats.NewWriter(shortWriter{}, &formats.WriteOptions{Format: f.Name})
 		require.NoError(t, err)
-		_, err = w.Write(read(t, pair))
+		_, err = w.Write(readPair(t))
 		require.ErrorIs(t, err, io.ErrShortWrite, f.Name)
 	}
 }

@@ -232,7 +232,8 @@ func (c *exporter) single(o *Observation, v obsjson.ESValue, cell obsjson.Cell) 
 	if !ok {
 		link, err := dataLink(v)
 		result, c.err = link, cmp.Or(c.err, err)
-		c.notes.Notef("OM-JSON has no type for a result, so it is in a data link, which other software will not interpret")
+		c.notes.Notef("OM-JSON has no type for a result, so it is in a data link, which other software will not " +
+			"interpret")
 	}
 	if _, isTerm := result.(Term); isTerm {
 		delete(cell, featureVocabulary)

@@ -7,7 +7,8 @@ import (
 
 func convert(j *job) error {
 	if j.write.Format == formatOM && !j.flatten && !j.prune && !j.complete && !j.sort && !j.changesRows() {
-		return j.eachInput(func(in input) error { return j.readDocuments(in, j.writeDocument) }) // OM-JSON stays as it is
+		// OM-JSON stays as it is.
+		return j.eachInput(func(in input) error { return j.readDocuments(in, j.writeDocument) })
 	}
 	return j.eachRows(j.transformAndWrite)
 }
@@ -33,7 +34,8 @@ func (j *job) merged() (formats.Document, error) {
 }
 
 // mergeDocuments returns an Ilist only if all the documents are.
-func (j *job) mergeDocuments(documents []formats.Document, onConflict obsjson.Conflict) (merged formats.Document, err error) {
+func (j *job) mergeDocuments(documents []formats.Document, onConflict obsjson.Conflict) (merged formats.Document,
+	err error) {
 	options := &obsjson.MergeOptions{OnConflict: onConflict, Limits: j.read.Limits}
 	var lists []*obsjson.Ilist
 	for _, d := range documents {

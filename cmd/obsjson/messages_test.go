@@ -37,7 +37,8 @@ func TestMessagesNameFlagsAndNoGoFields(t *testing.T) {
 		{"rows --max-digits 2", "a:json,value\n[123],1\n", 1, "", "limit of 2 (--max-digits)"},
 		{"rows", "t\n1\n", 0, "{", "warning: no column was taken for the time; to name one, use --time"},
 		{"rows", "CSVReadOptions.Time\n2026-03-02\n", 1, "", `"CSVReadOptions.Time"`},
-		{"rows", "lon,CSVReadOptions.Lat\n1,x\n", 1, "", "name its column (--lat), or keep this one as a feature (--feature)"},
+		{"rows", "lon,CSVReadOptions.Lat\n1,x\n", 1, "",
+			"name its column (--lat), or keep this one as a feature (--feature)"},
 	})
 	require.Equal(t, `"Ilist.Sort" needs --sort`, withFlags(`"Ilist.Sort" needs Ilist.Sort`, "Ilist.Sort"))
 }

@@ -39,7 +39,8 @@ func summarize(j *job) error {
 		if o := merged.Observation; o != nil {
 			name = cmp.Or(o.Name, o.ID)
 		}
-		p.print(in.name, name, len(documents), rowsOf(merged).Summarize(&obsjson.SummaryOptions{MaxSeries: j.mostShown}))
+		p.print(in.name, name, len(documents),
+			rowsOf(merged).Summarize(&obsjson.SummaryOptions{MaxSeries: j.mostShown}))
 		return failure
 	})
 }
