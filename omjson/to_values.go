@@ -214,8 +214,8 @@ func (c *importer) sampledShape(sample *SamplingFeature) obsjson.ESValue {
 		return v
 	}
 	if hasShape {
-		c.notes.Notef(`a sampling shape is neither a point nor a polygon, so it is kept in the feature "samplingStrategy" ` +
-			`and not as the location`)
+		c.notes.Notef(`a sampling shape is neither a point nor a polygon, so it is kept in the feature ` +
+			`"samplingStrategy" and not as the location`)
 	}
 	return obsjson.ESValue{}
 }

@@ -153,7 +153,8 @@ func (j *job) readDocuments(in input, use func(formats.Document) error) error {
 			debug.FreeOSMemory() // a table's text is now garbage, and the output would otherwise come on top of it
 		}
 		if err := use(d); err != nil {
-			if errors.As(err, &fault) && fault.Document == 0 {
+			// Which is of them all.
+			if errors.As(err, &fault) && fault.Document == 0 && fault.Options != "obsjson.Merge" {
 				fault.Document = d.Number
 			}
 			return err
