@@ -1,58 +1,16 @@
 package obsjson
 
 import (
-	"cmp"
-	"math"
 	"slices"
-	"strconv"
 	"time"
 
-	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
-	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file sums rows up, by periods of time and over features.
-
-// Statistic is what [Observation.Aggregate] makes of the numbers of a group of rows.
-type Statistic uint8
-
-// The statistics. Of a group without numbers, StatCount is 0 and each other is null.
-const (
-	StatMean Statistic = iota
-	StatMin
-	StatMax
-	StatSum
-	StatCount
-	StatMedian
-	StatFirst // the earliest in time, and among those in the order of the rows
-	StatLast
-)
-
-var statisticNames = [...]string{"mean", "min", "max", "sum", "count", "median", "first", "last"}
-
-// String returns the name that the feature "statistic" has for it, such as "max".
-func (s Statistic) String() string {
-	if int(s) >= len(statisticNames) {
-		return "Statistic(" + strconv.Itoa(int(s)) + ")"
-	}
-	return statisticNames[s]
-}
-
-// CalendarUnit is a period as a calendar and a clock on the wall have it, so that a day may have 23 or 25 hours.
-type CalendarUnit uint8
-
-// The units. The zero value is none.
-const (
-	Hourly CalendarUnit = iota + 1
-	Daily
-	Weekly // from Monday, as in ISO 8601
-	Monthly
-	Yearly
-)
 
 // AggregateOptions say which rows make a group, and what becomes of it.
 type AggregateOptions struct {
@@ -178,111 +136,6 @@ func (a *aggregation) noteUnits() {
 	}
 }
 
-// periods returns the datation with each value replaced by its period, or by null if it has no time.
-func (a *aggregation) periods() (feature, error) {
-	var periods column
-	var known dictionary
-	var start, end time.Time
-	values, form, key, overhanging := &a.datation.values, a.periodForm(), uint32(0), 0
-	keys := make([]uint32, values.len())
-	for i := range keys {
-		v := values.at(i)
-		if v.boundCount() == 0 {
-			keys[i] = known.intern(&periods, ESValue{})
-			continue
-		}
-		first, last := v.extent()
-		if t := a.moment(first); t.Before(start) || !t.Before(end) || start.IsZero() {
-			start, end = a.periodOf(t)
-			period, err := a.periodValue(start, end, form)
-			if err != nil {
-				return feature{}, err
-			}
-			key = known.intern(&periods, period)
-		}
-		if keys[i] = key; v.form == formSlot && a.moment(last).After(end) {
-			overhanging++
-		}
-	}
-	if overhanging > 0 {
-		a.notes.At(atMember(KeyDatation)).Warnf(
-			"intervals that outlast the period in which they start count in that one alone (%d)", overhanging)
-	}
-	return keyedFeature(KeyDatation, periods, keyset.Gather(keys, a.datation.allKeys(a.list.Len()))), nil
-}
-
-// periodForm spells the periods without a zone, or as dates, if all the times are spelt so.
-func (a *aggregation) periodForm() instant.Form {
-	form, hasZoneless := instant.Zoneless|instant.DateOnly, false
-	for i := range a.datation.len() {
-		if v := a.datation.values.at(i); v.boundCount() > 0 {
-			own := v.bound(0).Form
-			form, hasZoneless = form&own, hasZoneless || own&(instant.Zoneless|instant.DateOnly) == instant.Zoneless
-		}
-	}
-	if hasZoneless && a.Zone != nil && a.Zone != time.UTC {
-		a.notes.At(atMember(KeyDatation)).Warnf("times without a zone count as UTC, and not as times in %v", a.Zone)
-	}
-	switch isDays := a.Calendar >= Daily || a.Calendar == 0 && a.Every%(24*time.Hour) == 0; {
-	case form&instant.DateOnly != 0 && isDays:
-		return form
-	case a.Zone == nil:
-		return form & instant.Zoneless
-	}
-	return 0
-}
-
-func (a *aggregation) zone() *time.Location { return cmp.Or(a.Zone, time.UTC) }
-
-func (a *aggregation) moment(at instant.Instant) time.Time {
-	if at.Form&instant.Leap != 0 { // second 60 belongs to the minute that it ends
-		at.Sec--
-	}
-	t := time.Unix(at.Sec, int64(at.Nsec))
-	if at.Form&instant.DateOnly != 0 && a.Calendar != 0 {
-		year, month, day := t.UTC().Date()
-		return instant.StartOfDay(year, month, day, a.zone())
-	}
-	return t.In(a.zone())
-}
-
-func (a *aggregation) periodOf(t time.Time) (start, end time.Time) {
-	year, month, day := t.Date()
-	switch zone := a.zone(); a.Calendar {
-	case Hourly:
-		return instant.Hour(t)
-	case Daily:
-		return instant.StartOfDay(year, month, day, zone), instant.StartOfDay(year, month, day+1, zone)
-	case Weekly:
-		monday := day - (int(t.Weekday())+6)%7
-		return instant.StartOfDay(year, month, monday, zone), instant.StartOfDay(year, month, monday+7, zone)
-	case Monthly:
-		return instant.StartOfDay(year, month, 1, zone), instant.StartOfDay(year, month+1, 1, zone)
-	case Yearly:
-		return instant.StartOfDay(year, 1, 1, zone), instant.StartOfDay(year+1, 1, 1, zone)
-	}
-	return instant.Multiple(t, a.Every)
-}
-
-func (a *aggregation) periodValue(start, end time.Time, form instant.Form) (ESValue, error) {
-	var bounds [2]instant.Instant
-	for i, t := range [...]time.Time{start, end} {
-		if form&instant.DateOnly != 0 && a.Calendar != 0 {
-			t = time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC)
-		} else if form != 0 {
-			t = t.UTC()
-		}
-		at, inRange := instant.FromTime(t)
-		if !inRange {
-			return ESValue{}, invalidf("the period from %v to %v is not within the years 0 to 9999", start, end)
-		}
-		if bounds[i], bounds[i].Form = at, form; !a.AsIntervals {
-			return instantValue(bounds[0]), nil
-		}
-	}
-	return slotValue(appendInterval(nil, bounds[0], bounds[1])), nil
-}
-
 func (a *aggregation) run() *Ilist {
 	rows, results := a.list.Len(), a.list.results()
 	cells := numberCells(a.features, rows)
@@ -390,65 +243,4 @@ func (a *aggregation) noteSplits() {
 			"rows that differ in %s are in different groups; to take them together, use %s",
 			syntax.QuoteAll(featureNames(others)), note.Over)
 	}
-}
-
-func (v ESValue) counts() bool { return v.isNumber() && v.name == "" }
-
-// numberGroup is the numbers of one group of rows.
-type numberGroup struct {
-	results *column
-	times   []uint32 // the rank of each row's datation, if that is needed
-	rows    []uint32
-	numbers []float64 // of those rows
-	scratch []float64
-}
-
-func (g *numberGroup) gather(rows []uint32) {
-	g.rows, g.numbers = g.rows[:0], g.numbers[:0]
-	for _, row := range rows {
-		if f := g.results.float(int(row)); !math.IsNaN(f) &&
-			(len(g.results.values) == 0 || g.results.at(int(row)).counts()) {
-			g.rows, g.numbers = append(g.rows, row), append(g.numbers, f)
-		}
-	}
-}
-
-func (g *numberGroup) statistic(s Statistic) ESValue {
-	switch {
-	case s == StatCount:
-		return Int(int64(len(g.rows)))
-	case len(g.rows) == 0:
-		return ESValue{}
-	case s == StatMean:
-		return Float(stats.Mean(g.numbers))
-	case s == StatSum:
-		return Float(stats.Sum(g.numbers))
-	case s == StatMedian:
-		g.scratch = append(g.scratch[:0], g.numbers...)
-		return Float(stats.Median(g.scratch))
-	}
-	// The others are one of the results, which stays exact even if it is a big integer.
-	best := 0
-	for i := range g.rows {
-		if g.displaces(s, i, best) {
-			best = i
-		}
-	}
-	return g.results.at(int(g.rows[best]))
-}
-
-// displaces reports whether the number at one position is a better answer than that at an earlier one.
-func (g *numberGroup) displaces(s Statistic, at, best int) bool {
-	row, bestRow := g.rows[at], g.rows[best]
-	switch s {
-	case StatFirst:
-		return g.times != nil && g.times[row] < g.times[bestRow]
-	case StatLast:
-		return g.times == nil || g.times[row] >= g.times[bestRow]
-	}
-	order := cmp.Compare(g.numbers[at], g.numbers[best])
-	if order == 0 && len(g.results.values) > 0 {
-		order = g.results.at(int(row)).Compare(g.results.at(int(bestRow)))
-	}
-	return s == StatMin && order < 0 || s == StatMax && order > 0
 }
