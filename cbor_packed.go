@@ -346,13 +346,10 @@ func (r *reader) packedFault(at int, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, packed.ErrTooLarge):
-		return r.parser.Limits.TooLargeUnpacked(at)
+		return r.parser.Limits.TooLargeUnpacked(at, r.neededBytes())
 	}
 	return faultAt(at, "in a packed list: %v", err)
 }
-
-// valueSize is the memory that is counted for one unpacked value: an ESValue and what it points to, besides any text.
-const valueSize = 56 + 32
 
 func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err error) {
 	if role == roleResult && packed.Length(l.data) > uint64(r.parser.Limits.MaxResults) {
@@ -374,7 +371,9 @@ func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err er
 	if err != nil {
 		return c, err
 	}
-	if others.len() > 0 {
+	if len(others.values) > 0 {
+		c.values = others.values
+	} else if others.len() > 0 {
 		if err := r.unpacking.Spend(others.len(), valueSize); err != nil {
 			return c, r.packedFault(at, err)
 		}
@@ -396,7 +395,11 @@ func (r *reader) unpackList(at int, data []byte, role role, others int) (c colum
 	if l.Ends == nil && l.Altitudes == nil && l.Texts == nil && l.Names == nil {
 		return column{numbers: l.Numbers, instants: l.Instants, points: l.Points}, l, nil
 	}
-	if err := r.unpacking.Spend(l.Len(), valueSize); err != nil {
+	size := int64(valueSize) // a text is counted already
+	if l.Ends != nil || l.Altitudes != nil {
+		size += 2 * packedInstantSize
+	}
+	if err := r.unpacking.Spend(l.Len(), size); err != nil {
 		return c, l, r.packedFault(at, err)
 	}
 	c.values = make([]ESValue, l.Len())

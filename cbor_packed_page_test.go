@@ -501,6 +501,10 @@ func TestTheExampleOfThePage(t *testing.T) {
 	}
 	text := regexp.MustCompile("(?s)```json(.*?)```").FindStringSubmatch(example)[1]
 	requireReadByThePage(t, unhex(t, hex), []byte(text), map[string]bool{})
+	o, err := obsjson.Decode([]byte(text), nil)
+	require.NoError(t, err)
+	require.Contains(t, example, fmt.Sprintf("%d bytes in compact and %d packed", len(encode(t, o, asCompact)),
+		len(unhex(t, hex))))
 }
 
 // The files in testdata/golden/packed are in version 1, each beside its compact twin. They are never written again.

@@ -8,6 +8,7 @@ import (
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
+	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
 )
@@ -60,7 +61,11 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 func (o *Observation) notInTable(written *Ilist) *note.Collector {
 	notes := new(note.Collector)
 	for _, label := range o.labels() {
-		notes.At(atMember(label.name)).Warnf("the member %q is not written, as CSV has no place for it", label.name)
+		say := notes.At(atMember(label.name)).Warnf
+		if label.name == keyParameter && stats.AreOnlyRecorded(o.parameters.all()) {
+			say = notes.At(atMember(label.name)).Notef
+		}
+		say("the member %q is not written, as CSV has no place for it", label.name)
 	}
 	for i, f := range o.features() {
 		if unused := f.len() - written.features()[i].len(); unused > 0 {

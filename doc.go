@@ -26,7 +26,7 @@
 //     [Validate] to list every fault.
 //   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix], [Ilist.Summarize].
 //   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge],
-//     [Observation.Aggregate], and a [Selector] for tests that people type.
+//     [Observation.Map], [Observation.Aggregate], and a [Selector] for tests that people type.
 //   - Change in place: [Observation.Append], [Observation.Join], [Ilist.Sort], [Ilist.Complete],
 //     [Ilist.Prune], [Observation.Flatten].
 //   - Write: [Observation.AppendTo], [NewEncoder], [Observation.WriteCSV], [Observation.WriteGeoJSON],

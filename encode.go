@@ -61,6 +61,9 @@ type EncodeOptions struct {
 	Information bool
 	// Indent is the white space for one level of JSON.
 	Indent string
+	// Notes, if set, has a warning appended to it where a reader with the default [Limits] would refuse the document
+	// for its size. To know that, a large packed document is unpacked once.
+	Notes *[]Note
 
 	// The losses of CBORTiny, which CBORCompact takes one by one.
 

@@ -98,13 +98,17 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 	}
 	if formats[w.options.Format].isPacked {
 		w.packedDocument(d)
-		return w.finish(dst)
+	} else {
+		if cap(dst) == 0 {
+			w.Buf = make([]byte, 0, d.likelySize())
+		}
+		w.document(d)
 	}
-	if cap(dst) == 0 {
-		w.Buf = make([]byte, 0, d.likelySize())
+	data, err := w.finish(dst)
+	if err == nil && w.options.Notes != nil {
+		d.warnIfRefused(data[len(dst):], &w.options)
 	}
-	w.document(d)
-	return w.finish(dst)
+	return data, err
 }
 
 // userDataNeedsOrder reports whether a reader could take user data for a feature, for OM-JSON,

@@ -132,10 +132,30 @@ func (v ESValue) hasOffset() bool {
 	return v.boundCount() > 0 && v.bound(0).Offset != 0
 }
 
-// hasZone reports whether a time starts in a zone that it states.
-func (v ESValue) hasZone() bool {
-	v = v.asDatation()
-	return v.boundCount() > 0 && !v.bound(0).LacksZone()
+// inZone returns a datation in which the bounds that pass a test are read off the clock or the calendar of a zone.
+func (v ESValue) inZone(zone *time.Location, isLocal func(instant.Instant) bool) ESValue {
+	bound := func(i int) instant.Instant {
+		at := v.bound(i)
+		if !isLocal(at) {
+			return at
+		}
+		if zoned, inRange := instant.FromTime(at.TimeIn(zone)); inRange {
+			return zoned
+		}
+		return at
+	}
+	switch v.form {
+	case formInstant:
+		return instantValue(bound(0)).Named(v.name)
+	case formSlot:
+		var packed []byte
+		for i := 0; i < v.boundCount(); i += 2 {
+			start, end := widen(bound(i), bound(i), bound(i+1)) // the clocks may change in between
+			packed = appendInterval(packed, start, end)
+		}
+		return slotValue(packed).Named(v.name)
+	}
+	return v
 }
 
 // isDate reports whether the value is a date alone, without a name.

@@ -488,6 +488,21 @@ func ExampleObservation_Append() {
 	// Output: [1 2]
 }
 
+func ExampleObservation_Map() {
+	obs, err := obsjson.Decode([]byte(`{"type":"observation","location":["Boston","Denver","Miami"],
+		"property":{"prp":"temp","unit":"[degF]"},"result":[50,-999,95]}`), nil)
+	check(err)
+	obs, err = obs.Map(func(row obsjson.Row) (result, property obsjson.ESValue) {
+		if f, ok := row.Result().Float(); ok && f != -999 {
+			result = obsjson.Float((f - 32) / 1.8)
+		}
+		return result, obsjson.Prop("temp", "Cel")
+	})
+	check(err)
+	fmt.Println(obs.Values("property"), obs.Results())
+	// Output: [{"prp":"temp","unit":"Cel"}] [10 null 35]
+}
+
 func ExampleObservation_Aggregate() {
 	o, _, err := obsjson.ReadCSV(strings.NewReader("time,station,temp\n"+
 		"2026-03-02T08:00Z,Lyon,4\n2026-03-02T14:00Z,Lyon,9\n2026-03-02T14:00Z,Bron,11\n"), nil)

@@ -119,9 +119,9 @@ func (l Ilist) Keys(feature string) []int {
 	return nil
 }
 
-// Clone returns a copy that can be changed without changing l. The two share the rows that
-// they have now, so the cost follows the number of features, not of rows.
-func (l Ilist) Clone() *Ilist { return l.with(l.features(), *l.results()) }
+// Clone returns a copy that can be changed without changing l. It costs what a copy by assignment does: the two share
+// their rows, and the table of [Ilist.Lookup]. Only if both then grow must the second copy its rows.
+func (l Ilist) Clone() *Ilist { return &l }
 
 // with returns a list of the given contents, under the same result name.
 func (l *Ilist) with(features []feature, results column) *Ilist {

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"sync"
 	"testing"
+	"time"
 	_ "time/tzdata"
 
 	"github.com/stretchr/testify/require"
@@ -97,4 +98,28 @@ func TestSummaries(t *testing.T) {
 	var line bytes.Buffer
 	slog.New(slog.NewTextHandler(&line, nil)).Info("got", "obs", o, "list", o.Ilist)
 	require.Contains(t, line.String(), "obs.id=i obs.name=n obs.results=1 obs.features=location[1] list.results=1")
+}
+
+func TestACloneCostsWhatACopyDoes(t *testing.T) {
+	o := grid(t, 25_000)
+	message := func(hour int) *obsjson.Observation {
+		var m obsjson.Observation
+		cell := obsjson.At(day(1).Add(time.Duration(hour)*time.Hour), obsjson.Point(4.8, 45.7), obsjson.Prop("t", ""))
+		require.NoError(t, m.Add(cell, obsjson.Int(-1)))
+		return &m
+	}
+	step := func(hour int) {
+		m := message(hour)
+		o = o.Clone()
+		require.NoError(t, o.Append(m, &obsjson.MergeOptions{OnConflict: obsjson.KeepLast}))
+		got, _ := o.Clone().Lookup(m.Row(0).Cell())
+		require.Equal(t, obsjson.Int(-1), got)
+	}
+	step(-1) // which builds the tables
+	require.Less(t, allocated(func() {
+		for i := range 50 {
+			step(-2 - i)
+			step(i) // a correction
+		}
+	}), uint64(100*30_000))
 }

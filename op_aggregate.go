@@ -1,12 +1,15 @@
 package obsjson
 
 import (
+	"maps"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
+	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -19,26 +22,38 @@ type AggregateOptions struct {
 	Every    time.Duration
 	Calendar CalendarUnit
 	// Zone is that of the calendar, and of the times that result. The default is UTC. A date
-	// alone counts on that date in any zone, and a time without a zone counts as UTC.
+	// alone counts on that date in any zone, and a time without a zone counts as UTC, unless with LocalTimes.
 	Zone *time.Location
+	// LocalTimes takes a time without a zone for a reading of the clock in Zone.
+	LocalTimes bool
+	// PeriodEnding takes an instant for the end of its step, as loggers of rain have it, so that midnight counts in the
+	// day before. A date alone and an interval count as they do without it.
+	PeriodEnding bool
+	// MinCoverage is the share of a period, up to 1, that a group's numbers must cover, each with one step of its
+	// series or with its own interval. Under that, all its statistics but the count are null. At 0, a note counts the
+	// periods that are under three quarters.
+	MinCoverage float64
 	// AsIntervals makes each datation the whole period, and not its start.
 	AsIntervals bool
-	// Over names features to leave out, such as "location" for the mean of all stations.
-	Over []string
+	// Over names features to leave out, such as "location" for the mean of all stations. A variable feature that one
+	// of them determines, such as each station's city, is left out too, unless it is in Keep.
+	Over, Keep []string
 	// Statistics are the mean alone by default. If there are several, the feature "statistic" tells them apart.
 	Statistics []Statistic
+	// ByProperty gives other statistics to the properties of some types or names, such as the sum for "rain".
+	ByProperty map[string][]Statistic
 	// Notes, if set, has the notes appended to it as data, with their levels and places.
 	Notes *[]Note
 }
 
-const keyStatistic = "statistic"
-
 func (o *AggregateOptions) hasPeriods() bool { return o.Every != 0 || o.Calendar != 0 }
 
 func (o *AggregateOptions) check() error {
-	for i, s := range o.Statistics {
-		if int(s) >= len(statisticNames) || slices.Contains(o.Statistics[:i], s) {
-			return invalidf("the statistic %v is unknown, or is asked for twice", s)
+	for _, list := range append(slices.Collect(maps.Values(o.ByProperty)), o.Statistics) {
+		for i, s := range list {
+			if int(s) >= len(statisticNames) || slices.Contains(list[:i], s) {
+				return invalidf("the statistic %v is unknown, or is asked for twice", s)
+			}
 		}
 	}
 	switch {
@@ -46,8 +61,12 @@ func (o *AggregateOptions) check() error {
 		return invalidf("the period must be either a duration above 0 or a known unit of the calendar")
 	case o.hasPeriods() && slices.Contains(o.Over, KeyDatation):
 		return invalidf("the datation cannot be both cut into periods and left out")
-	case o.AsIntervals && !o.hasPeriods():
-		return invalidf("intervals need a period")
+	case (o.AsIntervals || o.PeriodEnding || o.MinCoverage != 0) && !o.hasPeriods():
+		return invalidf("intervals, a coverage and times that end their steps need a period")
+	case !(o.MinCoverage >= 0 && o.MinCoverage <= 1):
+		return invalidf("%s must be a share from 0 to 1, such as 0.75", note.MinCoverage)
+	case len(o.ByProperty) > 0 && slices.Contains(o.Over, KeyProperty):
+		return invalidf("the properties cannot be both left out and given statistics of their own")
 	}
 	return nil
 }
@@ -59,6 +78,11 @@ func (o *AggregateOptions) check() error {
 // Only plain numbers count. Nulls are passed over, and the notes report whatever else is: a text, a named
 // value such as {"<":0.5}, or a row that has no time. They also name a feature that changes along a series, such
 // as a flag or the position on a track, since that splits the groups unless it is in Over.
+//
+// Locations that share a name are one place, unless the name stands at two positions at one time. If its position
+// varies, as a buoy's does, the place keeps only its name. A count has no unit. The parameter "period" records the
+// period, as in "P1D", and the parameter "statistic" the statistic, if there is only one. A long list "merged" is cut
+// as by [Observation.Filter].
 func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observation, notes []string, err error) {
 	a := aggregation{AggregateOptions: optional.OrZero(options), list: &o.Ilist}
 	if err := a.check(); err != nil {
@@ -73,97 +97,103 @@ func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observati
 	if err := a.chooseFeatures(); err != nil {
 		return nil, nil, err
 	}
-	l := a.run()
-	if len(a.Statistics) > 1 {
-		name := freeName(keyStatistic, func(name string) bool {
-			return findFeature(l.fixed, name) >= 0 || o.userData.has(name)
-		})
-		names := Values(a.Statistics, func(s Statistic) ESValue { return Text(s.String()) })
-		l.fixed = append(l.fixed, feature{name: name, values: columnOf(names...), stride: 1})
-	}
-	return o.withRows(l), note.Texts(listNotes(&a.notes), a.Notes), nil
+	aggregated = o.forParts().withRows(a.run(func(name string) bool { return o.userData.has(name) }))
+	a.record(aggregated)
+	return aggregated, note.Texts(listNotes(&a.notes), a.Notes), nil
 }
 
 // aggregation is one call of Aggregate.
 type aggregation struct {
 	AggregateOptions
 	list     *Ilist
-	features []feature // those that stay, each value once, with the periods as the datation
-	datation *feature  // the list's own, or nil
-	notes    note.Collector
+	datation *feature  // the list's own, in the zone if its times are local; or nil
+	times    feature   // the same with each moment once, or else null
+	all      []feature // each with each value once, and a named place as one
+	features []feature // those that stay, with the periods as the datation
+
+	periodSeconds []float64   // the length of each period
+	used          []Statistic // those that some property has
+	notes         note.Collector
 }
 
-func (a *aggregation) chooseFeatures() error {
-	left, err := a.list.featuresNamed(a.Over)
-	if err != nil {
-		return err
-	}
-	at, err := a.list.featureNamed(KeyDatation)
-	if err == nil {
-		a.datation = &a.list.features()[at]
-	} else if a.hasPeriods() {
-		return err
-	}
-	if a.Calendar >= Daily && a.Zone == nil && a.datation.values.contains(ESValue.hasOffset) {
-		a.notes.At(atMember(KeyDatation)).Warnf(
-			"the periods are those of UTC, though the input's times are not; to change that, use %s",
-			note.AggregateZone)
-	}
-	if slices.Contains(a.Over, KeyProperty) {
-		a.noteUnits()
-	}
-	a.features = a.list.featuresBut(left)
-	for i := range a.features {
-		if f := &a.features[i]; f.name != KeyDatation || !a.hasPeriods() {
-			*f, _ = f.distinct(byCell, a.list.Len())
-		} else if *f, err = a.periods(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (a *aggregation) noteUnits() {
-	var units nameSet
-	for _, v := range a.list.Values(KeyProperty) {
-		if p, _ := v.Property(); p.Unit != "" {
-			units.add(p.Unit)
-		}
-	}
-	if len(units.names) > 1 {
-		a.notes.At(atMember(KeyProperty)).Warnf("the properties that are left out have several units: %s",
-			syntax.QuoteAll(units.names))
-	}
-}
-
-func (a *aggregation) run() *Ilist {
-	rows, results := a.list.Len(), a.list.results()
+// run takes a test of the names that the feature "statistic" cannot have.
+func (a *aggregation) run(isTaken func(string) bool) *Ilist {
+	rows := a.list.Len()
 	cells := numberCells(a.features, rows)
 	firsts := a.orderGroups(keyset.FirstRows(cells))
 	a.noteSkipped()
 	a.noteSplits()
-	var times []uint32
-	if a.datation != nil && (slices.Contains(a.Statistics, StatFirst) || slices.Contains(a.Statistics, StatLast)) {
-		times = keyset.Gather(a.datation.values.ranks(), a.datation.allKeys(rows))
+	properties, plans := a.planProperties()
+	isThin := a.thinGroups(cells, firsts)
+	groups, g := keyset.GroupRows(cells.OfRow, cells.Count), numberGroup{results: a.list.results()}
+	if slices.Contains(a.used, StatFirst) || slices.Contains(a.used, StatLast) {
+		g.times = keyset.Gather(a.times.values.ranks(), a.times.allKeys(rows))
 	}
-	groups, g := keyset.GroupRows(cells.OfRow, cells.Count), numberGroup{results: results, times: times}
-	var summed column
+	// For each row of the outcome: its result, a row of its group, and the keys of its statistic and its property.
+	var results, newProperties column
+	var sources, statisticKeys, propertyKeys []uint32
+	var known dictionary
 	for _, first := range firsts {
-		g.gather(groups[cells.OfRow[first]])
-		for _, s := range a.Statistics {
-			summed.addOf(g.statistic(s), len(firsts)*len(a.Statistics))
+		group, plan := cells.OfRow[first], &plans[properties.key(int(first))]
+		if g.gather(groups[group]); plan.averages {
+			plan.signs.see(g.numbers)
+		}
+		for _, s := range plan.statistics {
+			result, property := ESValue{}, plan.property
+			if s == StatCount {
+				property = plan.counted
+			}
+			if s == StatCount || isThin == nil || !isThin[group] {
+				result = g.statistic(s, plan.turn)
+			}
+			results.addOf(result, len(firsts))
+			sources, statisticKeys = append(sources, first), append(statisticKeys, uint32(slices.Index(a.used, s)))
+			propertyKeys = append(propertyKeys, known.intern(&newProperties, property))
 		}
 	}
-	if len(firsts) == 0 {
+	if a.noteDirections(plans); len(firsts) == 0 {
 		return new(Ilist)
 	}
 	features := make([]feature, len(a.features))
-	for i := range features {
-		taken := a.features[i].take(firsts)
-		features[i] = taken.withoutUnused(len(firsts))
-		features[i].stride = len(a.Statistics) // the statistic varies fastest
+	for i, f := range a.features {
+		if features[i] = keyedFeature(f.name, newProperties, propertyKeys); f.name != KeyProperty {
+			features[i] = f.take(sources)
+		}
 	}
-	return a.list.with(features, summed)
+	if len(a.used) > 1 {
+		name := freeName(stats.KeyStatistic, func(name string) bool {
+			return findFeature(features, name) >= 0 ||
+				isTaken(name)
+		})
+		names := Values(a.used, func(s Statistic) ESValue { return Text(s.String()) })
+		features = append(features, keyedFeature(name, columnOf(names...), statisticKeys))
+	}
+	for i := range features {
+		features[i] = features[i].withoutUnused(len(sources))
+	}
+	return a.list.with(features, results)
+}
+
+// record puts the statistic and the period in the parameters, in place of those of an earlier aggregation.
+func (a *aggregation) record(o *Observation) {
+	set := func(key, value string) {
+		if value != "" {
+			value = strconv.Quote(value)
+		}
+		if before := o.parameters.get(key); before != "" && before != value {
+			a.notes.At(atMember(keyParameter)).Notef("the parameter %q was %s, which no longer holds", key,
+				syntax.Clip(before, 80))
+		}
+		o.parameters = o.parameters.with(key, value)
+	}
+	if len(a.used) == 1 {
+		set(stats.KeyStatistic, a.used[0].String())
+	} else {
+		set(stats.KeyStatistic, "")
+	}
+	if a.spansTimes() {
+		set(stats.KeyPeriod, a.periodText())
+	}
 }
 
 // orderGroups takes the first row of each group, and returns those that have a period, in the order of that.
@@ -201,46 +231,5 @@ func (a *aggregation) noteSkipped() {
 	}
 	if a.hasPeriods() && len(a.datation.values.instants) == 0 {
 		report("rows without a time", func(row int) bool { return a.datation.at(row).boundCount() == 0 })
-	}
-}
-
-// noteSplits reports the features that cut a series into pieces, and so make more groups than were meant: a record's
-// number, a flag, the position on a track. Unlike a station or a depth, such a one never tells apart rows of one time.
-func (a *aggregation) noteSplits() {
-	var sources, others []feature
-	for _, f := range a.features {
-		switch {
-		case f.name == KeyDatation || f.len() == 1:
-		case f.name == KeyProperty || f.name == KeyLocation && f.values.at(0).hasName():
-			sources = append(sources, f)
-		default:
-			others = append(others, f)
-		}
-	}
-	if others == nil || a.datation == nil || !a.hasPeriods() && !slices.Contains(a.Over, KeyDatation) {
-		return
-	}
-	rows := a.list.Len()
-	times, _ := a.datation.distinct(byCell, rows)
-	moments := numberCells(append(slices.Clone(sources), times), rows)
-	others = slices.DeleteFunc(others, func(f feature) bool {
-		finer := moments.By(f.allKeys(rows), f.len())
-		if finer.Count == moments.Count {
-			return false
-		}
-		moments, sources = finer, append(sources, f)
-		return true
-	})
-	if a.hasPeriods() {
-		sources = append(sources, a.features[findFeature(a.features, KeyDatation)])
-	}
-	groups := numberCells(sources, rows)
-	others = slices.DeleteFunc(others, func(f feature) bool {
-		return groups.By(f.allKeys(rows), f.len()).Count == groups.Count
-	})
-	if len(others) > 0 {
-		a.notes.At(atMember(others[0].name)).Warnf(
-			"rows that differ in %s are in different groups; to take them together, use %s",
-			syntax.QuoteAll(featureNames(others)), note.Over)
 	}
 }

@@ -21,6 +21,8 @@ func aggregate(t *testing.T, o *obsjson.Observation, options aggregateOptions) (
 	require.NoError(t, err)
 	requireRoundTrips(t, aggregated)
 	requireCSVRoundTripsIfAny(t, aggregated)
+	// See TestCoverage.
+	all = slices.DeleteFunc(all, func(note string) bool { return strings.Contains(note, "MinCoverage") })
 	return table(&aggregated.Ilist), strings.Join(all, "\n")
 }
 
@@ -143,6 +145,8 @@ func TestAggregateRefuses(t *testing.T) {
 	for cause, options := range map[string]aggregateOptions{
 		"no feature \"datation\"": {Every: time.Hour}, "no feature \"depth\"": {Over: []string{"depth"}},
 		"either a duration": {Every: time.Hour, Calendar: obsjson.Daily}, "need a period": {AsIntervals: true},
+		"from 0 to 1":  {Every: 1, MinCoverage: 75},
+		"of their own": {Over: []string{"property"}, ByProperty: map[string][]obsjson.Statistic{"t": nil}},
 		"Statistic(9)": {Statistics: []obsjson.Statistic{9}}, "left out": {Every: 1, Over: []string{"datation"}},
 	} {
 		_, _, err := o.Aggregate(&options)
@@ -156,15 +160,27 @@ func TestAggregateRefuses(t *testing.T) {
 func TestAggregateCountsEveryNumberOnce(t *testing.T) {
 	forAll(t, func(t *testing.T, s sample.Source, rows sample.Table, o *obsjson.Observation) {
 		over := slices.DeleteFunc(o.Features(), func(string) bool { return s.IntN(2) == 0 })
-		counted, _, err := o.Aggregate(&aggregateOptions{Over: over, Statistics: allStatistics[4:5]})
+		kept := slices.DeleteFunc(o.Features(), func(name string) bool { return slices.Contains(over, name) })
+		counted, _, err := o.Aggregate(&aggregateOptions{Over: over, Keep: kept, Statistics: allStatistics[4:5]})
+		require.NoError(t, err)
+		// The least number is of the same groups, and leaves the units in their properties.
+		groups, _, err := o.Aggregate(&aggregateOptions{Over: over, Keep: kept, Statistics: allStatistics[1:2]})
 		require.NoError(t, err)
 		want := make([]float64, counted.Len())
+		var cells []obsjson.Cell
+		for _, row := range groups.Rows() {
+			cells = append(cells, row.Cell())
+		}
 		for i, cell := range rows.Cells {
 			cell = maps.Clone(cell)
 			maps.DeleteFunc(cell, func(name string, _ obsjson.ESValue) bool { return slices.Contains(over, name) })
-			group := 0
-			for !sameCell(counted.Row(group).Cell(), cell) {
-				group++
+			group := slices.IndexFunc(cells, func(own obsjson.Cell) bool { return sameCell(own, cell) })
+			if group < 0 { // so its place goes by its name
+				group = slices.IndexFunc(cells, func(own obsjson.Cell) bool {
+					named := maps.Clone(cell)
+					named["location"] = own["location"]
+					return own["location"].Name() == cell["location"].Name() && sameCell(own, named)
+				})
 			}
 			if _, isNumber := rows.Results[i].Float(); isNumber && rows.Results[i].Name() == "" {
 				want[group]++

@@ -66,7 +66,8 @@ func (l *Ilist) appendInPlace(part *Ilist, options *MergeOptions) (isDone bool, 
 		}
 	}
 	// The part may share the growth, and so cannot be read once that is locked.
-	a := appending{list: l, part: part.Clone(), options: options, growth: l.lockedGrowth()}
+	a := appending{list: l, part: part.with(part.features(), *part.results()), options: options,
+		growth: l.lockedGrowth()}
 	defer a.growth.mutex.Unlock()
 	a.alignFeatures()
 	a.growth.spelt += a.part.spelt()

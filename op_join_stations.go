@@ -173,6 +173,16 @@ func (s *Stations) renamedBy(key string) []feature {
 	return inDefaultOrder(append(others, feature{name: KeyLocation, values: places}))
 }
 
+// listOfStations couples features that have a key for each of so many lines, in a list without rows.
+func listOfStations(features []feature, lines int) *Ilist {
+	for i := range features {
+		if f := &features[i]; f.len() > 1 {
+			*f = feature{name: f.name, values: f.values.take(f.allKeys(lines)), stride: 1}
+		}
+	}
+	return new(Ilist).with(features, column{})
+}
+
 // linesAlong returns a feature, and the location and the variable features that go with it, each with a value for every
 // line and in the default order. It also names those that do not go with it. It returns nil if there is no such
 // feature.
@@ -182,7 +192,10 @@ func (l *Ilist) linesAlong(name string) (lines []feature, untied []string) {
 	if at < 0 {
 		return nil, nil
 	}
-	rows := cmp.Or(l.Len(), features[at].len())
+	rows, anchor := cmp.Or(l.Len(), features[at].len()), features[at]
+	if groups := gridGroups(features); l.Len() == 0 && rows == 1 && len(groups) == 1 && l.isOneTable() {
+		rows, anchor = groups[0].steps, groups[0].features[0] // every line is of the one station
+	}
 	for i, f := range features {
 		switch {
 		case i != at && (f.name == KeyDatation || f.name == KeyProperty):
@@ -190,7 +203,7 @@ func (l *Ilist) linesAlong(name string) (lines []feature, untied []string) {
 			lines = append(lines, feature{name: f.name, values: f.values.take(f.allKeys(rows))})
 		case f.len() == 1:
 			lines = append(lines, feature{name: f.name, values: f.values.take(make([]uint32, rows))})
-		case f.stride == features[at].stride && f.len() == rows:
+		case f.stride == anchor.stride && f.len() == rows:
 			lines = append(lines, f)
 		default:
 			untied = append(untied, f.name)

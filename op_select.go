@@ -19,11 +19,14 @@ type Selection struct {
 	// Where has tests such as "location=Lyon,Bron". Two on one feature add their values. A value is a name, a
 	// property's type, a text, a number, a time, a date for its whole day, "null" or other JSON. A list is first tried
 	// whole, so a name may have a comma.
+	//
+	// "flag!=bad,suspect" passes the rows that have none of the values. "result>=0" and "depth<10" compare numbers,
+	// with <, <=, > or >=, and pass nothing else. Any test may be of a feature or of the result.
 	Where []string
 	// Since is the first time to keep, and Until the first to leave out: a year, a month, a date or an instant, such
 	// as "2026-03". An interval passes if it overlaps them.
 	Since, Until string
-	// Zone is that of Since and Until, where they state none. The default is UTC.
+	// Zone is that of Since, Until and the rows' times, where they state none. The default is UTC.
 	Zone *time.Location
 	// Box is west, south, east and north, as for [InBox].
 	Box []float64
@@ -37,7 +40,7 @@ type Selector struct {
 	box          []float64
 
 	documents, met, kept int      // the last two count rows
-	features             []string // of all the documents
+	features, results    []string // the names of those in all the documents
 	lacking              []string // features that the tests need and some document lacks
 	said                 map[Note]bool
 }
@@ -82,11 +85,12 @@ func (s *Selector) Select(o *Observation) (chosen *Observation, notes []Note) {
 // SelectIlist is [Selector.Select] for an indexed list.
 func (s *Selector) SelectIlist(l *Ilist) (chosen *Ilist, _ []Note) {
 	var notes note.Collector
-	features := l.Features()
+	features := append(l.Features(), keyResult, l.ResultName())
 	s.documents++
 	s.met += l.Len()
-	s.features = union(s.features, features)
-	if lacking := without(s.needs(), features); lacking != nil {
+	s.features = union(s.features, l.Features())
+	s.results = union(s.results, []string{keyResult, l.ResultName()})
+	if lacking := without(s.needs(false), features); lacking != nil {
 		if s.lacking = union(s.lacking, lacking); s.documents > 1 { // now, as a live stream has no end
 			s.warnOfLacking(&notes)
 		}
@@ -97,10 +101,12 @@ func (s *Selector) SelectIlist(l *Ilist) (chosen *Ilist, _ []Note) {
 	return chosen, s.unsaid(&notes)
 }
 
-// needs returns the features that are tested.
-func (s *Selector) needs() (features []string) {
+// needs returns the features that are tested. One document may lack a feature whose values are only ruled out.
+func (s *Selector) needs(withNegated bool) (features []string) {
 	for _, test := range s.where {
-		features = append(features, test.feature)
+		if withNegated || test.operator != isNoneOf {
+			features = append(features, test.feature)
+		}
 	}
 	if s.hasTimes() {
 		features = append(features, KeyDatation)
@@ -114,7 +120,7 @@ func (s *Selector) needs() (features []string) {
 func (s *Selector) conditions(l *Ilist, notes *note.Collector) (conditions []Condition) {
 	values := func(feature string) *column { return &l.features()[findFeature(l.features(), feature)].values }
 	for _, test := range s.where {
-		conditions = append(conditions, test.condition(values(test.feature)))
+		conditions = append(conditions, test.condition(l, notes))
 	}
 	if s.hasTimes() {
 		conditions = append(conditions, s.timeCondition(values(KeyDatation), notes))
@@ -135,7 +141,7 @@ func (s *Selector) Finish() ([]Note, error) {
 	if s.documents == 0 {
 		return nil, nil
 	}
-	if unknown := without(s.needs(), s.features); unknown != nil {
+	if unknown := without(s.needs(true), slices.Concat(s.features, s.results)); unknown != nil {
 		return nil, invalidf("cannot choose rows by %s, as the input has no such feature; it has %s",
 			syntax.Quote(unknown[0]), syntax.QuoteAll(s.features))
 	}

@@ -1,7 +1,10 @@
 package obsjson_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -53,10 +56,47 @@ func TestASelectorTellsOfWhatItNeverMet(t *testing.T) {
 func TestSelectionsThatAreRefused(t *testing.T) {
 	for cause, selection := range map[string]obsjson.Selection{
 		"FEATURE=VALUE": {Where: []string{"=1"}}, "expected a time": {Until: "May"},
-		"four numbers": {Box: []float64{1}},
-		"later than":   {Since: "2026-03", Until: "2026"}, "the lesser": {Box: []float64{0, 5, 1, 4}},
+		"four numbers":      {Box: []float64{1}},
+		"expected a number": {Where: []string{"datation>2026-03"}},
+		"later than":        {Since: "2026-03", Until: "2026"}, "the lesser": {Box: []float64{0, 5, 1, 4}},
 	} {
 		_, err := obsjson.NewSelector(&selection)
 		requireError(t, err, obsjson.ErrInvalid, "", cause)
+	}
+}
+
+func selected(t *testing.T, o *obsjson.Observation, selection obsjson.Selection) (results string,
+	notes []obsjson.Note) {
+	t.Helper()
+	selector, err := obsjson.NewSelector(&selection)
+	require.NoError(t, err)
+	chosen, notes := selector.Select(o)
+	return fmt.Sprint(chosen.Results()), notes
+}
+
+func TestComparisonsAndNegation(t *testing.T) {
+	o := decode(t, `"flag":["ok","bad",null,"odd","ok"],"a<b":[1,2,3,4,5],"result":[-1,0,1,null,{"<":2}],
+		"order":["flag","a<b"]`)
+	for tests, want := range map[string]string{
+		"result>=0": "[0 1] !", "result > 0": "[1] !", "result<=0": "[-1 0] !", "result>-.5|result<1": "[0] !",
+		"flag!=bad,odd": `[-1 1 {"<":2}]`, "flag!=bad|flag!=null|result!=null": `[-1 {"<":2}]`, "result=0,1": "[0 1]",
+		"a<b=2": "[0]", "a<b>=4": `[null {"<":2}]`, "absent!=x|flag=bad": "[0]", "absent!=null": "[]",
+	} {
+		got, notes := selected(t, o, obsjson.Selection{Where: strings.Split(tests, "|")})
+		if notes != nil && notes[0].IsWarning() {
+			got += " !"
+		}
+		require.Equal(t, want, got, tests)
+	}
+}
+
+func TestWhateverLacksAZoneIsInThatOfTheSelection(t *testing.T) {
+	zone, err := time.LoadLocation("America/New_York")
+	require.NoError(t, err)
+	o := decode(t, `"datation":["2026-03-02","2026-03-03","2026-03-02T03:00:00Z","2026-03-03T03:00:00Z","2026-03-02T01:00",
+		"2026-03-03T01:00",[["2026-03-01","2026-03-02"]]],"result":[1,2,3,4,5,6,7]`)
+	for _, since := range []string{"2026-03-02", "2026-03-02T05:00:00Z"} {
+		got, _ := selected(t, o, obsjson.Selection{Since: since, Until: "2026-03-03", Zone: zone})
+		require.Equal(t, "[1 4 5]", got)
 	}
 }

@@ -46,20 +46,18 @@ func (s *Selector) setTimes(since, until string) error {
 
 func (s *Selector) hasTimes() bool { return s.since.isSet || s.until.isSet }
 
-// timeCondition takes a bound without a zone in the selection's. Where the times have none either, both are read off
-// the same clock.
+// timeCondition reads whatever lacks a zone off the clock of the selection's, the rows' times as well as the bounds.
 func (s *Selector) timeCondition(times *column, notes *note.Collector) Condition {
-	zone, at := time.UTC, notes.At(atMember(KeyDatation))
-	switch {
-	case !s.since.LacksZone() && !s.until.LacksZone():
-	case s.zone == nil && times.contains(ESValue.hasOffset):
+	zone, at := cmp.Or(s.zone, time.UTC), notes.At(atMember(KeyDatation))
+	if s.zone == nil && (s.since.LacksZone() || s.until.LacksZone()) && times.contains(ESValue.hasOffset) {
 		at.Warnf("%s and %s count in UTC, though the input's times do not; to change that, use %s",
 			note.Since, note.Until, note.SelectionZone)
-	case s.zone != nil && times.contains(ESValue.hasZone):
-		zone = s.zone
 	}
 	if times.contains(func(v ESValue) bool { return v.asDatation().boundCount() == 0 }) {
 		at.Warnf("%s and %s leave out the rows that have no time", note.Since, note.Until)
 	}
-	return During(s.since.in(zone), s.until.in(zone))
+	during := During(s.since.in(zone), s.until.in(zone))
+	return Condition{feature: KeyDatation, value: func(v ESValue) bool {
+		return during.value(v.asDatation().inZone(zone, instant.Instant.LacksZone))
+	}}
 }

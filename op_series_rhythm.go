@@ -6,6 +6,8 @@ import (
 	"time"
 )
 
+// This file finds the step of a series, for Summarize and for the coverage of Aggregate.
+
 // A day, and the steps that stand for a month and a year of any length.
 const (
 	oneDay    = 24 * time.Hour
@@ -17,10 +19,12 @@ const (
 type rhythm struct {
 	step      time.Duration // the most usual distance, or else the median; math.MaxInt64 past 292 years
 	isRegular bool          // most distances are the step, or many are and the rest are its multiples
-	repeats   int           // the distances that are the step
-	absent    int           // the steps that have no time
+	isSteady  bool          // it is regular, or most distances are within a tenth of the step, as if polled
+	repeats   int           // the distances that are the step, or if it is only steady, that are near it
+	absent    int64         // the steps that have no time, if it is steady
 }
 
+// rhythmOf takes times that ascend.
 func rhythmOf(times []time.Time) (r rhythm) {
 	if len(times) < 2 {
 		return r
@@ -39,14 +43,33 @@ func rhythmOf(times []time.Time) (r rhythm) {
 		}
 	}
 	isOffBeat := slices.ContainsFunc(distances, func(d time.Duration) bool { return d%r.step != 0 })
-	r.isRegular = 2*r.repeats > len(distances) || 4*r.repeats > len(distances) && !isOffBeat
-	if !r.isRegular || r.step == math.MaxInt64 {
-		return rhythm{step: distances[len(distances)/2]}
+	r.isRegular = (2*r.repeats > len(distances) || 4*r.repeats > len(distances) && !isOffBeat) && r.step < math.MaxInt64
+	if r.isSteady = r.isRegular; !r.isRegular {
+		r.step, r.repeats = distances[len(distances)/2], 0
+		for _, d := range distances {
+			if max(d-r.step, r.step-d) <= r.step/10 {
+				r.repeats++
+			}
+		}
+		r.isSteady = 2*r.repeats > len(distances) && r.step < math.MaxInt64
 	}
-	for _, distance := range distances {
-		r.absent += max(0, int(min(math.Round(float64(distance)/float64(r.step)), 1e6))-1)
+	for i := 1; i < len(times) && r.isSteady; i++ {
+		r.absent += max(0, r.steps(times[i-1], times[i], 0.5)-1)
 	}
 	return r
+}
+
+// steps returns how many fit between two times, if the last may lack a share of its length.
+func (r rhythm) steps(from, to time.Time, lacking float64) int64 {
+	if d := to.Sub(from); d < math.MaxInt64 && d%r.step == 0 {
+		return int64(d / r.step)
+	}
+	return int64(min(secondsBetween(from, to)/r.step.Seconds()+lacking, 1<<62))
+}
+
+// secondsBetween is for times that may be more than the 292 years of a Duration apart.
+func secondsBetween(from, to time.Time) float64 {
+	return float64(to.Unix()-from.Unix()) + float64(to.Nanosecond()-from.Nanosecond())/1e9
 }
 
 // nominal gives all months one length, and so all years.

@@ -39,7 +39,8 @@ type TimeSummary struct {
 	Count, Untimed int
 	// Names has the datations, if none is a time.
 	Names []ESValue
-	// Step is the usual distance between two times if they are regular, and else the median. A step of a month is
+	// Step is the usual distance between two times if they are regular, and else the median. Where the series have
+	// clocks of their own, it is the shortest of their steps. A step of a month is
 	// 2,629,746 seconds, which is their mean, and one of a year is twelve times that.
 	Step      time.Duration
 	IsRegular bool
@@ -71,17 +72,17 @@ func (l Ilist) Summarize(options *SummaryOptions) *Summary {
 		most = 60
 	}
 	s := newSummarizer(&l)
-	summary := &Summary{Information: s.list.Information(), Times: s.timeline.summary()}
-	if summary.Times.Count == 0 {
-		summary.Times.Names = s.list.Values(KeyDatation)
-	}
+	summary := &Summary{Information: s.list.Information()}
 	for _, f := range s.features {
 		summary.Features = append(summary.Features, Feature{f.heading, f.values})
 	}
 	if l.Len() == 0 {
+		summary.Times = s.timeSummary()
 		return summary
 	}
 	groups := s.split(most)
+	absent := s.absentFrom(groups)
+	summary.Times = s.timeSummary()
 	all := keyset.GroupRows(groups.OfRow, groups.Count)
 	slices.SortFunc(all, func(a, b []uint32) int {
 		return slices.CompareFunc(s.splitting, s.splitting, func(f, _ usedFeature) int {
@@ -89,7 +90,7 @@ func (l Ilist) Summarize(options *SummaryOptions) *Summary {
 		})
 	})
 	for _, rows := range all[:min(len(all), most)] {
-		summary.Series = append(summary.Series, s.series(rows))
+		summary.Series = append(summary.Series, s.series(rows, absent[groups.OfRow[rows[0]]]))
 	}
 	summary.SplitBy, summary.Pooled = headings(s.splitting), headings(s.pooled)
 	summary.OmittedSeries = len(all) - len(summary.Series)
@@ -109,6 +110,7 @@ type usedFeature struct {
 	name, heading string // as an observation has it, and as the list does
 	values        []ESValue
 	ofRow         keyset.Cells
+	isSource      bool // see namesSources
 }
 
 func headings(features []usedFeature) (names []string) {
@@ -137,7 +139,7 @@ func newSummarizer(l *Ilist) *summarizer {
 }
 
 func newUsedFeature(stored *feature, heading string, rows int) usedFeature {
-	f := usedFeature{name: stored.name, heading: heading}
+	f := usedFeature{name: stored.name, heading: heading, isSource: stored.namesSources()}
 	numbers, known := make([]uint32, stored.len()), map[ESValue]uint32{} // from 1
 	number := func(key uint32) uint32 {
 		if numbers[key] == 0 {
@@ -187,27 +189,45 @@ func (s *summarizer) split(most int) keyset.Cells {
 		}
 		others = append(others, f)
 	}
+	series := groups
 	for _, f := range others {
-		if finer := by(groups, f.ofRow); finer.Count > groups.Count && s.makesSeries(f, groups, finer) {
-			s.pooled = append(s.pooled, f)
+		if finer := by(series, f.ofRow); finer.Count > series.Count && s.makesSeries(f, series, finer) {
+			series, s.pooled = finer, append(s.pooled, f)
 		}
 	}
 	return groups
 }
 
-// isSource reports whether the feature names where the results come from: a station, or a device of SenML.
-func (f usedFeature) isSource() bool {
-	return f.name == "device" || f.name == KeyLocation && slices.ContainsFunc(f.values, ESValue.hasName)
+// absentFrom counts for each group the rows that its series should have and lack. Series that are taken together are
+// counted one by one, so that a station which has died is not hidden by one that lives. It also settles the step.
+func (s *summarizer) absentFrom(groups keyset.Cells) []int64 {
+	t, series := &s.timeline, groups
+	for _, f := range s.pooled {
+		series = by(series, f.ofRow)
+	}
+	inOrder, _ := keyset.SortByKey(keyset.Sequence(0, s.list.Len()), t.ofRow.OfRow, t.ofRow.Count)
+	sorted, ends := keyset.SortByKey(inOrder, series.OfRow, series.Count)
+	tracks, start := make([]track, series.Count), 0
+	for i := range tracks {
+		tracks[i], start = t.trackOf(sorted[start:ends[i]]), ends[i]
+	}
+	t.followSeries(tracks)
+	absent := make([]int64, groups.Count)
+	for i, own := range tracks {
+		group := groups.OfRow[sorted[ends[i]-1]]
+		absent[group] = min(absent[group]+t.absentFrom(own), 1<<61)
+	}
+	return absent
 }
 
 // makesSeries reports whether the finer groups that a feature gives are series of their own.
 func (s *summarizer) makesSeries(f usedFeature, groups, finer keyset.Cells) bool {
-	return f.isSource() || by(finer, s.timeline.ofRow).Count > by(groups, s.timeline.ofRow).Count
+	return f.isSource || by(finer, s.timeline.ofRow).Count > by(groups, s.timeline.ofRow).Count
 }
 
-func (s *summarizer) series(rows []uint32) SeriesSummary {
+func (s *summarizer) series(rows []uint32, absent int64) SeriesSummary {
 	const mostOthers = 8
-	r := SeriesSummary{Cell: Cell{}, Min: math.Inf(1), Max: math.Inf(-1), Missing: int64(s.timeline.absentFrom(rows)),
+	r := SeriesSummary{Cell: Cell{}, Min: math.Inf(1), Max: math.Inf(-1), Missing: absent,
 		rows: rows, source: s}
 	for _, f := range s.splitting {
 		r.Cell[f.heading] = f.values[f.ofRow.OfRow[rows[0]]]

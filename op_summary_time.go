@@ -13,6 +13,7 @@ type timeline struct {
 	ofRow   keyset.Cells // the position of a row's time, or len(times) if it has none
 	untimed int          // rows
 	rhythm
+	isStaggered bool // the rhythm is that of the series, whose times fall between one another's
 }
 
 func newTimeline(o *Ilist) (t timeline) {
@@ -43,40 +44,90 @@ func newTimeline(o *Ilist) (t timeline) {
 	return t
 }
 
-func (t *timeline) summary() TimeSummary {
-	return TimeSummary{Count: len(t.times), Untimed: t.untimed, Step: t.step, IsRegular: t.isRegular,
-		Absent: int64(t.absent)}
+func (s *summarizer) timeSummary() TimeSummary {
+	t := &s.timeline
+	if len(t.times) == 0 {
+		return TimeSummary{Untimed: t.untimed, Names: s.list.Values(KeyDatation)}
+	}
+	return TimeSummary{Count: len(t.times), Untimed: t.untimed, Step: t.step, IsRegular: t.isRegular, Absent: t.absent}
+}
+
+// track is the times of one series.
+type track struct {
+	first, last time.Time
+	count       int
+	rhythm
+}
+
+// trackOf takes the rows of a series in the order of their times.
+func (t *timeline) trackOf(rows []uint32) track {
+	var own []time.Time
+	for i, row := range rows {
+		if at := t.ofRow.OfRow[row]; int(at) < len(t.times) && (i == 0 || at != t.ofRow.OfRow[rows[i-1]]) {
+			own = append(own, t.times[at])
+		}
+	}
+	if own == nil {
+		return track{}
+	}
+	return track{own[0], own[len(own)-1], len(own), rhythmOf(own)}
+}
+
+// keepsAClock is false of a series that is too short to be sure of its step.
+func (s track) keepsAClock() bool { return s.isSteady && s.repeats >= 3 }
+
+// followSeries gives the whole the shortest step of its series, if those keep clocks that do not add up to one. So
+// hourly stations that are polled 5 seconds apart are hourly, with no 5-second steps absent.
+func (t *timeline) followSeries(tracks []track) {
+	var fastest rhythm
+	var clocked, all int
+	for _, s := range tracks {
+		if all += s.count; s.keepsAClock() || s.isSteady && s.step > 10*t.step {
+			if clocked += s.count; fastest.step == 0 || s.step < fastest.step {
+				fastest = s.rhythm
+			}
+		}
+	}
+	if 2*clocked <= all || t.isSteady && (t.absent == 0 || t.step >= fastest.step/10*9) {
+		return
+	}
+	t.rhythm, t.isStaggered = fastest, true
+	t.absent = 0
+	// A round of polling takes some of a step, so less than one may be left between two.
+	for i := 1; i < len(t.times); i++ {
+		t.absent += max(0, t.steps(t.times[i-1], t.times[i], 0.9)-1)
+	}
 }
 
 // absentFrom returns at how many times a series should have a row and has none. Those are the times of the whole,
 // unless it keeps a slower clock of its own, or nothing keeps a clock at all.
-func (t *timeline) absentFrom(rows []uint32) int {
-	isOwn := make([]bool, t.ofRow.Count)
-	for _, row := range rows {
-		isOwn[t.ofRow.OfRow[row]] = true
-	}
-	var own []time.Time
-	for i, at := range t.times {
-		if isOwn[i] {
-			own = append(own, at)
-		}
-	}
-	if len(own) == len(t.times) || own == nil {
+func (t *timeline) absentFrom(s track) int64 {
+	const slack = 0.1 // of a step, for a clock that wavers
+	if s.count == len(t.times) || s.count == 0 {
 		return 0
 	}
-	const fewestRepeats = 3
-	switch r := rhythmOf(own); {
-	case r.isRegular && r.repeats >= fewestRepeats && (r.step > t.step || !t.isRegular):
-		before, after := own[0].Sub(t.times[0]), t.times[len(t.times)-1].Sub(own[len(own)-1])
-		return r.absent + int(min(before/r.step+after/r.step, 1e9))
-	case t.isRegular:
-		return len(t.times) - len(own)
+	switch first, last := t.times[0], t.times[len(t.times)-1]; {
+	case s.keepsAClock() && (s.step > t.step || !t.isRegular || t.isStaggered):
+		lacking := slack
+		if s.isRegular {
+			lacking = 0
+		}
+		return s.absent + s.steps(first, s.first, lacking) + s.steps(s.last, last, lacking)
+	case t.isStaggered:
+		return max(0, t.steps(first, last, 0)+1-t.absent-int64(s.count))
+	case t.isSteady:
+		return int64(len(t.times) - s.count)
 	}
 	return 0
 }
 
 // parts returns into how many to cut the span: no more than it has steps, or than the most that are wanted.
-func (t *timeline) parts(most int) int { return min(most, len(t.times)+t.absent) }
+func (t *timeline) parts(most int) int {
+	if t.isStaggered {
+		return int(min(int64(most), t.steps(t.times[0], t.times[len(t.times)-1], 0)+1))
+	}
+	return int(min(int64(most), int64(len(t.times))+t.absent))
+}
 
 // partOf returns in which of some equal parts of the span a row is, or -1 if it has no time.
 func (t *timeline) partOf(row uint32, parts int) int {
@@ -84,12 +135,10 @@ func (t *timeline) partOf(row uint32, parts int) int {
 	switch {
 	case position == len(t.times):
 		return -1
-	case parts == len(t.times):
+	case parts == len(t.times) && !t.isStaggered:
 		return position
 	}
-	since := func(at time.Time) float64 { // a Duration holds only 292 years
-		return float64(at.Unix()-t.times[0].Unix()) + float64(at.Nanosecond()-t.times[0].Nanosecond())/1e9
-	}
+	since := func(at time.Time) float64 { return secondsBetween(t.times[0], at) }
 	half := t.step.Seconds() / 2 // each time stands in the middle of its step
 	share := (since(t.times[position]) + half) / (since(t.times[len(t.times)-1]) + 2*half)
 	return min(parts-1, int(share*float64(parts)))

@@ -185,7 +185,7 @@ func TestStructsThatAreRefused(t *testing.T) {
 			S string `obsjson:"sensor"`
 		}](),
 		"unknown option": refusal[struct {
-			V int `obsjson:"result,omitempty"`
+			V int `obsjson:"result,string"`
 		}](),
 		"both \"lon\" and \"lat\"": refusal[struct {
 			result

@@ -420,12 +420,7 @@ func (b *tableBuilder) placesOnly(features []feature) *Ilist {
 	if !b.isStationList {
 		b.notes.Notef("the table lists places but no measurement, so the observation has features and no rows")
 	}
-	for i := range features {
-		if f := &features[i]; f.len() > 1 {
-			*f = feature{name: f.name, values: f.values.take(f.allKeys(b.source.Rows())), stride: 1}
-		}
-	}
-	return new(Ilist).with(features, column{})
+	return listOfStations(features, b.source.Rows())
 }
 
 func fromRecords(records *table.Records, o table.Options, geometries *feature,

@@ -171,6 +171,8 @@ var refusals = []struct {
 		"expected a polygon", nil},
 	{coverage(`"c":{"dataType":"polygon","coordinates":["a","b"],"values":[[]]}`, "", oneValue), "in x and y", nil},
 	{coverage(point, "", `"factor":2,`+oneValue), "early draft", nil},
+	{coverage(point, "", `"offset":2,`+oneValue), "early draft", nil},
+	{coverage(point, "", `"missing":2,`+oneValue), "early draft", nil},
 	{coverage(point, "3", oneValue), "at /domain/referencing/0", nil},
 	{coverage(point, "", oneValue)[:50], "end of input", obsjson.ErrSyntax},
 	{coverage(`"k":{"start":1,"stop":7,"num":7}`, "", `"values":[1,2,3,4,5,6,7]`), "MaxResults", obsjson.ErrLimit},

@@ -49,11 +49,12 @@ type Writer struct {
 	out     io.Writer
 	file    *File // if Create made it
 
-	sink    Sink             // of an added format
-	encoder *obsjson.Encoder // of ObsJSON, from the first document on
-	count   int              // of the documents so far
-	failure error            // the first
-	isDone  bool
+	sink         Sink             // of an added format
+	encoder      *obsjson.Encoder // of ObsJSON, from the first document on
+	encoderNotes []obsjson.Note   // of the latest document
+	count        int              // of the documents so far
+	failure      error            // the first
+	isDone       bool
 }
 
 // Create is [NewWriter] for a [File]: the output is in gzip if the path ends in ".gz", and takes the place of any file

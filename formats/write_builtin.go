@@ -31,19 +31,21 @@ func ofObservation(write func(*Writer, *obsjson.Observation) ([]obsjson.Note, er
 }
 
 func encodeAs(format obsjson.Format) writeFunc {
-	return func(w *Writer, d Document) ([]obsjson.Note, error) {
+	return func(w *Writer, d Document) (notes []obsjson.Note, err error) {
 		if o := &w.options; w.encoder == nil {
 			w.encoder = obsjson.NewEncoder(w.out,
-				&obsjson.EncodeOptions{Format: format, Index: o.Index, Information: o.Information, Indent: o.Indent})
+				&obsjson.EncodeOptions{Format: format, Index: o.Index, Information: o.Information, Indent: o.Indent,
+					Notes: &w.encoderNotes})
 		}
-		if d.Ilist != nil {
-			return nil, w.encoder.Encode(d.Ilist)
+		var document obsjson.Encodable = d.Ilist
+		if d.Ilist == nil {
+			if document, notes, err = d.AsObservation(); err != nil {
+				return nil, err
+			}
 		}
-		o, notes, err := d.AsObservation()
-		if err != nil {
-			return nil, err
-		}
-		return notes, w.encoder.Encode(o)
+		w.encoderNotes = nil
+		err = w.encoder.Encode(document)
+		return append(notes, w.encoderNotes...), err
 	}
 }
 

@@ -382,7 +382,9 @@ func (d *decoder) observation() (*obsjson.Observation, error) {
 		if _, isKnown := propertyKeys[m.series]; !isKnown {
 			// Each property has its own copy of a base unit.
 			if spelt += len(d.texts[m.name]) + len(d.texts[m.unit]); spelt > d.rows.Limits.MaxBytes {
-				return nil, d.rows.Limits.TooLargeUnpacked(m.offset)
+				return nil, syntax.Faultf(syntax.ErrLimit, m.offset,
+					"unpacking the document would take more than the limit of %d bytes (%s)", d.rows.Limits.MaxBytes,
+					note.MaxBytes)
 			}
 			propertyKeys[m.series] = properties.Key(d.property(m.series))
 		}

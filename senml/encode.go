@@ -11,6 +11,7 @@ import (
 	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
+	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -69,8 +70,11 @@ type writtenSeries struct {
 
 func (e *encoder) encode(o *obsjson.Observation) ([]byte, error) {
 	for _, key := range bridge.MetadataKeys(o) {
-		e.notes.At(bridge.AtMember(key)).Warnf(
-			"the member %s is not written, as SenML has no place for it", syntax.Quote(key))
+		say := e.notes.At(bridge.AtMember(key)).Warnf
+		if key == "parameter" && stats.AreOnlyRecorded(o.Parameters()) {
+			say = e.notes.At(bridge.AtMember(key)).Notef
+		}
+		say("the member %s is not written, as SenML has no place for it", syntax.Quote(key))
 	}
 	results := o.Results()
 	for row, result := range results {

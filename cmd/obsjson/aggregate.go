@@ -21,7 +21,7 @@ var calendarUnits = options[obsjson.CalendarUnit]{
 func aggregateFlags(f *flagSet, s *settings) {
 	a := &s.aggregation
 	var statistics options[obsjson.Statistic]
-	for statistic := range obsjson.StatLast + 1 {
+	for statistic := range obsjson.StatDirection + 1 {
 		statistics = append(statistics, option[obsjson.Statistic]{statistic.String(), statistic})
 	}
 	periods := f.offer("every", calendarUnits.names())
@@ -34,20 +34,56 @@ func aggregateFlags(f *flagSet, s *settings) {
 		}
 		return nil
 	})
-	f.each("stat", "`STATISTICS` (default: mean): "+f.offer("stat", statistics.names()), func(list string) error {
-		for name := range strings.SplitSeq(list, ",") {
-			statistic, err := statistics.parse(name)
-			if err != nil {
-				return err
-			}
-			if !slices.Contains(a.Statistics, statistic) {
-				a.Statistics = append(a.Statistics, statistic)
-			}
-		}
-		return nil
+	f.each("stat", "`STATISTICS` (default: mean): "+f.offer("stat", statistics.names())+
+		"; one may be for a property, as in rain=sum,wind_dir=direction,mean", func(list string) error {
+		return addStatistics(a, list, statistics)
 	})
 	f.list(&a.Over, "over", "`FEATURES` to leave out, such as location for the mean of all stations")
+	f.list(&a.Keep, "keep", "`FEATURES` to keep although one of --over determines them, such as city")
+	f.toggle(&a.PeriodEnding, "period-ending",
+		"take a time for the end of its step, so that 24:00 counts in the day before")
+	parsed(f, &a.MinCoverage, "min-coverage",
+		"make a period null that has less than a `SHARE` of its steps, such as 0.75",
+		func(text string) (float64, error) {
+			if share, err := strconv.ParseFloat(text, 64); err == nil && share >= 0 && share <= 1 {
+				return share, nil
+			}
+			return 0, errors.New("expected a share from 0 to 1, such as 0.75")
+		})
 	f.toggle(&a.AsIntervals, "intervals", "give each period as an interval, and not by its start")
+}
+
+// addStatistics takes a list such as rain=sum,mean. A property's name may have commas and "=" in it.
+func addStatistics(a *obsjson.AggregateOptions, list string, known options[obsjson.Statistic]) error {
+	with := func(statistics []obsjson.Statistic, s obsjson.Statistic) []obsjson.Statistic {
+		if slices.Contains(statistics, s) {
+			return statistics
+		}
+		return append(statistics, s)
+	}
+	var pending string // the start of a name, up to a comma
+	var unknown error
+	for item := range strings.SplitSeq(list, ",") {
+		item = pending + item
+		at := strings.LastIndex(item, "=")
+		statistic, err := known.parse(item[at+1:])
+		switch pending, unknown = "", err; {
+		case err != nil && at < 0:
+			pending = item + ","
+		case err != nil:
+			return err
+		case at < 0:
+			a.Statistics = with(a.Statistics, statistic)
+		case at == 0:
+			return errors.New("expected a property before the =")
+		default:
+			if a.ByProperty == nil {
+				a.ByProperty = map[string][]obsjson.Statistic{}
+			}
+			a.ByProperty[item[:at]] = with(a.ByProperty[item[:at]], statistic)
+		}
+	}
+	return unknown
 }
 
 // parseLength takes what [time.ParseDuration] does, and "min" and whole days too. It returns 0 for anything else.
@@ -67,10 +103,14 @@ func hasPeriods(a *obsjson.AggregateOptions) bool { return a.Every != 0 || a.Cal
 
 func (s *settings) settleAggregation() error {
 	a := &s.aggregation
-	a.Zone = s.read.Table.Zone
+	a.Zone, a.LocalTimes = s.read.Table.Zone, true
 	switch {
 	case a.AsIntervals && !hasPeriods(a):
 		return errors.New("--intervals needs --every")
+	case a.PeriodEnding && !hasPeriods(a):
+		return errors.New("--period-ending needs --every")
+	case a.MinCoverage > 0 && !hasPeriods(a):
+		return errors.New("--min-coverage needs --every")
 	case hasPeriods(a) && slices.Contains(a.Over, obsjson.KeyDatation):
 		return errors.New("--every and --over datation exclude each other")
 	}

@@ -65,8 +65,9 @@ type settings struct {
 func inputFlags(f *flagSet, s *settings) {
 	choice(f, &s.read.Format, "from", "input `FORMAT`, if it is not to be detected", formatNames())
 	parsed(f, &s.read.Now, "now", "`TIME` from which relative times of SenML count, or \"now\"", parseTime)
-	parsed(f, &s.read.Table.Zone, "zone", "`ZONE` of a table's times, and of those in flags, where they state none: "+
-		"UTC, Europe/Paris or +01:00, say", parseZone)
+	parsed(f, &s.read.Table.Zone, "zone",
+		"`ZONE` of a table's times, and of all times that are chosen or aggregated, where they state none: "+
+			"UTC, Europe/Paris or +01:00, say", parseZone)
 	f.text(&s.outputPath, "o",
 		"write to `FILE`, in gzip if it ends in .gz; it is replaced only once the output is whole")
 	f.toggle(&s.read.Strict, "strict", "refuse a document that has a finding")

@@ -28,7 +28,11 @@ var flagOf = map[string]string{
 
 	"MergeOptions.OnConflict": "--on-conflict", "MergeOptions.DropRepeats": "--on-conflict first",
 	"AggregateOptions.Over": "--over", "AggregateOptions.Zone": "--zone",
-	"Selection.Since": "--since", "Selection.Until": "--until", "Selection.Box": "--bbox", "Selection.Zone": "--zone",
+	"AggregateOptions.Keep": "--keep", "AggregateOptions.LocalTimes": "--zone",
+	"AggregateOptions.MinCoverage": "--min-coverage", "obsjson.Hourly": "--every hour", "obsjson.Daily": "--every day",
+	"obsjson.StatDirection": "--stat PROPERTY=direction",
+	"Selection.Since":       "--since", "Selection.Until": "--until", "Selection.Box": "--bbox",
+	"Selection.Zone":          "--zone",
 	"senml.DecodeOptions.Now": "--now",
 	"WriteOptions.Format":     "--to", "WriteOptions.Indent": "--indent", "WriteOptions.Index": "--index",
 	"WriteOptions.Information": "--information",

@@ -24,8 +24,9 @@ func selectionFlags(f *flagSet, s *settings) {
 			return errors.New("expected a value")
 		})
 	}
-	define("where", "keep the rows that pass a `TEST`: FEATURE=VALUE[,VALUE], such as location=Lyon,Bron or "+
-		"property=PM25; may be repeated", func(s *obsjson.Selection, test string) { s.Where = append(s.Where, test) })
+	define("where", "keep the rows that pass a `TEST`: FEATURE=VALUE[,VALUE], such as location=Lyon,Bron; "+
+		"or one with !=, <, <=, > or >=, such as flag!=bad or result>=0; may be repeated",
+		func(s *obsjson.Selection, test string) { s.Where = append(s.Where, test) })
 	define("since", "keep the rows from `TIME` on: a year, a month, a date or a time",
 		func(s *obsjson.Selection, bound string) { s.Since = bound })
 	define("until", "keep the rows before `TIME`", func(s *obsjson.Selection, bound string) { s.Until = bound })

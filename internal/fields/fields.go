@@ -6,10 +6,14 @@ package fields
 
 import (
 	"cmp"
+	"database/sql/driver"
+	"encoding"
+	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Field is a tagged field of the scratch struct.
@@ -24,6 +28,9 @@ type Field struct {
 	// IsWithinPointer reports whether an embedded pointer leads to the field.
 	IsWithinPointer bool
 
+	// NullType is the field's own type if that is such as sql.NullFloat64, and else nil. Value then holds the content.
+	NullType reflect.Type
+
 	root  reflect.Value
 	index []int
 }
@@ -32,16 +39,39 @@ type Field struct {
 type Tag struct {
 	Name       string
 	Unit       string
-	IsProperty bool // it has the option "property" or a unit
+	IsProperty bool          // it has the option "property" or a unit
+	OmitsNull  bool          // it has the option "omitempty" or "omitzero"
+	UnixUnit   time.Duration // what a number counts since 1970, or 0 if it is no time
 }
 
+var unixUnits = map[string]time.Duration{
+	"unix": time.Second, "unixms": time.Millisecond, "unixus": time.Microsecond, "unixns": time.Nanosecond,
+}
+
+// parseTag lets a unit hold commas: it runs on to the next word that is an option, ours or of encoding/json.
 func parseTag(text, fieldName string) (Tag, error) {
-	text, unit, hasUnit := strings.Cut(text, ",unit=") // the unit comes last, so that it may hold commas
-	name, option, _ := strings.Cut(text, ",")
-	if option != "" && option != "property" {
-		return Tag{}, fmt.Errorf(`has the unknown option %q, expected "property" or "unit=..."`, option)
+	words := strings.Split(text, ",")
+	tag, isInUnit := Tag{Name: cmp.Or(words[0], fieldName)}, false
+	for _, word := range words[1:] {
+		wasInUnit, option := isInUnit, strings.TrimSpace(word)
+		var unit string
+		switch unit, isInUnit = strings.CutPrefix(word, "unit="); {
+		case isInUnit:
+			tag.Unit, tag.IsProperty = unit, true
+		case option == "property":
+			tag.IsProperty = true
+		case option == "omitempty" || option == "omitzero":
+			tag.OmitsNull = true
+		case unixUnits[option] != 0:
+			tag.UnixUnit = unixUnits[option]
+		case wasInUnit && option != "string" && option != "inline":
+			tag.Unit, isInUnit = tag.Unit+","+word, true
+		case word != "":
+			return Tag{}, fmt.Errorf(`has the unknown option %q, expected "property", "unit=...", "omitempty", `+
+				`"unix", "unixms", "unixus" or "unixns"`, word)
+		}
 	}
-	return Tag{cmp.Or(name, fieldName), unit, hasUnit || option != ""}, nil
+	return tag, nil
 }
 
 // Of returns the tagged fields of an addressable struct, in order. As in encoding/json, the fields of
@@ -99,6 +129,9 @@ func newField(root reflect.Value, index []int, base reflect.Type, tag string) (_
 	if f.Tag, err = parseTag(tag, field.Name); err != nil {
 		return nil, fmt.Errorf("the field %s %w", f.Path, err)
 	}
+	if isNullType(base) {
+		f.NullType, base = base, base.Field(0).Type
+	}
 	if f.IsIndirect() {
 		f.Value = reflect.New(base).Elem()
 	} else {
@@ -107,10 +140,27 @@ func newField(root reflect.Value, index []int, base reflect.Type, tag string) (_
 	return f, nil
 }
 
-// IsIndirect reports whether a pointer leads to the field's value, so that Load and Store are needed.
-func (f *Field) IsIndirect() bool { return f.IsPointer || f.IsWithinPointer }
+// isNullType is true of a database's type that is a value and then Valid, unless it has its own way to be written.
+func isNullType(t reflect.Type) bool {
+	pointer := reflect.PointerTo(t)
+	return t.Kind() == reflect.Struct && t.NumField() == 2 && t.Field(0).IsExported() && t.Field(1).Name == "Valid" &&
+		t.Field(1).Type.Kind() == reflect.Bool && pointer.Implements(reflect.TypeFor[driver.Valuer]()) &&
+		!HasMarshalers(t)
+}
 
-// Load copies an indirect field to Value, and reports false if a pointer on the way is nil.
+// HasMarshalers reports whether a type has a method by which encoding/json would write or read it.
+func HasMarshalers(t reflect.Type) bool {
+	switch reflect.New(t).Interface().(type) {
+	case json.Marshaler, json.Unmarshaler, encoding.TextMarshaler, encoding.TextUnmarshaler:
+		return true
+	}
+	return false
+}
+
+// IsIndirect reports whether a pointer or a null type holds the field's value, so that Load and Store are needed.
+func (f *Field) IsIndirect() bool { return f.IsPointer || f.IsWithinPointer || f.NullType != nil }
+
+// Load copies an indirect field to Value, and reports false if it is null, or a pointer on the way is nil.
 func (f *Field) Load() bool {
 	v := f.root
 	for _, i := range f.index {
@@ -120,6 +170,12 @@ func (f *Field) Load() bool {
 			}
 			v = v.Elem()
 		}
+	}
+	if f.NullType != nil {
+		if !v.Field(1).Bool() {
+			return false
+		}
+		v = v.Field(0)
 	}
 	f.Value.Set(v)
 	return true
@@ -140,6 +196,10 @@ func (f *Field) Store() error {
 			v.Set(reflect.New(v.Type().Elem()))
 		}
 		v = v.Elem()
+	}
+	if f.NullType != nil {
+		v.Field(1).SetBool(true)
+		v = v.Field(0)
 	}
 	v.Set(f.Value)
 	return nil

@@ -85,6 +85,9 @@ func (i Instant) Time() time.Time {
 // LacksZone reports whether the instant is a date alone, or a time without a zone.
 func (i Instant) LacksZone() bool { return i.Form&(Zoneless|DateOnly) != 0 }
 
+// IsClockReading reports whether the instant has a time of day and no zone.
+func (i Instant) IsClockReading() bool { return i.Form&(Zoneless|DateOnly) == Zoneless }
+
 // TimeIn is Time, but takes an instant that lacks a zone for a reading of the clock or the calendar in the given one.
 func (i Instant) TimeIn(zone *time.Location) time.Time {
 	t := i.Time()
@@ -92,7 +95,11 @@ func (i Instant) TimeIn(zone *time.Location) time.Time {
 	case i.Form&DateOnly != 0:
 		return StartOfDay(t.Year(), t.Month(), t.Day(), zone)
 	case i.Form&Zoneless != 0:
-		return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone)
+		at := time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone)
+		if at.Day() != t.Day() { // the clocks skip it at midnight, and it must not slip into the day before
+			return StartOfDay(t.Year(), t.Month(), t.Day(), zone)
+		}
+		return at
 	}
 	return t
 }

@@ -70,6 +70,7 @@ func (p Placed) addf(level slog.Level, format string, args ...any) {
 	}
 	if at, isKnown := c.positions[key]; isKnown {
 		c.entries[at].count++
+		c.entries[at].Level = max(c.entries[at].Level, level)
 		return
 	}
 	if c.positions == nil {

@@ -176,23 +176,29 @@ func (p *Packer) instants(instants, starts []instant.Instant) {
 
 func (u *Unpacker) instants(n int, starts []instant.Instant) []instant.Instant {
 	instants := allocate[instant.Instant](u, n, 16)
-	seconds, nanoseconds, spellings := u.borrowIntegers(n), u.borrowIntegers(n), u.borrowIntegers(n)
-	for i := range instants {
-		at := &instants[i]
-		if at.Sec = seconds[i]; starts != nil {
-			at.Sec += starts[i].Sec
+	room := u.borrowIntegers(n) // which serves the three streams in turn
+	for i, seconds := range room {
+		if instants[i].Sec = seconds; starts != nil {
+			instants[i].Sec += starts[i].Sec
 		}
-		offset := spellings[i] >> formBits
-		at.Nsec, at.Offset, at.Form = int32(nanoseconds[i]), int16(offset), instant.Form(spellings[i]&(1<<formBits-1))
-		if int64(at.Nsec) != nanoseconds[i] || int64(at.Offset) != offset || !at.IsValid() {
+	}
+	u.integers(room)
+	for i, nanoseconds := range room {
+		instants[i].Nsec = int32(max(-1, min(nanoseconds, 1e9))) // either end makes no instant
+	}
+	u.integers(room)
+	for i, spelling := range room {
+		at, offset := &instants[i], spelling>>formBits
+		at.Offset, at.Form = int16(offset), instant.Form(spelling&(1<<formBits-1))
+		if int64(at.Offset) != offset || !at.IsValid() {
 			failf("found for item %d the seconds %d, nanoseconds %d and spelling %d, which make no instant", i, at.Sec,
-				nanoseconds[i], spellings[i])
+				at.Nsec, spelling)
 		}
 		if starts != nil && at.Compare(starts[i]) < 0 {
 			failf("found for item %d an interval that ends before it starts", i)
 		}
 	}
-	u.ints.depth -= 3
+	u.ints.pop()
 	return instants
 }
 
@@ -245,12 +251,17 @@ func (p *Packer) texts(texts []string) {
 }
 
 func (u *Unpacker) texts(n int) []string {
-	texts := allocate[string](u, n, 16)
-	lengths, shared := u.borrowIntegers(n), u.borrowIntegers(n)
+	lengths := u.borrowIntegers(n)
+	var bytes int64
+	for _, length := range lengths {
+		bytes += int64(within("the length of a text", length, 0, math.MaxInt32))
+	}
+	u.measured = textMeasure{u.measured.lists + 1, u.measured.bytes + bytes, u.measured.longest + slices.Max(lengths)}
+	u.spend(1, bytes)
+	texts, shared := allocate[string](u, n, 16), u.borrowIntegers(n)
 	var all, unread, last int
 	for i := range texts {
-		length := within("the length of a text", lengths[i], 0, math.MaxInt32)
-		u.spend(length, 1)
+		length := int(lengths[i])
 		unread += length - within("the length of a shared start", shared[i], 0, min(length, last))
 		all, last = all+length, length
 	}

@@ -63,11 +63,12 @@ var ErrTooLarge = errors.New("packed: too large")
 
 // Unpacker reads the packed lists of one document. After an error it is only to be released.
 type Unpacker struct {
-	padded []byte // a copy of the input
-	data   []byte // what is left to read of it, without the padding
-	left   int64  // how many more bytes of memory may be taken
-	ints   stack[int64]
-	floats stack[float64]
+	padded   []byte // a copy of the input
+	data     []byte // what is left to read of it, without the padding
+	left     int64  // how many more bytes of memory may be taken
+	ints     stack[int64]
+	floats   stack[float64]
+	measured textMeasure
 	// The tables and the alphabet of the stream at hand. Half the table is unused, so that any uint16 is within it.
 	table    [1 << 16]transition
 	alphabet alphabet
@@ -79,7 +80,7 @@ var unpackers = sync.Pool{New: func() any { return new(Unpacker) }}
 // The caller should release it.
 func NewUnpacker(allowance int) *Unpacker {
 	u, _ := unpackers.Get().(*Unpacker)
-	u.left = int64(allowance)
+	u.left, u.measured = int64(allowance), textMeasure{}
 	u.ints.reset()
 	u.floats.reset()
 	return u

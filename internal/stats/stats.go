@@ -77,3 +77,40 @@ func putInPlace(numbers []float64, at int) {
 		}
 	}
 }
+
+// Direction returns the circular mean of angles, from 0 up to a full turn, such as 360. It is the direction of the sum
+// of their unit vectors, and NaN where those cancel.
+func Direction(angles []float64, turn float64) float64 {
+	const noise = 1e-10 // what rounding may leave of vectors that cancel, for each
+	var east, north float64
+	for _, angle := range angles {
+		sine, cosine := math.Sincos(math.Mod(angle, turn) / turn * 2 * math.Pi)
+		east, north = east+sine, north+cosine
+	}
+	if !(math.Hypot(east, north) > noise*float64(len(angles))) {
+		return math.NaN()
+	}
+	mean := math.Mod(math.Atan2(east, north)/(2*math.Pi)*turn+turn, turn)
+	// Nine decimals hide the rounding of the sines, so that 359 and 1 give 0, and 90 alone gives 90.
+	if mean = math.Round(mean*1e9) / 1e9; mean > turn-1e-9 {
+		return 0
+	}
+	return mean
+}
+
+// The parameters in which Aggregate records what it has done.
+const (
+	KeyStatistic = "statistic"
+	KeyPeriod    = "period"
+)
+
+// AreOnlyRecorded reports whether Aggregate could have made all of some parameters. Whoever asked for the statistics
+// knows that much, so a format that has no place for them need not warn.
+func AreOnlyRecorded[V any](parameters map[string]V) bool {
+	for key := range parameters {
+		if key != KeyStatistic && key != KeyPeriod {
+			return false
+		}
+	}
+	return true
+}

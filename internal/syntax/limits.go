@@ -53,9 +53,9 @@ func (l Limits) TooLarge() *Fault {
 }
 
 // TooLargeUnpacked is the refusal of a packed document that would grow past MaxBytes.
-func (l Limits) TooLargeUnpacked(offset int) *Fault {
-	return Faultf(ErrLimit, offset,
-		"unpacking the document would take more than the limit of %d bytes (%s)", l.MaxBytes, note.MaxBytes)
+func (l Limits) TooLargeUnpacked(offset int, needed int64) *Fault {
+	return Faultf(ErrLimit, offset, "unpacking the document would take more than the limit of %d bytes; "+
+		"it needs a limit of up to %d (%s)", l.MaxBytes, needed, note.MaxBytes)
 }
 
 // TooDeep is the refusal past MaxDepth.

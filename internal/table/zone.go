@@ -177,13 +177,9 @@ func (r *Table) headerZone(column int) *time.Location {
 	return zoneNamed(r.headers[column].unit)
 }
 
-func lacksZone(at instant.Instant) bool {
-	return at.Form&instant.Zoneless != 0 && at.Form&instant.DateOnly == 0
-}
-
 // placeInZone gives a zone to the instants that lack one, if any is known. A date alone stays as it is.
 func (r *Table) placeInZone(s *stamp, instants []instant.Instant, times *Times) error {
-	if !slices.ContainsFunc(instants, lacksZone) {
+	if !slices.ContainsFunc(instants, instant.Instant.IsClockReading) {
 		return nil
 	}
 	z := r.zoningOf(s)
@@ -199,7 +195,7 @@ func (r *Table) placeInZone(s *stamp, instants []instant.Instant, times *Times) 
 		count int
 	}
 	for row, wall := range instants {
-		if !lacksZone(wall) {
+		if !wall.IsClockReading() {
 			continue
 		}
 		if z.ofCell != nil {
