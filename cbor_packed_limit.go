@@ -24,10 +24,8 @@ func (r *reader) neededBytes() int64 {
 		}
 		return need
 	}
-	rows, hasPackedIndex := int64(r.direct[roleResult].len()), false
-	if plain := r.defined[roleResult].node; plain.IsA(syntax.Array) {
-		rows = int64(plain.Len())
-	}
+	// Plain results stand before the index, and each takes a byte or more.
+	rows, hasPackedIndex := int64(r.defined[roleIndex].at), false
 	for at, l := range r.unpacking.lists {
 		if r.has(roleIndex) && at == r.defined[roleIndex].at {
 			hasPackedIndex = true

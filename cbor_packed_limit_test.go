@@ -59,6 +59,12 @@ func TestTheLimitThatAnErrorNamesIsEnough(t *testing.T) {
 		}
 	}
 	require.Greater(t, refused, *seeds/2)
+
+	// In a long list, the scratch no longer hides what each value takes.
+	data := encode(t, events(t, 300_000, "%d"), asPacked)
+	limit := namedLimit(t, decodeWithin(data, len(data)).Error())
+	require.NoError(t, decodeWithin(data, limit))
+	require.Error(t, decodeWithin(data, limit/2))
 }
 
 // A hundredth of the default limit holds a hundredth of 65 days at 1 Hz, and of 1.5 million events.

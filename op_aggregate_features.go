@@ -156,32 +156,28 @@ func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*named
 // would split the groups much as that one did.
 func (a *aggregation) followersOfOver() (followers []string) {
 	rows := a.list.Len()
-	determinedBy := func(names []string, f *feature, test func(leader *feature) bool) string {
-		at := slices.IndexFunc(names, func(name string) bool {
+	determinedBy := func(names []string, f *feature, test func(leader *feature) bool) int {
+		return slices.IndexFunc(names, func(name string) bool {
 			leader := &a.all[findFeature(a.all, name)]
 			return determines(leader, f, rows) && test(leader)
 		})
-		if at < 0 {
-			return ""
-		}
-		return names[at]
 	}
-	byLeader := map[string][]string{}
+	byLeader := make([][]string, len(a.Over))
 	for i := range a.all {
 		f := &a.all[i]
 		if f.len() == 1 || featureKind(f.name) != KindNamed || slices.Contains(a.Over, f.name) ||
-			determinedBy(a.Keep, f, func(*feature) bool { return true }) != "" {
+			determinedBy(a.Keep, f, func(*feature) bool { return true }) >= 0 {
 			continue
 		}
 		// A record's number determines every feature, a depth too, and so is evidence only about others like itself.
 		if leader := determinedBy(a.Over, f, func(leader *feature) bool {
 			return !a.labelsMoments(leader) || a.labelsMoments(f)
-		}); leader != "" {
+		}); leader >= 0 {
 			followers, byLeader[leader] = append(followers, f.name), append(byLeader[leader], f.name)
 		}
 	}
-	for _, leader := range a.Over {
-		if names := byLeader[leader]; names != nil {
+	for i, leader := range a.Over {
+		if names := byLeader[i]; names != nil {
 			a.notes.At(atMember(names[0])).Notef("features that %s determines are left out with it: %s; to keep "+
 				"one, use %s",
 				syntax.Quote(leader), syntax.QuoteAll(names), note.Keep)

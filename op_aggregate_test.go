@@ -182,6 +182,7 @@ func TestAggregateCountsEveryNumberOnce(t *testing.T) {
 					return own["location"].Name() == cell["location"].Name() && sameCell(own, named)
 				})
 			}
+			require.GreaterOrEqual(t, group, 0, "%v is not among %v", cell, cells)
 			if _, isNumber := rows.Results[i].Float(); isNumber && rows.Results[i].Name() == "" {
 				want[group]++
 			}

@@ -93,8 +93,8 @@ func TestComparisonsAndNegation(t *testing.T) {
 func TestWhateverLacksAZoneIsInThatOfTheSelection(t *testing.T) {
 	zone, err := time.LoadLocation("America/New_York")
 	require.NoError(t, err)
-	o := decode(t, `"datation":["2026-03-02","2026-03-03","2026-03-02T03:00:00Z","2026-03-03T03:00:00Z","2026-03-02T01:00",
-		"2026-03-03T01:00",[["2026-03-01","2026-03-02"]]],"result":[1,2,3,4,5,6,7]`)
+	o := decode(t, `"datation":["2026-03-02","2026-03-03","2026-03-02T03:00:00Z","2026-03-03T03:00:00Z",
+		"2026-03-02T01:00","2026-03-03T01:00",[["2026-03-01","2026-03-02"]]],"result":[1,2,3,4,5,6,7]`)
 	for _, since := range []string{"2026-03-02", "2026-03-02T05:00:00Z"} {
 		got, _ := selected(t, o, obsjson.Selection{Since: since, Until: "2026-03-03", Zone: zone})
 		require.Equal(t, "[1 4 5]", got)

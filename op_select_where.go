@@ -36,7 +36,7 @@ func cutTest(text string) (feature string, op operator, operand string) {
 		return "", "", ""
 	}
 	end := start + 1
-	if text[start] == '=' && start > 0 && strings.Contains("!<>", text[start-1:start]) {
+	if text[start] == '=' && start > 0 && strings.ContainsAny(text[start-1:start], "!<>") {
 		start--
 	}
 	if feature, op, operand = text[:start], operator(text[start:end]), text[end:]; op != isOneOf {

@@ -66,12 +66,13 @@ func newStructField(field *fields.Field) (*structField, error) {
 	case *json.Number:
 		f.bindJSON()
 	default:
-		if fields.HasMarshalers(f.Value.Type()) {
+		switch {
+		case fields.HasMarshalers(f.Value.Type()):
 			f.bindJSON()
-		} else if hasOnlyHiddenFields(f.Value.Type()) {
+		case hasOnlyHiddenFields(f.Value.Type()):
 			return nil, fmt.Errorf("the type %v has no exported field and no MarshalJSON, so nothing of it would be "+
 				"kept", f.Value.Type())
-		} else {
+		default:
 			f.bindKind()
 		}
 	}
