@@ -22,7 +22,12 @@ func must[T any](tb testing.TB) func(T, error) T {
 func TestPeersReadTheWholeDocument(t *testing.T) {
 	fx := must[codec](t)(cborPeer())
 	for _, folder := range []string{*folder, t.TempDir()} {
-		for _, d := range must[[]document](t)(loadDocuments(folder)) {
+		documents := must[[]document](t)(loadDocuments(folder))
+		for i := range uint64(40) {
+			documents = append(documents, newGenerator(7, i).vary(false).message(),
+				newGenerator(7, i).vary(true).document("large", 20, 2, 3))
+		}
+		for _, d := range documents {
 			want := must[*obsjson.Observation](t)(obsjson.Decode(d.json, nil))
 			for _, peer := range append(jsonPeers, fx) {
 				theirs := d.newStruct()
@@ -56,6 +61,11 @@ func TestEveryTaskRuns(t *testing.T) {
 			tasks = append(tasks, r.tasks...)
 		}
 	}
+	for _, f := range floors {
+		if f.class != "grid" {
+			tasks = append(tasks, must[race](t)(f.race(1)).tasks...)
+		}
+	}
 	if costs := must[[]cost](t)(measure(tasks, 1, 0)); len(costs) != len(tasks) {
 		t.Errorf("got %d costs for %d tasks", len(costs), len(tasks))
 	}
@@ -79,6 +89,13 @@ func BenchmarkPeers(b *testing.B) {
 		for _, r := range allRaces(b, d) {
 			benchmark(b, r.job+"/"+r.document, r.tasks)
 		}
+	}
+}
+
+func BenchmarkFloors(b *testing.B) {
+	for _, f := range floors {
+		r := must[race](b)(f.race(*seed))
+		benchmark(b, r.job+"/"+r.document, r.tasks)
 	}
 }
 

@@ -84,6 +84,8 @@ type document struct {
 	generated bool
 	// isRespelt means that it differs from another in its white space alone, so that only reading it is of interest.
 	isRespelt bool
+	// isAsStruct means that its CBOR is what the peer writes, as ours may have a shape that the struct cannot read.
+	isAsStruct bool
 }
 
 const gridHours = 8714 // which makes 235,278 results
@@ -95,7 +97,7 @@ func loadDocuments(folder string) ([]document, error) {
 		{name: "grid", newStruct: func() any { return new(gridDocument) }},
 		{name: "sparse", newStruct: func() any { return new(sparseDocument) }},
 		{name: "track", newStruct: func() any { return new(trackDocument) }},
-		{name: "message", newStruct: func() any { return new(messageDocument) }},
+		{name: "message", newStruct: func() any { return new(messageDocument) }, isAsStruct: true},
 	}
 	generators := []func() any{
 		func() any { return makeGrid(gridHours) }, func() any { return makeSparse(gridHours) },

@@ -1,7 +1,7 @@
 // Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
 // and prints the tables of docs/performance.md.
 //
-//	go run . [flags] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations]
+//	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations]
 package main
 
 import (
@@ -22,9 +22,12 @@ import (
 var (
 	folder = flag.String("data", "../../shared/bench",
 		"`folder` of grid, sparse, track and message.json; absent ones are generated")
-	only   = flag.String("only", "", "measure only the documents whose `name` starts so")
-	rounds = flag.Int("rounds", 9, "rounds of which the median counts")
-	each   = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
+	only      = flag.String("only", "", "measure only the documents whose `name` starts so")
+	seed      = flag.Uint64("seed", 1, "from which the documents of varied and floors are made")
+	count     = flag.Int("count", 60, "how many messages, and how many large documents, varied makes")
+	isVerbose = flag.Bool("v", false, "have varied print each document's figures too")
+	rounds    = flag.Int("rounds", 9, "rounds of which the median counts")
+	each      = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
 )
 
 func main() {
@@ -32,21 +35,21 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	tables := flag.Args()
 	if len(tables) == 0 {
-		tables = []string{"peers", "structs", "rows", "detour", "sizes", "packed", "growth", "operations"}
-	}
-	documents, err := loadDocuments(*folder)
-	if err != nil {
-		log.Fatal(err)
-	}
-	documents = slices.DeleteFunc(documents, func(d document) bool { return !strings.HasPrefix(d.name, *only) })
-	for _, d := range documents {
-		if d.generated {
-			fmt.Printf("%s is generated.\n", d.name)
-		}
+		tables = []string{"varied", "floors", "peers", "structs", "rows", "detour", "sizes", "packed", "growth",
+			"operations"}
 	}
 	for _, table := range tables {
 		fmt.Printf("\n## %s\n\n", table)
+		var documents []document
+		var err error
+		if table != "varied" && table != "floors" {
+			documents = chosenDocuments()
+		}
 		switch table {
+		case "varied":
+			err = printVaried(*seed, *count)
+		case "floors":
+			err = printFloors(*seed)
 		case "peers":
 			err = printRaces(documents, races, "Fastest peer")
 		case "structs":
@@ -70,6 +73,20 @@ func main() {
 			log.Fatal(err)
 		}
 	}
+}
+
+func chosenDocuments() []document {
+	documents, err := loadDocuments(*folder)
+	if err != nil {
+		log.Fatal(err)
+	}
+	documents = slices.DeleteFunc(documents, func(d document) bool { return !strings.HasPrefix(d.name, *only) })
+	for _, d := range documents {
+		if d.generated {
+			fmt.Printf("%s is generated.\n", d.name)
+		}
+	}
+	return documents
 }
 
 func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
@@ -96,21 +113,43 @@ func printRaces(documents []document, racesOf func(document) ([]race, error), ri
 	}
 	slices.SortStableFunc(all, func(a, b race) int { return slices.Index(jobs, a.job) - slices.Index(jobs, b.job) })
 	for _, r := range all {
-		costs, err := measure(r.tasks, *rounds, *each)
+		o, err := r.run()
 		if err != nil {
 			return err
 		}
-		best := 1
-		for i := range costs[1:] {
-			if costs[1+i].time < costs[best].time {
-				best = 1 + i
-			}
-		}
-		row(r.job, r.document, duration(costs[0].time), size(costs[0].bytes), fmt.Sprintf("%.0f", costs[0].allocs),
-			r.tasks[best].name+" "+duration(costs[best].time),
-			fmt.Sprintf("%.2f×", float64(costs[best].time)/float64(costs[0].time)))
+		o.print()
 	}
 	return nil
+}
+
+// outcome is what a race measured.
+type outcome struct {
+	job, document, peer string // the peer is the fastest
+	ours, theirs        cost
+}
+
+func (r race) run() (outcome, error) {
+	costs, err := measure(r.tasks, *rounds, *each)
+	if err != nil {
+		return outcome{}, err
+	}
+	best := 1
+	for i := 2; i < len(costs); i++ {
+		if costs[i].time < costs[best].time {
+			best = i
+		}
+	}
+	return outcome{r.job, r.document, r.tasks[best].name, costs[0], costs[best]}, nil
+}
+
+func (o outcome) ratio() float64 { return float64(o.theirs.time) / float64(o.ours.time) }
+
+func times(ratio float64) string { return fmt.Sprintf("%.2f×", ratio) }
+
+func (o outcome) print(more ...string) {
+	row(append([]string{o.job, o.document, duration(o.ours.time), size(o.ours.bytes),
+		fmt.Sprintf("%.0f", o.ours.allocs),
+		o.peer + " " + duration(o.theirs.time), times(o.ratio())}, more...)...)
 }
 
 func printSizes(documents []document) error {

@@ -26,6 +26,14 @@ type race struct {
 	tasks         []task
 }
 
+// The jobs of races.
+const (
+	jsonDecode = "JSON decode"
+	jsonEncode = "JSON encode"
+	cborDecode = "CBOR decode"
+	cborEncode = "CBOR encode"
+)
+
 type codec struct {
 	name      string
 	unmarshal func([]byte, any) error
@@ -41,7 +49,7 @@ var jsonPeers = []codec{
 // cborPeer does not shorten floats, which is the faster way for it to write them.
 func cborPeer() (codec, error) {
 	decoder, decodeErr := cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
-	encoder, encodeErr := cbor.EncOptions{Time: cbor.TimeRFC3339}.EncMode()
+	encoder, encodeErr := cbor.EncOptions{Time: cbor.TimeRFC3339Nano}.EncMode()
 	if err := errors.Join(decodeErr, encodeErr); err != nil {
 		return codec{}, err
 	}
@@ -60,21 +68,21 @@ func races(d document) ([]race, error) {
 		return nil, fmt.Errorf("%s: %w", d.name, err)
 	}
 	cborBytes, err := ours.MarshalCBOR()
-	if d.name == "message" { // we leave out the brackets of a single value, which a struct cannot read
+	if d.isAsStruct {
 		cborBytes, err = fx.marshal(theirs)
 	}
 	if err != nil {
 		return nil, err
 	}
 	all := []race{
-		{"JSON decode", d.name,
+		{jsonDecode, d.name,
 			[]task{{"obsjson", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }}}},
-		{"JSON encode", d.name, []task{{"obsjson", func() error { return drop(ours.MarshalJSON()) }}}},
-		{"CBOR decode", d.name, []task{
+		{jsonEncode, d.name, []task{{"obsjson", func() error { return drop(ours.MarshalJSON()) }}}},
+		{cborDecode, d.name, []task{
 			{"obsjson", func() error { return new(obsjson.Observation).UnmarshalCBOR(cborBytes) }},
 			{fx.name, func() error { return fx.unmarshal(cborBytes, d.newStruct()) }},
 		}},
-		{"CBOR encode", d.name, []task{
+		{cborEncode, d.name, []task{
 			{"obsjson", func() error { return drop(ours.MarshalCBOR()) }},
 			{fx.name, func() error { return drop(fx.marshal(theirs)) }},
 		}},
