@@ -336,7 +336,7 @@ func (p *Parser) pushInteger(offset int, n *big.Int, negative bool) error {
 	if digits := len(text) + min(n.Sign(), 0); digits > p.Limits.MaxDigits {
 		return p.Limits.TooManyDigits(offset)
 	}
-	if f, end := ScanDecimal(text, 0); end == len(text) {
+	if f, end := ScanNumber(text, 0); end == len(text) {
 		p.pushNumber(Int, offset, f)
 	} else {
 		p.pushStored(BigInt, offset, text)

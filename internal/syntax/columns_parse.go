@@ -16,7 +16,7 @@ import (
 
 // fits reports whether the fast paths are sure to keep within the limits.
 func (p *Parser) fits(levels int) bool {
-	return p.depth+levels <= p.Limits.MaxDepth && p.Limits.MaxDigits >= maxFastDigits
+	return p.depth+levels <= p.Limits.MaxDepth && p.Limits.MaxDigits >= wordDigits
 }
 
 // within returns an empty slice for so many items: the room, if that is large enough.

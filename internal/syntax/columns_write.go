@@ -19,14 +19,21 @@ func Room(dst []byte, n int) []byte {
 // AppendJSONNumbers writes each number with a comma after it, and NaN as null.
 // It stops at an infinity and returns its position, or else -1.
 func AppendJSONNumbers(dst []byte, numbers []float64) ([]byte, int) {
+	done := 0
 	if len(numbers) >= 1<<memoBits {
-		return appendRemembered(dst, numbers)
+		dst, done = appendRemembered(dst, numbers)
 	}
-	for i, f := range numbers {
-		if math.IsInf(f, 0) {
+	for i := done; i < len(numbers); i++ {
+		switch f, start := numbers[i], len(dst); {
+		case f-f == 0 && cap(dst)-start >= numberRoom:
+			room := (*[numberRoom]byte)(dst[start:cap(dst)])
+			n := putNumber(room, f)
+			room[n], dst = ',', dst[:start+n+1]
+		case math.IsInf(f, 0):
 			return dst, i
+		default:
+			dst = appendItemOrNull(dst, f)
 		}
-		dst = appendItemOrNull(dst, f)
 	}
 	return dst, -1
 }
@@ -47,20 +54,21 @@ type spelling struct {
 	length uint8
 }
 
-// appendRemembered is AppendJSONNumbers for a long column. A sensor has a limited resolution,
-// so its numbers recur, and copying a text costs a fraction of working it out.
+// appendRemembered starts on a long column, and returns how many numbers it wrote. A sensor has a limited resolution,
+// so its numbers may recur, and copying a text costs a fraction of working it out. It stops where too few do.
 func appendRemembered(dst []byte, numbers []float64) ([]byte, int) {
 	var memo [1 << memoBits]spelling
+	credit := len(memo) // a hit saves about as much as a miss costs
 	for i, f := range numbers {
 		bits, start := math.Float64bits(f), len(dst)
 		known := &memo[bits*0x9e3779b97f4a7c15>>(64-memoBits)]
 		hasRoom := cap(dst)-start >= len(known.text)
 		if known.bits == bits && known.length > 0 && hasRoom {
 			*(*[len(known.text)]byte)(dst[start:cap(dst)]) = known.text
-			dst = dst[:start+int(known.length)]
+			dst, credit = dst[:start+int(known.length)], credit+1
 			continue
 		}
-		if math.IsInf(f, 0) {
+		if credit = min(credit, 2*len(memo)) - 1; credit == 0 || math.IsInf(f, 0) {
 			return dst, i
 		}
 		if dst = appendItemOrNull(dst, f); hasRoom && len(dst)-start <= len(known.text) {
@@ -68,7 +76,7 @@ func appendRemembered(dst []byte, numbers []float64) ([]byte, int) {
 			known.text = [len(known.text)]byte(dst[start:cap(dst)])
 		}
 	}
-	return dst, -1
+	return dst, len(numbers)
 }
 
 // AppendJSONItem writes a finite number and a comma.

@@ -233,7 +233,7 @@ func (p *Parser) Position(scale float64) (lon, lat, altitude float64, ok bool) {
 func jsonPosition(data []byte, i int) (lon, lat, altitude float64, end int) {
 	lon, lat, i = scanLonLat(data, i)
 	if altitude, end = math.NaN(), after(data, i, ','); end >= 0 {
-		altitude, i = ScanDecimal(data, spaceEnd(data, end))
+		altitude, i = ScanNumber(data, spaceEnd(data, end))
 	}
 	return lon, lat, altitude, after(data, i, ']')
 }

@@ -50,7 +50,7 @@ func jsonNumbers(room []float64, data []byte, i, maxDigits int) (count, end int)
 	end, i = i, spaceEnd(data, i)
 	gap := gap{text: ',', mask: 0xff, width: 1}
 	for k := range room {
-		f, next := ScanDecimal(data, i)
+		f, next := ScanNumber(data, i)
 		if next < 0 || loadWord(data, next)&gap.mask != gap.text {
 			// Only the usual gap shows that no exponent follows.
 			if next < 0 || next < len(data) && data[next]|0x20 == 'e' {
@@ -92,7 +92,7 @@ func scanUnusualNumber(data []byte, i, maxDigits int) (float64, int) {
 	if bytes.HasPrefix(data[i:], []byte("null")) {
 		return math.NaN(), i + 4
 	}
-	if f, end := ScanDecimal(data, i); uint(end) < uint(len(data)) && data[end]|0x20 != 'e' {
+	if f, end := ScanNumber(data, i); uint(end) < uint(len(data)) && data[end]|0x20 != 'e' {
 		return f, end
 	}
 	if i == len(data) || data[i] != '-' && data[i]-'0' > 9 {
@@ -208,10 +208,10 @@ func jsonPoints(room []orb.Point, data []byte, i int) ([]orb.Point, int) {
 // scanLonLat reads a position up to the end of its latitude.
 func scanLonLat(data []byte, i int) (lon, lat float64, end int) {
 	if i = after(data, i, '['); i >= 0 {
-		lon, i = ScanDecimal(data, spaceEnd(data, i))
+		lon, i = ScanNumber(data, spaceEnd(data, i))
 	}
 	if i = after(data, i, ','); i >= 0 {
-		lat, i = ScanDecimal(data, spaceEnd(data, i))
+		lat, i = ScanNumber(data, spaceEnd(data, i))
 	}
 	return lon, lat, i
 }

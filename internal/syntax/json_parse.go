@@ -253,7 +253,7 @@ func (p *Parser) jsonCodeUnit() (unit rune, err error) {
 	return unit, nil
 }
 
-// jsonNumber is the complete, slow reader; ScanDecimal is the fast one for everyday numbers.
+// jsonNumber checks the form by itself, so as to say what is wrong with it.
 func (p *Parser) jsonNumber() error {
 	start := p.pos
 	digits, isInteger, err := p.skipJSONNumber()
@@ -264,13 +264,13 @@ func (p *Parser) jsonNumber() error {
 		return p.Limits.TooManyDigits(start)
 	}
 	text := p.data[start:p.pos]
-	f, end := ScanDecimal(text, 0)
+	f, end := ScanNumber(text, 0)
 	if end != len(text) {
 		if isInteger {
 			p.push(BigInt, start, pair(start, len(text)))
 			return nil
 		}
-		if f, _ = strconv.ParseFloat(string(text), 64); math.IsInf(f, 0) && !p.lenient {
+		if f = math.Inf(1); !p.lenient {
 			return Faultf(ErrInvalid, start, "the number %s is beyond the range of a float64", Clip(string(text), 40))
 		}
 	}

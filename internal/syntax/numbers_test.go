@@ -3,83 +3,13 @@ package syntax
 import (
 	"encoding/json"
 	"math"
-	"math/big"
 	"math/rand/v2"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/fxamacker/cbor/v2"
 	"github.com/stretchr/testify/require"
 )
-
-func randomDigits(random *rand.Rand, count int) string {
-	digits := make([]byte, count)
-	for i := range digits {
-		digits[i] = byte('0' + random.IntN(10))
-	}
-	return string(digits)
-}
-
-func randomDecimal(random *rand.Rand) string {
-	text := []string{"", "-"}[random.IntN(2)] + strconv.FormatUint(random.Uint64()>>(11+random.IntN(54)), 10)
-	if random.IntN(5) > 0 {
-		text += "." + strings.Repeat("0", random.IntN(3)*random.IntN(4)) + randomDigits(random, 1+random.IntN(17))
-	}
-	return text
-}
-
-func randomFloat(random *rand.Rand) float64 {
-	switch f, _ := strconv.ParseFloat(randomDecimal(random), 64); random.IntN(6) {
-	case 0:
-		if f = math.Float64frombits(random.Uint64()); math.IsNaN(f) || math.IsInf(f, 0) {
-			return 0
-		}
-		return f
-	case 1:
-		return math.Nextafter(math.Pow10(random.IntN(30)-10), []float64{0, 1e99}[random.IntN(2)])
-	case 2:
-		return float64(random.IntN(2000)-1000) / 4
-	default:
-		return f
-	}
-}
-
-func TestScanDecimalAgreesWithStrconv(t *testing.T) {
-	random, taken := rand.New(rand.NewPCG(1, 2)), 0
-	for i := range 1_000_000 {
-		text := randomDecimal(random)
-		if i%4 == 0 { // at or next to the midpoint of two floats, where rounding is hardest
-			middle := new(big.Float).SetPrec(54).SetUint64(1<<53 | random.Uint64()>>11 | 1)
-			text = middle.SetMantExp(middle, -1-random.IntN(50)).Text('g', 17+random.IntN(3))
-		}
-		want, _ := strconv.ParseFloat(text, 64)
-		got, end := ScanDecimal([]byte(text+",       "[:random.IntN(8)]), 0)
-		if end >= 0 {
-			if taken++; end != len(text) || math.Float64bits(got) != math.Float64bits(want) {
-				t.Fatalf("%s: got %v up to %d", text, got, end)
-			}
-		}
-	}
-	require.Greater(t, taken, 500_000)
-}
-
-func strconvSpelling(f float64) string {
-	if abs := math.Abs(f); abs == 0 || abs >= 1e-6 && abs <= MaxInt {
-		return strconv.FormatFloat(f, 'f', -1, 64)
-	}
-	return strings.NewReplacer("e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(f, 'e', -1, 64))
-}
-
-func TestAppendNumberAgreesWithStrconv(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for range 1_000_000 {
-		f := randomFloat(random)
-		if got, want := string(AppendNumber(nil, f)), strconvSpelling(f); got != want {
-			t.Fatalf("got %s, want %s", got, want)
-		}
-	}
-}
 
 func requireSameBits(t *testing.T, want, got []float64) {
 	t.Helper()

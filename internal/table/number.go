@@ -28,7 +28,7 @@ func resemblesNumber(cell []byte) bool {
 	return len(cell) > 0 && (cell[0] >= 0x80 || strings.IndexByte(firstBytes, cell[0]) >= 0) && nearNumber().Match(cell)
 }
 
-// quickNumber reads the everyday number: digits, with perhaps a minus and one decimal mark.
+// quickNumber reads the everyday number: one as JSON has it, but for its decimal mark.
 func quickNumber(cell []byte, decimal byte) (float64, bool) {
 	var scratch [24]byte
 	if decimal == ',' {
@@ -40,7 +40,7 @@ func quickNumber(cell []byte, decimal byte) (float64, bool) {
 			cell[i] = '.'
 		}
 	}
-	f, end := syntax.ScanDecimal(cell, 0)
+	f, end := syntax.ScanNumber(cell, 0)
 	return f, end == len(cell)
 }
 
