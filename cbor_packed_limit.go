@@ -58,7 +58,7 @@ func (r *reader) neededBytes() int64 {
 func (d *document) warnIfRefused(data []byte, options *EncodeOptions) {
 	// No value of a list takes more to unpack than this, besides its text.
 	const mostEach = 400
-	limit := (*Limits)(nil).resolved().MaxBytes
+	limit := defaultLimits.MaxBytes
 	var notes note.Collector
 	var refusal *Error
 	switch values := int64(d.list.Len()) * int64(1+len(d.features)/16); {

@@ -62,7 +62,7 @@ func (o *Observation) notInTable(written *Ilist) *note.Collector {
 	notes := new(note.Collector)
 	for _, label := range o.labels() {
 		say := notes.At(atMember(label.name)).Warnf
-		if label.name == keyParameter && stats.AreOnlyRecorded(o.parameters.all()) {
+		if label.name == keyParameter && stats.AreOnlyRecorded(o.Parameters()) {
 			say = notes.At(atMember(label.name)).Notef
 		}
 		say("the member %q is not written, as CSV has no place for it", label.name)

@@ -76,24 +76,36 @@ func (o *Observation) unmarshal(data []byte, language syntax.Language, m model) 
 	if language == syntax.CBOR && string(data) == "\xf6" || language == syntax.JSON && string(data) == "null" {
 		return nil
 	}
-	var fresh Observation
-	if err := decode(&fresh, data, language, m, nil); err != nil {
-		return err
-	}
-	*o = fresh
-	return nil
+	return decode(o, data, language, m, nil)
 }
 
-// decode fills o, of which an Ilist uses only the embedded part.
-func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
-	var r reader
-	var limits *Limits
-	if r.model = m; options != nil {
-		if limits = &options.Limits; options.Strict {
-			r.scrutiny = syntax.UpToFirstError
-		}
+// resolved returns what the options, which may be nil, ask of a reader.
+func (o *DecodeOptions) resolved() (limits syntax.Limits, scrutiny syntax.Scrutiny) {
+	if o == nil {
+		return defaultLimits, scrutiny
 	}
-	if err := r.read(o, data, language, limits.resolved()); err != nil {
+	if o.Strict {
+		scrutiny = syntax.UpToFirstError
+	}
+	return o.Limits.resolved(), scrutiny
+}
+
+var defaultLimits = (*Limits)(nil).resolved()
+
+// decode replaces o, of which an Ilist uses only the embedded part, unless there is an error.
+func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
+	if how := (passing{language: language, model: m, options: options}); how.read(o, data) > 0 {
+		return nil
+	}
+	return decodeGenerally(o, data, language, m, options)
+}
+
+func decodeGenerally(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
+	r := reader{model: m}
+	limits, scrutiny := options.resolved()
+	r.scrutiny = scrutiny
+	var fresh Observation
+	if err := r.read(&fresh, data, language, limits); err != nil {
 		return located(&r.parser, err)
 	}
 	if len(r.findings) > 0 {
@@ -105,6 +117,7 @@ func decode(o *Observation, data []byte, language syntax.Language, m model, opti
 		}
 		return located(&r.parser, first)
 	}
+	*o = fresh
 	return nil
 }
 
@@ -115,7 +128,7 @@ func (v *ESValue) UnmarshalJSON(data []byte) error { return v.unmarshal(data, sy
 func (v *ESValue) UnmarshalCBOR(data []byte) error { return v.unmarshal(data, syntax.CBOR) }
 
 func (v *ESValue) unmarshal(data []byte, language syntax.Language) error {
-	value, err := parseValue(data, language, KindNamed, (*Limits)(nil).resolved())
+	value, err := parseValue(data, language, KindNamed, defaultLimits)
 	if err == nil {
 		*v = value
 	}

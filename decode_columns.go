@@ -56,7 +56,7 @@ func (r *reader) columnObservation(o *Observation) error {
 		}
 		r.defined[roleParameter].node, m.isTaken = m.node, true
 	}
-	if err := r.parameters(o); err != nil {
+	if err := r.readParameters(o); err != nil {
 		return err
 	}
 	if m := r.other(keyData); m != nil {

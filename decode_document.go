@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/packed"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -19,9 +20,6 @@ import (
 func (r *reader) read(o *Observation, data []byte, language syntax.Language, limits syntax.Limits) error {
 	if err := r.parser.Start(data, language, limits); err != nil {
 		return err
-	}
-	if len(data) <= smallDocument {
-		r.room.allocate()
 	}
 	err := r.scan()
 	if err == nil && r.unpacking != nil {
@@ -41,10 +39,15 @@ func (r *reader) read(o *Observation, data []byte, language syntax.Language, lim
 	for _, offset := range r.parser.NaNs {
 		r.finding(offset, "found NaN, which JSON does not allow; it is read as null")
 	}
-	if o.stored.len() > fewRows {
-		o.cells = new(cellIndex)
-	}
+	o.expectLookups()
 	return err
+}
+
+// expectLookups gives a list that was just read a place for the index of its cells, if it is long enough to need one.
+func (l *Ilist) expectLookups() {
+	if l.stored.len() > fewRows {
+		l.cells = new(cellIndex)
+	}
 }
 
 // noObject reads a document that is not an object. Only an Ilist in the column layout may be such.
@@ -85,7 +88,7 @@ func (r *reader) observation(o *Observation) error {
 		r.hasDataColumns() {
 		return r.columnObservation(o)
 	}
-	if err := r.parameters(o); err != nil {
+	if err := r.readParameters(o); err != nil {
 		return err
 	}
 	if err := r.indexed(&o.Ilist); err != nil {
@@ -96,13 +99,8 @@ func (r *reader) observation(o *Observation) error {
 
 // writtenType returns the "type" as it is spelt, or "" if there is none or it is no string.
 func (r *reader) writtenType() string {
-	switch m := &r.defined[roleType]; {
-	case !m.exists():
-		return ""
-	case !m.node.Exists():
-		return typeObservation
-	case m.node.Kind() == syntax.String:
-		return m.node.Text()
+	if n := r.defined[roleType].node; n.IsA(syntax.String) {
+		return n.Text()
 	}
 	return ""
 }
@@ -144,12 +142,6 @@ func (r *reader) optional(role role) (syntax.Node, error) {
 	if !r.has(role) {
 		return syntax.Node{}, nil
 	}
-	return r.unlessNull(role)
-}
-
-// unlessNull is the part of optional for a member that is there. It stands apart so that optional
-// can be inlined.
-func (r *reader) unlessNull(role role) (syntax.Node, error) {
 	n, err := r.node(&r.defined[role])
 	if err == nil && n.Kind() == syntax.Null {
 		r.finding(n.Offset(), "found null, which counts as an absent %q", roleKeys[role])
@@ -159,9 +151,6 @@ func (r *reader) unlessNull(role role) (syntax.Node, error) {
 }
 
 func (r *reader) optionalText(role role) (string, error) {
-	if label := r.labels[role-roleID]; label != "" || !r.has(role) {
-		return label, nil
-	}
 	n, err := r.optional(role)
 	if err != nil || !n.Exists() {
 		return "", err
@@ -182,40 +171,52 @@ func (r *reader) tolerate(err error) error {
 	return nil
 }
 
-// parameters reads "parameter", which the Python library writes as a string that holds the object.
-func (r *reader) parameters(o *Observation) error {
+func (r *reader) readParameters(o *Observation) error {
 	n, err := r.optional(roleParameter)
 	if err != nil || !n.Exists() {
 		return err
 	}
+	o.parameters.settled, err = r.parameters(n, r.parser.Limits)
+	return r.tolerate(err)
+}
+
+// parameters reads "parameter", which the Python library writes as a string that holds the object.
+func (r *valueReader) parameters(n syntax.Node, limits syntax.Limits) (_ jsonMembers,
+	err error) {
 	object, inString := n, n.Kind() == syntax.String
 	if inString {
-		limits := r.parser.Limits
 		limits.MaxDepth-- // as if it stood here
 		if object, err = new(syntax.Parser).Parse(n.Bytes(), syntax.JSON, limits); err != nil {
-			return r.tolerate(syntax.Faultf(syntax.AsFault(err).Err, n.Offset(),
-				"in the JSON that the string holds: %v", err))
+			return nil, syntax.Faultf(syntax.AsFault(err).Err, n.Offset(), "in the JSON that the string holds: %v", err)
 		}
 	}
 	if object.Kind() != syntax.Object {
-		return r.tolerate(n.Mismatch("an object, or a string that holds one"))
+		return nil, n.Mismatch("an object, or a string that holds one")
 	}
-	for key, value := range object.Members() {
-		offset := value.Offset()
+	members := make(jsonMembers, 0, object.Len())
+	for name, value := range object.Members() {
+		key, offset := name.Text(), value.Offset()
 		if inString {
 			offset = n.Offset()
 		}
-		if expected := parameterMisfit(key.Text(), value); expected != "" {
-			r.finding(offset, "found %s, expected %s for %s", value.Describe(), expected, key.Text())
+		if expected := parameterMisfit(key, value); expected != "" {
+			r.finding(offset, "found %s, expected %s for %s", value.Describe(), expected, key)
 		}
-		if err := storeMember(&o.parameters, key.Text(), value); err != nil {
-			return err
+		text, err := value.JSON()
+		if err != nil {
+			return nil, err
 		}
+		members = append(members, jsonMember{key, text})
 	}
-	if text := o.parameters.get(keyPropdict); text != "" && o.parameters.get(keyPdict) == "" {
-		o.parameters = o.parameters.with(keyPdict, text).with(keyPropdict, "")
+	return withCurrentNames(members.sorted()), nil
+}
+
+// withCurrentNames renames a parameter that has its earlier name.
+func withCurrentNames(parameters jsonMembers) jsonMembers {
+	if text := parameters.get(keyPropdict); text != "" && parameters.get(keyPdict) == "" {
+		return memberSet{settled: parameters}.with(keyPdict, text).with(keyPropdict, "").all()
 	}
-	return nil
+	return parameters
 }
 
 // parameterMisfit returns what a defined parameter should be, if it is not.
@@ -233,6 +234,7 @@ func parameterMisfit(key string, value syntax.Node) string {
 
 // userData keeps the members that are left once the features have been taken.
 func (r *reader) userData(o *Observation) error {
+	var members jsonMembers
 	for i := range r.others {
 		m := &r.others[i]
 		if m.isTaken {
@@ -243,18 +245,20 @@ func (r *reader) userData(o *Observation) error {
 			return err
 		}
 		r.checkReserved(m.keyAt, m.key)
-		if err := storeMember(&o.userData, m.key, n); err != nil {
+		text, err := n.JSON()
+		if err != nil {
 			return err
 		}
+		members = keyset.Push(members, jsonMember{m.key, text})
 	}
+	o.userData.settled = members.sorted()
 	return nil
 }
 
 // checkReserved notes a finding if an observation's variable feature or user data has a reserved
 // name.
 func (r *reader) checkReserved(offset int, name string) {
-	if r.model == observationModel && r.scrutiny.WantsFindings() && featureKind(name) == KindNamed &&
-		IsReservedName(name) {
+	if r.scrutiny.WantsFindings() && r.model.reserves(name) {
 		r.finding(offset, "the name %q is reserved by the format", name)
 	}
 }
@@ -314,21 +318,14 @@ func (r *reader) takeIlistResult(l *Ilist) error {
 	if found.key == "" {
 		return faultAt(found.keyAt, "found an empty key, expected a name for the results")
 	}
-	l.resultName, r.defined[roleResult], r.direct[roleResult] = found.key, found.member, found.direct
-	found.isTaken = true
+	l.resultName, r.defined[roleResult], found.isTaken = found.key, found.member, true
 	return nil
 }
 
-func (m *otherMember) isArray() bool {
-	return m.direct.len() > 0 || m.node.Exists() && m.node.Kind() == syntax.Array
-}
+func (m *otherMember) isArray() bool { return m.node.IsA(syntax.Array) }
 
-// readIndex reads an "index" that did not take the fast path. That includes a flat list and a bare
-// integer.
+// readIndex reads a list of lists, a flat list or a bare integer.
 func (r *reader) readIndex() error {
-	if r.index.explicit {
-		return nil
-	}
 	n, err := r.optional(roleIndex)
 	if err != nil || !n.Exists() {
 		return err
@@ -394,63 +391,64 @@ var readings = func() (all [16]reading) {
 	return all
 }()
 
-// takesSecond reports whether the feature is read as several values, where it could be one.
-func (c reading) takesSecond(feature role) bool {
-	return feature == roleDatation && c.severalIntervals || feature == roleLocation && c.severalRings
-}
-
-// resolve takes the first reading under which the index fits. If none does, the error is that of
-// the first that was tried, which is the likeliest.
-func (r *reader) resolve(l *Ilist, list *listing) error {
-	var first *misfit
-	for _, choice := range &readings {
-		features, ok := r.featuresFor(choice, list)
+// choose takes the first reading under which the index fits, and gives the features their keys or strides. If none
+// does, the misfit is that of the first that was tried, which is the likeliest.
+func (x *indexing) choose(list *listing, results int) (choice reading, features []feature, first *misfit) {
+	for _, choice = range &readings {
+		features, ok := list.featuresFor(choice, results)
 		if !ok {
 			continue
 		}
-		rows := l.stored.len()
+		rows := results
 		if choice.oneArrayResult {
 			rows = 1
 		}
-		problem := r.index.apply(features, rows)
+		problem := x.apply(features, rows)
 		if problem == nil {
-			return r.adopt(l, choice, features, list)
+			return choice, features, nil
 		}
-		if first == nil {
-			first = problem
-		}
+		first = cmp.Or(first, problem)
 	}
-	return r.misfitFault(first)
+	return choice, nil, first
 }
 
 // featuresFor returns the features as a reading has them, if the document can be read so.
-func (r *reader) featuresFor(choice reading, list *listing) (features []feature, ok bool) {
-	results := &r.defined[roleResult]
-	isArray := r.direct[roleResult].len() > 0 && (!results.node.Exists() || results.node.Kind() == syntax.Array)
+func (list *listing) featuresFor(choice reading, results int) (features []feature, ok bool) {
 	switch {
+	case choice == reading{} && len(list.possible) == 0:
+		return list.features, true
 	case choice.arraysAreUserData && len(list.possible) == 0:
 		return nil, false
-	case choice.oneArrayResult && (!isArray || r.isCompact || choice.arraysAreUserData):
+	case choice.oneArrayResult && (results == 0 || !list.resultsAreArray || list.isCompact || choice.arraysAreUserData):
 		// With the arrays set aside as user data there may be one cell only, and a list of results
 		// that is too short would then pass for one result.
 		return nil, false
 	}
 	features = list.features
-	for _, role := range featureRoles {
-		if !choice.takesSecond(role) {
+	for kind, takesSecond := range [...]bool{KindDatation: choice.severalIntervals, KindLocation: choice.severalRings} {
+		if !takesSecond {
 			continue
 		}
-		second := list.second[role]
+		second := list.second[Kind(kind)]
 		if second.len() < 2 {
 			return nil, false
 		}
 		features = slices.Clone(features)
-		features[findFeature(features, roleKeys[role])].values = second
+		features[findFeature(features, Kind(kind).String())].values = second
 	}
 	if !choice.arraysAreUserData && len(list.possible) > 0 {
 		features = inDefaultOrder(slices.Concat(features, list.possible))
 	}
 	return features, !choice.oneArrayResult || countVarying(features) == 0
+}
+
+// resolve fits the index to the features and the results.
+func (r *reader) resolve(l *Ilist, list *listing) error {
+	choice, features, problem := r.index.choose(list, l.stored.len())
+	if problem != nil {
+		return r.misfitFault(problem)
+	}
+	return r.adopt(l, choice, features, list)
 }
 
 // adopt makes a reading final: the list gets its features, and the arrays among them are no longer

@@ -18,15 +18,26 @@ type listing struct {
 	// Arrays that neither "order" nor "coupled" names: features if the counts then fit, else user data.
 	possible []feature
 	findings []*syntax.Fault // that those arrays have if they are features
+
+	isCompact       bool
+	resultsAreArray bool
 }
 
 // secondReadings holds a datation as several intervals, or a location as several rings, where the
 // first reading takes the same array for one value.
-type secondReadings map[role]column
+type secondReadings map[Kind]column
+
+func (s secondReadings) with(kind Kind, values column) secondReadings {
+	if s == nil {
+		return secondReadings{kind: values}
+	}
+	s[kind] = values
+	return s
+}
 
 // indexed reads the features, the results and the index into l.
 func (r *reader) indexed(l *Ilist) error {
-	list := listing{features: r.room.features[:0]}
+	list := listing{isCompact: r.isCompact}
 	if err := r.readCoupled(); err != nil {
 		return err
 	}
@@ -42,15 +53,13 @@ func (r *reader) indexed(l *Ilist) error {
 				syntax.Quote(l.ResultName()))
 		}
 	}
+	var err error
 	if m := &r.defined[roleResult]; m.exists() {
-		if err := r.column(m, &r.direct[roleResult], roleResult, &list); err != nil {
+		if l.stored, err = r.column(m, roleResult, &list); err != nil {
 			return err
 		}
-		if l.stored = r.direct[roleResult]; l.stored.len() > r.parser.Limits.MaxResults {
-			return r.parser.Limits.TooManyResults(m.at)
-		}
+		list.resultsAreArray = m.node.IsA(syntax.Array)
 	}
-	var err error
 	if index, ok := r.packedAt(&r.defined[roleIndex]); ok {
 		err = r.unpackIndex(r.defined[roleIndex].at, index, list.features, l.stored.len())
 	} else {
@@ -65,41 +74,13 @@ func (r *reader) indexed(l *Ilist) error {
 	return r.unsortResults(l)
 }
 
-// column reads a member into c as a list of values. If it took a fast path, only the items among
-// numbers that are not numbers are left to read.
-func (r *reader) column(m *member, c *column, role role, list *listing) (err error) {
+// column reads a member as a list of values. The brackets around a single value may be left out, so an array of
+// numbers in "location" is one point. Of an array that can be read in two ways, it returns the first reading and
+// notes the second in list.
+func (r *reader) column(m *member, role role, list *listing) (column, error) {
 	if l, ok := r.packedAt(m); ok {
-		*c, err = r.unpackColumn(m.at, l, role)
-		return err
+		return r.unpackColumn(m.at, l, role)
 	}
-	if c.len() == 0 {
-		*c, err = r.parsedColumn(m, role, list)
-		return err
-	}
-	if r.amongNumbers == nil {
-		return nil
-	}
-	others := r.amongNumbers[m.at]
-	if len(others.Positions) == c.len() {
-		*c, err = r.values(others.First, c.len(), role)
-		return err
-	}
-	c.values = slices.Grow(c.values, len(others.Positions))
-	n := others.First
-	for _, position := range others.Positions {
-		v, err := r.value(n, KindNamed)
-		if err = r.tolerate(err); err != nil {
-			return err
-		}
-		c.numbers[position], n = c.entryFor(v), n.Next()
-	}
-	return nil
-}
-
-// parsedColumn reads a member that took no fast path. The brackets around a single value may be
-// left out, so an array of numbers in "location" is one point. Of an array that can be read in two
-// ways, it returns the first reading and notes the second in list.
-func (r *reader) parsedColumn(m *member, role role, list *listing) (column, error) {
 	n, err := r.node(m)
 	if err != nil {
 		return column{}, err
@@ -119,11 +100,8 @@ func (r *reader) parsedColumn(m *member, role role, list *listing) (column, erro
 		return r.values(n.First(), n.Len(), role)
 	}
 	known := len(r.findings)
-	if list.second == nil {
-		list.second = secondReadings{}
-	}
-	list.second[role], _ = r.values(n.First(), n.Len(), role) // any fault shows again in the first reading, below
-	r.findings = r.findings[:known]
+	second, _ := r.values(n.First(), n.Len(), role) // any fault shows again in the first reading, below
+	list.second, r.findings = list.second.with(kind, second), r.findings[:known]
 	return r.values(n, 1, role)
 }
 
@@ -177,14 +155,20 @@ func (r *reader) featureName(n syntax.Node) (string, error) {
 	if n.Kind() != syntax.String {
 		return "", n.Mismatch("the name of a feature")
 	}
-	name := n.Text()
-	switch role := roleOf(name); {
-	case r.model == observationModel && role.isFeature():
-		return roleKeys[role], nil
-	case r.model == observationModel && role != roleOther || role.isStructural():
+	name, ok := r.model.featureName(n.Text())
+	if !ok {
 		return "", faultAt(n.Offset(), "found %q, expected the name of a feature", name)
 	}
 	return name, nil
+}
+
+// featureName gives a defined feature's name its usual spelling, and reports whether a feature may have the name.
+func (m model) featureName(name string) (string, bool) {
+	role := roleOf(name)
+	if m == observationModel && role.isFeature() {
+		return roleKeys[role], true
+	}
+	return name, role == roleOther || m == ilistModel && !role.isStructural()
 }
 
 // readCoupled reads the pairs. Whether they name features is checked when the index is applied.
@@ -228,24 +212,21 @@ func (r *reader) readFeatures(list *listing) error {
 }
 
 // addFeature reads a member as a feature, unless it is empty.
-func (r *reader) addFeature(list *listing, name string, m *member, direct *column) error {
+func (r *reader) addFeature(list *listing, name string, m *member) error {
 	if len(list.features) == r.parser.Limits.MaxFeatures {
 		return r.parser.Limits.TooManyFeatures(m.at)
 	}
-	if err := r.column(m, direct, r.model.roleOfFeature(name), list); err != nil || direct.len() == 0 {
-		return err
+	values, err := r.column(m, r.model.roleOfFeature(name), list)
+	if values.len() > 0 {
+		list.features = append(list.features, feature{name: name, values: values})
 	}
-	count := len(list.features)
-	list.features = slices.Grow(list.features, 1)[:count+1]
-	added := &list.features[count] // filled in place, as a feature is large
-	added.name, added.values = name, *direct
-	return nil
+	return err
 }
 
 // takeOther makes a feature of a member that is not a defined one, and marks it as taken.
 func (r *reader) takeOther(list *listing, m *otherMember) error {
 	r.checkReserved(m.keyAt, m.key)
-	err := r.addFeature(list, m.key, &m.member, &m.direct)
+	err := r.addFeature(list, m.key, &m.member)
 	m.isTaken = true
 	return err
 }
@@ -283,7 +264,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	for i, name := range names {
 		switch role := r.model.roleOfFeature(name); {
 		case role != roleOther && r.has(role):
-			err = r.addFeature(list, name, &r.defined[role], &r.direct[role])
+			err = r.addFeature(list, name, &r.defined[role])
 		case r.other(name) != nil:
 			err = r.takeOther(list, r.other(name))
 		default:
@@ -295,7 +276,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 	}
 	for _, role := range featureRoles {
 		if name, count := roleKeys[role], len(list.features); r.has(role) && !slices.Contains(names, name) {
-			if err := r.addFeature(list, name, &r.defined[role], &r.direct[role]); err != nil {
+			if err := r.addFeature(list, name, &r.defined[role]); err != nil {
 				return err
 			}
 			if len(list.features) > count {
@@ -311,7 +292,7 @@ func (r *reader) orderedFeatures(list *listing, order syntax.Node) error {
 func (r *reader) unorderedFeatures(list *listing) error {
 	for _, role := range featureRoles {
 		if r.has(role) {
-			if err := r.addFeature(list, roleKeys[role], &r.defined[role], &r.direct[role]); err != nil {
+			if err := r.addFeature(list, roleKeys[role], &r.defined[role]); err != nil {
 				return err
 			}
 		}
@@ -340,15 +321,13 @@ func (r *reader) unorderedFeatures(list *listing) error {
 
 // readPossibleFeature reads an array as the feature that it may turn out to be.
 func (r *reader) readPossibleFeature(list *listing, m *otherMember) error {
-	if m.direct.len() == 0 {
-		if n, err := r.node(&m.member); err != nil || n.Kind() != syntax.Array || n.Len() == 0 {
-			return err
-		}
+	if n, err := r.node(&m.member); err != nil || n.Kind() != syntax.Array || n.Len() == 0 {
+		return err
 	}
 	known := len(r.findings)
 	r.checkReserved(m.keyAt, m.key)
-	err := r.column(&m.member, &m.direct, roleOther, list)
-	list.possible = keyset.Push(list.possible, feature{name: m.key, values: m.direct})
+	values, err := r.column(&m.member, roleOther, list)
+	list.possible = keyset.Push(list.possible, feature{name: m.key, values: values})
 	list.findings, r.findings = append(list.findings, r.findings[known:]...), r.findings[:known]
 	return err
 }
@@ -379,7 +358,7 @@ func (r *reader) compactFeatures(list *listing, order syntax.Node) error {
 			return syntax.Repeated(r.other(name).keyAt, name)
 		}
 		r.checkReserved(offsets[i], name)
-		if err := r.addFeature(list, name, &r.listed[i].member, &r.listed[i].direct); err != nil {
+		if err := r.addFeature(list, name, &r.listed[i]); err != nil {
 			return err
 		}
 	}
@@ -402,7 +381,7 @@ func (r *reader) completeListed() error {
 		return r.parser.Limits.TooManyFeatures(n.Offset())
 	}
 	for _, item := range n.Items() {
-		r.listed = append(r.listed, otherMember{member: member{at: item.Offset(), node: item}})
+		r.listed = append(r.listed, member{at: item.Offset(), node: item})
 	}
 	return nil
 }

@@ -4,16 +4,16 @@ import (
 	"errors"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// reader takes a document in two steps. The first, scan, is in this file: it cuts the outermost
-// object into members, and reads those that it can straight into columns (decode_direct.go).
-// The second, in decode_document.go, applies the format's rules, for JSON and CBOR alike. It has to
-// wait for the first, since members come in any order and each may change what another means.
+// reader is the general reader, which explains every fault and finding. It gets the documents that a pass gives up on.
+//
+// It takes two steps. The first, scan, is in this file: it parses the members of the outermost object. The second, in
+// decode_document.go, applies the format's rules, for JSON and CBOR alike. It has to wait for the first, since
+// members come in any order and each may change what another means.
 type reader struct {
 	valueReader
 	parser syntax.Parser
@@ -23,30 +23,20 @@ type reader struct {
 	start     int
 	members   int // how many there are
 	defined   [roleCount]member
-	direct    [valueRoles]column // the defined members that took a fast path
-	labels    [2]string          // the id and the name, if they took a fast path
-	room      spareRoom
-	scratch   [256]byte // for directProperty
-	texts     strings.Builder
-	others    []otherMember
-	// The items that the fast path for numbers left unread, by the offset of their list.
-	amongNumbers map[int]syntax.Others
-	otherAt      map[string]int // the position in others by key, once there are more than fewOthers
-	index        indexing
+	otherKeys keyset.Names
+	others    []otherMember // as otherKeys has them
+	index     indexing
 
-	coded    []member      // those with integer keys, until it is known what they mean
-	listed   []otherMember // the features of the compact profiles, if they were read one by one
-	listedIn member        // the member that holds them
-	nameIn   member        // the member that holds a compact Ilist's result name
+	coded    []member // those with integer keys, until it is known what they mean
+	listed   []member // the features of the compact profiles, if they were read one by one
+	listedIn member   // the member that holds them
+	nameIn   member   // the member that holds a compact Ilist's result name
 
 	unpacking *unpacking // nil unless some list is packed
 }
 
-// fewOthers is how many members are quicker to search than to hash.
-const fewOthers = 8
-
-// member is where a value stands in the input. One that took a fast path has no node, until reader.node
-// is asked for it.
+// member is where a value stands in the input. One that was only checked for its form has no node, until
+// reader.node is asked for it.
 type member struct {
 	keyAt, at int // the offsets of the key and the value; both are 0 in the zero member, which is absent
 	code      int // the key, if it is an integer
@@ -60,8 +50,7 @@ func (m *member) exists() bool { return m.at > 0 }
 type otherMember struct {
 	member
 	key     string
-	direct  column // what a fast path made of it, if one applied
-	isTaken bool   // it has been read as something, and so is not user data
+	isTaken bool // it has been read as something, and so is not user data
 }
 
 func (r *reader) has(role role) bool { return r.defined[role].exists() }
@@ -148,82 +137,29 @@ func (r *reader) define(role role, keyAt, at int) error {
 // scanDefined reads the value of a defined member. That of "information" need only be well formed,
 // as it is ignored.
 func (r *reader) scanDefined(role role) (err error) {
-	var isDirect bool
-	switch {
-	case role == roleResult:
-		isDirect = r.directResults(&r.direct[role])
-	case role.isFeature():
-		isDirect = r.directList(&r.direct[role], role.kind())
-	case role == roleType:
-		isDirect = r.skipUsualType()
-	case role == roleID || role == roleName:
-		var text []byte
-		if text, isDirect = r.parser.Text(); isDirect {
-			r.labels[role-roleID] = r.keep(text)
-		}
-	case role == roleIndex:
-		if r.isCompact {
-			if isDirect, err = r.scanPacked(); isDirect {
-				return err
-			}
-		}
-		isDirect = r.directIndex()
-	case role == roleInformation:
+	if role == roleInformation {
 		_, err = r.parser.LenientValue()
 		return err
 	}
-	if !isDirect {
-		r.defined[role].node, err = r.parser.Value()
+	if role == roleIndex && r.isCompact {
+		if isPacked, err := r.scanPacked(); isPacked {
+			return err
+		}
 	}
+	r.defined[role].node, err = r.parser.Value()
 	return err
-}
-
-// skipUsualType passes over the string "observation", and reports whether it did. The member is
-// left without a node, so that a document which takes only fast paths needs no nodes at all.
-func (r *reader) skipUsualType() bool {
-	mark := r.parser.Mark()
-	if text, _ := r.parser.Text(); string(text) == typeObservation {
-		return true
-	}
-	r.parser.Rewind(mark)
-	return false
 }
 
 func (r *reader) scanOther(m member, key string) (err error) {
-	if r.other(key) != nil {
+	if !r.otherKeys.Add(key) {
 		return syntax.Repeated(m.keyAt, key)
 	}
-	if len(r.others) == fewOthers {
-		r.otherAt = make(map[string]int)
-		for i := range r.others {
-			r.otherAt[r.others[i].key] = i
-		}
-	}
-	if r.otherAt != nil {
-		r.otherAt[key] = len(r.others)
-	}
-	other := otherMember{member: m, key: key}
-	switch {
-	case key == keyInfos || roleOf(key) == roleInformation:
+	if key == keyInfos || roleOf(key) == roleInformation {
 		_, err = r.parser.LenientValue() // it is read again if it turns out to matter
-	case key == keyData:
-		other.node, err = r.parser.Value()
-	default:
-		err = r.scanList(&other, KindNamed)
+	} else {
+		m.node, err = r.parser.Value()
 	}
-	r.others = keyset.Push(r.others, other)
-	return err
-}
-
-// scanList reads what may be a feature: by a fast path if one applies, and else as a node.
-func (r *reader) scanList(m *otherMember, kind Kind) (err error) {
-	// A null in a feature is a finding, which needs the place that the fast path for numbers does not keep.
-	if kind != KindNamed || !r.scrutiny.WantsFindings() {
-		if r.directList(&m.direct, kind) {
-			return nil
-		}
-	}
-	m.node, err = r.parser.Value()
+	r.others = keyset.Push(r.others, otherMember{member: m, key: key})
 	return err
 }
 
@@ -241,7 +177,7 @@ func (r *reader) scanCoded(m member) (err error) {
 		m.node, err = r.parser.Value()
 	case r.isCompact && m.code == codeResult:
 		var isPacked bool
-		if isPacked, err = r.scanPacked(); !isPacked && !r.directList(&r.direct[roleResult], KindNamed) {
+		if isPacked, err = r.scanPacked(); !isPacked {
 			_, err = r.parser.LenientValue() // it is read again as the results
 		}
 	case r.isCompact && m.code == codeFeatures:
@@ -259,17 +195,15 @@ func unknownCode(m member) error {
 	return faultAt(m.keyAt, "found the integer key %d, which stands for no member", m.code)
 }
 
-// scanListed reads key 1 of the compact profiles, the list of each feature's values. Key 0 has
-// given their order, and so their kinds, which lets each take its fast path.
+// scanListed reads key 1 of the compact profiles, the list of each feature's values, of which some may be packed.
 func (r *reader) scanListed() error {
 	p := &r.parser
-	order := r.coded[slices.IndexFunc(r.coded, func(m member) bool { return m.code == codeOrder })].node
 	array, ok := p.Open(syntax.Array)
 	if !ok {
 		_, err := p.Value()
 		return err
 	}
-	for name, left := order.First(), order.Len(); ; left-- {
+	for {
 		more, err := p.More(&array)
 		if !more {
 			return err
@@ -277,15 +211,10 @@ func (r *reader) scanListed() error {
 		if len(r.listed) == p.Limits.MaxFeatures {
 			return p.Limits.TooManyFeatures(p.Offset())
 		}
-		kind := KindNamed
-		if left > 0 {
-			known, _ := r.featureName(name) // a bad name is reported with the order
-			kind, name = r.model.kindOf(known), name.Next()
-		}
-		m := otherMember{member: member{at: p.Offset()}}
+		m := member{at: p.Offset()}
 		isPacked, err := r.scanPacked()
 		if !isPacked {
-			err = r.scanList(&m, kind)
+			m.node, err = p.Value()
 		}
 		if err != nil {
 			return err
@@ -330,13 +259,8 @@ func (r *reader) placeCoded() error {
 
 // other returns the member with a key that the format does not define, or nil.
 func (r *reader) other(key string) *otherMember {
-	if at, ok := r.otherAt[key]; ok {
+	if at := r.otherKeys.Find(key); at >= 0 {
 		return &r.others[at]
-	}
-	for i := 0; i < len(r.others) && r.otherAt == nil; i++ {
-		if r.others[i].key == key {
-			return &r.others[i]
-		}
 	}
 	return nil
 }

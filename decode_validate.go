@@ -39,6 +39,11 @@ func validateEncoded(d Encodable, m model) []*Error {
 }
 
 func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
+	strictly := passing{language: syntax.Detect(data), model: m,
+		options: &DecodeOptions{Strict: true, Limits: Limits(limits)}}
+	if strictly.read(new(Observation), data) > 0 {
+		return nil
+	}
 	r := reader{model: m}
 	r.scrutiny = syntax.Everything
 	if err := r.read(new(Observation), data, syntax.Detect(data), limits); err != nil {

@@ -77,7 +77,7 @@ type document struct {
 	list                 *Ilist
 	model                model
 	id, name             string
-	parameters, userData map[string]string
+	parameters, userData jsonMembers
 	needsOrder           bool // whatever the order of its features, it has to be written
 
 	// These are set by arrange.
@@ -114,11 +114,8 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 // userDataNeedsOrder reports whether a reader could take user data for a feature, for OM-JSON,
 // or for the columns of the December 2022 layout.
 func (d *document) userDataNeedsOrder() bool {
-	if len(d.userData) == 0 {
-		return false
-	}
-	for key, text := range d.userData {
-		if text[0] == '[' || isOMJSONKey(key) || key == keyData {
+	for _, m := range d.userData {
+		if m.text[0] == '[' || isOMJSONKey(m.key) || m.key == keyData {
 			return true
 		}
 	}
@@ -218,7 +215,7 @@ var (
 	})
 )
 
-func (w *writer) optionalObject(key string, members map[string]string) {
+func (w *writer) optionalObject(key string, members jsonMembers) {
 	if len(members) > 0 {
 		w.Key(key)
 		w.OpenObject(len(members))
@@ -234,10 +231,10 @@ func (w *writer) optionalText(key, text string) {
 	}
 }
 
-func (w *writer) storedMembers(members map[string]string) {
-	for _, key := range sortedKeys(members) {
-		w.Key(key)
-		w.Stored(members[key], syntax.Exact)
+func (w *writer) storedMembers(members jsonMembers) {
+	for _, m := range members {
+		w.Key(m.key)
+		w.Stored(m.text, syntax.Exact)
 	}
 }
 

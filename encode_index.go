@@ -121,9 +121,9 @@ func (v ESValue) mostBytes() int64 {
 func (d *document) mostBytes() int64 {
 	member := func(key, text string) int64 { return ESValue{name: key, text: text}.mostBytes() }
 	size := member(d.id, d.name) + 2*member(d.list.ResultName(), "") + d.list.results().mostBytes()
-	for _, members := range [...]map[string]string{d.parameters, d.userData} {
-		for key, text := range members {
-			size += member(key, text)
+	for _, members := range [...]jsonMembers{d.parameters, d.userData} {
+		for _, m := range members {
+			size += member(m.key, m.text)
 		}
 	}
 	for i := range d.features {

@@ -130,7 +130,7 @@ func (v *ESValue) property(p *Property) bool {
 func (v *ESValue) parseProperty(p *Property) {
 	for key, value := range syntax.Reparse(v.text).Members() {
 		content, _ := plainValue(value) // JSON holds no infinity
-		switch rank := propertyRank(key); {
+		switch rank := propertyRank(key.Bytes()); {
 		case rank < propertyTexts:
 			*p.texts()[rank] = content.text
 		case rank < len(propertyKeys):
@@ -188,11 +188,29 @@ func (v *ESValue) plainText(i, after int) (text string, end int) {
 }
 
 // propertyRank returns a defined member's position in propertyKeys, or their number.
-func propertyRank(key syntax.Node) int {
-	for rank, known := range propertyKeys {
-		if key.Is(known) {
-			return rank
-		}
+func propertyRank(key []byte) int {
+	// This is the reverse of propertyKeys, as a switch because that is several times as fast as a search.
+	switch string(key) {
+	case "prp":
+		return 0
+	case "unit":
+		return 1
+	case "sampling":
+		return 2
+	case "application":
+		return 3
+	case "sensor":
+		return 4
+	case "uppervalue":
+		return 5
+	case "lowervalue":
+		return 6
+	case "period":
+		return 7
+	case "updateinterval":
+		return 8
+	case "uncertainty":
+		return 9
 	}
 	return len(propertyKeys)
 }
@@ -205,7 +223,7 @@ func propertyValue(n syntax.Node) (ESValue, error) {
 	}
 	keys := make([]syntax.Node, 0, 8)
 	for key, value := range n.Members() {
-		switch rank := propertyRank(key); {
+		switch rank := propertyRank(key.Bytes()); {
 		case rank < propertyTexts && value.Kind() != syntax.String:
 			return ESValue{}, value.Mismatch("a string for " + propertyKeys[rank])
 		case rank >= propertyTexts && rank < len(propertyKeys) && !value.IsNumber():
@@ -214,12 +232,12 @@ func propertyValue(n syntax.Node) (ESValue, error) {
 		keys = append(keys, key)
 	}
 	slices.SortFunc(keys, func(a, b syntax.Node) int {
-		if order := propertyRank(a) - propertyRank(b); order != 0 {
+		if order := propertyRank(a.Bytes()) - propertyRank(b.Bytes()); order != 0 {
 			return order
 		}
 		return bytes.Compare(a.Bytes(), b.Bytes())
 	})
-	if len(keys) == 0 || propertyRank(keys[0]) != 0 {
+	if len(keys) == 0 || propertyRank(keys[0].Bytes()) != 0 {
 		return ESValue{}, faultAt(n.Offset(), `found an object without "prp", expected %s`, expected)
 	}
 	text := append(make([]byte, 0, 64), '{')

@@ -50,8 +50,9 @@ func requireOurError(t *testing.T, err error) {
 }
 
 // checkDocument requires that what decodes also re-encodes and decodes equal, that Validate
-// agrees with Decode, and that the fast paths agree with the general one.
+// agrees with Decode, and that the two readers agree.
 func checkDocument(t *testing.T, data []byte) {
+	require.NoError(t, obsjson.CompareReaders(data))
 	faults := obsjson.Validate(data, nil)
 	hasError := false
 	for _, fault := range faults {
@@ -65,12 +66,6 @@ func checkDocument(t *testing.T, data []byte) {
 	require.Equal(t, err != nil, hasError, "%v against %v", err, faults)
 	_, strictErr := obsjson.Decode(data, &obsjson.DecodeOptions{Strict: true})
 	require.Equal(t, strictErr != nil, len(faults) > 0, "%v against %v", strictErr, faults)
-	// So low a limit on digits turns the fast paths off.
-	slow, slowErr := obsjson.Decode(data, &obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDigits: 18}})
-	if !errors.Is(slowErr, obsjson.ErrLimit) {
-		require.Equal(t, slowErr, err)
-		require.True(t, err != nil || slow.Equal(o))
-	}
 	if err != nil {
 		requireOurError(t, err)
 		return

@@ -262,3 +262,8 @@ func (l *Ilist) unusedValues() *Ilist {
 func (l Ilist) IsZero() bool {
 	return l.Len() == 0 && len(l.features()) == 0 && l.ResultName() == keyResult
 }
+
+// reserves reports whether a variable feature or user data should not have the name.
+func (m model) reserves(name string) bool {
+	return m == observationModel && featureKind(name) == KindNamed && IsReservedName(name)
+}

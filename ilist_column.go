@@ -237,6 +237,13 @@ func (c *column) contains(test func(ESValue) bool) bool {
 	return false
 }
 
+func (c *column) hasNull() bool {
+	return slices.ContainsFunc(c.numbers, func(f float64) bool {
+		_, isStandIn := standsFor(f)
+		return math.IsNaN(f) && !isStandIn
+	})
+}
+
 // isConstant reports whether all the values are equal.
 func (c *column) isConstant() bool {
 	for i := 1; i < c.len(); i++ {

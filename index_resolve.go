@@ -21,6 +21,7 @@ type indexing struct {
 	lists    [][]uint32
 	explicit bool
 	flat     bool
+	isQuiet  bool // nobody reads why the counts do not fit, so a misfit need not say
 }
 
 // namedCoupling is one member of "coupled". Coupling has no direction.
@@ -30,13 +31,15 @@ type namedCoupling struct {
 }
 
 // misfit says why an index does not fit the features and results. It names its place by member and
-// path, since the fast path for keys keeps no offsets.
+// path, since keys keep no offsets.
 type misfit struct {
 	member  role
 	path    []int
 	offset  int // for roleCoupled
 	message string
 }
+
+var unexplained = new(misfit)
 
 func (m *misfit) pointer() string {
 	pointer := "/" + roleKeys[m.member]
@@ -62,6 +65,9 @@ func (x *indexing) apply(features []feature, rows int) *misfit {
 	cells, fits := setStrides(features, leaders, rows)
 	if fits || len(x.coupled) == 0 && readSideBySide(features, rows) {
 		return nil
+	}
+	if x.isQuiet {
+		return unexplained
 	}
 	return countMisfit(features, leaders, rows, cells)
 }
@@ -90,17 +96,20 @@ func countVarying(features []feature) (count int) {
 // leaders returns, for each feature, the first of those that it is coupled with.
 func (x *indexing) leaders(features []feature) ([]int, *misfit) {
 	sets := keyset.NewDisjointSets(len(features))
-	positions := positionsByName(features)
+	names := keyset.Names{List: make([]string, 0, len(features))}
+	for i := range features {
+		names.Add(features[i].name)
+	}
 	for _, c := range x.coupled {
 		for _, name := range [2]string{c.first, c.second} {
-			if _, known := positions[name]; !known {
+			if names.Find(name) < 0 {
 				return nil, &misfit{
 					member: roleCoupled, offset: c.offset,
 					message: syntax.Quote(name) + " is coupled, but is not a feature",
 				}
 			}
 		}
-		a, b := positions[c.first], positions[c.second]
+		a, b := names.Find(c.first), names.Find(c.second)
 		if features[a].len() != features[b].len() {
 			return nil, &misfit{member: roleCoupled, offset: c.offset, message: fmt.Sprintf(
 				"coupled features must have equal lengths, but %s has %d values and %s has %d",

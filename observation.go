@@ -209,10 +209,9 @@ func (o *Observation) labels() (labels []feature) {
 	if len(o.parameters.all()) > 0 {
 		labels = append(labels, constantFeature(keyParameter, ValueOf(o.Parameters())))
 	}
-	userData := o.userData.all()
-	for _, key := range sortedKeys(userData) {
-		value, _ := plainValue(syntax.Reparse(userData[key])) // JSON holds no infinity
-		labels = append(labels, constantFeature(key, value))
+	for _, m := range o.userData.all() {
+		value, _ := plainValue(syntax.Reparse(m.text)) // JSON holds no infinity
+		labels = append(labels, constantFeature(m.key, value))
 	}
 	return labels
 }

@@ -2,7 +2,6 @@ package obsjson
 
 import (
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -11,11 +10,36 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
+// jsonMembers are members in the order of their keys, each with its value as compact JSON.
+type jsonMembers []jsonMember
+
+type jsonMember struct{ key, text string }
+
+// sorted puts the members in order, where they are. Those of one key stay as they came.
+func (m jsonMembers) sorted() jsonMembers {
+	if len(m) > 1 {
+		slices.SortStableFunc(m, func(a, b jsonMember) int { return strings.Compare(a.key, b.key) })
+	}
+	return m
+}
+
+// get returns "" for a member that is absent.
+func (m jsonMembers) get(key string) string {
+	if len(m) == 0 {
+		return ""
+	}
+	at, ok := slices.BinarySearchFunc(m, key, func(a jsonMember, key string) int { return strings.Compare(a.key, key) })
+	if !ok {
+		return ""
+	}
+	return m[at].text
+}
+
 // memberSet is an observation's parameters or its user data: compact JSON by key. It is
 // immutable, so that copies of an observation can share it. Its zero value is empty.
 type memberSet struct {
-	settled map[string]string
-	// Changes since then, the latest first. Without them each change would copy the map,
+	settled jsonMembers
+	// Changes since then, the latest first. Without them each change would copy them all,
 	// and setting many members would take quadratic time.
 	changes *memberChange
 	// Items that extend one member, which is an array, in the same way.
@@ -42,8 +66,8 @@ type itemLog struct {
 }
 
 // with returns the set with a member stored or, if text is "", removed. Once the changes outnumber
-// the settled members, they are all settled in a new map, so a change takes amortised constant
-// time.
+// the settled members, they are all settled in a new list, so a change takes amortised
+// logarithmic time.
 func (s memberSet) with(key, text string) memberSet {
 	const cheapToCopy = 16
 	if s.isExtended(key) {
@@ -85,12 +109,12 @@ func (s memberSet) withItem(key, item string) memberSet {
 
 // keepingFirst returns the set with the candidates that it lacks, and those that it has otherwise.
 func (s memberSet) keepingFirst(candidates memberSet) (_ memberSet, displaced map[string]json.RawMessage) {
-	lost := map[string]string{}
-	for key, text := range candidates.all() {
-		if known := s.get(key); known == "" {
-			s = s.with(key, text)
-		} else if !equalJSON(known, text) {
-			lost[key] = text
+	var lost jsonMembers
+	for _, m := range candidates.all() {
+		if known := s.get(m.key); known == "" {
+			s = s.with(m.key, m.text)
+		} else if !equalJSON(known, m.text) {
+			lost = append(lost, m)
 		}
 	}
 	return s, rawMessages(lost)
@@ -106,7 +130,7 @@ func (s memberSet) hasArray(key string) bool {
 
 // get returns "" for a member that is absent.
 func (s memberSet) get(key string) string {
-	text := s.settled[key]
+	text := s.settled.get(key)
 	for change := s.changes; change != nil; change = change.earlier {
 		if change.key == key {
 			text = change.text
@@ -123,7 +147,7 @@ func (s memberSet) get(key string) string {
 }
 
 // all returns the members, which the caller must not change.
-func (s memberSet) all() map[string]string {
+func (s memberSet) all() jsonMembers {
 	if s.items != nil {
 		key := s.items.log.key
 		return memberSet{settled: s.settled, changes: &memberChange{key, s.get(key), s.changes, 1}}.changed()
@@ -134,40 +158,32 @@ func (s memberSet) all() map[string]string {
 	return s.changed()
 }
 
-// changed returns a new map of the members, without the items.
-func (s memberSet) changed() map[string]string {
-	members := make(map[string]string, len(s.settled)+1)
-	maps.Copy(members, s.settled)
-	var changes []*memberChange
+// changed returns a new list of the members, without the items.
+func (s memberSet) changed() jsonMembers {
+	members := make(jsonMembers, 0, len(s.settled)+s.changes.count)
 	for change := s.changes; change != nil; change = change.earlier {
-		changes = append(changes, change)
+		members = append(members, jsonMember{change.key, change.text})
 	}
-	for _, change := range slices.Backward(changes) {
-		if members[change.key] = change.text; change.text == "" {
-			delete(members, change.key)
-		}
-	}
-	return members
+	// Of each key, the latest comes first.
+	members = slices.CompactFunc(append(members, s.settled...).sorted(),
+		func(a, b jsonMember) bool { return a.key == b.key })
+	return slices.DeleteFunc(members, func(m jsonMember) bool { return m.text == "" })
 }
 
 func (s memberSet) equal(other memberSet) bool {
-	return maps.EqualFunc(s.all(), other.all(), equalJSON)
+	return slices.EqualFunc(s.all(), other.all(), func(a, b jsonMember) bool {
+		return a.key == b.key &&
+			equalJSON(a.text, b.text)
+	})
 }
 
 // equalJSON overlooks the order of the members of objects.
 func equalJSON(a, b string) bool { return a == b || syntax.Canonical(a) == syntax.Canonical(b) }
 
-func rawMessages(members map[string]string) map[string]json.RawMessage {
+func rawMessages(members jsonMembers) map[string]json.RawMessage {
 	raw := make(map[string]json.RawMessage, len(members))
-	for key, text := range members {
-		raw[key] = json.RawMessage(text)
+	for _, m := range members {
+		raw[m.key] = json.RawMessage(m.text)
 	}
 	return raw
-}
-
-func sortedKeys(members map[string]string) []string {
-	if len(members) == 0 {
-		return nil
-	}
-	return slices.Sorted(maps.Keys(members))
 }

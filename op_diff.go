@@ -3,7 +3,6 @@ package obsjson
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -85,14 +84,12 @@ func (d *differ) texts(what, got, want string) {
 }
 
 // members compares parameters or user data.
-func (d *differ) members(what string, got, want map[string]string) {
-	all := map[string]string{}
-	maps.Copy(all, got)
-	maps.Copy(all, want)
-	for _, key := range sortedKeys(all) {
-		if !equalJSON(got[key], want[key]) {
+func (d *differ) members(what string, got, want jsonMembers) {
+	all := slices.Concat(got, want).sorted()
+	for i, m := range all {
+		if key := m.key; (i == 0 || key != all[i-1].key) && !equalJSON(got.get(key), want.get(key)) {
 			d.addf("%s %s: got %s, want %s", what, syntax.Quote(key),
-				cmp.Or(syntax.Clip(got[key], 120), "none"), cmp.Or(syntax.Clip(want[key], 120), "none"))
+				cmp.Or(syntax.Clip(got.get(key), 120), "none"), cmp.Or(syntax.Clip(want.get(key), 120), "none"))
 		}
 	}
 }

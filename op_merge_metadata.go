@@ -49,7 +49,8 @@ func keepFirst(kept *string, candidate string) string {
 // with the whole, so a long one gives way to a count.
 func (o Observation) forParts() *Observation {
 	const longestInherited = 1024
-	for key, text := range o.userData.all() {
+	for _, m := range o.userData.all() {
+		key, text := m.key, m.text
 		if len(text) > longestInherited && strings.TrimRight(key, "_") == keyMerged {
 			if count := countDisplaced(syntax.Reparse(text)); count > 0 {
 				o.userData = o.userData.with(key, fmt.Sprintf(`[{"omitted":%d}]`, count))

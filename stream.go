@@ -16,6 +16,7 @@ import (
 type Decoder struct {
 	framer  *syntax.Framer
 	options DecodeOptions
+	memo    propertyMemo
 	count   int
 	err     error
 }
@@ -36,12 +37,27 @@ func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
 // its brackets are broken, that is the one at the next separator or at the next line that
 // starts with a bracket. Where there is no way on (broken CBOR, a document over
 // [Limits.MaxBytes], a failure of the reader), every later call returns the same error.
-func (d *Decoder) Decode() (o *Observation, err error) {
-	err = d.DecodeFunc(func(document []byte) (err error) {
-		o, err = Decode(document, &d.options)
-		return err
+func (d *Decoder) Decode() (*Observation, error) { return d.decode(observationModel) }
+
+func (d *Decoder) decode(m model) (*Observation, error) {
+	o, isRead := new(Observation), false
+	// A pass finds the end of a document by itself, which spares the framer a pass of its own.
+	readFirst := func(arrived []byte) (length int) {
+		how := passing{syntax.Detect(arrived), m, &d.options, &d.memo}
+		length = how.read(o, arrived)
+		isRead = length > 0
+		return length
+	}
+	err := d.next(readFirst, func(document []byte) error {
+		if isRead {
+			return nil
+		}
+		return decode(o, document, syntax.Detect(document), m, &d.options)
 	})
-	return o, err
+	if err != nil {
+		return nil, err
+	}
+	return o, nil
 }
 
 // All ranges over the observations to the end of the stream. An error is the last thing
@@ -58,29 +74,34 @@ func (d *Decoder) All() iter.Seq2[*Observation, error] {
 }
 
 // DecodeIlist is [Decoder.Decode] for an indexed list.
-func (d *Decoder) DecodeIlist() (l *Ilist, err error) {
-	err = d.DecodeFunc(func(document []byte) (err error) {
-		l, err = DecodeIlist(document, &d.options)
-		return err
-	})
-	return l, err
+func (d *Decoder) DecodeIlist() (*Ilist, error) {
+	o, err := d.decode(ilistModel)
+	if err != nil {
+		return nil, err
+	}
+	return &o.Ilist, nil
 }
 
 // DecodeFunc gives the next document's bytes to decode, which must not keep them, and
 // returns its error, with any [*Error] in it placed in the stream. It serves for OM-JSON,
 // for [Validate] and for streams that mix types of document.
-func (d *Decoder) DecodeFunc(decode func(document []byte) error) error {
+func (d *Decoder) DecodeFunc(decode func(document []byte) error) error { return d.next(nil, decode) }
+
+// next is DecodeFunc with a measure, as syntax.Framer.Next takes one.
+func (d *Decoder) next(measure func(arrived []byte) int, decode func(document []byte) error) error {
 	if d.err != nil {
 		return d.err
 	}
 	d.count++
-	document, err := d.framer.Next()
+	document, err := d.framer.Next(measure)
+	if err == nil {
+		if err = decode(document); err != nil {
+			d.place(err)
+		}
+		return err
+	}
 	var fault *syntax.Fault
 	switch {
-	case err == nil:
-		err = decode(document)
-		d.place(err)
-		return err
 	case errors.As(err, &fault):
 		err = (*Error)(fault)
 		if d.place(err); d.framer.CanGoOn() {

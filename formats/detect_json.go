@@ -35,7 +35,7 @@ func (in *peeker) probe() (s start, _ error) {
 		Is: func([]byte) bool { s.inArray = true; return true }, NestUnder: func(string) bool { return true },
 	})
 	in.Reader = bufio.NewReader(io.MultiReader(&seen, in.Reader))
-	text, err := framer.Next()
+	text, err := framer.Next(nil)
 	if err != nil && !errors.Is(err, io.EOF) && !errors.As(err, new(*syntax.Fault)) {
 		return start{}, err
 	}
@@ -44,7 +44,7 @@ func (in *peeker) probe() (s start, _ error) {
 	}
 	s.text = bytes.Clone(text)
 	s.isFollowed = func() bool {
-		next, _ := framer.Next()
+		next, _ := framer.Next(nil)
 		return bytes.HasPrefix(next, []byte("{"))
 	}
 	if syntax.TypeOf(text) != "observation" { // the usual input needs no closer look

@@ -1,41 +1,62 @@
 package instant
 
+import "encoding/binary"
+
 // String returns the text that Append writes.
 func (i Instant) String() string {
-	return string(i.Append(make([]byte, 0, 35)))
+	return string(i.Append(make([]byte, 0, longest)))
 }
 
 // Append writes the instant as RFC 3339 spells it, less the parts that its form lacks.
-func (i Instant) Append(dst []byte) []byte {
-	local := uint64(i.Sec + int64(i.Offset)*60 + shiftedEpoch*86400)
-	var leap uint32
-	if i.Form&Leap != 0 {
-		local, leap = local-1, 1
-	}
-	year, month, day := civilDate(uint32(local / 86400))
-	clock := uint32(local % 86400)
+func (i Instant) Append(dst []byte) []byte { return new(Run).Append(dst, i) }
 
-	dst = append(dst, "0000-00-00"...)
-	date := dst[len(dst)-10:]
-	putTwoDigits(date[0:2], year/100)
-	putTwoDigits(date[2:4], year%100)
-	putTwoDigits(date[5:7], month)
-	putTwoDigits(date[8:10], day)
-	if i.Form&DateOnly != 0 {
-		return dst
+// longest is the length of the longest text that Append writes.
+const longest = len("2006-01-02T15:04:05.999999999+07:00")
+
+// Append is Instant.Append.
+func (r *Run) Append(dst []byte, at Instant) []byte {
+	start := len(dst)
+	if cap(dst)-start >= longest {
+		return dst[:start+r.put((*[longest]byte)(dst[start:cap(dst)]), at)]
 	}
-	dst = append(dst, "T00:00:00"...)
-	putClock(dst[len(dst)-8:], clock, leap)
-	if i.Nsec != 0 {
-		dst = appendFraction(dst, i.Nsec)
+	var room [longest]byte
+	return append(dst, room[:r.put(&room, at)]...)
+}
+
+// put is Append into a fixed space. It returns the length.
+func (r *Run) put(room *[longest]byte, at Instant) int {
+	leap := int64(at.Form / Leap & 1)
+	local := at.Sec + int64(at.Offset)*60 - leap
+	if uint64(local-r.days*86400) >= 86400 || r.date[0] == 0 {
+		r.setDate((local+shiftedEpoch*86400)/86400 - shiftedEpoch)
+	}
+	if *(*[dateLength]byte)(room[:]) = r.date; at.Form&DateOnly != 0 {
+		return dateLength
+	}
+	room[dateLength] = 'T'
+	binary.LittleEndian.PutUint64(room[dateLength+1:], clockText(uint32(local-r.days*86400), uint32(leap)))
+	n := len("2006-01-02T15:04:05")
+	if at.Nsec != 0 {
+		n += putFraction((*[10]byte)(room[n:]), uint32(at.Nsec))
 	}
 	switch {
-	case i.Form&Zoneless != 0:
-		return dst
-	case i.Offset == 0:
-		return append(dst, 'Z')
+	case at.Form&Zoneless != 0:
+		return n
+	case at.Offset == 0:
+		room[n] = 'Z'
+		return n + 1
 	}
-	return appendOffset(dst, i.Offset)
+	putOffset((*[6]byte)(room[n:]), at.Offset)
+	return n + 6
+}
+
+func (r *Run) setDate(days int64) {
+	year, month, day := civilDate(uint32(days + shiftedEpoch))
+	r.days, r.date[4], r.date[7] = days, '-', '-'
+	putTwoDigits(r.date[0:2], year/100)
+	putTwoDigits(r.date[2:4], year%100)
+	putTwoDigits(r.date[5:7], month)
+	putTwoDigits(r.date[8:10], day)
 }
 
 // civilDate is the inverse of daysSince1970, for days counted from the shifted epoch.
@@ -53,12 +74,12 @@ func civilDate(days uint32) (year, month, day uint32) {
 	return year, month + 3, day
 }
 
-// putClock fills in the digits of hh:mm:ss.
-func putClock(dst []byte, seconds, leap uint32) {
-	minutes := seconds / 60
-	putTwoDigits(dst[6:8], seconds-minutes*60+leap)
-	putTwoDigits(dst[3:5], minutes%60)
-	putTwoDigits(dst[0:2], minutes/60)
+// clockText returns hh:mm:ss, with the first byte lowest.
+func clockText(seconds, leap uint32) uint64 {
+	minutes, hours := seconds/60, seconds/3600
+	parts := uint64(hours) | uint64(minutes-hours*60)<<24 | uint64(seconds-minutes*60+leap)<<48
+	tens := parts * 103 >> 10 & 0x000f00000f00000f // each / 10
+	return tens | (parts-tens*10)<<8 | 0x30303a30303a3030
 }
 
 func putTwoDigits(dst []byte, n uint32) {
@@ -66,22 +87,19 @@ func putTwoDigits(dst []byte, n uint32) {
 	dst[1], dst[0] = byte('0'+n-tens*10), byte('0'+tens)
 }
 
-func appendFraction(dst []byte, nsec int32) []byte {
-	dst = append(dst, '.')
-	for scale := int32(1e8); nsec > 0; scale /= 10 {
-		dst = append(dst, byte('0'+nsec/scale))
-		nsec %= scale
+// putFraction writes a point and the digits up to the last that is not 0, and returns their length.
+func putFraction(room *[10]byte, nsec uint32) (length int) {
+	room[0] = '.'
+	for length = 1; nsec > 0; length++ {
+		room[length], nsec = byte('0'+nsec/1e8), nsec%1e8*10
 	}
-	return dst
+	return length
 }
 
-func appendOffset(dst []byte, minutes int16) []byte {
-	dst = append(dst, "+00:00"...)
-	offset := dst[len(dst)-6:]
-	if minutes < 0 {
-		offset[0], minutes = '-', -minutes
+func putOffset(room *[6]byte, minutes int16) {
+	if room[0], room[3] = '+', ':'; minutes < 0 {
+		room[0], minutes = '-', -minutes
 	}
-	putTwoDigits(offset[1:3], uint32(minutes/60))
-	putTwoDigits(offset[4:6], uint32(minutes%60))
-	return dst
+	putTwoDigits(room[1:3], uint32(minutes)/60)
+	putTwoDigits(room[4:6], uint32(minutes)%60)
 }

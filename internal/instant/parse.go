@@ -19,6 +19,11 @@ func Parse[T text](s T) (Instant, Match) {
 	if !ok {
 		return Instant{}, None
 	}
+	return parseAfterDate(s, days)
+}
+
+// parseAfterDate is Parse for a text whose date is known.
+func parseAfterDate[T text](s T, days int64) (Instant, Match) {
 	at := Instant{Sec: days * 86400}
 	if len(s) == 10 {
 		at.Form = DateOnly | Zoneless

@@ -4,10 +4,10 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/paulmach/orb"
-
 	"github.com/obsjson/obsjson/internal/instant"
 )
+
+// This file has the loops of scanner_runs.go for CBOR, as json_columns.go has them for JSON.
 
 // scanHead reads a head with a definite argument at data[i:], or returns an end of -1.
 func scanHead(data []byte, i int) (h head, end int) {
@@ -20,18 +20,8 @@ func scanHead(data []byte, i int) (h head, end int) {
 	return decodeHead(data[i:end]), end
 }
 
-// scanArray reads the head of an array whose items take at least itemSize bytes each.
-// It returns a count of 0 unless the input can hold them.
-func scanArray(data []byte, i, itemSize int) (count, end int) {
-	h, end := scanHead(data, i)
-	if end < 0 || h.major() != MajorArray || h.argument > uint64((len(data)-end)/itemSize) {
-		return 0, -1
-	}
-	return int(h.argument), end
-}
-
-// scanNumber reads a number or null. It divides an integer by scale.
-func scanNumber(data []byte, i int, scale float64) (float64, int) {
+// cborNumber reads a number or null. It divides an integer by scale.
+func cborNumber(data []byte, i int, scale float64) (float64, int) {
 	switch h, end := scanHead(data, i); {
 	case end < 0:
 	case h.major() <= majorNegInt && h.argument < MaxInt:
@@ -44,7 +34,7 @@ func scanNumber(data []byte, i int, scale float64) (float64, int) {
 	return 0, -1
 }
 
-// cborNumbers is jsonNumbers for CBOR. Every NaN becomes math.NaN(), whatever its payload.
+// cborNumbers makes every NaN math.NaN(), whatever its payload.
 func cborNumbers(room []float64, data []byte, i int) (count, end int) {
 	for k := range room {
 		if i+9 <= len(data) {
@@ -58,7 +48,7 @@ func cborNumbers(room []float64, data []byte, i int) (count, end int) {
 				continue
 			}
 		}
-		f, next := scanNumber(data, i, 1)
+		f, next := cborNumber(data, i, 1)
 		if next < 0 {
 			return k, i
 		}
@@ -70,39 +60,37 @@ func cborNumbers(room []float64, data []byte, i int) (count, end int) {
 	return len(room), i
 }
 
-func cborKeys(data []byte, i int) ([]uint32, int) {
-	count, i := scanArray(data, i, 1)
-	keys := make([]uint32, count)
-	for k := range keys {
+func cborKeys(room []uint32, data []byte, i int) (count, end int) {
+	for k := range room {
 		switch {
-		case i < len(data) && data[i] < 24:
-			keys[k], i = uint32(data[i]), i+1
+		case uint(i) < uint(len(data)) && data[i] < 24:
+			room[k], i = uint32(data[i]), i+1
 		case i+2 < len(data) && data[i] == 25:
-			keys[k], i = uint32(data[i+1])<<8|uint32(data[i+2]), i+3
+			room[k], i = uint32(data[i+1])<<8|uint32(data[i+2]), i+3
 		default:
-			var h head
-			if h, i = scanHead(data, i); i < 0 || h.major() != MajorUint || h.argument > math.MaxInt32 {
-				return nil, -1
+			h, next := scanHead(data, i)
+			if next < 0 || h.major() != MajorUint || h.argument > math.MaxInt32 {
+				return k, i
 			}
-			keys[k] = uint32(h.argument)
+			room[k], i = uint32(h.argument), next
 		}
 	}
-	return keys, i
+	return len(room), i
 }
 
-func cborInstants(room []instant.Instant, data []byte, i int) ([]instant.Instant, int) {
-	count, i := scanArray(data, i, 2)
-	instants := within(room, count)[:count]
+func cborInstants(room []instant.Instant, data []byte, i int) (count, end int) {
 	var run instant.Run
-	for k := range instants {
-		if instants[k], i = scanInstant(data, i, &run); i < 0 {
-			return nil, -1
+	for k := range room {
+		at, next := cborInstant(data, i, &run)
+		if next < 0 {
+			return k, i
 		}
+		room[k], i = at, next
 	}
-	return instants, i
+	return len(room), i
 }
 
-func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
+func cborInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 	switch h, i := scanHead(data, i); {
 	case i < 0:
 	case h.major() == MajorText && h.argument <= uint64(len(data)-i):
@@ -111,7 +99,7 @@ func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 			return at, end
 		}
 	case h.first == majorTag|tagEpoch:
-		seconds, end := scanNumber(data, i, 1)
+		seconds, end := cborNumber(data, i, 1)
 		if at, ok := instant.FromEpoch(seconds); ok {
 			return at, end
 		}
@@ -119,21 +107,24 @@ func scanInstant(data []byte, i int, run *instant.Run) (instant.Instant, int) {
 	return instant.Instant{}, -1
 }
 
-func cborPoints(room []orb.Point, data []byte, i int, scale float64) ([]orb.Point, int) {
-	count, i := scanArray(data, i, 3)
-	if count > 0 && data[i] != MajorArray|2 { // one point on its own, say
-		return nil, -1
+func cborPosition(data []byte, i int, scale float64) (lon, lat, altitude float64, end int) {
+	if i >= len(data) || data[i]&^1 != MajorArray|2 {
+		return 0, 0, 0, -1
 	}
-	points := within(room, count)[:count]
-	for k := range points {
-		if i >= len(data) || data[i] != MajorArray|2 {
-			return nil, -1
-		}
-		point := &points[k]
-		point[0], i = scanNumber(data, i+1, scale)
-		if point[1], i = scanNumber(data, i, scale); i < 0 || !OnEarth(*point) {
-			return nil, -1
-		}
+	if both := data[i:]; len(both) > 2*9 && both[1] == cborFloat64 && both[1+9] == cborFloat64 {
+		lon = math.Float64frombits(binary.BigEndian.Uint64(both[2:]))
+		lat, end = math.Float64frombits(binary.BigEndian.Uint64(both[2+9:])), i+1+2*9
+	} else {
+		lon, end = cborNumber(data, i+1, scale)
+		lat, end = cborNumber(data, end, scale)
 	}
-	return points, i
+	altitude, zero := math.NaN(), (lon-lon)+(lat-lat) // which is NaN unless all are finite
+	if data[i] == MajorArray|3 {
+		altitude, end = cborNumber(data, end, 1)
+		zero += altitude - altitude
+	}
+	if zero != 0 {
+		end = -1
+	}
+	return lon, lat, altitude, end
 }

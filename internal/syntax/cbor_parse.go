@@ -104,6 +104,7 @@ func (p *Parser) cborHead() (head, error) {
 		if h, err := p.rawHead(); err != nil || h.major() != majorTag || h.argument != tagSelfDescribe {
 			return h, err
 		}
+		p.hasPassedTag = true
 	}
 }
 
@@ -342,4 +343,28 @@ func (p *Parser) pushInteger(offset int, n *big.Int, negative bool) error {
 		p.pushStored(BigInt, offset, text)
 	}
 	return nil
+}
+
+// ByteString reads a CBOR byte string of a definite length. The caller must not keep or change it.
+func (p *Parser) ByteString() ([]byte, bool) {
+	h, start := scanHead(p.data, p.pos)
+	if !p.cbor || start < 0 || h.major() != MajorBytes || h.argument > uint64(len(p.data)-start) {
+		return nil, false
+	}
+	p.pos = start + int(h.argument)
+	return p.data[start:p.pos], true
+}
+
+// OpenPair passes the head of a CBOR array of two items, without counting its depth.
+func (p *Parser) OpenPair() bool { return p.cbor && p.accept(MajorArray|2) }
+
+// WithoutSelfDescription returns CBOR without the self-describe tags that it starts with.
+func WithoutSelfDescription(data []byte) []byte {
+	for {
+		h, end := scanHead(data, 0)
+		if end < 0 || h.major() != majorTag || h.argument != tagSelfDescribe {
+			return data
+		}
+		data = data[end:]
+	}
 }

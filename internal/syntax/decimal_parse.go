@@ -21,66 +21,75 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 	for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
 		mantissa = mantissa*10 + uint64(data[i]-'0')
 	}
-	if i == start || i > start+1 && data[start] == '0' {
+	digits, exponent := i-start, 0
+	if digits != 1 && (digits == 0 || data[start] == '0') {
 		return 0, -1
 	}
-	wholeEnd, digits, exponent := i, i-start, 0
-	if i < len(data) && data[i] == '.' {
-		for i++; ; i += 8 {
-			word := loadWord(data, i)
-			if stops := nonDigits(word); stops != 0 {
-				count := bits.TrailingZeros64(stops) / 8 & 7
-				mantissa = mantissa*wholePowersOfTen[count] + joinDigits(word<<(56-8*count)<<8)
-				i += count
-				break
+	if uint(i) < uint(len(data)) && data[i] == '.' {
+		i++
+		point := i
+		for len(data)-i >= 8 {
+			word := wordAt(data, i)
+			stops := nonDigits(word)
+			if stops == 0 {
+				mantissa, i = mantissa*1e8+joinDigits(word), i+8
+				continue
 			}
-			mantissa = mantissa*1e8 + joinDigits(word)
+			if uint32(stops) == 0 || i > point { // four digits or more
+				count := uint(bits.TrailingZeros64(stops)) / 8
+				mantissa, i = mantissa*wholePowersOfTen[count&7]+joinDigits(word<<((56-8*count)&63)<<8), i+int(count)
+			}
+			break
 		}
-		if exponent = wholeEnd + 1 - i; exponent == 0 {
+		for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
+			mantissa = mantissa*10 + uint64(data[i]-'0')
+		}
+		if exponent = point - i; exponent == 0 {
 			return 0, -1
 		}
 		digits -= exponent
 	}
 	if uint(i) < uint(len(data)) && data[i]|0x20 == 'e' {
-		var written int64
-		if written, i = scanExponent(data, i+1); i < 0 {
-			return 0, -1
+		written, direction := 0, 1
+		if i++; uint(i) < uint(len(data)) && (data[i]-'+')&^2 == 0 { // the signs stand on either side of the comma
+			direction, i = ','-int(data[i]), i+1
 		}
-		exponent = int(max(min(int64(exponent)+written, 1<<30), -1<<30))
+		first := i
+		for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
+			written = written*10 + int(data[i]-'0')
+		}
+		if exponent += direction * written; uint(i-first-1) > 5 { // none, or so many digits that it may have overflowed
+			return scanByStrconv(data[:i], start, sign)
+		}
 	}
-	switch {
-	case digits <= wordDigits && mantissa <= MaxInt && uint(-exponent) < uint(len(PowersOfTen)):
+	if digits <= wordDigits && mantissa <= MaxInt && uint(-exponent) < uint(len(PowersOfTen)) {
 		// Both operands are exact, so the quotient is correctly rounded.
 		return withSign(float64(int64(mantissa))/PowersOfTen[-exponent], sign), i
-	case i == wholeEnd:
-		return 0, -1
-	case digits <= wordDigits:
-		f = scaled(mantissa, exponent, 0)
-	default:
-		f = scaledLong(data[start:], mantissa, digits, exponent)
 	}
-	if f < 0 {
-		if f, _ = strconv.ParseFloat(string(data[start:i]), 64); math.IsInf(f, 0) {
-			return 0, -1
-		}
-	}
-	return withSign(f, sign), i
+	return scanInexact(data[:i], start, sign, mantissa, digits, exponent)
 }
 
-// scanExponent reads what follows the e of a number. It stops counting far beyond the length of any input.
-func scanExponent(data []byte, i int) (exponent int64, end int) {
-	sign := int64(1)
-	if uint(i) < uint(len(data)) && (data[i] == '-' || data[i] == '+') {
-		sign, i = ','-int64(data[i]), i+1 // the comma stands between the two signs in ASCII
+// scanInexact goes on for ScanNumber with a number that ends where data does, and whose digits begin at start.
+func scanInexact(data []byte, start int, sign, mantissa uint64, digits, exponent int) (float64, int) {
+	var slack uint64
+	if len(data)-start == digits {
+		return 0, -1 // an integer
 	}
-	start := i
-	for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
-		exponent = min(exponent*10+int64(data[i]-'0'), 1<<40)
+	if digits > wordDigits {
+		mantissa, exponent, slack = shortened(data[start:], mantissa, digits, exponent)
 	}
-	if i == start {
+	if f := scaled(mantissa, exponent, slack); f >= 0 {
+		return withSign(f, sign), len(data)
+	}
+	return scanByStrconv(data, start, sign)
+}
+
+func scanByStrconv(data []byte, start int, sign uint64) (float64, int) {
+	f, err := strconv.ParseFloat(string(data[start:]), 64)
+	if err != nil {
 		return 0, -1
 	}
-	return sign * exponent, i
+	return withSign(f, sign), len(data)
 }
 
 // scaled returns the float64 nearest to mantissa × 10^exponent, by the method of Eisel and Lemire: one
@@ -109,9 +118,9 @@ func scaled(mantissa uint64, exponent int, slack uint64) float64 {
 	return math.Float64frombits(uint64(biased-1)<<52 + (product>>(9+top)+1)>>1)
 }
 
-// scaledLong is scaled for a text that starts with more digits than a word holds. The mantissa has overflowed, unless
-// enough of them are leading zeros.
-func scaledLong(text []byte, mantissa uint64, digits, exponent int) float64 {
+// shortened returns what scaled needs for a text that starts with more digits than a word holds. The mantissa has
+// overflowed, unless enough of them are leading zeros.
+func shortened(text []byte, mantissa uint64, digits, exponent int) (_ uint64, _ int, slack uint64) {
 	i := 0
 	if text[0] == '0' {
 		for i, digits = len("0."), digits-1; digits > 0 && text[i] == '0'; i++ {
@@ -119,28 +128,20 @@ func scaledLong(text []byte, mantissa uint64, digits, exponent int) float64 {
 		}
 	}
 	if digits <= wordDigits {
-		return scaled(mantissa, exponent, 0)
+		return mantissa, exponent, 0
 	}
 	for mantissa = 0; mantissa < 1e18; i++ {
 		if text[i] != '.' {
 			mantissa = mantissa*10 + uint64(text[i]-'0')
 		}
 	}
-	return scaled(mantissa, exponent+digits-wordDigits, 1)
+	return mantissa, exponent + digits - wordDigits, 1
 }
 
 var wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
 
-// loadWord returns the eight bytes at data[i:], the first lowest, with zeros for those past the end.
-func loadWord(data []byte, i int) (word uint64) {
-	if len(data)-i >= 8 {
-		return binary.LittleEndian.Uint64(data[i:])
-	}
-	for k := len(data) - 1; k >= i; k-- {
-		word = word<<8 | uint64(data[k])
-	}
-	return word
-}
+// wordAt returns the eight bytes at data[i:], the first lowest.
+func wordAt(data []byte, i int) uint64 { return binary.LittleEndian.Uint64(data[i : i+8 : i+8]) }
 
 // nonDigits sets the top bit of each byte that is no digit. After a byte that is not ASCII
 // it may set one too many.

@@ -22,12 +22,13 @@ type Framer struct {
 	Start TextPosition
 
 	streamBuffer
-	documents Documents
-	limits    Limits
-	begun     bool
-	language  Language
-	inArray   bool      // the next document is an item of an array of them
-	array     Container // that array
+	documents  Documents
+	limits     Limits
+	begun      bool
+	lastLength int // of the latest document
+	language   Language
+	inArray    bool      // the next document is an item of an array of them
+	array      Container // that array
 	// After a fault in JSON, the next document starts a line, with at most this indent.
 	isLost bool
 	indent int
@@ -41,7 +42,10 @@ func NewFramer(source io.Reader, limits Limits, documents Documents) *Framer {
 
 // Next returns the next document, valid until the next call, or io.EOF at a clean end.
 // A Fault is placed within the document. After an error, call Next only if CanGoOn.
-func (f *Framer) Next() (document []byte, err error) {
+//
+// A measure, which may be nil, is first given bytes that start with an object. If they hold the whole of it, well
+// formed and within the limits, it may return its length. Otherwise it returns 0.
+func (f *Framer) Next(measure func(arrived []byte) int) (document []byte, err error) {
 	if !f.begun {
 		if err := f.begin(); err != nil {
 			return nil, err
@@ -49,12 +53,28 @@ func (f *Framer) Next() (document []byte, err error) {
 	}
 	for document == nil && err == nil { // an empty array holds no document
 		if f.language == CBOR {
-			document, err = f.nextCBOR()
+			document, err = f.nextCBOR(measure)
 		} else {
-			document, err = f.nextJSON()
+			document, err = f.nextJSON(measure)
 		}
 	}
+	f.lastLength = len(document)
 	return document, err
+}
+
+// measured returns the document that starts here, if the measure can tell its length, and else nil.
+func (f *Framer) measured(measure func(arrived []byte) int) []byte {
+	// The work on a document that has not all arrived is lost, so only short ones are tried.
+	const longest = 4096
+	arrived := f.rest()[:min(len(f.rest()), longest, f.limits.MaxBytes)]
+	if measure == nil || f.lastLength > longest || len(arrived) < 2 ||
+		shapes[f.language][arrived[0]] != ObjectShape || f.language == JSON && arrived[1] == 0 {
+		return nil
+	}
+	if length := measure(arrived); length > 0 {
+		return f.consume(length)
+	}
+	return nil
 }
 
 // CanGoOn reports whether there is a way to find the document after the error that Next returned.

@@ -6,7 +6,7 @@ import (
 )
 
 // nextCBOR is Next, but returns nil and no error where it has only stepped into or out of an array.
-func (f *Framer) nextCBOR() ([]byte, error) {
+func (f *Framer) nextCBOR(measure func(arrived []byte) int) ([]byte, error) {
 	f.Start = f.position
 	if f.inArray && f.array.left == 0 {
 		f.inArray = false
@@ -27,6 +27,9 @@ func (f *Framer) nextCBOR() ([]byte, error) {
 		if entered := f.enterCBORArray(); entered {
 			return nil, nil
 		}
+	}
+	if document := f.measured(measure); document != nil {
+		return document, nil
 	}
 	end, err := f.cborEnd(0)
 	if errors.Is(err, errBroken) || errors.Is(err, io.EOF) {

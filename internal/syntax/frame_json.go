@@ -14,7 +14,7 @@ func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
 func isOpener(c byte) bool  { return c == '{' || c == '[' }
 
 // nextJSON is Next, but returns nil and no error where it has only stepped into or out of an array.
-func (f *Framer) nextJSON() ([]byte, error) {
+func (f *Framer) nextJSON(measure func(arrived []byte) int) ([]byte, error) {
 	if f.isLost {
 		if err := f.skipToNextLine(); err != nil {
 			return nil, err
@@ -32,6 +32,9 @@ func (f *Framer) nextJSON() ([]byte, error) {
 		if f.enterJSONArray() {
 			return nil, nil
 		}
+	}
+	if document := f.measured(measure); document != nil {
+		return document, nil
 	}
 	end, err := f.jsonEnd(0)
 	if errors.Is(err, errBroken) || errors.Is(err, errCut) {

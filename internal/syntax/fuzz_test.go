@@ -47,50 +47,37 @@ func plain(n Node) any {
 	return nil
 }
 
-// checkFastPaths requires that whatever a fast path takes, the general parser reads the same.
-func checkFastPaths(t *testing.T, data []byte, language Language) {
-	compare := func(p *Parser, count int, item func(i int, n Node)) {
-		if count == 0 {
-			return
-		}
-		general := start(t, data, language)
-		n, err := general.Value()
-		require.NoError(t, err)
-		require.Equal(t, general.Offset(), p.Offset())
-		require.Equal(t, count, n.Len())
-		for i, node := range n.Items() {
-			item(i, node)
-		}
+// checkRun requires that whatever a kind of run takes, the parser reads the same.
+func checkRun[T any](t *testing.T, data []byte, language Language, run func(*Scanner, []T, *Container) []T,
+	isSame func(T, Node) bool) {
+	items, ok := scanRuns(data, language, run)
+	if !ok {
+		return
 	}
-	p := start(t, data, language)
-	var others Others
-	numbers := p.Numbers(make([]float64, len(data)%3), &others)
-	compare(p, len(numbers), func(i int, n Node) {
-		if len(others.Positions) > 0 && int(others.Positions[0]) == i {
-			require.Equal(t, plain(n), plain(others.First))
-			others = Others{others.Positions[1:], others.First.Next()}
-			return
-		}
-		require.True(t, n.Kind() == Null && math.IsNaN(numbers[i]) ||
-			n.Kind() != BigInt && math.Float64bits(numbers[i]) == math.Float64bits(n.Float()))
+	array, err := new(Parser).Parse(data, language, Unlimited())
+	require.NoError(t, err)
+	require.Len(t, items, array.Len())
+	for i, n := range array.Items() {
+		require.True(t, isSame(items[i], n), "item %d: %v", i, items[i])
+	}
+}
+
+func checkRuns(t *testing.T, data []byte, language Language) {
+	checkRun(t, data, language, (*Scanner).Numbers, func(f float64, n Node) bool {
+		return n.Kind() == Null && math.IsNaN(f) || n.Kind() != BigInt &&
+			math.Float64bits(f) == math.Float64bits(n.Float())
 	})
-	p = start(t, data, language)
-	keys := p.Keys()
-	compare(p, len(keys), func(i int, n Node) { require.Equal(t, float64(keys[i]), plain(n)) })
-	p = start(t, data, language)
-	points := p.Points(make([]orb.Point, 1), 1)
-	compare(p, len(points), func(i int, n Node) {
-		require.Equal(t, points[i], orb.Point{n.First().Float(), n.First().Next().Float()})
-	})
-	p = start(t, data, language)
-	instants := p.Instants(make([]instant.Instant, 1))
-	compare(p, len(instants), func(i int, n Node) {
+	checkRun(t, data, language, (*Scanner).Keys, func(key uint32, n Node) bool { return plain(n) == any(float64(key)) })
+	checkRun(t, data, language, (*Scanner).Instants, func(at instant.Instant, n Node) bool {
 		if n.Kind() == Time {
-			require.Equal(t, n.Instant(), instants[i])
-		} else {
-			at, _ := instant.Parse(n.Text())
-			require.Equal(t, at, instants[i])
+			return at == n.Instant()
 		}
+		parsed, _ := instant.Parse(n.Text())
+		return at == parsed
+	})
+	points := func(s *Scanner, items []orb.Point, array *Container) []orb.Point { return s.Points(items, array, 1) }
+	checkRun(t, data, language, points, func(p orb.Point, n Node) bool {
+		return n.Len() == 2 && p == orb.Point{n.First().Float(), n.First().Next().Float()}
 	})
 }
 
@@ -111,7 +98,8 @@ func parseLeniently(t *testing.T, data []byte, language Language) (*Parser, erro
 func FuzzJSON(f *testing.F) {
 	for _, seed := range []string{
 		`{"a":[1,-2.5e3,true,false,null,"\u00e9\ud83d\ude00\n\"\u2028"],"b":{},"c":12345678901234567890123}`,
-		`[1,2,3,4,5,10,10,10, 7 ]`,
+		`[1,2,3,4,5,10,10,10, 7 ]`, `[1.5,-2.25,0.125,-0,100,12345678,1234.567,0,3,4,5,6,7,8,9,10,11,12,13,14,15,16]`,
+		`[10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 100, 101, 102, 103, 104, 105, 106, 107]`,
 		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`,
 		`["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
 		`[NaN]`, `["a,]",1,[2],3e2,NaN,4 , null]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `"\ud800\b"`,
@@ -123,7 +111,7 @@ func FuzzJSON(f *testing.F) {
 		if UTF16Order(data) != nil || bytes.HasPrefix(data, []byte(ByteOrderMark)) {
 			return // an extension
 		}
-		checkFastPaths(t, data, JSON)
+		checkRuns(t, data, JSON)
 		p, err := parseLeniently(t, data, JSON)
 		switch {
 		case len(p.NaNs) > 0: // an extension
@@ -198,7 +186,7 @@ func FuzzCBOR(f *testing.F) {
 		MaxMapPairs: math.MaxInt32}.DecMode()
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		checkFastPaths(t, data, CBOR)
+		checkRuns(t, data, CBOR)
 		_, err := parseLeniently(t, data, CBOR)
 		theirErr := oracle.Wellformed(data)
 		// We also check what a text and a bignum hold, which is beyond being well formed.

@@ -2,26 +2,16 @@ package syntax
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
-	"strconv"
-
-	"github.com/paulmach/orb"
+	"math/bits"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
 
-// flatArray finds the array at data[i:], supposing that it holds no other. It returns the
-// input up to and including the closing bracket, and the number of items; or nil and 0.
-func flatArray(data []byte, i int) (through []byte, count int) {
-	if i >= len(data) || data[i] != '[' {
-		return nil, 0
-	}
-	length := bytes.IndexByte(data[i:], ']')
-	if length < 0 {
-		return nil, 0
-	}
-	return data[:i+length+1], bytes.Count(data[i:i+length], []byte{','}) + 1
-}
+// This file has the loops of scanner_runs.go for JSON. Each fills room with the items from data[i:] on, as far as
+// they have its shape, and returns how many it read and where the last of them ends. A function for one item returns
+// an end of -1 where it declines.
 
 // after returns the position after the punctuation c at i, white space aside, or -1.
 func after(data []byte, i int, c byte) int {
@@ -36,182 +26,245 @@ func after(data []byte, i int, c byte) int {
 	return -1
 }
 
-// separator returns what follows item k of count.
-func separator(k, count int) byte {
-	if k == count-1 {
-		return ']'
-	}
-	return ','
-}
-
-// jsonNumbers fills room with the items from data[i:] on, as far as they are numbers or
-// null. It returns how many it read, and where the last of them ends.
-func jsonNumbers(room []float64, data []byte, i, maxDigits int) (count, end int) {
-	end, i = i, spaceEnd(data, i)
-	gap := gap{text: ',', mask: 0xff, width: 1}
-	for k := range room {
-		f, next := ScanNumber(data, i)
-		if next < 0 || loadWord(data, next)&gap.mask != gap.text {
-			// Only the usual gap shows that no exponent follows.
-			if next < 0 || next < len(data) && data[next]|0x20 == 'e' {
-				f, next = scanUnusualNumber(data, spaceEnd(data, i), maxDigits)
-			}
-			if next < 0 {
-				return k, end
-			}
-			if i = after(data, next, ','); i < 0 {
-				room[k] = f
-				return k + 1, next
-			}
-			i = spaceEnd(data, i)
-			gap.learn(data, next, i)
-			room[k], end = f, next
-			continue
-		}
-		room[k], end, i = f, next, next+gap.width
-	}
-	return len(room), end
-}
-
-// gap is the comma and the white space between two items, which is mostly the same throughout an array.
-// One comparison then passes it.
+// gap is the comma and the white space between two items. It is mostly the same throughout an array, and once it is
+// known, one comparison passes it.
 type gap struct {
-	text, mask uint64
+	text, mask [2]uint64
 	width      int
 }
 
-func (g *gap) learn(data []byte, start, end int) {
-	if word := loadWord(data, start); word != 0 && end-start <= 8 {
-		g.width, g.mask = end-start, ^uint64(0)>>(64-8*(end-start))
-		g.text = word & g.mask
+// widestGap is the width of the widest gap that can be known.
+const widestGap = 16
+
+// gapAt returns the gap that is data[i:next], and reports whether it can be known.
+func gapAt(data []byte, i, next int) (g gap, ok bool) {
+	if g.width = next - i; g.width > widestGap || len(data)-i < widestGap {
+		return g, false
 	}
+	g.mask = [2]uint64{1<<(8*g.width) - 1, 1<<(8*max(g.width-8, 0)) - 1}
+	g.text = [2]uint64{wordAt(data, i) & g.mask[0], wordAt(data, i+8) & g.mask[1]}
+	return g, true
 }
 
-// scanUnusualNumber reads null, or any number but an integer beyond MaxInt.
-func scanUnusualNumber(data []byte, i, maxDigits int) (float64, int) {
-	if bytes.HasPrefix(data[i:], []byte("null")) {
-		return math.NaN(), i + 4
-	}
-	if f, end := ScanNumber(data, i); uint(end) < uint(len(data)) && data[end]|0x20 != 'e' {
-		return f, end
-	}
-	if i == len(data) || data[i] != '-' && data[i]-'0' > 9 {
-		return 0, -1
-	}
-	p := Parser{data: data, pos: i}
-	if digits, isInteger, err := p.skipJSONNumber(); err != nil || isInteger || digits > maxDigits {
-		return 0, -1
-	}
-	f, err := strconv.ParseFloat(string(data[i:p.pos]), 64)
-	if err != nil {
-		return 0, -1
-	}
-	return f, p.pos
+func (g *gap) starts(data *[widestGap]byte) bool {
+	return binary.LittleEndian.Uint64(data[:])&g.mask[0] == g.text[0] &&
+		(g.width <= 8 || binary.LittleEndian.Uint64(data[8:])&g.mask[1] == g.text[1])
 }
 
-func jsonKeys(data []byte, i int) ([]uint32, int) {
-	data, count := flatArray(data, i)
-	keys := make([]uint32, count)
-	i++
-	for k := 0; k < count; {
-		word := loadWord(data, i)
-		if word&0xff00ff00ff00ff00 == 0x2c002c002c002c00 && nonDigits(word)&0x0080008000800080 == 0 {
-			// Four keys of one digit: most of a feature with few values.
-			four := keys[k : k+4]
-			four[0], four[1] = uint32(word&15), uint32(word>>16&15)
-			four[2], four[3] = uint32(word>>32&15), uint32(word>>48&15)
-			i, k = i+8, k+4
-			continue
-		}
-		var end int
-		if keys[k], end = scanKey(data, i, separator(k, count)); end < 0 {
-			return nil, -1
-		}
-		// A slow feature repeats its key, text and all.
-		key, mask, width := keys[k], uint64(1)<<(8*(end-i))-1, end-i
-		i, k = end, k+1
-		for width <= 8 && k < count && (loadWord(data, i)^word)&mask == 0 && word != 0 {
-			keys[k], i, k = key, i+width, k+1
-		}
-	}
-	return keys, i
-}
+// nextItem returns where the item starts that follows the one that ends at i, or -1 if no comma does.
+func nextItem(data []byte, i int) int { return spaceEnd(data, after(data, i, ',')) }
 
-// scanKey reads a key of up to nine digits and the punctuation after it.
-func scanKey(data []byte, i int, punctuation byte) (key uint32, end int) {
-	start := spaceEnd(data, i)
-	for i = start; data[i]-'0' <= 9; i++ {
-		key = key*10 + uint32(data[i]-'0')
-	}
-	if digits := i - start; digits != 1 && (digits == 0 || digits > 9 || data[start] == '0') {
+// jsonNumber is ScanNumber within a limit.
+func jsonNumber(data []byte, i, maxDigits int) (float64, int) {
+	f, end := ScanNumber(data, i)
+	if end-i > maxDigits {
 		return 0, -1
 	}
-	return key, after(data, i, punctuation)
+	return f, end
 }
 
-// shortestInstant is the length of a date.
-const shortestInstant = 10
+// fewItems is as many as are not worth learning a gap for.
+const fewItems = 16
 
-func jsonInstants(room []instant.Instant, data []byte, i int) ([]instant.Instant, int) {
-	data, count := flatArray(data, i)
-	if count*shortestInstant > len(data)-i {
-		return nil, -1
-	}
-	instants := within(room, count)[:count]
-	i++
-	var run instant.Run
-	length := 0
-	for k := range instants {
-		if i = after(data, i, '"'); i < 0 {
-			return nil, -1
-		}
-		// An instant is nearly always as long as the one before it.
-		if length == 0 || i+length >= len(data) || data[i+length] != '"' {
-			if length = bytes.IndexByte(data[i:], '"'); length < 0 {
-				return nil, -1
+func (p *Parser) jsonNumbers(room []float64) (count, end int) {
+	data, i := p.data, p.pos
+	for end = i; count < len(room) && i >= 0; {
+		f, next := ScanNumber(data, i)
+		if next < 0 || next-i > p.Limits.MaxDigits {
+			if f, next = math.NaN(), p.nullEnd(i); next < 0 {
+				break
 			}
 		}
-		at, match := run.Parse(data[i : i+length])
-		if i = after(data, i+length+1, separator(k, count)); i < 0 || match != instant.Exact {
-			return nil, -1
+		room[count], count, end, i = f, count+1, next, nextItem(data, next)
+		if len(room)-count < fewItems || i < 0 {
+			continue
 		}
-		instants[k] = at
+		if gap, ok := gapAt(data, end, i); ok {
+			if more, last := evenNumbers(room[count:], data, i, &gap, p.Limits.MaxDigits); more > 0 {
+				count, end, i = count+more, last, nextItem(data, last)
+			}
+		}
 	}
-	return instants, i
+	return count, end
 }
 
-func jsonPoints(room []orb.Point, data []byte, i int) ([]orb.Point, int) {
-	if i = after(data, i, '['); after(data, i, '[') < 0 {
-		return nil, -1
+// nullEnd returns the end of a null or a bare NaN at i, or -1.
+func (p *Parser) nullEnd(i int) int {
+	switch rest := p.data[i:]; {
+	case bytes.HasPrefix(rest, []byte("null")):
+		return i + len("null")
+	case bytes.HasPrefix(rest, []byte("NaN")):
+		p.NaNs = append(p.NaNs[:0], i) // one is enough to tell
+		return i + len("NaN")
 	}
-	// Points hold no quote, so the next one ends the stretch whose brackets are worth counting.
-	stretch := data[i:]
-	if quote := bytes.IndexByte(stretch, '"'); quote >= 0 {
-		stretch = stretch[:quote]
-	}
-	points := within(room, min(bytes.Count(stretch, []byte{'['}), len(stretch)/len("[0,0]")))
-	for {
-		lon, lat, end := scanLonLat(data, i)
-		if i = after(data, end, ']'); i < 0 || !inRange(lon, lat) {
-			return nil, -1
+	return -1
+}
+
+// evenNumbers reads numbers and nulls for as long as a known gap follows them.
+func evenNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (count, end int) {
+	// After a try in vain at short numbers, so many items go without one.
+	const pause = 8
+	for resume := 0; count < len(room); count++ {
+		if count >= resume {
+			var short int
+			if short, i = shortNumbers(room[count:], data, i, gap); short == 0 {
+				resume = count + pause
+			} else if count += short; count == len(room) {
+				break
+			}
 		}
-		points = points[:len(points)+1] // each has a bracket, and those were counted
-		points[len(points)-1][0], points[len(points)-1][1] = lon, lat
-		next := after(data, i, ',')
+		f, next := ScanNumber(data, i)
+		if uint(next-i) > uint(maxDigits) {
+			break
+		}
+		room[count] = f
+		if len(data)-next < widestGap || !gap.starts((*[widestGap]byte)(data[next:next+widestGap:next+widestGap])) {
+			return count + 1, next
+		}
+		i = next + gap.width
+	}
+	return count, i - gap.width
+}
+
+// shortNumbers is evenNumbers for what fits in a word and has no exponent, but returns where the next item starts.
+// Lengths and signs are as good as random, so it takes no branch on them. And it finds each end first, so that the
+// processor can start on the next number before it has finished this one.
+func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int) {
+	const ones = 0x0101010101010101
+	for count = range room {
+		if len(data)-i < 8+widestGap {
+			return count, i
+		}
+		text := (*[8 + widestGap]byte)(data[i : i+8+widestGap : i+8+widestGap])
+		word := binary.LittleEndian.Uint64(text[:])
+		// A gap starts with a byte below the minus.
+		length := bits.TrailingZeros64((word-'-'*ones)&^word&(0x80*ones)) / 8
+		if !gap.starts((*[widestGap]byte)(text[length:])) {
+			return count, i
+		}
+		minus := (uint64(byte(word)^'-') - 1) >> 63
+		digits := (word ^ eightZeros) >> (8 * minus)
+		isMalformed := byte(digits) > 9 || digits&0xf0ff == 0
+		digits <<= (64 - 8*(uint64(length)-minus)) & 63
+		point := (digits + 0x76*ones | digits) & (0x80 * ones)
+		switch {
+		case !isMalformed && point&(point-1) == 0 && int64(point) >= 0 && (digits^('.'^'0')*ones)&(point>>7*0xff) == 0:
+			whole := point<<1 - (-point >> 63) // these digits move up, over the point
+			digits = joinDigits(digits ^ (digits^digits<<8)&whole)
+			room[count] = withSign(float64(int64(digits))/PowersOfTen[bits.LeadingZeros64(point)/8&7], minus<<63)
+		case uint32(word) == 'n'|'u'<<8|'l'<<16|'l'<<24 && length == len("null"):
+			room[count] = math.NaN()
+		default:
+			return count, i
+		}
+		i += length + gap.width
+	}
+	return len(room), i
+}
+
+func jsonKeys(room []uint32, data []byte, i int) (count, end int) {
+	for end = i; count < len(room) && i >= 0; {
+		start, key := i, uint32(0)
+		for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
+			key = key*10 + uint32(data[i]-'0')
+		}
+		digits := i - start
+		if digits != 1 && (digits == 0 || digits > 9 || data[start] == '0') ||
+			i < len(data) && (data[i] == '.' || data[i]|0x20 == 'e') {
+			break
+		}
+		room[count], count, end, i = key, count+1, i, nextItem(data, i)
+		if stride := i - start; i >= 0 && stride <= 2*8 && digits <= 8 && len(room)-count >= fewItems {
+			if more := keysLike(room[count:], data, start, digits, stride); more > 0 {
+				count, end = count+more, end+more*stride
+				i = nextItem(data, end)
+			}
+		}
+	}
+	return count, end
+}
+
+// keysLike reads the keys after the one at data[i:], for as long as they have its digits and its gap, which are stride
+// bytes together. Where each starts is then known before the one before it has been read.
+func keysLike(room []uint32, data []byte, i, digits, stride int) int {
+	room = room[:max(0, min(len(room), (len(data)-i-16)/stride))]
+	if len(room) == 0 {
+		return 0
+	}
+	// After an exclusive or with the pattern, a digit is below 10 and the gap is 0. The slack takes any byte that is
+	// more than that to its top bit.
+	inKey, inLow, inHigh := uint64(1)<<(8*digits)-1, uint64(1)<<(8*stride)-1, uint64(1)<<(8*max(stride-8, 0))-1
+	pattern, high := wordAt(data, i)&^inKey|eightZeros&inKey, wordAt(data, i+8)&inHigh
+	slack, tops := 0x7676767676767676&inKey|0x7f7f7f7f7f7f7f7f&^inKey, 0x8080808080808080&inLow
+	if digits == 1 && stride <= 8 {
+		for count := range room {
+			i += stride
+			word := wordAt(data, i) ^ pattern
+			if (word+slack|word)&tops != 0 {
+				return count
+			}
+			room[count] = uint32(byte(word))
+		}
+		return len(room)
+	}
+	unused, least := (64-8*digits)&63, uint32(wholePowersOfTen[(digits-1)&7])&^1 // a smaller key has a leading zero
+	for count := range room {
+		i += stride
+		word := wordAt(data, i) ^ pattern
+		key := uint32(joinDigits(word << unused))
+		if (word+slack|word)&tops != 0 || key < least || stride > 8 && wordAt(data, i+8)&inHigh != high {
+			return count
+		}
+		room[count] = key
+	}
+	return len(room)
+}
+
+func jsonInstants(room []instant.Instant, data []byte, i int) (count, end int) {
+	var run instant.Run
+	length := 0
+	for end = i; count < len(room) && i >= 0; count++ {
+		at, next := jsonInstant(data, i, length, &run)
 		if next < 0 {
-			return points, after(data, i, ']')
+			break
 		}
-		i = next
+		room[count], length, end, i = at, next-i-len(`""`), next, nextItem(data, next)
 	}
+	return count, end
 }
 
-// scanLonLat reads a position up to the end of its latitude.
-func scanLonLat(data []byte, i int) (lon, lat float64, end int) {
-	if i = after(data, i, '['); i >= 0 {
+// jsonInstant takes a guess at the length, as an instant is nearly always as long as the one before it.
+func jsonInstant(data []byte, i, length int, run *instant.Run) (instant.Instant, int) {
+	if uint(i) >= uint(len(data)) || data[i] != '"' {
+		return instant.Instant{}, -1
+	}
+	text := data[i+1:]
+	if length == 0 || length >= len(text) || text[length] != '"' {
+		length = max(bytes.IndexByte(text, '"'), 0)
+	}
+	at, match := run.Parse(text[:length])
+	if match != instant.Exact {
+		return at, -1
+	}
+	return at, i + length + len(`""`)
+}
+
+func jsonPosition(data []byte, i, maxDigits int) (lon, lat, altitude float64, end int) {
+	start := i
+	if altitude, i = math.NaN(), after(data, i, '['); i >= 0 {
 		lon, i = ScanNumber(data, spaceEnd(data, i))
 	}
 	if i = after(data, i, ','); i >= 0 {
 		lat, i = ScanNumber(data, spaceEnd(data, i))
 	}
-	return lon, lat, i
+	if end = after(data, i, ']'); end < 0 {
+		if i = after(data, i, ','); i >= 0 {
+			altitude, i = ScanNumber(data, spaceEnd(data, i))
+		}
+		end = after(data, i, ']')
+	}
+	if end-start > maxDigits { // so long that one of them may be past the limit
+		end = -1
+	}
+	return lon, lat, altitude, end
 }

@@ -68,7 +68,7 @@ func (p *Parser) jsonValue() error {
 		}
 		return p.contents(kind, offset, container)
 	case c == '"':
-		text, escaped, err := p.jsonString()
+		text, escaped, err := p.jsonString(nil)
 		p.pushJSONString(offset, text, escaped)
 		return err
 	case c == '-' || c-'0' <= 9:
@@ -128,16 +128,10 @@ func (p *Parser) jsonMore(c *Container) (bool, error) {
 }
 
 func (p *Parser) jsonKey() (text []byte, escaped bool, err error) {
-	if start := p.pos + 1; start < len(p.data) && p.data[p.pos] == '"' {
-		if end := PlainEnd(p.data, start); end+1 < len(p.data) && p.data[end] == '"' && p.data[end+1] == ':' {
-			p.pos = end + 2
-			return p.data[start:end], false, nil
-		}
-	}
 	if p.peek() != '"' {
 		return nil, false, p.unexpected("a key in straight double quotes")
 	}
-	if text, escaped, err = p.jsonString(); err != nil {
+	if text, escaped, err = p.jsonString(nil); err != nil {
 		return nil, false, err
 	}
 	if p.peek() != ':' {
@@ -171,11 +165,11 @@ func PlainEnd[T string | []byte](data T, i int) int {
 	return i
 }
 
-// jsonString reads the string at the current position. Unless it has an escape,
-// the text is a part of the input.
-func (p *Parser) jsonString() (text []byte, escaped bool, err error) {
+// jsonString reads the string at the current position. If it has an escape, the text is appended to
+// room, and otherwise it is a part of the input.
+func (p *Parser) jsonString(room []byte) (text []byte, escaped bool, err error) {
 	start := p.pos + 1
-	p.pos = start
+	p.pos, text = start, room
 	for {
 		if p.pos = PlainEnd(p.data, p.pos); p.pos == len(p.data) {
 			return nil, false, Cut(p.pos, "a closing quote")
@@ -206,13 +200,14 @@ func (p *Parser) jsonString() (text []byte, escaped bool, err error) {
 	}
 }
 
+// shortEscapes has what each character stands for after a backslash.
+var shortEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
+
 func (p *Parser) jsonEscape(text []byte) ([]byte, error) {
 	start := p.pos
-	if p.pos++; p.pos < len(p.data) {
-		if i := strings.IndexByte(`"\/bfnrt`, p.data[p.pos]); i >= 0 {
-			p.pos++
-			return append(text, "\"\\/\b\f\n\r\t"[i]), nil
-		}
+	if p.pos++; p.pos < len(p.data) && shortEscapes[p.data[p.pos]] != 0 {
+		p.pos++
+		return append(text, shortEscapes[p.data[p.pos-1]]), nil
 	}
 	r, err := p.jsonCodeUnit()
 	if err != nil || !utf16.IsSurrogate(r) {
@@ -240,14 +235,14 @@ func (p *Parser) jsonCodeUnit() (unit rune, err error) {
 		return 0, p.unexpected("a JSON escape after the backslash")
 	}
 	for range 4 {
-		digit := -1
-		if p.pos++; p.pos < len(p.data) && p.data[p.pos] >= '0' {
-			digit = strings.IndexByte("0123456789abcdef", p.data[p.pos]|0x20)
-		}
-		if digit < 0 {
+		switch p.pos++; {
+		case p.pos < len(p.data) && p.data[p.pos]-'0' <= 9:
+			unit = unit<<4 | rune(p.data[p.pos]-'0')
+		case p.pos < len(p.data) && p.data[p.pos]|0x20-'a' < 6:
+			unit = unit<<4 | rune(p.data[p.pos]|0x20-'a'+10)
+		default:
 			return 0, p.unexpected("a hexadecimal digit")
 		}
-		unit = unit<<4 | rune(digit)
 	}
 	p.pos++
 	return unit, nil

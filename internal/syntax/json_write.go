@@ -154,3 +154,17 @@ func WithoutPositiveExponents(json []byte) []byte {
 	}
 	return append(respelt, json[copied:]...)
 }
+
+// TextEnd returns the end of the run of UTF-8 from i on that AppendString writes as it is.
+func TextEnd[T string | []byte](data T, i int) int {
+	for {
+		if i = PlainEnd(data, i); i == len(data) || data[i] < utf8.RuneSelf {
+			return i
+		}
+		r, size := utf8.DecodeRuneInString(string(data[i:min(i+utf8.UTFMax, len(data))]))
+		if size == 1 || r == '\u2028' || r == '\u2029' {
+			return i
+		}
+		i += size
+	}
+}

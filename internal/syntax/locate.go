@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,8 +42,17 @@ type TextPosition struct {
 // Advance moves the position over text, with lines ending in LF, CRLF or CR.
 func (t *TextPosition) Advance(text []byte) {
 	t.Offset += int64(len(text))
-	for _, c := range text {
-		switch {
+	for len(text) > 0 {
+		// Each of eight bytes from the space to the tilde is a column.
+		const ones = 0x0101010101010101
+		if len(text) >= 8 {
+			if word := binary.LittleEndian.Uint64(text); (word|(word-' '*ones))&(0x80*ones) == 0 {
+				text, t.Column, t.afterCR = text[8:], t.Column+8, false
+				continue
+			}
+		}
+		c := text[0]
+		switch text = text[1:]; {
 		case c == '\n' && t.afterCR:
 		case c == '\n' || c == '\r':
 			t.Line, t.Column = t.Line+1, 1
@@ -104,7 +114,7 @@ func (w *walker) walkJSON(offset int) {
 	for p.pos < offset || p.pos == offset && offset < len(p.data) && p.data[offset] == '"' && w.wantsKey() != nil {
 		switch c, last := p.data[p.pos], len(w.open)-1; {
 		case c == '"':
-			text, _, err := p.jsonString()
+			text, _, err := p.jsonString(nil)
 			if err != nil {
 				return
 			}

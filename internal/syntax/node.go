@@ -27,8 +27,8 @@ const (
 // MaxInt is the magnitude up to which a float64 holds every integer.
 const MaxInt = 1 << 53
 
-// tape holds parsed values. It is apart from the Parser so that a document which takes only
-// fast paths needs none, and its Parser can stay on the stack.
+// tape holds parsed values. It is apart from the Parser so that a Scanner which asks for no
+// node needs none.
 type tape struct {
 	data     []byte
 	entries  []entry

@@ -43,7 +43,9 @@ func TestNumberColumns(t *testing.T) {
 	require.Equal(t, -1, failed)
 	require.Equal(t, "["+strings.Join(want, ",")+"]", string(Close(text, ']')))
 	requireSameBits(t, numbers, onlyNumbers(t, text, JSON))
-	requireSameBits(t, numbers, onlyNumbers(t, []byte("[ "+strings.Join(want, " ,\n")+" ]"), JSON))
+	for _, gap := range gaps {
+		requireSameBits(t, numbers, onlyNumbers(t, []byte("[ "+strings.Join(want, gap)+" ]"), JSON))
+	}
 
 	data := AppendCBORNumbers(AppendHead(nil, MajorArray, uint64(len(numbers))), numbers, Exact)
 	requireSameBits(t, numbers, onlyNumbers(t, data, CBOR))
@@ -78,13 +80,14 @@ func TestKeyColumns(t *testing.T) {
 		want, err := json.Marshal(keys)
 		require.NoError(t, err)
 		require.Equal(t, string(want), string(Close(AppendJSONKeys(append(make([]byte, 0, 64), '['), keys), ']')))
-		require.Equal(t, keys, start(t, want, JSON).Keys())
-		require.Equal(t, keys, start(t, []byte(strings.ReplaceAll(string(want), ",", ", ")), JSON).Keys())
+		require.Equal(t, keys, onlyKeys(t, want, JSON))
+		require.Equal(t, keys, onlyKeys(t, []byte(strings.ReplaceAll(string(want), ",", gaps[random.IntN(len(gaps))])),
+			JSON))
 
 		want, err = cbor.Marshal(keys)
 		require.NoError(t, err)
 		require.Equal(t, want, AppendCBORKeys(AppendHead(nil, MajorArray, uint64(len(keys))), keys))
-		require.Equal(t, keys, start(t, want, CBOR).Keys())
+		require.Equal(t, keys, onlyKeys(t, want, CBOR))
 	}
 }
 
@@ -117,10 +120,33 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	}
 }
 
+var gaps = []string{", ", " ,\n", ",\n        ", ",\r\n             ", ",\n                    "}
+
+// scanRuns reads an array by runs, and reports whether that took the whole of it.
+func scanRuns[T any](data []byte, language Language, run func(*Scanner, []T, *Container) []T) (items []T, ok bool) {
+	var s Scanner
+	limits := Unlimited()
+	s.Start(data, language, &limits)
+	s.IsAtEnd() // which passes white space
+	for array := s.Enter(ArrayShape); s.Next(&array); {
+		known := len(items)
+		if items = run(&s, items, &array); len(items) == known {
+			return nil, false
+		}
+	}
+	return items, s.IsSound() && s.IsAtEnd()
+}
+
 func onlyNumbers(t *testing.T, data []byte, language Language) []float64 {
 	t.Helper()
-	var others Others
-	numbers := start(t, data, language).Numbers(nil, &others)
-	require.Empty(t, others.Positions)
+	numbers, ok := scanRuns(data, language, (*Scanner).Numbers)
+	require.True(t, ok)
 	return numbers
+}
+
+func onlyKeys(t *testing.T, data []byte, language Language) []uint32 {
+	t.Helper()
+	keys, ok := scanRuns(data, language, (*Scanner).Keys)
+	require.True(t, ok)
+	return keys
 }

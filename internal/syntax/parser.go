@@ -6,19 +6,20 @@ import (
 )
 
 // Parser reads one JSON or CBOR document. A caller takes whole values with Value, or
-// steps into a container with Open, More and Member to try the fast paths on its parts.
+// steps into a container with Open, More and Member to take its parts one by one.
 type Parser struct {
 	Limits Limits
 	// NaNs holds the offset of each bare NaN in JSON, which is read as null.
 	NaNs []int
 
-	data    []byte
-	pos     int
-	keyAt   int // of the latest member
-	depth   int
-	cbor    bool
-	lenient bool
-	tape    *tape
+	data         []byte
+	pos          int
+	keyAt        int // of the latest member
+	depth        int
+	cbor         bool
+	lenient      bool
+	hasPassedTag bool // a self-describe tag
+	tape         *tape
 }
 
 // Language is JSON or CBOR.
@@ -140,17 +141,6 @@ func (p *Parser) End() error {
 	return p.unexpected("the end of the document")
 }
 
-// Unread returns how many bytes are left.
-func (p *Parser) Unread() int { return len(p.data) - p.pos }
-
-// IsAtArray reports whether the next value starts as an array does.
-func (p *Parser) IsAtArray() bool {
-	if p.cbor {
-		return p.pos < len(p.data) && p.data[p.pos]&0xe0 == MajorArray
-	}
-	return p.peek() == '['
-}
-
 // Container is the state of an array or object that the caller is stepping through.
 type Container struct {
 	left    int // in CBOR, the items to come, or -1 until a break
@@ -192,20 +182,6 @@ func (p *Parser) More(c *Container) (more bool, err error) {
 // text, which is not to be kept or changed, or in CBOR a code; that is -1 for a text. The caller watches
 // for repeats.
 func (p *Parser) Member(object *Container) (key []byte, code int, more bool, err error) {
-	if data, i := p.data, p.pos; !p.cbor {
-		// This is More and jsonKey in one, for a key that needs no escape.
-		if object.started {
-			i = after(data, i, ',')
-		}
-		if i = after(data, i, '"'); i >= 0 {
-			if end := PlainEnd(data, i); end < len(data) && data[end] == '"' {
-				if value := after(data, end+1, ':'); value >= 0 {
-					object.started, p.keyAt, p.pos = true, i-1, spaceEnd(data, value)
-					return data[i:end], -1, true, nil
-				}
-			}
-		}
-	}
 	if more, err = p.More(object); !more {
 		return nil, -1, false, err
 	}
@@ -223,14 +199,6 @@ func (p *Parser) Member(object *Container) (key []byte, code int, more bool, err
 func (p *Parser) MemberOffsets() (key, value int) { return p.keyAt, p.pos }
 
 func (p *Parser) cborKey() (text []byte, code int, err error) {
-	if start, end := cborText(p.data, p.pos); end >= 0 {
-		p.pos = end
-		return p.data[start:end], -1, nil
-	}
-	if p.pos < len(p.data) && p.data[p.pos] < 24 {
-		p.pos++
-		return nil, int(p.data[p.pos-1]), nil
-	}
 	node, err := p.Value()
 	if err != nil {
 		return nil, -1, err
@@ -339,3 +307,12 @@ func findRepeat(object Node) error {
 	}
 	return nil
 }
+
+// Mark is a place to come back to.
+type Mark struct{ pos, depth, nans int }
+
+// Mark returns the current place.
+func (p *Parser) Mark() Mark { return Mark{p.pos, p.depth, len(p.NaNs)} }
+
+// Rewind goes back to a mark.
+func (p *Parser) Rewind(m Mark) { p.pos, p.depth, p.NaNs = m.pos, m.depth, p.NaNs[:m.nans] }

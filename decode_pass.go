@@ -1,0 +1,372 @@
+package obsjson
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// pass reads a document in one pass, straight into its columns. It takes every member, in any order and spelling, but
+// says nothing of faults: at the first, or at a finding that is wanted, it gives up. The general reader of
+// decode_members.go then starts again, and has the last word. That one also has the packed profile and the column
+// layout. Whatever a pass reads, it reads as the general reader would.
+//
+// This file has the members, decode_pass_features.go makes features of them, and decode_pass_values.go has their
+// values.
+type pass struct {
+	syntax.Scanner
+	rules valueReader // for the values that have no code of their own here
+	model model
+	memo  *propertyMemo // may be nil
+
+	root         syntax.Record // its keys are numbered by their roles
+	isTypeExact  bool          // it is in lower case
+	hasOrder     bool          // and not null
+	hasCodes     bool          // some key is an integer
+	isCompact    bool          // the first key is 0
+	hasListed    bool          // key 1 has come
+	resultsStart syntax.Mark
+	results      column
+	listing      listing // until the end, its features are the defined ones, unless the document is compact
+	resultName   string
+	id, name     string
+	parameters   jsonMembers
+	index        indexing
+
+	store      *smallStore
+	valuesUsed int  // of the store's
+	hasNumbers bool // a list has taken the store's
+	*ledger
+}
+
+// smallStore has room for all that a short message holds, so that it takes one allocation.
+type smallStore struct {
+	features [len(definedFeatures)]feature
+	values   [4]ESValue
+	numbers  [4]float64
+	instants [1]instant.Instant
+	points   [1]orb.Point
+	texts    [168]byte // which fills the size that the runtime rounds up to
+}
+
+// smallDocument is the size in bytes up to which the features are in the store. Any string of the document may keep
+// the store alive, and must not keep large columns alive with it.
+const smallDocument = 4096
+
+// ledger has the lists that a pass needs only for a document with further members. It is used again and again.
+type ledger struct {
+	order     keyset.Names
+	coupled   keyset.Names // the features that "coupled" names
+	couplings []namedCoupling
+	keyLists  [][]uint32
+	otherKeys keyset.Names
+	others    []passedMember // as otherKeys has them
+	lists     []column       // of the others
+}
+
+var (
+	ledgers     = sync.Pool{New: func() any { return new(ledger) }}
+	blankLedger ledger // for reading only
+)
+
+// openLedger comes before any writing to the ledger.
+func (p *pass) openLedger() {
+	if p.ledger == &blankLedger {
+		p.ledger, _ = ledgers.Get().(*ledger)
+	}
+}
+
+func (l *ledger) release() {
+	l.order.Reset()
+	l.coupled.Reset()
+	l.otherKeys.Reset()
+	keyset.Empty(&l.couplings)
+	keyset.Empty(&l.keyLists)
+	keyset.Empty(&l.others)
+	keyset.Empty(&l.lists)
+	ledgers.Put(l)
+}
+
+// passing says what a pass is to read.
+type passing struct {
+	language syntax.Language
+	model    model
+	options  *DecodeOptions
+	// memo is set for a stream, in which more may follow the document.
+	memo *propertyMemo
+}
+
+// read replaces o, and returns the length of the document. If it cannot, it returns 0, and o is as it was.
+func (how *passing) read(o *Observation, data []byte) (length int) {
+	var p pass
+	limits := &defaultLimits
+	if how.options != nil {
+		var own syntax.Limits
+		own, p.rules.scrutiny = how.options.resolved()
+		limits = &own
+	}
+	p.Start(data, how.language, limits)
+	p.model, p.memo, p.store, p.ledger = how.model, how.memo, new(smallStore), &blankLedger
+	if p.listing.features = p.store.features[:]; len(data) > smallDocument {
+		p.listing.features = make([]feature, len(definedFeatures))
+	}
+	p.UseRoom(p.store.texts[:])
+	p.members()
+	if length = len(data) - len(p.Rest()); how.memo == nil && !p.IsAtEnd() || !p.finish(o) {
+		length = 0
+	}
+	if p.ledger != &blankLedger {
+		p.release()
+	}
+	return length
+}
+
+// require gives up unless a rule holds.
+func (p *pass) require(holds bool) {
+	if !holds {
+		p.Fail()
+	}
+}
+
+// finding gives up if findings are wanted.
+func (p *pass) finding() { p.require(!p.isStrict()) }
+
+func (p *pass) isStrict() bool { return p.rules.scrutiny.WantsFindings() }
+
+func (p *pass) has(role role) bool { return p.root.Seen>>(role%syntax.MostKeys)&1 != 0 }
+
+// defined returns the column of a defined feature, whose role is one more than its position.
+func (p *pass) defined(role role) *column { return &p.listing.features[role-roleDatation].values }
+
+// keptText reads a text.
+func (p *pass) keptText() string { return p.KeepCopy(p.Text()) }
+
+// keptJSON reads any value as compact JSON.
+func (p *pass) keptJSON() string { return p.Keep(p.AppendValue(p.Room(64))) }
+
+// knownKeys has, for each model, the keys that have a role.
+var knownKeys = func() (keys [2]*syntax.Keys) {
+	structural := roleKeys
+	for r := range roleCount {
+		if !r.isStructural() {
+			structural[r] = ""
+		}
+	}
+	wantsText := func(number int) bool { return role(number) == roleType }
+	keys[ilistModel], keys[observationModel] = syntax.NewKeys(structural[:], wantsText),
+		syntax.NewKeys(roleKeys[:], wantsText)
+	return keys
+}()
+
+// members reads the outermost object.
+func (p *pass) members() {
+	for keys := knownKeys[p.model&1]; ; {
+		switch number := p.Member(&p.root, keys); number {
+		case syntax.EndOfObject:
+			if span := p.root.Texts[roleType]; p.root.HasText != 0 && p.IsSound() {
+				p.checkType(p.Input()[span.Start:span.End])
+			}
+			return
+		case syntax.OtherKey:
+			p.unknownKey()
+		default:
+			p.member(role(number))
+		}
+	}
+}
+
+// unknownKey reads a member whose key is not spelt as one of knownKeys.
+func (p *pass) unknownKey() {
+	if code, ok := p.Code(); ok {
+		p.codedMember(code)
+		return
+	}
+	key := p.KeepCopy(p.Key())
+	role := roleOf(key)
+	if role == roleOther || p.model == ilistModel && !role.isStructural() {
+		p.otherMember(key, role)
+		return
+	}
+	if key != roleKeys[role] && key != keyIdxref {
+		p.finding()
+	}
+	p.renamedMember(role)
+}
+
+// renamedMember is member for a key that the scanner has not seen for what it is.
+func (p *pass) renamedMember(role role) {
+	p.require(role != roleOther && !p.has(role))
+	p.root.Seen |= 1 << role
+	p.member(role)
+}
+
+func (p *pass) checkType(text []byte) {
+	if p.isTypeExact = string(text) == typeObservation; !p.isTypeExact {
+		p.require(strings.EqualFold(string(text), typeObservation) && !p.isStrict())
+	}
+}
+
+// codedMember reads a member of CBOR whose key is an integer (docs/format.md, "CBOR").
+func (p *pass) codedMember(code int) {
+	isFirst := p.root.Seen == 0 && len(p.others) == 0
+	switch p.hasCodes = true; {
+	case code == codeOrder && isFirst:
+		p.isCompact, p.rules.scalesDegrees = true, true
+		p.require(p.Peek() == syntax.ArrayShape)
+		p.renamedMember(roleOrder)
+	case code == codeOrder || code >= len(pythonRoles):
+		p.Fail()
+	case !p.isCompact:
+		p.renamedMember(pythonRoles[code])
+	case code == codeFeatures && !p.hasListed:
+		p.listedFeatures()
+	case code == codeResultName && p.resultName == "":
+		p.resultName = p.keptText()
+		p.require(p.resultName != "" && checkResultName(p.resultName) == nil)
+	default:
+		p.renamedMember(compactRoles[code])
+	}
+}
+
+// member reads the value of a member that the format defines.
+func (p *pass) member(role role) {
+	switch {
+	case role == roleResult:
+		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
+		p.list(&p.results, KindNamed)
+	case role.isFeature() && p.isCompact:
+		p.Fail()
+	case role == roleProperty && p.memo != nil:
+		p.memo.list(p, p.defined(role))
+	case role.isFeature():
+		p.list(p.defined(role), role.kind())
+	case role == roleType:
+		p.checkType(p.Text())
+	case role == roleInformation:
+
+		p.Ignore()
+	case p.skipsNull():
+		p.require(role != roleOrder || p.model == observationModel)
+	case role == roleID:
+		p.id = p.keptText()
+	case role == roleName:
+		p.name = p.keptText()
+	case role == roleOrder:
+		p.readOrder()
+	case role == roleCoupled:
+		p.readCoupled()
+	case role == roleIndex:
+		p.readIndex()
+	case role == roleParameter:
+		p.readParameters()
+	}
+}
+
+func (p *pass) readParameters() {
+	if p.Peek() == syntax.ObjectShape && !p.isStrict() {
+		p.parameters = make(jsonMembers, 0, 2)
+		for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
+			p.parameters = append(p.parameters, jsonMember{p.KeepCopy(p.Key()), p.keptJSON()})
+		}
+		for i := range p.parameters.sorted() {
+			p.require(i == 0 || p.parameters[i-1].key != p.parameters[i].key)
+		}
+		p.parameters = withCurrentNames(p.parameters)
+		return
+	}
+	var err error
+	p.parameters, err = p.rules.parameters(p.Node(), *p.Limits())
+	p.require(err == nil)
+}
+
+// skipsNull passes over a null, which counts as an absent member, and reports whether it did.
+func (p *pass) skipsNull() bool {
+	if p.Peek() != syntax.NumberShape {
+		return false
+	}
+	mark := p.Mark()
+	if p.Node().Kind() != syntax.Null {
+		p.MoveTo(mark)
+		return false
+	}
+	p.finding()
+	return true
+}
+
+// readOrder reads "order", whose brackets may be left out around one name.
+func (p *pass) readOrder() {
+	p.openLedger()
+	if p.hasOrder = true; p.Peek() != syntax.ArrayShape {
+		p.order.Add(p.featureName(p.Text))
+		return
+	}
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		p.require(p.order.Add(p.featureName(p.Text)) && len(p.order.List) <= p.Limits().MaxFeatures)
+	}
+}
+
+// featureName reads an entry of "order" or "coupled": a code, or else the text that read gives.
+func (p *pass) featureName(read func() []byte) string {
+	if code, ok := p.Code(); ok {
+		p.require(p.isCompact && p.model == observationModel && code < len(definedFeatures))
+		return definedFeatures[code%len(definedFeatures)]
+	}
+	text := read()
+	if role := exactRole(text); role.isFeature() {
+		return roleKeys[role]
+	}
+	name, ok := p.model.featureName(p.KeepCopy(text))
+	p.require(ok)
+	return name
+}
+
+func (p *pass) readCoupled() {
+	p.openLedger()
+	for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
+		pair := namedCoupling{first: p.featureName(p.Key), second: p.featureName(p.Text)}
+		p.require(p.coupled.Add(pair.first))
+		p.couplings = append(p.couplings, pair)
+	}
+	p.index.coupled = p.couplings
+}
+
+// readIndex reads a list of lists, a flat list or a bare integer.
+func (p *pass) readIndex() {
+	p.openLedger()
+	depth, _ := p.ArrayDepth()
+	switch p.index.explicit, p.index.flat = true, depth < 2; depth {
+	case 0:
+		p.keyLists = append(p.keyLists, []uint32{p.key()})
+	case 1:
+		if keys := p.keys(); len(keys) > 0 {
+			p.keyLists = append(p.keyLists, keys)
+		}
+	default:
+		for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+			p.keyLists = keyset.Push(p.keyLists, p.keys())
+		}
+	}
+	p.index.lists = p.keyLists
+}
+
+func (p *pass) keys() (keys []uint32) {
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		known := len(keys)
+		if keys = p.Keys(keys, &array); len(keys) == known {
+			keys = append(keys, p.key())
+		}
+	}
+	return keys
+}
+
+// key reads a key in any spelling, such as 3.0.
+func (p *pass) key() uint32 {
+	key, err := readKey(p.Node())
+	p.require(err == nil)
+	return key
+}

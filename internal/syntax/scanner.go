@@ -1,0 +1,240 @@
+package syntax
+
+import "github.com/obsjson/obsjson/internal/instant"
+
+// Scanner steps through a document for a caller that takes each value as it comes, and has no use for the cause of a
+// fault. After one, it acts as if the input had ended, so that the caller need only ask IsSound at the end.
+//
+// It always stands at the start of a value, or just after one. A method that reports false has consumed nothing.
+type Scanner struct {
+	parser    Parser
+	shapes    *[256]Shape
+	hasFailed bool
+	run       instant.Run
+	room      []byte // for texts; it is always empty
+}
+
+// Shape is what the first byte tells of a value.
+type Shape uint8
+
+// The shapes.
+const (
+	OtherShape  Shape = iota
+	NumberShape       // or null
+	TextShape
+	ArrayShape
+	ObjectShape
+)
+
+var shapes = func() (of [CBOR + 1][256]Shape) {
+	for _, c := range "-0123456789nN" {
+		of[JSON][c] = NumberShape
+	}
+	of[JSON]['"'], of[JSON]['['], of[JSON]['{'] = TextShape, ArrayShape, ObjectShape
+	for c := range of[CBOR] {
+		of[CBOR][c] = [8]Shape{NumberShape, NumberShape, 3: TextShape, ArrayShape, ObjectShape}[c>>5]
+	}
+	for _, c := range []byte{cborNull, cborFloat16, cborFloat32, cborFloat64} {
+		of[CBOR][c] = NumberShape
+	}
+	return of
+}()
+
+// Short numbers and the arrays of a polygon are read without a look at the limits.
+const leastDigits, leastDepth = 8, 8
+
+// Start points a new scanner at a document.
+func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
+	p := &s.parser
+	s.shapes = &shapes[language&1]
+	if p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits || limits.MaxDepth < leastDepth {
+		s.Fail()
+	}
+	if p.cbor && s.Peek() == OtherShape {
+		p.pos = len(p.data) - len(WithoutSelfDescription(p.data))
+	}
+}
+
+// Fail gives up on the document.
+func (s *Scanner) Fail() { s.hasFailed, s.parser.data, s.parser.pos = true, nil, 0 }
+
+// IsSound reports whether there has been no fault.
+func (s *Scanner) IsSound() bool { return !s.hasFailed }
+
+// HasMetNaN reports whether a bare NaN has been read as null.
+func (s *Scanner) HasMetNaN() bool { return len(s.parser.NaNs) > 0 }
+
+// Limits returns those that Start was given.
+func (s *Scanner) Limits() *Limits { return &s.parser.Limits }
+
+// Rest returns what has not been consumed.
+func (s *Scanner) Rest() []byte { return s.parser.data[s.parser.pos:] }
+
+// Skip consumes bytes that the caller knows to be a whole value.
+func (s *Scanner) Skip(length int) { s.parser.pos += length }
+
+// IsAtEnd reports whether nothing but white space is left.
+func (s *Scanner) IsAtEnd() bool { return s.parser.Offset() == len(s.parser.data) }
+
+// Mark returns the current place.
+func (s *Scanner) Mark() Mark { return s.parser.Mark() }
+
+// MoveTo goes back, or on, to a mark.
+func (s *Scanner) MoveTo(m Mark) {
+	if !s.hasFailed {
+		s.parser.pos, s.parser.depth = m.pos, m.depth
+	}
+}
+
+// Peek returns the shape of the next value.
+func (s *Scanner) Peek() Shape {
+	if p := &s.parser; uint(p.pos) < uint(len(p.data)) {
+		return s.shapes[p.data[p.pos]]
+	}
+	return OtherShape
+}
+
+// ArrayDepth counts the arrays that open at the start of the next value, up to 4, and gives the shape after them.
+func (s *Scanner) ArrayDepth() (depth int, inner Shape) {
+	data, i := s.parser.data, s.parser.pos
+	for ; uint(i) < uint(len(data)) && depth < 4; depth++ {
+		switch inner = s.shapes[data[i]]; {
+		case inner != ArrayShape:
+			return depth, inner
+		case !s.parser.cbor:
+			i = spaceEnd(data, i+1)
+		case data[i] == MajorArray:
+			return depth + 1, OtherShape
+		default:
+			i += headSize(data[i])
+		}
+	}
+	return depth, OtherShape
+}
+
+// Enter steps into the next value, which must have the given shape: that of an array or an object.
+func (s *Scanner) Enter(shape Shape) Container {
+	p := &s.parser
+	if p.depth++; s.Peek() != shape {
+		s.Fail()
+		return Container{}
+	}
+	first := p.data[p.pos]
+	if p.pos++; !p.cbor {
+		return Container{closer: first + (']' - '[')} // the braces are as far apart in ASCII
+	}
+	if first&31 < 24 {
+		return Container{left: int(first & 31)}
+	}
+	return s.enterLong()
+}
+
+func (s *Scanner) enterLong() Container {
+	s.parser.pos--
+	h, err := s.parser.rawHead()
+	if err != nil || s.parser.claimsTooMuch(h) {
+		s.Fail()
+		return Container{}
+	}
+	return h.container()
+}
+
+// Next steps to the container's next item or key, or else out of it.
+func (s *Scanner) Next(c *Container) bool {
+	p := &s.parser
+	if c.left > 0 {
+		c.left--
+		return !s.hasFailed
+	}
+	data, i := p.data, p.pos
+	if p.cbor {
+		if c.left < 0 && i == len(data) {
+			s.Fail()
+		} else if c.left < 0 && !p.accept(cborBreak) {
+			return true
+		}
+		p.depth--
+		return false
+	}
+	for ; uint(i) < uint(len(data)); i++ {
+		switch b := data[i]; {
+		case b == ',' && c.started:
+			p.pos = spaceEnd(data, i+1)
+			return true
+		case b == c.closer:
+			p.pos, p.depth = i+1, p.depth-1
+			return false
+		case isSpace(b):
+			continue
+		case !c.started:
+			p.pos, c.started = i, true
+			return true
+		}
+		break
+	}
+	s.Fail()
+	return false
+}
+
+// Code reads a key or a value of CBOR that is an integer from 0 to 23.
+func (s *Scanner) Code() (int, bool) {
+	p := &s.parser
+	if !p.cbor || uint(p.pos) >= uint(len(p.data)) || p.data[p.pos] >= 24 {
+		return 0, false
+	}
+	p.pos++
+	return int(p.data[p.pos-1]), true
+}
+
+// Bool reads true as 1, or false as 0.
+func (s *Scanner) Bool() (int, bool) {
+	for value, spellings := range [...][CBOR + 1]string{{"false", "\xf4"}, {"true", "\xf5"}} {
+		spelt := spellings[JSON]
+		if s.parser.cbor {
+			spelt = spellings[CBOR]
+		}
+		if rest := s.Rest(); len(rest) >= len(spelt) && string(rest[:len(spelt)]) == spelt {
+			s.Skip(len(spelt))
+			return value, true
+		}
+	}
+	return 0, false
+}
+
+// Number reads a finite number that a float64 holds.
+func (s *Scanner) Number() (float64, bool) {
+	p := &s.parser
+	var f float64
+	var end int
+	if p.cbor {
+		f, end = cborNumber(p.data, p.pos, 1)
+	} else {
+		f, end = jsonNumber(p.data, p.pos, p.Limits.MaxDigits)
+	}
+	if end < 0 || f-f != 0 {
+		return 0, false
+	}
+	p.pos = end
+	return f, true
+}
+
+// Node parses the next value, whatever it is. The node lasts until the next call, and is null after a fault.
+func (s *Scanner) Node() Node { return s.node(false) }
+
+// Ignore passes over the next value, which need only be well formed.
+func (s *Scanner) Ignore() { s.node(true) }
+
+func (s *Scanner) node(isLenient bool) Node {
+	p := &s.parser
+	if t := p.tape; t != nil {
+		t.data, t.entries, t.texts, t.instants = p.data, t.entries[:0], t.texts[:0], t.instants[:0]
+	}
+	p.lenient, p.hasPassedTag = isLenient, false
+	n, err := p.Value()
+	// Such a tag hides an array from Peek and ArrayDepth, so the caller may have taken this for something else.
+	if p.lenient = false; err != nil || p.hasPassedTag {
+		s.Fail()
+		return Reparse("null")
+	}
+	return n
+}

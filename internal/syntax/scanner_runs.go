@@ -1,0 +1,145 @@
+package syntax
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
+
+// This file reads runs: the items of an array, from the one that Next has stepped to, for as long as they have one
+// shape. Each method appends what it read, which may be nothing. It may stop early, where its slice is full.
+
+// LikelyItems estimates how many items the array has from the current one on, given the least that one takes in bytes.
+// It is exact for CBOR with a length, and for JSON whose items are flat arrays of numbers or hold no comma or bracket.
+func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
+	rest, count := s.Rest(), array.left+1
+	if !s.parser.cbor {
+		end, each := byte(']'), []byte{','}
+		switch depth, inner := s.ArrayDepth(); {
+		case depth == 1 && inner == NumberShape:
+			end, each = '"', []byte{'['}
+		case depth > 0 || inner == ObjectShape:
+			return 0
+		}
+		if length := bytes.IndexByte(rest, end); length >= 0 {
+			rest = rest[:length]
+		}
+		count = bytes.Count(rest, each) + 1
+	}
+	return min(count, len(rest)/leastSize+1)
+}
+
+// roomFor returns the items with capacity to spare, and as much of that as the array may fill.
+func roomFor[T any](s *Scanner, items []T, array *Container, leastSize int) (_, room []T) {
+	if len(items) == cap(items) {
+		items = slices.Grow(items, max(s.LikelyItems(array, leastSize), len(items)/2, 1))
+	}
+	if room = items[len(items):cap(items)]; s.parser.cbor && array.left >= 0 {
+		room = room[:min(len(room), array.left+1)]
+	}
+	return items, room
+}
+
+// passRun steps to the end of a run of so many items, the first of which Next has counted off.
+func (s *Scanner) passRun(array *Container, count, end int) {
+	if s.parser.pos = end; array.left > 0 && count > 0 {
+		array.left -= count - 1
+	}
+}
+
+// Numbers reads numbers that a float64 holds, and null as math.NaN().
+func (s *Scanner) Numbers(numbers []float64, array *Container) []float64 {
+	numbers, room := roomFor(s, numbers, array, 1)
+	var count, end int
+	if p := &s.parser; p.cbor {
+		count, end = cborNumbers(room, p.data, p.pos)
+	} else {
+		count, end = p.jsonNumbers(room)
+	}
+	s.passRun(array, count, end)
+	return numbers[:len(numbers)+count]
+}
+
+// Keys reads integers that are not negative, and have fewer than ten digits.
+func (s *Scanner) Keys(keys []uint32, array *Container) []uint32 {
+	keys, room := roomFor(s, keys, array, 1)
+	var count, end int
+	if p := &s.parser; p.cbor {
+		count, end = cborKeys(room, p.data, p.pos)
+	} else {
+		count, end = jsonKeys(room, p.data, p.pos)
+	}
+	s.passRun(array, count, end)
+	return keys[:len(keys)+count]
+}
+
+// Instants reads instants that lose no digit.
+func (s *Scanner) Instants(instants []instant.Instant, array *Container) []instant.Instant {
+	instants, room := roomFor(s, instants, array, 2)
+	var count, end int
+	if p := &s.parser; p.cbor {
+		count, end = cborInstants(room, p.data, p.pos)
+	} else {
+		count, end = jsonInstants(room, p.data, p.pos)
+	}
+	s.passRun(array, count, end)
+	return instants[:len(instants)+count]
+}
+
+// Instant reads one that loses no digit.
+func (s *Scanner) Instant(into *instant.Instant) bool {
+	p := &s.parser
+	var at instant.Instant
+	var end int
+	if p.cbor {
+		at, end = cborInstant(p.data, p.pos, &s.run)
+	} else {
+		at, end = jsonInstant(p.data, p.pos, 0, &s.run)
+	}
+	if end >= 0 {
+		*into, p.pos = at, end
+	}
+	return end >= 0
+}
+
+// Points reads positions without an altitude, as Position does.
+func (s *Scanner) Points(points []orb.Point, array *Container, scale float64) []orb.Point {
+	points, room := roomFor(s, points, array, 3)
+	p := &s.parser
+	count, end := 0, p.pos
+	for i := end; count < len(room) && i >= 0; count++ {
+		lon, lat, altitude, next := p.position(i, scale)
+		if next < 0 || !math.IsNaN(altitude) {
+			break
+		}
+		if room[count][0], room[count][1], end, i = lon, lat, next, next; !p.cbor {
+			i = nextItem(p.data, next)
+		}
+	}
+	s.passRun(array, count, end)
+	return points[:len(points)+count]
+}
+
+// Position reads a longitude, a latitude and an altitude, which is NaN if there is none. All are finite, but may be
+// out of range. A CBOR integer of degrees is divided by scale.
+func (s *Scanner) Position(scale float64) (lon, lat, altitude float64, ok bool) {
+	lon, lat, altitude, end := s.parser.position(s.parser.pos, scale)
+	if end >= 0 {
+		s.parser.pos = end
+	}
+	return lon, lat, altitude, end >= 0
+}
+
+func (p *Parser) position(i int, scale float64) (lon, lat, altitude float64, end int) {
+	if p.cbor {
+		return cborPosition(p.data, i, scale)
+	}
+	return jsonPosition(p.data, i, p.Limits.MaxDigits)
+}
+
+// OnEarth reports whether a longitude and a latitude are in range.
+func OnEarth(p orb.Point) bool { return math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 }
