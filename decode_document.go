@@ -394,6 +394,9 @@ var readings = func() (all [16]reading) {
 // choose takes the first reading under which the index fits, and gives the features their keys or strides. If none
 // does, the misfit is that of the first that was tried, which is the likeliest.
 func (x *indexing) choose(list *listing, results int) (choice reading, features []feature, first *misfit) {
+	if len(list.possible) == 0 && x.apply(list.features, results) == nil { // as most documents do
+		return reading{}, list.features, nil
+	}
 	for _, choice = range &readings {
 		features, ok := list.featuresFor(choice, results)
 		if !ok {
@@ -415,8 +418,6 @@ func (x *indexing) choose(list *listing, results int) (choice reading, features 
 // featuresFor returns the features as a reading has them, if the document can be read so.
 func (list *listing) featuresFor(choice reading, results int) (features []feature, ok bool) {
 	switch {
-	case choice == reading{} && len(list.possible) == 0:
-		return list.features, true
 	case choice.arraysAreUserData && len(list.possible) == 0:
 		return nil, false
 	case choice.oneArrayResult && (results == 0 || !list.resultsAreArray || list.isCompact || choice.arraysAreUserData):

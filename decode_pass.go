@@ -32,11 +32,16 @@ type pass struct {
 	hasListed    bool          // key 1 has come
 	resultsStart syntax.Mark
 	results      column
-	listing      listing // until the end, its features are the defined ones, unless the document is compact
+	listing      listing
+	features     *[len(definedFeatures)]feature // in the default order, unless the document is compact
 	resultName   string
 	id, name     string
 	parameters   jsonMembers
 	index        indexing
+
+	// These serve one property after another.
+	propertyRecord syntax.Record
+	spelt          [longestSpelt + 1 + len(propertyStarts[0].block)]byte
 
 	store      *smallStore
 	valuesUsed int  // of the store's
@@ -112,8 +117,8 @@ func (how *passing) read(o *Observation, data []byte) (length int) {
 	}
 	p.Start(data, how.language, limits)
 	p.model, p.memo, p.store, p.ledger = how.model, how.memo, new(smallStore), &blankLedger
-	if p.listing.features = p.store.features[:]; len(data) > smallDocument {
-		p.listing.features = make([]feature, len(definedFeatures))
+	if p.features = &p.store.features; len(data) > smallDocument {
+		p.features = new([len(definedFeatures)]feature)
 	}
 	p.UseRoom(p.store.texts[:])
 	p.members()
@@ -141,13 +146,13 @@ func (p *pass) isStrict() bool { return p.rules.scrutiny.WantsFindings() }
 func (p *pass) has(role role) bool { return p.root.Seen>>(role%syntax.MostKeys)&1 != 0 }
 
 // defined returns the column of a defined feature, whose role is one more than its position.
-func (p *pass) defined(role role) *column { return &p.listing.features[role-roleDatation].values }
+func (p *pass) defined(role role) *column { return &p.features[role-roleDatation].values }
 
 // keptText reads a text.
 func (p *pass) keptText() string { return p.KeepCopy(p.Text()) }
 
 // keptJSON reads any value as compact JSON.
-func (p *pass) keptJSON() string { return p.Keep(p.AppendValue(p.Room(64))) }
+func (p *pass) keptJSON() string { return p.Keep(p.AppendValue(p.Room(16))) }
 
 // knownKeys has, for each model, the keys that have a role.
 var knownKeys = func() (keys [2]*syntax.Keys) {
@@ -238,13 +243,13 @@ func (p *pass) member(role role) {
 	switch {
 	case role == roleResult:
 		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
-		p.list(&p.results, KindNamed)
-	case role.isFeature() && p.isCompact:
-		p.Fail()
-	case role == roleProperty && p.memo != nil:
-		p.memo.list(p, p.defined(role))
-	case role.isFeature():
-		p.list(p.defined(role), role.kind())
+		p.anyList(&p.results)
+	case role == roleDatation:
+		p.datations(p.defined(roleDatation))
+	case role == roleLocation:
+		p.locations(p.defined(roleLocation))
+	case role == roleProperty:
+		p.propertyList(p.defined(roleProperty))
 	case role == roleType:
 		p.checkType(p.Text())
 	case role == roleInformation:

@@ -38,7 +38,7 @@ func (p *pass) otherMember(key string, role role) {
 
 func (p *pass) readList(m *passedMember) {
 	m.list, p.lists = len(p.lists), keyset.Push(p.lists, column{})
-	p.list(&p.lists[m.list], KindNamed)
+	p.anyList(&p.lists[m.list])
 }
 
 // take returns the values of a member, which last until the next call, and marks it as taken.
@@ -53,7 +53,8 @@ func (p *pass) take(m *passedMember) *column {
 // listedFeatures reads key 1 of the compact profiles, which has the values of the features that key 0 names.
 func (p *pass) listedFeatures() {
 	p.hasListed = true
-	features, count := slices.Grow(p.listing.features[:0], len(p.order.List)), 0
+	p.require(!p.hasDefinedFeature()) // whose columns are in the same place
+	features, count := slices.Grow(p.features[:0], len(p.order.List)), 0
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); count++ {
 		if count == len(p.order.List) {
 			p.Fail()
@@ -61,10 +62,15 @@ func (p *pass) listedFeatures() {
 		}
 		f := &features[:len(features)+1][len(features)]
 		f.name = p.order.List[count]
-		if kind := p.model.kindOf(f.name); kind == KindProperty && p.memo != nil {
-			p.memo.list(p, &f.values)
-		} else {
-			p.list(&f.values, kind)
+		switch p.model.kindOf(f.name) {
+		case KindDatation:
+			p.datations(&f.values)
+		case KindLocation:
+			p.locations(&f.values)
+		case KindProperty:
+			p.propertyList(&f.values)
+		default:
+			p.anyList(&f.values)
 		}
 		if p.admits(len(features), f.name, &f.values) {
 			features = features[:len(features)+1]
@@ -76,10 +82,11 @@ func (p *pass) listedFeatures() {
 
 // admits checks a feature that has so many before it, and reports whether it counts: an empty one does not.
 func (p *pass) admits(before int, name string, values *column) bool {
-	hasValues := values.len() > 0
-	p.require(before < p.Limits().MaxFeatures && (!p.isStrict() || hasValues && !values.hasNull() &&
-		!p.model.reserves(name)))
-	return hasValues && p.IsSound()
+	if before >= p.Limits().MaxFeatures || p.isStrict() {
+		p.require(before < p.Limits().MaxFeatures && values.len() > 0 && !values.hasNull() && !p.model.reserves(name))
+		return p.IsSound()
+	}
+	return values.len() > 0
 }
 
 // withFeature appends a feature, unless it is empty.
@@ -89,9 +96,7 @@ func (p *pass) withFeature(features []feature, name string, values *column) []fe
 	}
 	features = slices.Grow(features, 1)[:len(features)+1]
 	added := &features[len(features)-1] // filled in place, as a feature is large
-	if added.name = name; values != &added.values {
-		added.values = *values
-	}
+	added.name, added.values = name, *values
 	return features
 }
 
@@ -161,10 +166,7 @@ func (p *pass) isOfModel() bool {
 }
 
 func (p *pass) compactFeatures() {
-	if !p.hasListed {
-		p.listing.features = nil
-		p.require(len(p.order.List) == 0)
-	}
+	p.require((p.hasListed || len(p.order.List) == 0) && !p.hasDefinedFeature())
 	for _, key := range p.otherKeys.List {
 		p.require(p.order.Find(key) < 0)
 	}
@@ -194,13 +196,17 @@ func (p *pass) unorderedFeatures() {
 		p.finding() // it is empty
 	}
 	list := &p.listing
-	features := list.features[:0] // each stays where it is, or moves up
-	for role := roleDatation; role <= roleProperty; role++ {
-		if p.has(role) {
-			features = p.withFeature(features, roleKeys[role], p.defined(role))
+	count := 0
+	for i := range p.features { // each stays where it is, or moves up
+		f := &p.features[i]
+		if f.name = definedFeatures[i]; p.has(roleDatation+role(i)) && p.admits(count, f.name, &f.values) {
+			if count < i {
+				p.features[count] = *f
+			}
+			count++
 		}
 	}
-	if list.features = features; len(p.others) == 0 {
+	if list.features = p.features[:count]; len(p.others) == 0 {
 		return
 	}
 	for _, pair := range p.index.coupled {

@@ -12,26 +12,39 @@ import (
 
 var knownPropertyKeys = syntax.NewKeys(propertyKeys[:], func(rank int) bool { return rank < propertyTexts })
 
+// properties reads the items of an array for as long as they are objects, and reports whether another item is next.
+func (p *pass) properties(c *column, array *syntax.Container) bool {
+	for p.Peek() == syntax.ObjectShape {
+		mark, v := p.Mark(), p.nextValue(c, array)
+		if v.kind = KindProperty; !p.property(v, true) {
+			p.MoveTo(mark)
+			*v = p.anyValue(KindProperty)
+		}
+		if !p.Next(array) {
+			return false
+		}
+	}
+	return true
+}
+
 // property reads a property, which may stand under a name if that is allowed.
 func (p *pass) property(v *ESValue, mayBeNamed bool) bool {
-	var r syntax.Record
-	if rank := p.Member(&r, knownPropertyKeys); rank != syntax.EndOfObject {
-		return p.respeltProperty(v, &r, rank, mayBeNamed)
+	r := &p.propertyRecord
+	r.Reset()
+	if rank := p.Member(r, knownPropertyKeys); rank != syntax.EndOfObject {
+		return p.respeltProperty(v, rank, mayBeNamed)
 	}
-	if r.Seen&1 == 0 || !p.IsSound() {
-		return false
-	}
-	text, lengths := p.definedMembers(&r, nil)
-	v.form, v.a, v.text = formProperty, lengths, p.Keep(append(text, '}'))
-	return true
+	end, lengths := p.spellDefined(nil)
+	v.form, v.a, v.text = formProperty, lengths, p.KeepCopy(p.spelt[:end])
+	return end > 0
 }
 
 // respeltProperty goes on from the first member that is not a text which can be copied from the input. It spells
 // each such value aside, and the record's span for it is in that.
-func (p *pass) respeltProperty(v *ESValue, r *syntax.Record, rank int, mayBeNamed bool) bool {
-	var room [128]byte
-	var few [4]extraMember
-	aside, extras, isPlain := room[:0], few[:0], true
+func (p *pass) respeltProperty(v *ESValue, rank int, mayBeNamed bool) bool {
+	var room [96]byte
+	var few [2]extraMember
+	r, aside, extras, isPlain := &p.propertyRecord, room[:0], few[:0], true
 	for ; rank != syntax.EndOfObject; rank = p.Member(r, knownPropertyKeys) {
 		var key []byte
 		if rank == syntax.OtherKey {
@@ -45,37 +58,36 @@ func (p *pass) respeltProperty(v *ESValue, r *syntax.Record, rank int, mayBeName
 		case rank == len(propertyKeys) && shape == syntax.ObjectShape && mayBeNamed && r.Seen == 0 && start == 0:
 			v.name = p.KeepCopy(key)
 			_, isType := typeKind(v.name)
-			return !isType && p.property(v, false) && p.Member(r, knownPropertyKeys) == syntax.EndOfObject
+			outer := r.Container
+			return !isType && p.property(v, false) && !p.Next(&outer)
 		case rank == len(propertyKeys):
-			aside = p.AppendValue(appendKey(append(append(aside, key...), ','), key))
+			aside = appendKey(append(append(aside, key...), ','), key)
+			aside = append(aside, p.AppendValue(p.Room(16))...)
 			extras, isPlain = append(extras, extraMember{start, start + len(key), len(aside)}), false
 		case rank < propertyTexts && shape == syntax.TextShape:
-			text := p.Text()
-			aside = syntax.AppendString(aside, text)
-			r.Texts[rank] = syntax.Span{Start: uint32(start + 1), End: uint32(len(aside) - 1)}
-			isPlain = isPlain && len(aside) == start+len(text)+len(`""`)
+			var needsEscape bool
+			aside, needsEscape = p.AppendText(aside)
+			r.Texts[rank], isPlain = syntax.Span{Start: uint32(start), End: uint32(len(aside))}, isPlain && !needsEscape
 		case rank < propertyTexts:
 			return false
 		default:
-			f, ok := p.Number()
-			if !ok {
+			var ok bool
+			if aside, ok = p.AppendNumber(aside); !ok {
 				return false
 			}
-			aside, isPlain = syntax.AppendNumber(aside, f), false
+			isPlain = false
 			r.Texts[rank] = syntax.Span{Start: uint32(start), End: uint32(len(aside))}
 		}
 	}
-	if r.Seen&1 == 0 || !p.IsSound() {
-		return false
-	}
-	text, lengths := p.definedMembers(r, aside)
+	end, lengths := p.spellDefined(aside[:cap(aside)])
+	text := p.spelt[:end]
 	if isPlain {
 		v.a = lengths
-	} else if len(extras) > 0 {
-		text = p.withExtras(text, extras, aside)
+	} else if len(extras) > 0 && end > 0 {
+		text = append(p.withExtras(text[:end-1], extras, aside), '}')
 	}
-	v.form, v.text = formProperty, p.Keep(append(text, '}'))
-	return true
+	v.form, v.text = formProperty, p.KeepCopy(text)
+	return end > 0
 }
 
 // propertyStarts has what stands before the value of each defined member, in blocks that are copied without a call.
@@ -95,37 +107,41 @@ var propertyStarts = func() (starts [syntax.MostKeys]struct {
 	return starts
 }()
 
-// definedMembers starts the stored text of a property in the scanner's room. It also returns the lengths that the
-// property has if it is plain.
-func (p *pass) definedMembers(r *syntax.Record, aside []byte) (text []byte, lengths uint64) {
-	const valueBlock, slack = 16, len(propertyStarts[0].block) + 16
-	text, end, areShort := p.Room(0), 0, true
-	for left := r.Seen; left != 0; left &= left - 1 {
-		rank := bits.TrailingZeros16(left) % syntax.MostKeys
+// longestSpelt is the length in bytes up to which the defined members of a property are spelt here.
+const longestSpelt = 511
+
+// spellDefined spells the defined members of the latest property, and returns where that ends, or 0 if it cannot.
+// It also returns the lengths that the property has if it is plain.
+func (p *pass) spellDefined(aside []byte) (end int, lengths uint64) {
+	const block = 16
+	r, hasEmpty := &p.propertyRecord, false
+	if r.Seen&1 == 0 || !p.IsSound() {
+		return 0, 0
+	}
+	for left := uint(r.Seen); left != 0; left &= left - 1 {
+		rank := bits.TrailingZeros(left) & (syntax.MostKeys - 1)
 		source, from, length := p.Input(), int(r.Texts[rank].Start), int(r.Texts[rank].End-r.Texts[rank].Start)
-		if r.HasText>>rank&1 == 0 {
+		if uint(r.HasText)>>rank&1 == 0 {
 			source = aside
 		}
-		if cap(text)-end < length+slack {
-			text = append(p.Room(2*end+length+2*slack), text[:end]...)
+		start := &propertyStarts[rank]
+		*(*[len(start.block)]byte)(p.spelt[end&longestSpelt:]) = start.block
+		if end += int(start.length); end+length >= longestSpelt {
+			return 0, 0
 		}
-		room, start := (*[slack]byte)(text[end:end+slack:end+slack]), &propertyStarts[rank]
-		*(*[len(start.block)]byte)(room[:]) = start.block
-		at := min(int(start.length), slack-valueBlock)
-		if uint(length-1) < valueBlock && from+valueBlock <= len(source) {
-			*(*[valueBlock]byte)(room[at:]) = [valueBlock]byte(source[from : from+valueBlock : from+valueBlock])
-		} else {
-			copy(text[end+at:cap(text)], source[from:from+length])
-			areShort = areShort && uint(length-1) < longestText
+		if into := p.spelt[end&longestSpelt:]; uint(length-1) < block && from+block <= len(source) {
+			*(*[block]byte)(into) = [block]byte(source[from : from+block : from+block])
+		} else if copy(into, source[from:from+length]) == 0 {
+			hasEmpty = true
 		}
-		if end += at + length; rank < propertyTexts {
-			text[:end+1][end], end, lengths = '"', end+1, lengths|uint64(length)<<(lengthBits*rank&63)
+		if end += length; rank < propertyTexts {
+			p.spelt[end&longestSpelt], end, lengths = '"', end+1, lengths|uint64(length)<<(lengthBits*rank&63)
 		}
 	}
-	if !areShort {
+	if p.spelt[end&longestSpelt] = '}'; hasEmpty {
 		lengths = 0
 	}
-	return text[:end], lengths
+	return end + 1, lengths
 }
 
 // extraMember is where one of the user's own members of a property has been spelt: its key without escapes, and
@@ -137,9 +153,6 @@ func (p *pass) withExtras(text []byte, extras []extraMember, aside []byte) []byt
 	compare := func(a, b extraMember) int { return bytes.Compare(aside[a.start:a.keyEnd], aside[b.start:b.keyEnd]) }
 	if len(extras) > 1 {
 		slices.SortFunc(extras, compare)
-	}
-	if cap(text)-len(text) <= len(aside) {
-		text = append(p.Room(len(text)+len(aside)+1), text...)
 	}
 	for i, m := range extras {
 		p.require(i == 0 || compare(extras[i-1], m) != 0)
@@ -162,29 +175,31 @@ type rememberedList struct {
 	values    []ESValue
 }
 
-// list is pass.list for the properties.
-func (m *propertyMemo) list(p *pass, c *column) {
-	const longest, patience = 4096, 64
-	// Where nothing repeats, the memo is tried for one run of documents in sixteen.
-	if m.misses++; m.misses/patience%16 != 0 {
-		p.list(c, KindProperty)
-		return
-	}
-	rest := p.Rest()
-	for i := range m.lists {
+// isResting reports whether the memo is left alone. Where nothing repeats, it is tried for one run of documents in 16.
+func (m *propertyMemo) isResting() bool { return m.misses/64%16 != 0 }
+
+// recall reads the properties if they are spelt as a list that it has, and reports whether it did.
+func (m *propertyMemo) recall(p *pass, c *column) bool {
+	m.misses++
+	for i := 0; i < len(m.lists) && !m.isResting(); i++ {
 		// A whole value cannot be the start of another, unless it is a number, and no property is.
-		if known := &m.lists[i]; known.values != nil && bytes.HasPrefix(rest, known.spelt) &&
+		if known := &m.lists[i]; known.values != nil && bytes.HasPrefix(p.Rest(), known.spelt) &&
 			known.isCompact == p.isCompact {
 			c.values, m.misses = known.values, 0
 			p.Skip(len(known.spelt))
-			return
+			return true
 		}
 	}
-	p.list(c, KindProperty)
-	mayHaveFinding := len(c.numbers) > 0 || len(c.values) == 0 || p.HasMetNaN()
-	if length := len(rest) - len(p.Rest()); p.IsSound() && length <= longest && !mayHaveFinding {
-		replaced := &m.lists[m.next]
-		*replaced = rememberedList{append(replaced.spelt[:0], rest[:length]...), p.isCompact, slices.Clip(c.values)}
-		m.next = (m.next + 1) % len(m.lists)
+	return false
+}
+
+// remember keeps a list that has just been read, unless it is long or may have a finding.
+func (m *propertyMemo) remember(p *pass, c *column, spelt []byte) {
+	if m.isResting() || len(spelt) > smallDocument || len(c.numbers) > 0 || len(c.values) == 0 || p.HasMetNaN() ||
+		!p.IsSound() {
+		return
 	}
+	replaced := &m.lists[m.next]
+	*replaced = rememberedList{append(replaced.spelt[:0], spelt...), p.isCompact, slices.Clip(c.values)}
+	m.next = (m.next + 1) % len(m.lists)
 }

@@ -15,31 +15,99 @@ import (
 // This file reads the values of a pass. The shapes that fill real documents have code of their own. Any other value
 // is parsed by itself and goes by the rules of esvalue_syntax.go, after which the pass goes on.
 
-// list reads a member as a list of values of a kind, whose brackets may be left out around a single one.
-func (p *pass) list(c *column, kind Kind) {
-	if kind == KindLocation && p.lonePoint(c) {
+// The first four methods each read a member as a list of values, whose brackets may be left out around a single one.
+
+// anyList reads the results or a variable feature.
+func (p *pass) anyList(c *column) {
+	numbers := p.store.numbers[:0]
+	if p.hasNumbers {
+		numbers = nil
+	}
+	if p.Peek() != syntax.ArrayShape {
+		if f, ok := p.Number(); ok {
+			c.numbers, p.hasNumbers = append(numbers, f), true
+		} else {
+			p.appendValue(c, KindNamed, nil)
+		}
+		return
+	}
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		if p.Peek() == syntax.NumberShape {
+			if len(c.numbers) == 0 && c.len() > 0 {
+				*c = c.asNumbers(0)
+			}
+			if len(c.numbers) > 0 {
+				numbers = c.numbers
+			}
+			if longer := p.Numbers(numbers, &array); len(longer) > len(numbers) {
+				c.numbers, p.hasNumbers = longer, true
+				continue
+			} else if len(numbers) > 0 {
+				c.numbers = longer // for its capacity
+			}
+		}
+		p.appendValue(c, KindNamed, &array)
+	}
+}
+
+func (p *pass) datations(c *column) {
+	if p.Peek() != syntax.ArrayShape {
+		if p.Instant(&p.store.instants[0]) {
+			c.instants = p.store.instants[:]
+		} else {
+			p.appendValue(c, KindDatation, nil)
+		}
+		return
+	}
+	c.instants = p.store.instants[:0]
+	p.twoWayList(c, KindDatation, 1)
+}
+
+func (p *pass) locations(c *column) {
+	lon, lat, altitude, isPoint := p.position()
+	switch {
+	case isPoint && math.IsNaN(altitude):
+		c.points = p.store.points[:]
+		c.points[0][0], c.points[0][1] = lon, lat
+	case isPoint:
+		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
+	default:
+		if depth, inner := p.ArrayDepth(); depth == 0 || depth == 1 && inner == syntax.NumberShape {
+			p.appendValue(c, KindLocation, nil)
+			return
+		}
+		c.points = p.store.points[:0]
+		p.twoWayList(c, KindLocation, 2)
+	}
+}
+
+func (p *pass) propertyList(c *column) {
+	rest := p.Rest()
+	if p.memo != nil && p.memo.recall(p, c) {
 		return
 	}
 	if p.Peek() != syntax.ArrayShape {
-		p.single(c, kind)
-		return
-	}
-	// An array of intervals may also be one slot, and an array of rings one polygon.
-	depth, isTwoWay := 0, false
-	if kind == KindDatation || kind == KindLocation {
-		var inner syntax.Shape
-		if depth, inner = p.ArrayDepth(); kind == KindLocation && depth == 1 && inner == syntax.NumberShape {
-			p.single(c, kind)
-			return
+		p.appendValue(c, KindProperty, nil)
+	} else {
+		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (len(c.numbers) > 0 || p.properties(c, &array)); {
+			p.appendValue(c, KindProperty, &array)
 		}
-		isTwoWay = !p.isCompact && (kind == KindDatation && depth == 2 || kind == KindLocation && depth == 3)
 	}
+	if p.memo != nil {
+		p.memo.remember(p, c, rest[:len(rest)-len(p.Rest())])
+	}
+}
+
+// twoWayList reads an array of times or places. If each item is an array of the given depth, an interval or a ring, it
+// may also be one slot or one polygon, and that is its first reading.
+func (p *pass) twoWayList(c *column, kind Kind, depth int) {
+	isTwoWay := !p.isCompact
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
 		if isTwoWay {
 			own, _ := p.ArrayDepth()
-			isTwoWay = own == depth-1
+			isTwoWay = own == depth
 		}
-		if kind == KindProperty || !p.run(c, kind, &array) {
+		if len(c.values) > 0 || len(c.numbers) > 0 || !p.run(c, kind, &array) {
 			p.appendValue(c, kind, &array)
 		}
 	}
@@ -49,72 +117,16 @@ func (p *pass) list(c *column, kind Kind) {
 	}
 }
 
-// lonePoint reads a location that is one point, and reports whether it is.
-func (p *pass) lonePoint(c *column) bool {
-	lon, lat, altitude, ok := p.position()
-	switch {
-	case !ok:
-	case math.IsNaN(altitude):
-		c.points = p.store.points[:]
-		c.points[0][0], c.points[0][1] = lon, lat
-	default:
-		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
-	}
-	return ok
-}
-
-// single reads a value without brackets.
-func (p *pass) single(c *column, kind Kind) {
-	switch kind {
-	case KindDatation:
-		if p.Instant(&p.store.instants[0]) {
-			c.instants = p.store.instants[:]
-			return
-		}
-	case KindNamed:
-		if f, ok := p.Number(); ok {
-			c.numbers = append(p.roomForNumbers(), f)
-			return
-		}
-	default:
-	}
-	p.appendValue(c, kind, nil)
-}
-
-func (p *pass) roomForNumbers() []float64 {
-	if p.hasNumbers {
-		return nil
-	}
-	p.hasNumbers = true
-	return p.store.numbers[:0]
-}
-
-// run reads as many items as the column can take packed, and reports whether there was one.
+// run reads as many instants or points as a column of those can take, and reports whether there was one.
 func (p *pass) run(c *column, kind Kind, array *syntax.Container) bool {
 	known := c.len()
-	switch {
-	case kind == KindNamed && p.Peek() == syntax.NumberShape:
-		numbers := c.numbers
-		if known == 0 {
-			numbers = p.roomForNumbers()
-		} else if len(numbers) == 0 {
-			*c = c.asNumbers(0)
-			numbers = c.numbers
-		}
-		c.numbers = p.Numbers(numbers, array)
-	case kind == KindDatation && len(c.instants) == known:
-		if known == 0 {
-			c.instants = p.store.instants[:0]
-		}
+	if kind == KindDatation {
 		c.instants = p.Instants(c.instants, array)
-	case kind == KindLocation && len(c.points) == known:
-		if known == 0 {
-			c.points = p.store.points[:0]
-		}
+	} else {
 		c.points = p.Points(c.points, array, p.degreeScale())
-		for i := known; i < len(c.points) && p.isStrict(); i++ {
-			p.require(syntax.OnEarth(c.points[i]))
-		}
+	}
+	for i := known; i < len(c.points) && p.isStrict(); i++ {
+		p.require(syntax.OnEarth(c.points[i]))
 	}
 	return c.len() > known
 }
@@ -138,21 +150,28 @@ func (p *pass) appendValue(c *column, kind Kind, array *syntax.Container) {
 
 // nextValue appends a null to a column of values, for the caller to fill in.
 func (p *pass) nextValue(c *column, array *syntax.Container) *ESValue {
-	known, room := len(c.values), p.store.values[:]
-	switch {
-	case known < cap(c.values):
-	case p.valuesUsed < len(room) && (known == 0 || &c.values[known-1] == &room[max(p.valuesUsed, 1)-1]):
-		p.valuesUsed++ // the column grows within the store, and never has room to spare there
-		c.values = room[p.valuesUsed-1-known : p.valuesUsed : p.valuesUsed]
-		return &c.values[known]
+	if len(c.values) == cap(c.values) {
+		p.growValues(c, array)
+	}
+	c.values = c.values[:len(c.values)+1]
+	return &c.values[len(c.values)-1]
+}
+
+func (p *pass) growValues(c *column, array *syntax.Container) {
+	const shortestValue = len(`"a",`)
+	switch known, room := len(c.values), p.store.values[p.valuesUsed:]; {
+	case known == 0 && len(room) > 0:
+		if array == nil {
+			room = room[:1:1]
+		}
+		c.values, p.valuesUsed = room[:0], p.valuesUsed+len(room)
 	case array == nil:
 		c.values = make([]ESValue, 0, 1)
+	case known < 2*len(p.store.values):
+		c.values = append(make([]ESValue, 0, max(4, known+5)), c.values...)
 	default:
-		const shortestValue = len(`"a",`)
-		c.values = slices.Grow(c.values, max(p.LikelyItems(array, shortestValue), known, 5))
+		c.values = slices.Grow(c.values, max(p.LikelyItems(array, shortestValue), known))
 	}
-	c.values = c.values[:known+1]
-	return &c.values[known]
 }
 
 // joined makes one slot of several, or one polygon of several that have a ring each.
@@ -312,7 +331,7 @@ func (p *pass) setPoint(v *ESValue, lon, lat, altitude float64) {
 
 // polygon reads an array of rings, or a bare one.
 func (p *pass) polygon(v *ESValue) (ok bool) {
-	text := append(p.Room(128), '[')
+	text := append(p.spelt[:0], '[')
 	switch depth, _ := p.ArrayDepth(); depth {
 	case 2:
 		text, ok = p.ring(text)
@@ -323,7 +342,7 @@ func (p *pass) polygon(v *ESValue) (ok bool) {
 			}
 		}
 	}
-	v.form, v.text = formPolygon, p.Keep(syntax.Close(text, ']'))
+	v.form, v.text = formPolygon, p.KeepCopy(syntax.Close(text, ']'))
 	return ok
 }
 
@@ -333,14 +352,16 @@ func (p *pass) ring(text []byte) (_ []byte, ok bool) {
 	start, firstEnd, count := len(text)+1, 0, 0
 	text = append(text, '[')
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); count++ {
-		spelt, numbers := p.Rest(), last[:]
-		if last[0], last[1], last[2], ok = p.position(); !ok || !p.IsSound() {
+		if text, last, ok = p.AppendPosition(text, p.degreeScale()); !ok {
 			return text, false
 		}
-		if math.IsNaN(last[2]) {
-			numbers, last[2] = last[:2], math.Inf(1) // which equals itself, and no altitude
+		if !syntax.OnEarth(orb.Point{last[0], last[1]}) {
+			p.finding()
 		}
-		if text = p.AppendNumbersRead(text, numbers, spelt); count == 0 {
+		if math.IsNaN(last[2]) {
+			last[2] = math.Inf(1) // which equals itself, and no altitude
+		}
+		if text = append(text, ','); count == 0 {
 			first, firstEnd = last, len(text)
 		}
 	}

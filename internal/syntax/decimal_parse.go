@@ -18,8 +18,8 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 		sign, i = 1<<63, i+1
 	}
 	start := i
-	for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
-		mantissa = mantissa*10 + uint64(data[i]-'0')
+	for ; uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
+		mantissa = mantissa*10 + (uint64(data[i]) - '0')
 	}
 	digits, exponent := i-start, 0
 	if digits != 1 && (digits == 0 || data[start] == '0') {
@@ -28,21 +28,20 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 	if uint(i) < uint(len(data)) && data[i] == '.' {
 		i++
 		point := i
-		for len(data)-i >= 8 {
+		// Eight digits at a time, if there may be four or more.
+		for len(data)-i >= 8 && (data[i+3]-'0' <= 9 || i > point) {
 			word := wordAt(data, i)
 			stops := nonDigits(word)
 			if stops == 0 {
 				mantissa, i = mantissa*1e8+joinDigits(word), i+8
 				continue
 			}
-			if uint32(stops) == 0 || i > point { // four digits or more
-				count := uint(bits.TrailingZeros64(stops)) / 8
-				mantissa, i = mantissa*wholePowersOfTen[count&7]+joinDigits(word<<((56-8*count)&63)<<8), i+int(count)
-			}
+			count := uint(bits.TrailingZeros64(stops)) / 8
+			mantissa, i = mantissa*wholePowersOfTen[count&7]+joinDigits(word<<((56-8*count)&63)<<8), i+int(count)
 			break
 		}
-		for ; uint(i) < uint(len(data)) && data[i]-'0' <= 9; i++ {
-			mantissa = mantissa*10 + uint64(data[i]-'0')
+		for ; uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
+			mantissa = mantissa*10 + (uint64(data[i]) - '0')
 		}
 		if exponent = point - i; exponent == 0 {
 			return 0, -1

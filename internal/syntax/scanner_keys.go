@@ -81,6 +81,9 @@ type Record struct {
 	Texts   [MostKeys]Span // where those are in the input; JSON needs no escape for them
 }
 
+// Reset readies the record for another object.
+func (r *Record) Reset() { r.Container, r.Seen, r.HasText = Container{}, 0, 0 }
+
 // Span is a part of the input.
 type Span struct{ Start, End uint32 }
 

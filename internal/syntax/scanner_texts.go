@@ -42,71 +42,108 @@ func (s *Scanner) KeepCopy(text []byte) string {
 
 // Key reads a key, which must be a text, as Text does, and steps to its value.
 func (s *Scanner) Key() []byte {
-	key, p := s.Text(), &s.parser
-	if p.cbor {
-		return key
-	}
-	if i := after(p.data, p.pos, ':'); i >= 0 {
-		p.pos = spaceEnd(p.data, i)
-	} else {
-		s.Fail()
-	}
+	key := s.Text()
+	s.passColon()
 	return key
+}
+
+func (s *Scanner) passColon() {
+	if p := &s.parser; !p.cbor {
+		if p.pos = spaceEnd(p.data, after(p.data, p.pos, ':')); p.pos < 0 {
+			s.Fail()
+		}
+	}
 }
 
 // Text reads the next value, which must be a text. That is not to be changed, and lasts as what is in Room does.
 func (s *Scanner) Text() []byte {
-	p := &s.parser
-	if data, i := p.data, p.pos; uint(i) < uint(len(data)) {
-		if end := i + 1 + int(data[i]-MajorText); p.cbor {
-			if end-i <= 24 && end <= len(data) && everydayEnd(data[:end], i+1) == end {
-				p.pos = end
-				return data[i+1 : end]
-			}
-		} else if end = everydayEnd(data, i+1); data[i] == '"' && end < len(data) && data[end] == '"' {
-			p.pos = end + 1
-			return data[i+1 : end]
-		}
-	}
-	return s.unusualText()
-}
-
-func (s *Scanner) unusualText() (text []byte) {
-	p := &s.parser
-	var err error
-	switch start := p.pos; {
-	case s.Peek() != TextShape:
-		s.Fail()
-	case p.cbor:
-		var h head
-		if h, err = p.rawHead(); err == nil {
-			text, err = p.cborString(start, h)
-		}
-	default:
-		text, _, err = p.jsonString(s.Room(32))
-	}
-	if err != nil {
-		s.Fail()
-	}
+	text, _ := s.text(s.room)
 	return text
 }
 
-// AppendValue reads the next value, and appends it as Node.AppendJSON does. Here dst may come from Room.
-func (s *Scanner) AppendValue(dst []byte) []byte {
-	room := s.room
-	s.room = nil // or a text with an escape would overwrite dst
-	dst = s.appendValue(dst)
-	s.room = room
+// text returns a part of the input or else, where there is an escape, dst with the text appended.
+func (s *Scanner) text(dst []byte) (text []byte, isAppended bool) {
+	p := &s.parser
+	data, i := p.data, p.pos
+	var err error
+	switch {
+	case s.Peek() != TextShape:
+		s.Fail()
+	case p.cbor:
+		if end := i + 1 + int(data[i]-MajorText); end-i <= 24 && end <= len(data) &&
+			everydayEnd(data[:end], i+1) == end {
+			p.pos = end
+			return data[i+1 : end], false
+		}
+		var h head
+		if h, err = p.rawHead(); err == nil {
+			text, err = p.cborString(i, h)
+		}
+	default:
+		if end := everydayEnd(data, i+1); uint(end) < uint(len(data)) && data[end] == '"' {
+			p.pos = end + 1
+			return data[i+1 : end], false
+		}
+		text, isAppended, err = p.jsonString(dst)
+	}
+	if err != nil {
+		s.Fail()
+		return nil, false
+	}
+	return text, isAppended
+}
+
+// AppendText reads a text, and appends what AppendString would put between the quotes. It also reports whether that
+// has an escape.
+func (s *Scanner) AppendText(dst []byte) (_ []byte, hasEscape bool) {
+	start := len(dst)
+	if text, isAppended := s.text(dst); isAppended {
+		dst = text
+	} else {
+		dst = append(dst, text...)
+	}
+	if everydayEnd(dst, start) == len(dst) {
+		return dst, false
+	}
+	end := len(dst)
+	dst = AppendString(dst, dst[start:end])
+	return append(dst[:start], dst[end+1:len(dst)-1]...), len(dst)-end > end-start+len(`""`)
+}
+
+// AppendNumber reads a number as Number does, and appends it as the function AppendNumber would.
+func (s *Scanner) AppendNumber(dst []byte) ([]byte, bool) {
+	spelt := s.Rest()
+	f, ok := s.Number()
+	if !ok {
+		return dst, false
+	}
+	return s.appendRespelt(dst, f, spelt[:len(spelt)-len(s.Rest())]), true
+}
+
+// appendRespelt is AppendNumber for one that the input has just spelt. It is mostly spelt alike, and a copy will do.
+func (s *Scanner) appendRespelt(dst []byte, f float64, spelt []byte) []byte {
+	// Decimals of up to 15 digits have distinct floats.
+	if s.parser.cbor || len(spelt) > 15 || math.Abs(f) < 1e-6 {
+		return AppendNumber(dst, f)
+	}
+	start := len(dst)
+	for _, c := range spelt {
+		if dst = append(dst, c); c > '9' || c == '.' && spelt[len(spelt)-1] == '0' {
+			return AppendNumber(dst[:start], f)
+		}
+	}
 	return dst
 }
 
-func (s *Scanner) appendValue(dst []byte) []byte {
+// AppendValue reads the next value, and appends it as Node.AppendJSON does.
+func (s *Scanner) AppendValue(dst []byte) []byte {
 	switch shape := s.Peek(); {
 	case shape == TextShape:
-		return AppendString(dst, s.Text())
+		dst, _ = s.AppendText(append(dst, '"'))
+		return append(dst, '"')
 	case shape == NumberShape:
-		if f, ok := s.Number(); ok {
-			return AppendNumber(dst, f)
+		if longer, ok := s.AppendNumber(dst); ok {
+			return longer
 		}
 	case shape == OtherShape:
 		if b, ok := s.Bool(); ok {
@@ -116,7 +153,7 @@ func (s *Scanner) appendValue(dst []byte) []byte {
 	case shape == ArrayShape:
 		dst = append(dst, '[')
 		for array := s.Enter(shape); s.Next(&array); {
-			dst = append(s.appendValue(dst), ',')
+			dst = append(s.AppendValue(dst), ',')
 		}
 		return Close(dst, ']')
 	default:
@@ -136,7 +173,8 @@ func (s *Scanner) appendObject(dst []byte) []byte {
 	dst = append(dst, '{')
 	for object := s.Enter(ObjectShape); s.Next(&object); {
 		start := len(dst)
-		dst = AppendString(dst, s.Key())
+		dst, _ = s.AppendText(append(dst, '"'))
+		s.passColon()
 		isRepeated := many[string(dst[start:])]
 		for _, earlier := range keys {
 			isRepeated = isRepeated || bytes.Equal(dst[earlier.Start:earlier.End], dst[start:])
@@ -151,30 +189,29 @@ func (s *Scanner) appendObject(dst []byte) []byte {
 		default:
 			many[string(dst[start:])] = true
 		}
-		dst = append(s.appendValue(append(dst, ':')), ',')
+		dst = append(s.AppendValue(append(dst, '"', ':')), ',')
 	}
 	return Close(dst, '}')
 }
 
-// AppendNumbersRead appends a JSON array of the numbers that were just read, and a comma. The input was at spelt
-// before that. Where it has a number as AppendNumber would write it, that is copied.
-func (s *Scanner) AppendNumbersRead(dst []byte, numbers []float64, spelt []byte) []byte {
-	dst = append(dst, '[')
-	i := 0
-	for _, f := range numbers {
-		start, isPlain := i, !s.parser.cbor
-		if isPlain {
-			start = spaceEnd(spelt, spaceEnd(spelt, i)+1)
-			for i = start; spelt[i] != ',' && spelt[i] != ']' && spelt[i] > ' '; i++ {
-				isPlain = isPlain && spelt[i] <= '9'
+// AppendPosition reads a position as Position does, and appends it as a JSON array.
+func (s *Scanner) AppendPosition(dst []byte, scale float64) (_ []byte, numbers [3]float64, ok bool) {
+	spelt, i := s.Rest(), 0
+	if numbers[0], numbers[1], numbers[2], ok = s.Position(scale); !ok {
+		return dst, numbers, false
+	}
+	for k, before := range []byte("[,,") {
+		if math.IsNaN(numbers[k]) {
+			break
+		}
+		start := i
+		if !s.parser.cbor {
+			for start = spaceEnd(spelt, spaceEnd(spelt, i)+1); i < start || spelt[i] != ',' && spelt[i] != ']' &&
+				spelt[i] > ' '; {
+				i++
 			}
 		}
-		// Decimals of up to 15 digits have distinct floats.
-		if isPlain && i-start <= 15 && spelt[i-1] != '0' && math.Abs(f) >= 1e-6 {
-			dst = append(append(dst, spelt[start:i]...), ',')
-		} else {
-			dst = AppendJSONItem(dst, f)
-		}
+		dst = s.appendRespelt(append(dst, before), numbers[k], spelt[start:i])
 	}
-	return append(Close(dst, ']'), ',')
+	return append(dst, ']'), numbers, true
 }
