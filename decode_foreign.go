@@ -25,6 +25,11 @@ func isDocument(item []byte) bool {
 			func(m otherMember) bool { return isOMJSONKey(m.key) || isOMJSONContainer(m.key) })
 }
 
+func isDocumentNode(n syntax.Node) bool {
+	text, err := n.AppendJSON(nil)
+	return err == nil && isDocument(text)
+}
+
 // isSenMLRecord tells a record of SenML in CBOR from a compact document, whose keys are integers too. Only the
 // record has a negative key, or a text under the key 0.
 func isSenMLRecord(item []byte) bool {
@@ -86,7 +91,7 @@ func foreignRoot(root syntax.Node) error {
 	case isMultiPolygon(root):
 		found = "the coordinates of a multipolygon"
 	case first.Kind() != syntax.Object:
-	case isDocument(first.AppendCBOR(nil, syntax.Exact)):
+	case isDocumentNode(first):
 		return faultAt(root.Offset(), "found an array of documents, expected one; a Decoder reads them in turn")
 	default:
 		found = "an array of objects that are neither ObsJSON nor OM-JSON"

@@ -24,12 +24,13 @@ type pass struct {
 	model model
 	memo  *propertyMemo // may be nil
 
-	root         syntax.Record // its keys are numbered by their roles
-	isTypeExact  bool          // it is in lower case
-	hasOrder     bool          // and not null
-	hasCodes     bool          // some key is an integer
-	isCompact    bool          // the first key is 0
-	hasListed    bool          // key 1 has come
+	root         syntax.Record          // its keys are numbered by their roles
+	isTypeExact  bool                   // it is in lower case
+	hasOrder     bool                   // and not null
+	orderedRoles [roleProperty + 1]bool // the defined features that the order has
+	hasCodes     bool                   // some key is an integer
+	isCompact    bool                   // the first key is 0
+	hasListed    bool                   // key 1 has come
 	resultsStart syntax.Mark
 	results      column
 	listing      listing
@@ -43,20 +44,25 @@ type pass struct {
 	propertyRecord syntax.Record
 	spelt          [longestSpelt + 1 + len(propertyStarts[0].block)]byte
 
-	store      *smallStore
-	valuesUsed int  // of the store's
-	hasNumbers bool // a list has taken the store's
+	store      *listStore
+	values     []ESValue // room that no list has taken yet
+	hasNumbers bool      // a list has taken the store's
 	*ledger
 }
 
-// smallStore has room for all that a short message holds, so that it takes one allocation.
-type smallStore struct {
+// listStore has room for the lists of a short message.
+type listStore struct {
 	features [len(definedFeatures)]feature
-	values   [4]ESValue
-	numbers  [4]float64
+	numbers  [6]float64
 	instants [1]instant.Instant
 	points   [1]orb.Point
-	texts    [168]byte // which fills the size that the runtime rounds up to
+}
+
+// wholeStore has room for its properties too, so that it takes one allocation.
+type wholeStore struct {
+	listStore
+	values [4]ESValue
+	texts  [152]byte // which fills the size that the runtime rounds up to
 }
 
 // smallDocument is the size in bytes up to which the features are in the store. Any string of the document may keep
@@ -65,13 +71,14 @@ const smallDocument = 4096
 
 // ledger has the lists that a pass needs only for a document with further members. It is used again and again.
 type ledger struct {
-	order     keyset.Names
-	coupled   keyset.Names // the features that "coupled" names
-	couplings []namedCoupling
-	keyLists  [][]uint32
-	otherKeys keyset.Names
-	others    []passedMember // as otherKeys has them
-	lists     []column       // of the others
+	order         []string
+	orderedOthers keyset.Names // those of the order that are not defined features
+	coupled       keyset.Names // the features that "coupled" names
+	couplings     []namedCoupling
+	keyLists      [][]uint32
+	otherKeys     keyset.Names
+	others        []passedMember // as otherKeys has them
+	lists         []column       // of the others
 }
 
 var (
@@ -87,7 +94,8 @@ func (p *pass) openLedger() {
 }
 
 func (l *ledger) release() {
-	l.order.Reset()
+	keyset.Empty(&l.order)
+	l.orderedOthers.Reset()
 	l.coupled.Reset()
 	l.otherKeys.Reset()
 	keyset.Empty(&l.couplings)
@@ -116,11 +124,16 @@ func (how *passing) read(o *Observation, data []byte) (length int) {
 		limits = &own
 	}
 	p.Start(data, how.language, limits)
-	p.model, p.memo, p.store, p.ledger = how.model, how.memo, new(smallStore), &blankLedger
+	if p.model, p.memo, p.ledger = how.model, how.memo, &blankLedger; p.memo != nil && p.memo.isHitting() {
+		p.store = new(listStore)
+	} else {
+		store := new(wholeStore)
+		p.store, p.values = &store.listStore, store.values[:]
+		p.UseRoom(store.texts[:])
+	}
 	if p.features = &p.store.features; len(data) > smallDocument {
 		p.features = new([len(definedFeatures)]feature)
 	}
-	p.UseRoom(p.store.texts[:])
 	p.members()
 	if length = len(data) - len(p.Rest()); how.memo == nil && !p.IsAtEnd() || !p.finish(o) {
 		length = 0
@@ -307,33 +320,50 @@ func (p *pass) skipsNull() bool {
 func (p *pass) readOrder() {
 	p.openLedger()
 	if p.hasOrder = true; p.Peek() != syntax.ArrayShape {
-		p.order.Add(p.featureName(p.Text))
+		p.orderEntry()
 		return
 	}
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
-		p.require(p.order.Add(p.featureName(p.Text)) && len(p.order.List) <= p.Limits().MaxFeatures)
+		p.orderEntry()
 	}
 }
 
-// featureName reads an entry of "order" or "coupled": a code, or else the text that read gives.
-func (p *pass) featureName(read func() []byte) string {
+func (p *pass) orderEntry() {
+	name := p.featureName(false)
+	if role := p.model.roleOfFeature(name); role == roleOther {
+		p.require(p.orderedOthers.Add(name))
+	} else {
+		p.require(!p.orderedRoles[role])
+		p.orderedRoles[role] = true
+	}
+	p.order = append(p.order, name)
+	p.require(len(p.order) <= p.Limits().MaxFeatures)
+}
+
+// featureName reads an entry of "order", or a key or a value of "coupled".
+func (p *pass) featureName(isKey bool) string {
 	if code, ok := p.Code(); ok {
 		p.require(p.isCompact && p.model == observationModel && code < len(definedFeatures))
 		return definedFeatures[code%len(definedFeatures)]
 	}
-	text := read()
-	if role := exactRole(text); role.isFeature() {
-		return roleKeys[role]
+	name, isAllowed := "", true
+	if number := p.Known(definedNames); number >= 0 {
+		name = definedFeatures[number]
+	} else {
+		name, isAllowed = p.model.featureName(p.keptText())
 	}
-	name, ok := p.model.featureName(p.KeepCopy(text))
-	p.require(ok)
+	if p.require(isAllowed); isKey {
+		p.PassColon()
+	}
 	return name
 }
+
+var definedNames = syntax.NewKeys(definedFeatures[:], func(int) bool { return false })
 
 func (p *pass) readCoupled() {
 	p.openLedger()
 	for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
-		pair := namedCoupling{first: p.featureName(p.Key), second: p.featureName(p.Text)}
+		pair := namedCoupling{first: p.featureName(true), second: p.featureName(false)}
 		p.require(p.coupled.Add(pair.first))
 		p.couplings = append(p.couplings, pair)
 	}

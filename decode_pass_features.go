@@ -29,7 +29,7 @@ func (p *pass) otherMember(key string, role role) {
 	switch {
 	case role == roleInformation:
 		p.Ignore()
-	case p.model == ilistModel || p.hasOrder && p.order.Find(key) >= 0 || !p.hasOrder && m.isArray:
+	case p.model == ilistModel || p.hasOrder && p.orderedOthers.Find(key) >= 0 || !p.hasOrder && m.isArray:
 		p.readList(m)
 	default:
 		m.json = p.keptJSON()
@@ -54,14 +54,14 @@ func (p *pass) take(m *passedMember) *column {
 func (p *pass) listedFeatures() {
 	p.hasListed = true
 	p.require(!p.hasDefinedFeature()) // whose columns are in the same place
-	features, count := slices.Grow(p.features[:0], len(p.order.List)), 0
+	features, count := slices.Grow(p.features[:0], len(p.order)), 0
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); count++ {
-		if count == len(p.order.List) {
+		if count == len(p.order) {
 			p.Fail()
 			return
 		}
 		f := &features[:len(features)+1][len(features)]
-		f.name = p.order.List[count]
+		f.name = p.order[count]
 		switch p.model.kindOf(f.name) {
 		case KindDatation:
 			p.datations(&f.values)
@@ -76,7 +76,7 @@ func (p *pass) listedFeatures() {
 			features = features[:len(features)+1]
 		}
 	}
-	p.require(count == len(p.order.List))
+	p.require(count == len(p.order))
 	p.listing.features = features
 }
 
@@ -109,7 +109,7 @@ func (p *pass) finish(o *Observation) bool {
 	switch {
 	case p.isCompact:
 		p.compactFeatures()
-	case len(p.order.List) > 0 || p.hasOrder && !p.hasDefinedFeature():
+	case len(p.order) > 0 || p.hasOrder && !p.hasDefinedFeature():
 		p.orderedFeatures()
 	default:
 		p.unorderedFeatures()
@@ -166,15 +166,18 @@ func (p *pass) isOfModel() bool {
 }
 
 func (p *pass) compactFeatures() {
-	p.require((p.hasListed || len(p.order.List) == 0) && !p.hasDefinedFeature())
+	p.require((p.hasListed || len(p.order) == 0) && !p.hasDefinedFeature())
 	for _, key := range p.otherKeys.List {
-		p.require(p.order.Find(key) < 0)
+		p.require(p.orderedOthers.Find(key) < 0)
 	}
 }
 
 func (p *pass) orderedFeatures() {
-	features := make([]feature, 0, len(p.order.List))
-	for _, name := range p.order.List {
+	features := p.features[:0] // each stays where it is
+	if len(p.order) > len(definedFeatures) || !slices.Equal(p.order, definedFeatures[:len(p.order)]) {
+		features = make([]feature, 0, len(p.order))
+	}
+	for _, name := range p.order {
 		if role := p.model.roleOfFeature(name); role != roleOther && p.has(role) {
 			features = p.withFeature(features, name, p.defined(role))
 		} else if at := p.otherKeys.Find(name); at >= 0 {
@@ -184,7 +187,7 @@ func (p *pass) orderedFeatures() {
 		}
 	}
 	for _, role := range featureRoles {
-		if name := roleKeys[role]; p.has(role) && p.order.Find(name) < 0 {
+		if name := roleKeys[role]; p.has(role) && !p.orderedRoles[role] {
 			p.require(!p.admits(len(features), name, p.defined(role)))
 		}
 	}
@@ -222,7 +225,9 @@ func (p *pass) unorderedFeatures() {
 			m.isTaken = false
 		}
 	}
-	list.features = inDefaultOrder(list.features)
+	if len(list.features) > count {
+		list.features = inDefaultOrder(list.features)
+	}
 }
 
 // takeIlistResults takes the one member that is left once the features are taken.
@@ -252,6 +257,9 @@ func (p *pass) userData(choice reading) (members jsonMembers) {
 		}
 		if p.isStrict() {
 			p.require(!p.model.reserves(key))
+		}
+		if members == nil {
+			members = make(jsonMembers, 0, len(p.others)-i)
 		}
 		members = append(members, jsonMember{key, m.json})
 	}

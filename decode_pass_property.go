@@ -61,9 +61,14 @@ func (p *pass) respeltProperty(v *ESValue, rank int, mayBeNamed bool) bool {
 			outer := r.Container
 			return !isType && p.property(v, false) && !p.Next(&outer)
 		case rank == len(propertyKeys):
-			aside = appendKey(append(append(aside, key...), ','), key)
-			aside = append(aside, p.AppendValue(p.Room(16))...)
-			extras, isPlain = append(extras, extraMember{start, start + len(key), len(aside)}), false
+			if syntax.TextEnd(key, 0) < len(key) { // with an escape, it might sort otherwise
+				return false
+			}
+			var isScalar bool
+			if aside, isScalar = p.AppendScalar(append(append(append(aside, ',', '"'), key...), '"', ':')); !isScalar {
+				aside = append(aside, p.AppendValue(p.Room(16))...)
+			}
+			extras, isPlain = append(extras, extraMember{start, start + len(`,"`) + len(key), len(aside)}), false
 		case rank < propertyTexts && shape == syntax.TextShape:
 			var needsEscape bool
 			aside, needsEscape = p.AppendText(aside)
@@ -144,19 +149,23 @@ func (p *pass) spellDefined(aside []byte) (end int, lengths uint64) {
 	return end + 1, lengths
 }
 
-// extraMember is where one of the user's own members of a property has been spelt: its key without escapes, and
-// after that a comma and the member as JSON.
+// extraMember is where one of the user's own members of a property has been spelt, with a comma before it.
 type extraMember struct{ start, keyEnd, end int }
 
 // withExtras appends the user's own members, sorted by key.
 func (p *pass) withExtras(text []byte, extras []extraMember, aside []byte) []byte {
 	compare := func(a, b extraMember) int { return bytes.Compare(aside[a.start:a.keyEnd], aside[b.start:b.keyEnd]) }
-	if len(extras) > 1 {
+	if len(extras) > 2 {
 		slices.SortFunc(extras, compare)
 	}
-	for i, m := range extras {
-		p.require(i == 0 || compare(extras[i-1], m) != 0)
-		text = append(text, aside[m.keyEnd:m.end]...)
+	for i := 1; i < len(extras); i++ {
+		order := compare(extras[i-1], extras[i])
+		if p.require(order != 0); order > 0 { // they are two
+			extras[0], extras[1] = extras[1], extras[0]
+		}
+	}
+	for _, m := range extras {
+		text = append(text, aside[m.start:m.end]...)
 	}
 	return text
 }
@@ -177,6 +186,8 @@ type rememberedList struct {
 
 // isResting reports whether the memo is left alone. Where nothing repeats, it is tried for one run of documents in 16.
 func (m *propertyMemo) isResting() bool { return m.misses/64%16 != 0 }
+
+func (m *propertyMemo) isHitting() bool { return m.misses == 0 && m.lists[0].values != nil }
 
 // recall reads the properties if they are spelt as a list that it has, and reports whether it did.
 func (m *propertyMemo) recall(p *pass, c *column) bool {

@@ -159,15 +159,15 @@ func (p *pass) nextValue(c *column, array *syntax.Container) *ESValue {
 
 func (p *pass) growValues(c *column, array *syntax.Container) {
 	const shortestValue = len(`"a",`)
-	switch known, room := len(c.values), p.store.values[p.valuesUsed:]; {
+	switch known, room := len(c.values), p.values; {
 	case known == 0 && len(room) > 0:
 		if array == nil {
 			room = room[:1:1]
 		}
-		c.values, p.valuesUsed = room[:0], p.valuesUsed+len(room)
+		c.values, p.values = room[:0], p.values[len(room):]
 	case array == nil:
 		c.values = make([]ESValue, 0, 1)
-	case known < 2*len(p.store.values):
+	case known < 8:
 		c.values = append(make([]ESValue, 0, max(4, known+5)), c.values...)
 	default:
 		c.values = slices.Grow(c.values, max(p.LikelyItems(array, shortestValue), known))
@@ -264,7 +264,7 @@ func (p *pass) content(v *ESValue) bool {
 		return ok
 	}
 	truth, ok := p.Bool()
-	v.form, v.a = formBool, uint64(truth)
+	v.form, v.a = formBool, Bool(truth).a
 	return ok
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"strconv"
 
+	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -100,7 +101,7 @@ func encode(dst []byte, options *EncodeOptions, d *document) ([]byte, error) {
 		w.packedDocument(d)
 	} else {
 		if cap(dst) == 0 {
-			w.Buf = make([]byte, 0, d.likelySize())
+			w.Buf = make([]byte, 0, d.likelySize(w.Language))
 		}
 		w.document(d)
 	}
@@ -130,24 +131,62 @@ func (d *document) hasResults() bool {
 
 // likelySize estimates the output from above, so that most documents are written into one
 // allocation.
-func (d *document) likelySize() int {
-	size := 80 + d.list.results().likelySize()
-	for i := range d.features {
-		if size += d.features[i].values.likelySize(); d.form == IndexExplicit {
-			size += d.list.Len() * (1 + len(strconv.Itoa(d.features[i].len())))
+func (d *document) likelySize(language syntax.Language) int {
+	size := len(`{"type":"observation","id":"","name":"","result":[]}`) + len(d.id) + len(d.name) +
+		d.list.results().likelySize(language)
+	for _, members := range [...]jsonMembers{d.parameters, d.userData} {
+		for _, m := range members {
+			size += len(`"parameter":{"":},`) + len(m.key) + len(m.text)
 		}
 	}
-	return max(size, 0)
+	for i := range d.features {
+		f := &d.features[i]
+		if size += len(`"":[],`) + len(f.name) + f.values.likelySize(language); d.hasOrder || len(d.coupled) > 0 {
+			size += len(`"order":[],`) + 2*len(f.name)
+		}
+		if d.form == IndexExplicit {
+			size += d.list.Len() * (1 + len(strconv.Itoa(f.len())))
+		}
+	}
+	return max(size+syntax.Slack, 0)
 }
 
-func (c *column) likelySize() int {
-	size := 8*len(c.numbers) + 24*(len(c.instants)+len(c.points))
+func (c *column) likelySize(language syntax.Language) (size int) {
+	const number = len("-123.456789,")
+	if len(c.numbers) > 0 {
+		size = syntax.LikelySize(c.numbers, language)
+	}
+	if len(c.instants) > 0 {
+		size = len(c.instants) * likelyInstantSize(c.instants[len(c.instants)-1])
+	}
+	if len(c.points) > 0 {
+		size = len(c.points) * (len("[],") + syntax.LikelySize(c.points[len(c.points)-1][:], language))
+	}
 	for i := range c.values {
-		if size += 4 + len(c.values[i].name) + len(c.values[i].text); c.values[i].text == "" {
-			size += 24
+		v := &c.values[i]
+		if size += len(`"",`) + len(v.text); v.name != "" {
+			size += len(`{"":}`) + len(v.name)
+		}
+		switch v.form {
+		case formSlot:
+			size += v.boundCount() * (likelyInstantSize(v.bound(0)) - packedInstantSize + 1)
+		case formPoint, formInstant, formNumber, formBool:
+			size += 3 * number
+		default:
 		}
 	}
 	return size
+}
+
+func likelyInstantSize(at instant.Instant) int {
+	size := len(`"2006-01-02T15:04:05Z",`)
+	if at.Offset != 0 {
+		size += len("07:00")
+	}
+	if at.Nsec%1e6 != 0 {
+		return size + len(".999999999")
+	}
+	return size + min(int(at.Nsec), len(".999"))
 }
 
 func (w *writer) document(d *document) {
@@ -382,9 +421,10 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		for _, point := range c.points {
 			w.position(position{Point: point})
 		}
-	case kind == KindProperty && areUnnamedProperties(c.values):
-		for i := range c.values {
-			w.property(&c.values[i])
+	case len(c.values) > 0:
+		for i := 0; i < len(c.values) && w.Fault == nil; i++ {
+			w.valueAt(&c.values[i], kind)
+			failed = i
 		}
 	default:
 		for i := 0; i < c.len() && w.Fault == nil; i++ {
@@ -414,16 +454,6 @@ func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
 		start = end + 1
 	}
 	return -1
-}
-
-// areUnnamedProperties reports whether there are values, and each is a property without a name.
-func areUnnamedProperties(values []ESValue) bool {
-	for i := range values {
-		if values[i].form != formProperty || values[i].name != "" {
-			return false
-		}
-	}
-	return len(values) > 0
 }
 
 // definedMember writes a defined feature or the results. A single value goes without brackets,

@@ -4,8 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/paulmach/orb"
-
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -60,33 +58,39 @@ func (d *document) leastIndexBytes() int64 {
 	return int64(d.list.Len()) * int64(countVarying(d.features))
 }
 
-// mostRepeatedBytes is an upper bound on what repeats cost. It spares most documents the
-// hashing of their values.
+// mostRepeatedBytes is an upper bound on what repeats cost. It spares most documents a table of their values.
 func (d *document) mostRepeatedBytes() (size int64) {
 	for i := range d.features {
-		switch c := &d.features[i].values; {
-		case c.increasing():
-		case len(c.points) > 0:
-			size += int64(mostRepeats(c.points)) * longestPoint
-		default:
-			size += c.mostBytes()
+		c := &d.features[i].values
+		if c.increasing() {
+			continue
+		}
+		seen := make(hashFilter, c.len()/2+1)
+		for _, p := range c.points {
+			v := pointValue(p)
+			if seen.add((unsignedZero(v.a) + bits.RotateLeft64(unsignedZero(v.b), 29)) * 0x9e3779b97f4a7c15) {
+				size += longestPoint
+			}
+		}
+		for i := 0; i < c.len() && len(c.points) == 0; i++ {
+			if v := c.at(i); seen.add(bySpelling.hash(v)) {
+				size += v.mostBytes()
+			}
 		}
 	}
 	return size
 }
 
-// mostRepeats is an upper bound on the number of points that equal an earlier one, close
-// enough for a track: it counts those whose hash falls on a bit that is set already.
-func mostRepeats(points []orb.Point) (count int) {
-	words := make([]uint64, len(points)/2+1)
-	for _, p := range points {
-		v := pointValue(p)
-		hash := (unsignedZero(v.a) + bits.RotateLeft64(unsignedZero(v.b), 29)) * 0x9e3779b97f4a7c15
-		bit, _ := bits.Mul64(hash, uint64(len(words))*64)
-		count += int(words[bit/64] >> (bit % 64) & 1)
-		words[bit/64] |= 1 << (bit % 64)
-	}
-	return count
+// hashFilter marks three bits of one word for each hash.
+type hashFilter []uint64
+
+// add reports whether the hash may have been added before. With a word for two hashes, one in 300 only seems so.
+func (f hashFilter) add(hash uint64) bool {
+	word, _ := bits.Mul64(hash, uint64(len(f)))
+	mark := uint64(1)<<(hash>>20&63) | 1<<(hash>>26&63) | 1<<(hash>>32&63)
+	seemsKnown := f[word]&mark == mark
+	f[word] |= mark
+	return seemsKnown
 }
 
 // The most bytes that an item takes in any format, with its comma.

@@ -177,7 +177,14 @@ func (w *valueWriter) failure() error {
 
 // value writes v as an item of a feature of the given kind, as valueReader.value reads it,
 // with a type key or an empty name wherever it would otherwise read back as something else.
-func (w *valueWriter) value(v ESValue, kind Kind) {
+func (w *valueWriter) value(v ESValue, kind Kind) { w.valueAt(&v, kind) }
+
+// valueAt is value for a hot loop, where copying the value would count.
+func (w *valueWriter) valueAt(v *ESValue, kind Kind) {
+	if v.form == formProperty && v.name == "" && kind == KindProperty {
+		w.property(v)
+		return
+	}
 	announced, nameIsType := KindNamed, false
 	if v.name != "" {
 		announced, nameIsType = typeKind(v.name)
@@ -202,17 +209,17 @@ func (w *valueWriter) value(v ESValue, kind Kind) {
 
 // nameAndContent writes a value without any type key. An unnamed object of one member gets the
 // empty name, as in {"":{"a":1}}, or its member would be read as a name.
-func (w *valueWriter) nameAndContent(v ESValue) {
+func (w *valueWriter) nameAndContent(v *ESValue) {
 	switch {
 	case v.form == formNone && v.kind != KindNamed && (v.kind != KindDatation || !instant.Is(v.name)):
 		w.Text(v.name)
 	case v.name != "" || v.form == formJSON && isSoleMember(v.text):
 		w.OpenObject(1)
 		w.Key(v.name)
-		w.content(v)
+		w.contentAt(v)
 		w.CloseObject()
 	default:
-		w.content(v)
+		w.contentAt(v)
 	}
 }
 
@@ -241,7 +248,9 @@ func isSoleMember(text string) bool {
 }
 
 // content writes a value without its name.
-func (w *valueWriter) content(v ESValue) {
+func (w *valueWriter) content(v ESValue) { w.contentAt(&v) }
+
+func (w *valueWriter) contentAt(v *ESValue) {
 	switch v.form {
 	case formNone:
 		w.Null()
@@ -256,7 +265,7 @@ func (w *valueWriter) content(v ESValue) {
 	case formBigInt:
 		w.Stored(v.text, syntax.Exact)
 	case formProperty:
-		w.property(&v)
+		w.property(v)
 	case formExtern:
 		w.Stored(v.text[v.a:], syntax.Exact)
 	case formInstant:
@@ -266,7 +275,7 @@ func (w *valueWriter) content(v ESValue) {
 	case formPoint:
 		w.position(v.position())
 	case formPolygon:
-		if w.IsCBOR() {
+		if w.degrees != never {
 			w.rings(v.rings())
 		} else {
 			w.Stored(v.text, syntax.Exact)
@@ -276,7 +285,7 @@ func (w *valueWriter) content(v ESValue) {
 	}
 }
 
-func (w *valueWriter) slot(v ESValue) {
+func (w *valueWriter) slot(v *ESValue) {
 	w.OpenArray(v.boundCount() / 2)
 	for i := 0; i < v.boundCount(); i += 2 {
 		w.OpenArray(2)

@@ -211,7 +211,7 @@ func (c *column) take(positions []uint32) column {
 	return taken
 }
 
-// increasing reports whether the items are numbers or instants in strictly ascending order, as
+// increasing reports whether the items are numbers or times in strictly ascending order, as
 // most time axes are. That proves that none repeats, without hashing any.
 func (c *column) increasing() bool {
 	for i := 1; i < len(c.instants); i++ {
@@ -224,7 +224,15 @@ func (c *column) increasing() bool {
 			return false
 		}
 	}
-	return c.len() <= 1 || len(c.numbers)+len(c.instants) > 0
+	if len(c.numbers)+len(c.instants) > 0 || c.len() <= 1 {
+		return true
+	}
+	for i := range c.values {
+		if v := &c.values[i]; v.boundCount() == 0 || i > 0 && c.values[i-1].bound(0).Compare(v.bound(0)) >= 0 {
+			return false
+		}
+	}
+	return len(c.values) > 0
 }
 
 // contains reports whether some item passes a test.

@@ -25,14 +25,19 @@ func (m jsonMembers) sorted() jsonMembers {
 
 // get returns "" for a member that is absent.
 func (m jsonMembers) get(key string) string {
-	if len(m) == 0 {
-		return ""
+	for len(m) > 8 {
+		if half := len(m) / 2; key < m[half].key {
+			m = m[:half]
+		} else {
+			m = m[half:]
+		}
 	}
-	at, ok := slices.BinarySearchFunc(m, key, func(a jsonMember, key string) int { return strings.Compare(a.key, key) })
-	if !ok {
-		return ""
+	for i := range m {
+		if m[i].key == key {
+			return m[i].text
+		}
 	}
-	return m[at].text
+	return ""
 }
 
 // memberSet is an observation's parameters or its user data: compact JSON by key. It is

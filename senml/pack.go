@@ -93,7 +93,7 @@ func (w *packWriter) addExtension(label string, v obsjson.ESValue) {
 		return
 	}
 	if w.size++; w.isCBOR {
-		w.fields = syntax.Reparse(string(content)).AppendCBOR(appendCBOR(w.fields, label), syntax.Exact)
+		w.fields = syntax.AppendStoredAsCBOR(appendCBOR(w.fields, label), string(content), syntax.Exact)
 	} else {
 		w.fields = append(append(syntax.AppendString(append(w.fields, ','), label), ':'), content...)
 	}

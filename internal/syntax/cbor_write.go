@@ -4,6 +4,9 @@ import (
 	"encoding/binary"
 	"math"
 	"math/big"
+	"slices"
+	"strings"
+	"unsafe"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
@@ -119,26 +122,57 @@ func AppendCBORInstant(dst []byte, at instant.Instant, run *instant.Run) []byte 
 	return dst
 }
 
-// AppendCBOR writes a value that was parsed from JSON, with the precision as in AppendCBORNumber.
-func (n Node) AppendCBOR(dst []byte, precision Precision) []byte {
-	// The tape has values in the order that CBOR wants them.
-	for end := n.Next(); n != end; n.index++ {
-		switch n.Kind() {
-		case Bool:
-			dst = AppendCBORBool(dst, n.Bool())
-		case Int, Float:
-			dst = AppendCBORNumber(dst, n.Float(), precision)
-		case BigInt:
-			dst = AppendCBORBigInt(dst, n.Text())
-		case String:
-			dst = AppendCBORText(dst, n.Bytes())
-		case Array:
-			dst = AppendHead(dst, MajorArray, uint64(n.Len()))
-		case Object:
-			dst = AppendHead(dst, MajorMap, uint64(n.Len()))
+// AppendStoredAsCBOR writes compact JSON, such as Node.JSON returns, with the precision as in AppendCBORNumber.
+func AppendStoredAsCBOR(dst []byte, json string, precision Precision) []byte {
+	// An open container has one byte for its head, which is enough unless it gets 24 items.
+	type container struct{ head, commas int }
+	open := make([]container, 0, 8)
+	data := unsafe.Slice(unsafe.StringData(json), len(json)) //nolint:gosec // It is only read.
+	for i := 0; i < len(data); i++ {
+		switch c := data[i]; c {
+		case '"':
+			if end := everydayEnd(data, i+1); data[end] == '"' {
+				dst, i = AppendCBORText(dst, data[i+1:end]), end
+				continue
+			}
+			p := Parser{data: data, pos: i}
+			text, _, _ := p.jsonString(make([]byte, 0, 32))
+			dst, i = AppendCBORText(dst, text), p.pos-1
+		case '[', '{':
+			open, dst = append(open, container{head: len(dst)}), append(dst, MajorArray|c&0x20) // a brace has that bit
+		case ',':
+			open[len(open)-1].commas++
+		case ':':
+		case ']', '}':
+			last := open[len(open)-1]
+			if open = open[:len(open)-1]; last.head < len(dst)-1 {
+				dst = withCount(dst, last.head, last.commas+1)
+			}
+		case 't':
+			dst, i = append(dst, cborTrue), i+len("rue")
+		case 'f':
+			dst, i = append(dst, cborFalse), i+len("alse")
+		case 'n':
+			dst, i = append(dst, cborNull), i+len("ull")
 		default:
-			dst = append(dst, cborNull)
+			f, end := ScanNumber(data, i)
+			if end >= 0 {
+				dst = AppendCBORNumber(dst, f, precision)
+			} else {
+				end = len(json) - len(strings.TrimLeft(json[i:], "-0123456789"))
+				dst = AppendCBORBigInt(dst, json[i:end])
+			}
+			i = end - 1
 		}
 	}
 	return dst
+}
+
+// withCount gives the head of one byte at a position its count.
+func withCount(dst []byte, at, count int) []byte {
+	if count < 24 {
+		dst[at] |= byte(count)
+		return dst
+	}
+	return slices.Replace(dst, at, at+1, AppendHead(make([]byte, 0, 9), dst[at], uint64(count))...)
 }

@@ -3,6 +3,7 @@ package syntax
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -14,6 +15,33 @@ func Room(dst []byte, n int) []byte {
 		return dst
 	}
 	return slices.Grow(dst, max(n, len(dst)))
+}
+
+// Slack is the spare capacity with which the writers keep their speed up to the end of what they write.
+const Slack = numberRoom + 4
+
+// LikelySize estimates from above what numbers take, with their commas.
+func LikelySize(numbers []float64, language Language) int {
+	const samples, short, long = 256, len("-123.4567,"), len("-0.12345678901234567,")
+	if language == CBOR {
+		return len(numbers) * 9
+	}
+	if len(numbers) < 4*samples {
+		if f := numbers[0] * 1e6; math.Abs(f) >= 1 && math.Abs(f-float64(int64(f))-0.5) < 0.499 {
+			return len(numbers) * long
+		}
+		return len(numbers) * short
+	}
+	var room [numberRoom]byte
+	size := 0
+	for i := range uint64(samples) {
+		// The golden ratio falls in step with no period that the numbers may have.
+		at, _ := bits.Mul64(i*0x9e3779b97f4a7c15, uint64(len(numbers)))
+		if size += len("null,"); numbers[at]-numbers[at] == 0 {
+			size += putNumber(&room, numbers[at]) - len("null")
+		}
+	}
+	return int(float64(len(numbers)) * (float64(size)/samples + 1))
 }
 
 // AppendJSONNumbers writes each number with a comma after it, and NaN as null.

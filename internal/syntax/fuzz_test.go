@@ -130,7 +130,7 @@ func FuzzJSON(f *testing.F) {
 		text, err := n.JSON()
 		require.NoError(t, err)
 		require.Equal(t, want, plain(Reparse(Canonical(text))))
-		viaCBOR, err := new(Parser).Parse(n.AppendCBOR(nil, Exact), CBOR, Unlimited())
+		viaCBOR, err := new(Parser).Parse(AppendStoredAsCBOR(nil, text, Exact), CBOR, Unlimited())
 		require.NoError(t, err)
 		require.Equal(t, want, plain(viaCBOR))
 	})

@@ -168,84 +168,97 @@ func PlainEnd[T string | []byte](data T, i int) int {
 // jsonString reads the string at the current position. If it has an escape, the text is appended to
 // room, and otherwise it is a part of the input.
 func (p *Parser) jsonString(room []byte) (text []byte, escaped bool, err error) {
-	start := p.pos + 1
-	p.pos, text = start, room
-	for {
-		if p.pos = PlainEnd(p.data, p.pos); p.pos == len(p.data) {
-			return nil, false, Cut(p.pos, "a closing quote")
+	data, start := p.data, p.pos+1
+	text = room
+	for i := start; ; {
+		if i = everydayEnd(data, i); i == len(data) {
+			return nil, false, Cut(i, "a closing quote")
 		}
-		switch c := p.data[p.pos]; {
+		switch c := data[i]; {
 		case c == '"':
-			run := p.data[start:p.pos]
-			if p.pos++; escaped {
-				return append(text, run...), true, nil
+			if p.pos = i + 1; escaped {
+				return appendShort(text, data[start:i]), true, nil
 			}
-			return run, false, nil
+			return data[start:i], false, nil
 		case c == '\\':
-			if text, err = p.jsonEscape(append(text, p.data[start:p.pos]...)); err != nil {
+			var r rune
+			text = appendShort(text, data[start:i])
+			if r, i, err = p.jsonEscape(i); err != nil {
 				return nil, false, err
 			}
-			start, escaped = p.pos, true
+			text, start, escaped = utf8.AppendRune(text, r), i, true
 		case c < ' ':
+			p.pos = i
 			return nil, false, p.unexpected("a closing quote, or an escape for a control character")
-		case !utf8.FullRune(p.data[p.pos:]):
-			return nil, false, Cut(len(p.data), "the rest of a character")
+		case !utf8.FullRune(data[i:]):
+			return nil, false, Cut(len(data), "the rest of a character")
 		default:
-			r, size := utf8.DecodeRune(p.data[p.pos:])
-			if r == utf8.RuneError && size == 1 {
+			r, size := utf8.DecodeRune(data[i:])
+			if p.pos = i; r == utf8.RuneError && size == 1 {
 				return nil, false, p.unexpected("text saved as UTF-8 or UTF-16")
 			}
-			p.pos += size
+			i += size
 		}
 	}
+}
+
+// appendShort is append for what is mostly too short to be worth a call.
+func appendShort(dst, text []byte) []byte {
+	if len(text) > 4 {
+		return append(dst, text...)
+	}
+	for _, c := range text {
+		dst = append(dst, c)
+	}
+	return dst
 }
 
 // shortEscapes has what each character stands for after a backslash.
 var shortEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
 
-func (p *Parser) jsonEscape(text []byte) ([]byte, error) {
-	start := p.pos
-	if p.pos++; p.pos < len(p.data) && shortEscapes[p.data[p.pos]] != 0 {
-		p.pos++
-		return append(text, shortEscapes[p.data[p.pos-1]]), nil
+// jsonEscape reads the escape whose backslash is at start.
+func (p *Parser) jsonEscape(start int) (r rune, end int, err error) {
+	data := p.data
+	if start+1 < len(data) && shortEscapes[data[start+1]] != 0 {
+		return rune(shortEscapes[data[start+1]]), start + 2, nil
 	}
-	r, err := p.jsonCodeUnit()
-	if err != nil || !utf16.IsSurrogate(r) {
-		return utf8.AppendRune(text, r), err
+	if r, end, err = p.jsonCodeUnit(start + 1); err != nil || !utf16.IsSurrogate(r) {
+		return r, end, err
 	}
 	var low rune
-	if p.pos == len(p.data) {
-		return nil, Cut(p.pos, "the second half of a surrogate pair")
+	if end == len(data) {
+		return 0, 0, Cut(end, "the second half of a surrogate pair")
 	}
-	if p.data[p.pos] == '\\' && (p.pos+1 == len(p.data) || p.data[p.pos+1] == 'u') {
-		p.pos++
-		if low, err = p.jsonCodeUnit(); err != nil {
-			return nil, err
+	if data[end] == '\\' && (end+1 == len(data) || data[end+1] == 'u') {
+		if low, end, err = p.jsonCodeUnit(end + 1); err != nil {
+			return 0, 0, err
 		}
 	}
 	if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
-		return nil, Faultf(ErrSyntax, start, "found half of a surrogate pair, which is no character")
+		return 0, 0, Faultf(ErrSyntax, start, "found half of a surrogate pair, which is no character")
 	}
-	return utf8.AppendRune(text, r), nil
+	return r, end, nil
 }
 
-// jsonCodeUnit reads what follows the backslash of a \uXXXX escape.
-func (p *Parser) jsonCodeUnit() (unit rune, err error) {
-	if p.pos == len(p.data) || p.data[p.pos] != 'u' {
-		return 0, p.unexpected("a JSON escape after the backslash")
-	}
-	for range 4 {
-		switch p.pos++; {
-		case p.pos < len(p.data) && p.data[p.pos]-'0' <= 9:
-			unit = unit<<4 | rune(p.data[p.pos]-'0')
-		case p.pos < len(p.data) && p.data[p.pos]|0x20-'a' < 6:
-			unit = unit<<4 | rune(p.data[p.pos]|0x20-'a'+10)
-		default:
-			return 0, p.unexpected("a hexadecimal digit")
+// jsonCodeUnit reads what follows the backslash of a \uXXXX escape, from i on.
+func (p *Parser) jsonCodeUnit(i int) (unit rune, end int, err error) {
+	data, expected := p.data, "a JSON escape after the backslash"
+	if i < len(data) && data[i] == 'u' {
+		for end, i = i+len("u0000"), i+1; i < end && i < len(data); i++ {
+			if digit := data[i] - '0'; digit <= 9 {
+				unit = unit<<4 | rune(digit)
+			} else if letter := data[i] | 0x20 - 'a'; letter < 6 {
+				unit = unit<<4 | rune(letter+10)
+			} else {
+				break
+			}
+		}
+		if expected = "a hexadecimal digit"; i == end {
+			return unit, end, nil
 		}
 	}
-	p.pos++
-	return unit, nil
+	p.pos = i
+	return 0, 0, p.unexpected(expected)
 }
 
 // jsonNumber checks the form by itself, so as to say what is wrong with it.

@@ -1,8 +1,10 @@
 package syntax
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,17 +44,16 @@ type TextPosition struct {
 // Advance moves the position over text, with lines ending in LF, CRLF or CR.
 func (t *TextPosition) Advance(text []byte) {
 	t.Offset += int64(len(text))
-	for len(text) > 0 {
-		// Each of eight bytes from the space to the tilde is a column.
-		const ones = 0x0101010101010101
-		if len(text) >= 8 {
-			if word := binary.LittleEndian.Uint64(text); (word|(word-' '*ones))&(0x80*ones) == 0 {
-				text, t.Column, t.afterCR = text[8:], t.Column+8, false
-				continue
+	if len(text) >= 16 && bytes.IndexByte(text, '\n') < 0 && bytes.IndexByte(text, '\r') < 0 {
+		for t.afterCR = false; len(text) > 8; text = text[8:] {
+			word := binary.LittleEndian.Uint64(text)
+			if t.Column += 8; word&0x8080808080808080 != 0 { // a byte that starts with the bits 10 starts no character
+				t.Column -= bits.OnesCount64(word &^ (word << 1) & 0x8080808080808080)
 			}
 		}
-		c := text[0]
-		switch text = text[1:]; {
+	}
+	for _, c := range text {
+		switch {
 		case c == '\n' && t.afterCR:
 		case c == '\n' || c == '\r':
 			t.Line, t.Column = t.Line+1, 1

@@ -186,19 +186,21 @@ func (s *Scanner) Code() (int, bool) {
 	return int(p.data[p.pos-1]), true
 }
 
-// Bool reads true as 1, or false as 0.
-func (s *Scanner) Bool() (int, bool) {
-	for value, spellings := range [...][CBOR + 1]string{{"false", "\xf4"}, {"true", "\xf5"}} {
-		spelt := spellings[JSON]
-		if s.parser.cbor {
-			spelt = spellings[CBOR]
-		}
-		if rest := s.Rest(); len(rest) >= len(spelt) && string(rest[:len(spelt)]) == spelt {
-			s.Skip(len(spelt))
-			return value, true
-		}
+// Bool reads a boolean.
+func (s *Scanner) Bool() (truth, ok bool) {
+	p := &s.parser
+	switch rest := s.Rest(); {
+	case p.cbor:
+		truth = p.accept(cborTrue)
+		return truth, truth || p.accept(cborFalse)
+	case len(rest) >= 4 && string(rest[:4]) == "true":
+		p.pos += 4
+		return true, true
+	case len(rest) >= 5 && string(rest[:5]) == "false":
+		p.pos += 5
+		return false, true
 	}
-	return 0, false
+	return false, false
 }
 
 // Number reads a finite number that a float64 holds.

@@ -115,7 +115,7 @@ func (s *Scanner) Member(r *Record, keys *Keys) int {
 			p.pos, p.depth = next, p.depth-1
 			return EndOfObject
 		case data[i] == '{' && !r.started:
-			r.started, p.depth = true, p.depth+1
+			r.started, r.closer, p.depth = true, '}', p.depth+1
 		case isSpace(data[i]):
 			i = spaceEnd(data, next)
 			continue
@@ -150,6 +150,22 @@ func (s *Scanner) Member(r *Record, keys *Keys) int {
 	}
 }
 
+// Known reads a text that is spelt as one of the keys, and returns its number, or else OtherKey.
+func (s *Scanner) Known(keys *Keys) int {
+	p, table := &s.parser, &keys.tables[JSON]
+	if p.cbor {
+		table = &keys.tables[CBOR]
+	}
+	if len(p.data)-p.pos >= 8 {
+		word := wordAt(p.data, p.pos)
+		if slot := table.slot(word); word&slot.mask == slot.first && slot.endsAt(p.data, p.pos+int(slot.width)) {
+			p.pos += int(slot.width)
+			return int(slot.number)
+		}
+	}
+	return OtherKey
+}
+
 func (s *Scanner) failMember() int {
 	s.Fail()
 	return EndOfObject
@@ -173,14 +189,13 @@ func (s *Scanner) cborMember(r *Record, table *keyTable) int {
 		}
 		word := wordAt(data, i)
 		slot := table.slot(word)
-		if word&slot.mask != slot.first || !slot.endsAt(data, i+int(slot.width)) {
+		if i += int(slot.width); word&slot.mask != slot.first || !slot.endsAt(data, i) {
 			return OtherKey
 		}
 		bit := uint16(1) << (slot.number % MostKeys)
 		if r.Seen&bit != 0 {
 			return s.failMember()
 		}
-		i += int(slot.width)
 		if r.Seen, p.pos = r.Seen|bit, i; !slot.wantsText || uint(i) >= uint(len(data)) || data[i]-MajorText >= 24 {
 			return int(slot.number)
 		}

@@ -3,6 +3,7 @@ package syntax
 import (
 	"bytes"
 	"math"
+	"strconv"
 	"unsafe"
 )
 
@@ -43,11 +44,12 @@ func (s *Scanner) KeepCopy(text []byte) string {
 // Key reads a key, which must be a text, as Text does, and steps to its value.
 func (s *Scanner) Key() []byte {
 	key := s.Text()
-	s.passColon()
+	s.PassColon()
 	return key
 }
 
-func (s *Scanner) passColon() {
+// PassColon steps from a key to its value.
+func (s *Scanner) PassColon() {
 	if p := &s.parser; !p.cbor {
 		if p.pos = spaceEnd(p.data, after(p.data, p.pos, ':')); p.pos < 0 {
 			s.Fail()
@@ -57,33 +59,47 @@ func (s *Scanner) passColon() {
 
 // Text reads the next value, which must be a text. That is not to be changed, and lasts as what is in Room does.
 func (s *Scanner) Text() []byte {
-	text, _ := s.text(s.room)
+	text, ok := s.everydayText()
+	if !ok {
+		text, _ = s.text(s.room)
+	}
 	return text
+}
+
+// everydayText reads a text that is all of everydayEnd, and in CBOR has a short head.
+func (s *Scanner) everydayText() ([]byte, bool) {
+	p := &s.parser
+	data, i := p.data, p.pos
+	switch {
+	case uint(i) >= uint(len(data)):
+	case p.cbor:
+		if end := i + 1 + int(data[i]-MajorText); end-i <= 24 && end <= len(data) &&
+			everydayEnd(data[:end], i+1) == end {
+			p.pos = end
+			return data[i+1 : end], true
+		}
+	case data[i] == '"':
+		if end := everydayEnd(data, i+1); uint(end) < uint(len(data)) && data[end] == '"' {
+			p.pos = end + 1
+			return data[i+1 : end], true
+		}
+	}
+	return nil, false
 }
 
 // text returns a part of the input or else, where there is an escape, dst with the text appended.
 func (s *Scanner) text(dst []byte) (text []byte, isAppended bool) {
 	p := &s.parser
-	data, i := p.data, p.pos
 	var err error
-	switch {
+	switch start := p.pos; {
 	case s.Peek() != TextShape:
 		s.Fail()
 	case p.cbor:
-		if end := i + 1 + int(data[i]-MajorText); end-i <= 24 && end <= len(data) &&
-			everydayEnd(data[:end], i+1) == end {
-			p.pos = end
-			return data[i+1 : end], false
-		}
 		var h head
 		if h, err = p.rawHead(); err == nil {
-			text, err = p.cborString(i, h)
+			text, err = p.cborString(start, h)
 		}
 	default:
-		if end := everydayEnd(data, i+1); uint(end) < uint(len(data)) && data[end] == '"' {
-			p.pos = end + 1
-			return data[i+1 : end], false
-		}
 		text, isAppended, err = p.jsonString(dst)
 	}
 	if err != nil {
@@ -97,6 +113,9 @@ func (s *Scanner) text(dst []byte) (text []byte, isAppended bool) {
 // has an escape.
 func (s *Scanner) AppendText(dst []byte) (_ []byte, hasEscape bool) {
 	start := len(dst)
+	if text, ok := s.everydayText(); ok {
+		return append(dst, text...), false
+	}
 	if text, isAppended := s.text(dst); isAppended {
 		dst = text
 	} else {
@@ -135,19 +154,29 @@ func (s *Scanner) appendRespelt(dst []byte, f float64, spelt []byte) []byte {
 	return dst
 }
 
+// AppendScalar reads a text, a number that a float64 holds, or a boolean, and appends it as AppendValue does.
+func (s *Scanner) AppendScalar(dst []byte) ([]byte, bool) {
+	switch s.Peek() {
+	case TextShape:
+		dst, _ = s.AppendText(append(dst, '"'))
+		return append(dst, '"'), true
+	case NumberShape:
+		return s.AppendNumber(dst)
+	default:
+		truth, ok := s.Bool()
+		if ok {
+			dst = strconv.AppendBool(dst, truth)
+		}
+		return dst, ok
+	}
+}
+
 // AppendValue reads the next value, and appends it as Node.AppendJSON does.
 func (s *Scanner) AppendValue(dst []byte) []byte {
 	switch shape := s.Peek(); {
-	case shape == TextShape:
-		dst, _ = s.AppendText(append(dst, '"'))
-		return append(dst, '"')
-	case shape == NumberShape:
-		if longer, ok := s.AppendNumber(dst); ok {
+	case shape != ArrayShape && shape != ObjectShape:
+		if longer, ok := s.AppendScalar(dst); ok {
 			return longer
-		}
-	case shape == OtherShape:
-		if b, ok := s.Bool(); ok {
-			return append(dst, [...]string{"false", "true"}[b]...)
 		}
 	case s.parser.depth >= s.parser.Limits.MaxDepth:
 	case shape == ArrayShape:
@@ -174,7 +203,7 @@ func (s *Scanner) appendObject(dst []byte) []byte {
 	for object := s.Enter(ObjectShape); s.Next(&object); {
 		start := len(dst)
 		dst, _ = s.AppendText(append(dst, '"'))
-		s.passColon()
+		s.PassColon()
 		isRepeated := many[string(dst[start:])]
 		for _, earlier := range keys {
 			isRepeated = isRepeated || bytes.Equal(dst[earlier.Start:earlier.End], dst[start:])

@@ -140,7 +140,7 @@ func (w *Writer) Instant(at instant.Instant) {
 // Stored writes a value that is kept as compact JSON, such as Node.JSON returns.
 func (w *Writer) Stored(text string, precision Precision) {
 	if w.IsCBOR() {
-		w.Buf = Reparse(text).AppendCBOR(w.Buf, precision)
+		w.Buf = AppendStoredAsCBOR(w.Buf, text, precision)
 	} else {
 		w.Buf = append(append(w.Buf, text...), ',')
 	}
