@@ -29,7 +29,7 @@ type pass struct {
 	hasOrder     bool                   // and not null
 	orderedRoles [roleProperty + 1]bool // the defined features that the order has
 	hasCodes     bool                   // some key is an integer
-	isCompact    bool                   // the first key is 0
+	isCompact    bool                   // key 0 has come
 	hasListed    bool                   // key 1 has come
 	resultsStart syntax.Mark
 	results      column
@@ -231,7 +231,8 @@ func (p *pass) checkType(text []byte) {
 
 // codedMember reads a member of CBOR whose key is an integer (docs/format.md, "CBOR").
 func (p *pass) codedMember(code int) {
-	isFirst := p.root.Seen == 0 && len(p.others) == 0
+	// Key 0 changes what the other codes mean, and the degrees among the results.
+	isFirst := !p.hasCodes && !p.has(roleResult)
 	switch p.hasCodes = true; {
 	case code == codeOrder && isFirst:
 		p.isCompact, p.rules.scalesDegrees = true, true

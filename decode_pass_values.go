@@ -71,11 +71,9 @@ func (p *pass) locations(c *column) {
 		c.points[0][0], c.points[0][1] = lon, lat
 	case isPoint:
 		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
+	case p.Peek() != syntax.ArrayShape:
+		p.appendValue(c, KindLocation, nil)
 	default:
-		if depth, inner := p.ArrayDepth(); depth == 0 || depth == 1 && inner == syntax.NumberShape {
-			p.appendValue(c, KindLocation, nil)
-			return
-		}
 		c.points = p.store.points[:0]
 		p.twoWayList(c, KindLocation, 2)
 	}

@@ -137,7 +137,9 @@ func shortened(text []byte, mantissa uint64, digits, exponent int) (_ uint64, _ 
 	return mantissa, exponent + digits - wordDigits, 1
 }
 
-var wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
+var wholePowersOfTen = [...]uint64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+}
 
 // wordAt returns the eight bytes at data[i:], the first lowest.
 func wordAt(data []byte, i int) uint64 { return binary.LittleEndian.Uint64(data[i : i+8 : i+8]) }

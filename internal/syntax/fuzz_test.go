@@ -58,7 +58,9 @@ func checkRun[T any](t *testing.T, data []byte, language Language, run func(*Sca
 	require.NoError(t, err)
 	require.Len(t, items, array.Len())
 	for i, n := range array.Items() {
-		require.True(t, isSame(items[i], n), "item %d: %v", i, items[i])
+		if !isSame(items[i], n) {
+			t.Fatalf("item %d of %s is read as %v", i, data, items[i])
+		}
 	}
 }
 
@@ -133,6 +135,11 @@ func FuzzJSON(f *testing.F) {
 		viaCBOR, err := new(Parser).Parse(AppendStoredAsCBOR(nil, text, Exact), CBOR, Unlimited())
 		require.NoError(t, err)
 		require.Equal(t, want, plain(viaCBOR))
+		var s Scanner
+		limits := Unlimited()
+		s.Start(data, JSON, &limits)
+		s.IsAtEnd() // which passes white space
+		require.Equal(t, text, string(s.AppendValue(nil)))
 	})
 }
 

@@ -2,9 +2,7 @@ package syntax
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
-	"math/bits"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
@@ -26,31 +24,6 @@ func after(data []byte, i int, c byte) int {
 	return -1
 }
 
-// gap is the comma and the white space between two items. It is mostly the same throughout an array, and once it is
-// known, one comparison passes it.
-type gap struct {
-	text, mask [2]uint64
-	width      int
-}
-
-// widestGap is the width of the widest gap that can be known.
-const widestGap = 16
-
-// gapAt returns the gap that is data[i:next], and reports whether it can be known.
-func gapAt(data []byte, i, next int) (g gap, ok bool) {
-	if g.width = next - i; g.width > widestGap || len(data)-i < widestGap {
-		return g, false
-	}
-	g.mask = [2]uint64{1<<(8*g.width) - 1, 1<<(8*max(g.width-8, 0)) - 1}
-	g.text = [2]uint64{wordAt(data, i) & g.mask[0], wordAt(data, i+8) & g.mask[1]}
-	return g, true
-}
-
-func (g *gap) starts(data *[widestGap]byte) bool {
-	return binary.LittleEndian.Uint64(data[:])&g.mask[0] == g.text[0] &&
-		(g.width <= 8 || binary.LittleEndian.Uint64(data[8:])&g.mask[1] == g.text[1])
-}
-
 // nextItem returns where the item starts that follows the one that ends at i, or -1 if no comma does.
 func nextItem(data []byte, i int) int { return spaceEnd(data, after(data, i, ',')) }
 
@@ -61,105 +34,6 @@ func jsonNumber(data []byte, i, maxDigits int) (float64, int) {
 		return 0, -1
 	}
 	return f, end
-}
-
-// fewItems is as many as are not worth learning a gap for.
-const fewItems = 16
-
-func (p *Parser) jsonNumbers(room []float64) (count, end int) {
-	data, i := p.data, p.pos
-	for end = i; count < len(room) && i >= 0; {
-		f, next := ScanNumber(data, i)
-		if next < 0 || next-i > p.Limits.MaxDigits {
-			if f, next = math.NaN(), p.nullEnd(i); next < 0 {
-				break
-			}
-		}
-		room[count], count, end, i = f, count+1, next, nextItem(data, next)
-		if len(room)-count < fewItems || i < 0 {
-			continue
-		}
-		if gap, ok := gapAt(data, end, i); ok {
-			if more, last := evenNumbers(room[count:], data, i, &gap, p.Limits.MaxDigits); more > 0 {
-				count, end, i = count+more, last, nextItem(data, last)
-			}
-		}
-	}
-	return count, end
-}
-
-// nullEnd returns the end of a null or a bare NaN at i, or -1.
-func (p *Parser) nullEnd(i int) int {
-	switch rest := p.data[i:]; {
-	case bytes.HasPrefix(rest, []byte("null")):
-		return i + len("null")
-	case bytes.HasPrefix(rest, []byte("NaN")):
-		p.NaNs = append(p.NaNs[:0], i) // one is enough to tell
-		return i + len("NaN")
-	}
-	return -1
-}
-
-// evenNumbers reads numbers and nulls for as long as a known gap follows them.
-func evenNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (count, end int) {
-	// After a try in vain at short numbers, so many items go without one.
-	const pause = 8
-	for resume := 0; count < len(room); count++ {
-		if count >= resume {
-			var short int
-			if short, i = shortNumbers(room[count:], data, i, gap); short == 0 {
-				resume = count + pause
-			} else if count += short; count == len(room) {
-				break
-			}
-		}
-		f, next := ScanNumber(data, i)
-		if uint(next-i) > uint(maxDigits) {
-			break
-		}
-		room[count] = f
-		if len(data)-next < widestGap || !gap.starts((*[widestGap]byte)(data[next:next+widestGap:next+widestGap])) {
-			return count + 1, next
-		}
-		i = next + gap.width
-	}
-	return count, i - gap.width
-}
-
-// shortNumbers is evenNumbers for what fits in a word and has no exponent, but returns where the next item starts.
-// Lengths and signs are as good as random, so it takes no branch on them. And it finds each end first, so that the
-// processor can start on the next number before it has finished this one.
-func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int) {
-	const ones = 0x0101010101010101
-	for count = range room {
-		if len(data)-i < 8+widestGap {
-			return count, i
-		}
-		text := (*[8 + widestGap]byte)(data[i : i+8+widestGap : i+8+widestGap])
-		word := binary.LittleEndian.Uint64(text[:])
-		// A gap starts with a byte below the minus.
-		length := bits.TrailingZeros64((word-'-'*ones)&^word&(0x80*ones)) / 8
-		if !gap.starts((*[widestGap]byte)(text[length:])) {
-			return count, i
-		}
-		minus := (uint64(byte(word)^'-') - 1) >> 63
-		digits := (word ^ eightZeros) >> (8 * minus)
-		isMalformed := byte(digits) > 9 || digits&0xf0ff == 0
-		digits <<= (64 - 8*(uint64(length)-minus)) & 63
-		point := (digits + 0x76*ones | digits) & (0x80 * ones)
-		switch {
-		case !isMalformed && point&(point-1) == 0 && int64(point) >= 0 && (digits^('.'^'0')*ones)&(point>>7*0xff) == 0:
-			whole := point<<1 - (-point >> 63) // these digits move up, over the point
-			digits = joinDigits(digits ^ (digits^digits<<8)&whole)
-			room[count] = withSign(float64(int64(digits))/PowersOfTen[bits.LeadingZeros64(point)/8&7], minus<<63)
-		case uint32(word) == 'n'|'u'<<8|'l'<<16|'l'<<24 && length == len("null"):
-			room[count] = math.NaN()
-		default:
-			return count, i
-		}
-		i += length + gap.width
-	}
-	return len(room), i
 }
 
 func jsonKeys(room []uint32, data []byte, i int) (count, end int) {

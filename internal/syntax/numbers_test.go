@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -67,6 +68,34 @@ func TestNumberColumns(t *testing.T) {
 	require.Equal(t, 99_000, failed)
 }
 
+// The quicker loops serve only long arrays, which a fuzzer seldom keeps whole.
+func TestRunsReadLongArraysAsTheParserDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(11, 12))
+	spellings := []func() string{
+		func() string { return randomDecimal(random) },
+		func() string { return strconv.FormatFloat(random.NormFloat64()*100, 'f', random.IntN(5), 64) },
+		func() string {
+			return strconv.FormatFloat(random.NormFloat64()*math.Pow10(random.IntN(9)), 'f', -1, 64)
+		},
+		func() string {
+			return []string{"null", "0", "-0", "0.0", "1e3", "12345678", "-1234567"}[random.IntN(7)]
+		},
+		func() string { return strconv.Itoa(random.IntN(10)) },
+		func() string { return strconv.Itoa(95 + random.IntN(900)) },
+		func() string { return strconv.Itoa(9_000_000 + random.IntN(90_000_000)) },
+	}
+	for range 30_000 {
+		spell, items := spellings[random.IntN(len(spellings))], make([]string, 40)
+		for i := range items {
+			items[i] = spell()
+		}
+		data := []byte("[" + strings.Join(items, gaps[random.IntN(len(gaps))]) + "]")
+		const damage = "0019..--+e,, :/n\x00\xb1"
+		data[random.IntN(len(data))] = damage[random.IntN(len(damage))]
+		checkRuns(t, data, JSON)
+	}
+}
+
 func TestKeyColumns(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for range 3000 {
@@ -120,7 +149,7 @@ func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	}
 }
 
-var gaps = []string{", ", " ,\n", ",\n        ", ",\r\n             ", ",\n                    "}
+var gaps = []string{",", ",", ", ", " ,\n", ",\n        ", ",\r\n             ", ",\n                    "}
 
 // scanRuns reads an array by runs, and reports whether that took the whole of it.
 func scanRuns[T any](data []byte, language Language, run func(*Scanner, []T, *Container) []T) (items []T, ok bool) {

@@ -1,0 +1,223 @@
+package obsjson_test
+
+import (
+	"bytes"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/sample"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// respeller writes JSON as some other program might: with its own spacing, escapes, numbers and order of members.
+type respeller struct {
+	sample.Source
+	bytes.Buffer
+	space   string
+	escapes int // one character in so many has one
+}
+
+func respell(s sample.Source, data []byte) []byte {
+	r := respeller{Source: s, space: sample.Pick(s, "", "", " ", "\r\n\t  "), escapes: sample.Pick(s, 3, 30, 1000)}
+	r.value(syntax.Reparse(string(data)), true)
+	return r.Bytes()
+}
+
+func (r *respeller) token(text string) {
+	if r.WriteString(text); r.IntN(8) > 0 {
+		r.WriteString(r.space)
+	}
+}
+
+func (r *respeller) value(n syntax.Node, isRoot bool) {
+	switch n.Kind() {
+	case syntax.String:
+		r.text(n.Text())
+	case syntax.Float:
+		r.token(sample.Pick(r.Source, string(n.Spelling()), strconv.FormatFloat(n.Float(), 'E', -1, 64),
+			strconv.FormatFloat(n.Float(), 'e', 22, 64)))
+	case syntax.Int:
+		r.token(string(n.Spelling()) + sample.Pick(r.Source, "", "", "", ".0", "e0"))
+	case syntax.Array:
+		r.token("[")
+		for i, item := range n.Items() {
+			r.token(","[:min(i, 1)])
+			r.value(item, false)
+		}
+		r.token("]")
+	case syntax.Object:
+		r.object(n, isRoot)
+	default:
+		text, _ := n.JSON()
+		r.token(text)
+	}
+}
+
+func (r *respeller) object(n syntax.Node, isRoot bool) {
+	var keys []syntax.Node
+	for key := range n.Members() {
+		keys = append(keys, key)
+	}
+	if isRoot || n.Member("prp").Exists() {
+		r.Shuffle(len(keys), func(a, b int) { keys[a], keys[b] = keys[b], keys[a] })
+	}
+	r.token("{")
+	for i, key := range keys {
+		r.token(","[:min(i, 1)])
+		r.text(key.Text())
+		r.token(":")
+		r.value(key.Next(), false)
+	}
+	r.token("}")
+}
+
+func (r *respeller) text(text string) {
+	r.WriteByte('"')
+	for _, c := range text {
+		switch {
+		case c == '/' && r.escapes < 100:
+			r.WriteString(`\/`)
+		case c < ' ' || c == '"' || c == '\\' || r.IntN(r.escapes) == 0:
+			for _, unit := range utf16.AppendRune(nil, c) {
+				fmt.Fprintf(r, sample.Pick(r.Source, `\u%04x`, `\u%04X`), unit)
+			}
+		default:
+			r.WriteRune(c)
+		}
+	}
+	r.token(`"`)
+}
+
+// spellings returns a document in each format that is not packed, and respelt.
+func spellings(t *testing.T, s sample.Source, d obsjson.Encodable) (all [][]byte) {
+	for _, format := range []obsjson.Format{obsjson.JSON, obsjson.PythonJSON, obsjson.CBOR, obsjson.CBORCompact} {
+		options := &obsjson.EncodeOptions{Format: format, Information: s.IntN(4) == 0,
+			Index: sample.Pick(s, obsjson.IndexAuto, obsjson.IndexAuto, obsjson.IndexExplicit, obsjson.IndexTrivial)}
+		data, err := d.AppendTo(nil, options)
+		if all = append(all, data); err != nil {
+			t.Fatal(err)
+		}
+		if data[0] == '{' {
+			all = append(all, respell(s, data))
+		}
+	}
+	return all
+}
+
+func TestAnySoundDocumentTakesOnePass(t *testing.T) {
+	check := func(t *testing.T, data []byte) {
+		require.True(t, obsjson.TakesOnePass(data, nil), "%q", data)
+		require.NoError(t, obsjson.CompareReaders(data), "%q", data)
+	}
+	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
+		for _, data := range slices.Concat(spellings(t, s, o), spellings(t, s, o.Ilist)) {
+			check(t, data)
+		}
+	})
+	for seed, c := range readings {
+		check(t, document(c.members))
+		for round := range 5 {
+			if !strings.Contains(c.members, "NaN") {
+				check(t, respell(sample.New(5*seed+round), document(c.members)))
+			}
+		}
+	}
+	for _, members := range []string{
+		`"Name":null,"RESULT":[1,NaN],"Datation":["2026-03-02T08:00:00.0000000001Z","2026-13-45"]`,
+		`"tags":["a","b","c"],"location":[[200,0],[1,2,3]],"result":[true,12345678901234567890]`,
+		`"depth":2,"order":"depth","result":{"peak":7},"index":0,"parameter":"{\"propdict\":\"x\"}"`,
+		`"property":{"a":{"b":1},"prp":"t","period":12345678901234567890,"k\"":[]},"result":[1,2,3]`,
+		`"property":{"prp":"` + strings.Repeat("long ", 1000) + `","unit":""},"information":{"a":1,"a":2},"result":1`,
+	} {
+		check(t, document(members))
+	}
+}
+
+func TestTheTwoReadersAgreeOnDamagedDocuments(t *testing.T) {
+	forAll(t, func(t *testing.T, s sample.Source, _ sample.Table, o *obsjson.Observation) {
+		chunks, err := o.Chunks(5)
+		require.NoError(t, err)
+		for _, data := range spellings(t, s, sample.Pick[obsjson.Encodable](s, chunks[0], chunks[0], chunks[0].Ilist)) {
+			for range 6 {
+				at, from := s.IntN(len(data)), s.IntN(len(data))
+				piece := data[from:min(from+s.IntN(1<<s.IntN(6)+1), len(data))]
+				damaged := slices.Concat(data[:at], piece, data[min(at+s.IntN(1<<s.IntN(6)+1), len(data)):])
+				require.NoError(t, obsjson.CompareReaders(damaged), "%q", damaged)
+			}
+		}
+	})
+}
+
+func TestBothReadersRefuseARepeatedKeyAnywhere(t *testing.T) {
+	for _, members := range []string{
+		`"result":1,"result":1`, `"result":1,"\u0072esult":1`, `"type":"observation"`, `"a":1,"a":1`,
+		`"coupled":{"location":"property","location":"property"},"location":"p","property":"x"`,
+		`"property":{"prp":"a","prp":"a"}`, `"property":{"prp":"a","\u0070rp":"a"}`,
+		`"property":{"prp":"a","k":1,"k":1}`,
+		`"property":{"prp":"a","k":1,"j":1,"k":1}`, `"parameter":{"k":1,"j":1,"k":1}`,
+		`"a":[{"k":1,"\u006b":1}],"order":[]`,
+		`"a":{` + repeated(20, `"k%d":1`) + `,"k15":1}`, repeated(20, `"k%d":1`) + `,"k15":1`,
+	} {
+		_, err := obsjson.Decode(document(members), nil)
+		require.ErrorContains(t, err, "is repeated", members)
+	}
+}
+
+func TestADecoderReadsEachDocumentAsDecodeDoes(t *testing.T) {
+	s := sample.New(1)
+	lists := []string{`"x"`, `{"prp":"x"}`, `[{"prp":"x"}]`, `[{"prp":"x","unit":"K"}]`, `[{"prp":"x","k":NaN}]`,
+		`[null]`,
+		`[{"n":{"prp":"x"}}]`, `[{"prp":7}]`}
+	var documents [][]byte
+	for i := range 3000 {
+		list := sample.Pick(s, lists[:1+i/100%len(lists)]...)
+		if i/1000 == 1 { // nothing repeats, and the memo rests
+			list = fmt.Sprintf(`[{"prp":"x%d"}]`, i)
+		}
+		documents = append(documents, document(fmt.Sprintf(`"id":"é%d","property":%s,"result":%d`, i, list, i)))
+	}
+	for _, options := range []*obsjson.DecodeOptions{nil, {Strict: true}} {
+		decoder := obsjson.NewDecoder(bytes.NewReader(bytes.Join(documents, []byte(" "))), options)
+		var got, want []*obsjson.Observation
+		column := 0
+		for _, data := range documents {
+			o, err := decoder.Decode()
+			alone, aloneErr := obsjson.Decode(data, options)
+			if require.Equal(t, aloneErr == nil, err == nil, "%s", data); err == nil {
+				// A change to one must not show in those that share its properties.
+				require.NoError(t, o.Clone().Add(obsjson.Cell{"property": obsjson.Prop("y", "")}, obsjson.Int(1)))
+				got, want = append(got, o), append(want, alone)
+			} else {
+				require.Equal(t, column+syntax.AsError[obsjson.Error](aloneErr).Column,
+					syntax.AsError[obsjson.Error](err).Column)
+			}
+			column += len([]rune(string(data))) + 1
+		}
+		for i := range want {
+			requireSame(t, want[i], got[i])
+		}
+	}
+}
+
+func TestANameDoesNotKeepALargeDocumentAlive(t *testing.T) {
+	inUse := func() int {
+		var memory runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&memory)
+		return int(memory.HeapAlloc)
+	}
+	members := `"name":"n","location":[` + strings.Repeat("[1,2],", 500_000) + `[1,2]]`
+	before := inUse()
+	name := decode(t, members).Name
+	require.Less(t, inUse()-before, 1_000_000)
+	require.Equal(t, "n", name)
+	runtime.KeepAlive(members)
+}
