@@ -24,8 +24,9 @@ type passedMember struct {
 func (p *pass) otherMember(key string, role role) {
 	p.openLedger()
 	p.require(p.otherKeys.Add(key))
-	p.others = keyset.Push(p.others, passedMember{start: p.Mark(), list: -1, isArray: p.Peek() == syntax.ArrayShape})
+	p.others = keyset.Push(p.others, passedMember{})
 	m := &p.others[len(p.others)-1]
+	m.start, m.list, m.isArray = p.Mark(), -1, p.Peek() == syntax.ArrayShape
 	switch {
 	case role == roleInformation:
 		p.Ignore()

@@ -3,7 +3,6 @@ package obsjson
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -90,6 +89,7 @@ func (p *pass) propertyList(c *column) {
 		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (len(c.numbers) > 0 || p.properties(c, &array)); {
 			p.appendValue(c, KindProperty, &array)
 		}
+		p.endList(c)
 	}
 	if p.memo != nil {
 		p.memo.remember(p, c, rest[:len(rest)-len(p.Rest())])
@@ -109,6 +109,7 @@ func (p *pass) twoWayList(c *column, kind Kind, depth int) {
 			p.appendValue(c, kind, &array)
 		}
 	}
+	p.endList(c)
 	if isTwoWay && c.len() > 1 && p.IsSound() {
 		p.listing.second = p.listing.second.with(kind, *c)
 		*c = columnOf(joined(c.values))
@@ -155,20 +156,30 @@ func (p *pass) nextValue(c *column, array *syntax.Container) *ESValue {
 	return &c.values[len(c.values)-1]
 }
 
+// growValues makes room for one more value, and for those that may follow it in an array, which may be nil.
 func (p *pass) growValues(c *column, array *syntax.Container) {
 	const shortestValue = len(`"a",`)
-	switch known, room := len(c.values), p.values; {
-	case known == 0 && len(room) > 0:
-		if array == nil {
-			room = room[:1:1]
+	known, more := len(c.values), 1
+	switch {
+	case known == 0 && len(p.values) > 0 && array == nil:
+		c.values, p.values = p.values[:0:1], p.values[1:]
+		return
+	case known == 0 && len(p.values) > 0:
+		c.values, p.values = p.values[:0], nil
+		return
+	case array != nil:
+		// A short list trusts the estimate. A long one doubles at least, in case that keeps falling short.
+		if more = max(1, p.LikelyItems(array, shortestValue)); known >= 8 {
+			more = max(more, known)
 		}
-		c.values, p.values = room[:0], p.values[len(room):]
-	case array == nil:
-		c.values = make([]ESValue, 0, 1)
-	case known < 8:
-		c.values = append(make([]ESValue, 0, max(4, known+5)), c.values...)
-	default:
-		c.values = slices.Grow(c.values, max(p.LikelyItems(array, shortestValue), known))
+	}
+	c.values = append(make([]ESValue, 0, known+more), c.values...)
+}
+
+// endList takes back the room that a list has not used.
+func (p *pass) endList(c *column) {
+	if count := len(c.values); p.values == nil && count < cap(c.values) {
+		c.values, p.values = c.values[:count:count], c.values[count:cap(c.values)]
 	}
 }
 

@@ -3,6 +3,7 @@ package obsjson
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -123,8 +124,20 @@ func exactRole[T string | []byte](key T) role {
 	return roleOther
 }
 
+// lastLetters has, for each first letter, a bit for each letter with which a key that has a role may end. It spares
+// most other keys a change of case.
+var lastLetters = func() (last [32]uint32) {
+	for _, key := range append([]string{keyIdxref}, roleKeys[roleOther+1:]...) {
+		last[key[0]%32] |= 1 << (key[len(key)-1] % 32)
+	}
+	return last
+}()
+
 // roleOf returns the role of a key in any letter case or under its earlier name.
 func roleOf(key string) role {
+	if key == "" || key[0] < utf8.RuneSelf && lastLetters[key[0]%32]>>(key[len(key)-1]%32)&1 == 0 {
+		return roleOther
+	}
 	if key = strings.ToLower(key); key == keyIdxref {
 		return roleCoupled
 	}

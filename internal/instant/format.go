@@ -79,7 +79,7 @@ func clockText(seconds, leap uint32) uint64 {
 	minutes, hours := seconds/60, seconds/3600
 	parts := uint64(hours) | uint64(minutes-hours*60)<<24 | uint64(seconds-minutes*60+leap)<<48
 	tens := parts * 103 >> 10 & 0x000f00000f00000f // each / 10
-	return tens | (parts-tens*10)<<8 | 0x30303a30303a3030
+	return tens | (parts-tens*10)<<8 | clockPattern
 }
 
 func putTwoDigits(dst []byte, n uint32) {

@@ -32,25 +32,28 @@ func parseAfterDate[T text](s T, days int64) (Instant, Match) {
 	if len(s) < 16 || (s[10] != 'T' && s[10] != 't' && s[10] != ' ') || s[13] != ':' {
 		return Instant{}, None
 	}
-	hour, minute := twoDigits(s[11], s[12]), twoDigits(s[14], s[15])
-	if hour > 23 || minute > 59 {
-		return Instant{}, None
-	}
-	at.Sec += int64(hour*3600 + minute*60)
-	rest, match := s[16:], Exact
-	if len(rest) >= 3 && rest[0] == ':' {
-		second := twoDigits(rest[1], rest[2])
-		if second > 60 {
+	var rest T
+	match := Exact
+	if len(s) >= 19 && s[16] == ':' {
+		parts, ok := pairs(word(s[11:19]), clockPattern)
+		hour, minute, second := parts&0xff, parts>>24&0xff, parts>>48&0xff
+		if !ok || hour > 23 || minute > 59 || second > 60 {
 			return Instant{}, None
 		}
-		if at.Sec += int64(second); second == 60 {
+		if at.Sec += int64(hour*3600 + minute*60 + second); second == 60 {
 			at.Form = Leap
 		}
-		if rest = rest[3:]; len(rest) > 0 && rest[0] == '.' {
+		if rest = s[19:]; len(rest) > 0 && rest[0] == '.' {
 			var length int
 			at.Nsec, length, match = parseFraction(rest[1:])
 			rest = rest[1+length:]
 		}
+	} else {
+		hour, minute := twoDigits(s[11], s[12]), twoDigits(s[14], s[15])
+		if hour > 23 || minute > 59 {
+			return Instant{}, None
+		}
+		at.Sec, rest = at.Sec+int64(hour*3600+minute*60), s[16:]
 	}
 	if len(rest) == 1 && rest[0]|0x20 == 'z' {
 		return at, match
@@ -81,16 +84,34 @@ func twoDigits(tens, units byte) uint32 {
 	return uint32(tens-'0')*10 + uint32(units-'0')
 }
 
+// word returns eight bytes, the first lowest.
+func word[T text](s T) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 | uint64(s[4])<<32 | uint64(s[5])<<40 |
+		uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+// The words of "0000-00-" and "00:00:00".
+const monthPattern, clockPattern = 0x2d30302d30303030, 0x30303a30303a3030
+
+// pairs returns in each byte the number that two digits spell from there on. It reports whether the text has a digit
+// wherever the pattern has a zero, and else the same byte.
+func pairs(text, pattern uint64) (uint64, bool) {
+	const ones = 0x0101010101010101
+	marks := (pattern >> 3 & ones) * 0xff // unlike a zero, a colon and a hyphen have that bit
+	digits := text ^ pattern
+	return digits*10 + digits>>8, (digits+0x76*ones|digits)&(0x80*ones)|digits&marks == 0
+}
+
 func parseDate[T text](s T) (days int64, ok bool) {
-	if len(s) < 10 || s[4] != '-' || s[7] != '-' {
+	if len(s) < 10 {
 		return 0, false
 	}
-	century, year := twoDigits(s[0], s[1]), twoDigits(s[2], s[3])
-	month, day := twoDigits(s[5], s[6]), twoDigits(s[8], s[9])
-	if century > 99 || year > 99 || month-1 > 11 || day == 0 {
+	parts, ok := pairs(word(s[:8]), monthPattern)
+	year, month, day := uint32(parts&0xff*100+parts>>16&0xff), uint32(parts>>40&0xff), twoDigits(s[8], s[9])
+	if !ok || month-1 > 11 || day == 0 {
 		return 0, false
 	}
-	year += century * 100
 	if day > 28 && day > daysInMonth(year, month) {
 		return 0, false
 	}

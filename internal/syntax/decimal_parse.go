@@ -28,17 +28,12 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 	if uint(i) < uint(len(data)) && data[i] == '.' {
 		i++
 		point := i
-		// Eight digits at a time, if there may be four or more.
-		for len(data)-i >= 8 && (data[i+3]-'0' <= 9 || i > point) {
-			word := wordAt(data, i)
-			stops := nonDigits(word)
-			if stops == 0 {
-				mantissa, i = mantissa*1e8+joinDigits(word), i+8
-				continue
+		for len(data)-i >= 4 { // four digits at a time
+			four := binary.LittleEndian.Uint32(data[i:i+4:i+4]) ^ 0x30303030
+			if (four+0x76767676|four)&0x80808080 != 0 {
+				break
 			}
-			count := uint(bits.TrailingZeros64(stops)) / 8
-			mantissa, i = mantissa*wholePowersOfTen[count&7]+joinDigits(word<<((56-8*count)&63)<<8), i+int(count)
-			break
+			mantissa, i = mantissa*1e4+uint64(four*(10<<8+1)>>8&0x00ff00ff*(100<<16+1)>>16), i+4
 		}
 		for ; uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
 			mantissa = mantissa*10 + (uint64(data[i]) - '0')

@@ -71,34 +71,38 @@ func (p *Parser) nullEnd(i int) int {
 
 // evenNumbers reads numbers and nulls for as long as a known gap follows them.
 func evenNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (count, end int) {
-	// After a try in vain at the two quicker loops, so many items go without one.
-	const pause = 16
-	for resume := 0; count < len(room); count++ {
-		if count >= resume {
-			var run int
-			if run, i = shortNumbers(room[count:], data, i, gap); run == 0 && maxDigits >= wordDigits {
-				run, i = longNumbers(room[count:], data, i, gap)
-			}
-			if run == 0 {
-				resume = count + pause
-			} else if count += run; count == len(room) {
-				break
-			}
+	for slow := 1; count < len(room); {
+		run, next := shortNumbers(room[count:], data, i, gap)
+		if run == 0 && maxDigits >= wordDigits {
+			run, next = longNumbers(room[count:], data, i, gap)
 		}
-		f, next := ScanNumber(data, i)
-		if uint(next-i) > uint(maxDigits) {
+		// Each try in vain at those two doubles the items that go without one.
+		if count, slow = count+run, min(2*slow, 1024); run > 0 {
+			slow = 1
+		}
+		wanted := min(slow, len(room)-count)
+		run, i = anyNumbers(room[count:][:wanted], data, next, gap, maxDigits)
+		if count += run; run < wanted {
 			break
 		}
-		room[count] = f
-		if len(data)-next < widestGap || !gap.starts((*[widestGap]byte)(data[next:next+widestGap:next+widestGap])) {
-			return count + 1, next
-		}
-		i = next + gap.width
 	}
 	return count, i - gap.width
 }
 
-// shortNumbers is evenNumbers for what fits in a word and has no exponent, but returns where the next item starts.
+// anyNumbers reads numbers that a known gap follows, and returns where the next item starts.
+func anyNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (count, next int) {
+	for count = range room {
+		f, end := ScanNumber(data, i)
+		if uint(end-i) > uint(maxDigits) || len(data)-end < widestGap ||
+			!gap.starts((*[widestGap]byte)(data[end:end+widestGap:end+widestGap])) {
+			return count, i
+		}
+		room[count], i = f, end+gap.width
+	}
+	return len(room), i
+}
+
+// shortNumbers is anyNumbers for null, and for what fits in a word and has no exponent.
 // Lengths and signs are as good as random, so it takes no branch on them. And it finds each end first, so that the
 // processor can start on the next number before it has finished this one.
 func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int) {
@@ -148,7 +152,7 @@ var lastBytes = func() (masks [32][3]uint64) {
 	return masks
 }()
 
-// longNumbers is shortNumbers for up to 19 digits, with a point after at most seven.
+// longNumbers is shortNumbers for numbers of up to 19 digits, with a point after at most seven.
 func longNumbers(room []float64, data []byte, i int, gap *gap) (count, next int) {
 	const reach = 24 // the decimals are read from their end, and so from before the number
 	for count = range room {

@@ -14,21 +14,25 @@ import (
 // shape. Each method appends what it read, which may be nothing. It may stop early, where its slice is full.
 
 // LikelyItems estimates how many items the array has from the current one on, given the least that one takes in bytes.
-// It is exact for CBOR with a length, and for JSON whose items are flat arrays of numbers or hold no comma or bracket.
+// It is exact for CBOR with a length, and for JSON whose items are all flat arrays of numbers, or all hold no array
+// and no punctuation in their texts. It may be 0.
 func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
-	rest, count := s.Rest(), array.left+1
-	if !s.parser.cbor {
-		end, each := byte(']'), []byte{','}
-		switch depth, inner := s.ArrayDepth(); {
-		case depth == 1 && inner == NumberShape:
-			end, each = '"', []byte{'['}
-		case depth > 0 || inner == ObjectShape:
-			return 0
-		}
-		if length := bytes.IndexByte(rest, end); length >= 0 {
-			rest = rest[:length]
-		}
-		count = bytes.Count(rest, each) + 1
+	rest := s.Rest()
+	if s.parser.cbor {
+		return min(array.left+1, len(rest)/leastSize+1)
+	}
+	upTo := func(end byte) []byte { return rest[:min(uint(bytes.IndexByte(rest, end)), uint(len(rest)))] }
+	count := 0
+	switch depth, inner := s.ArrayDepth(); {
+	case depth == 1 && inner == NumberShape:
+		rest = upTo('"')
+		count = bytes.Count(rest, []byte{'['})
+	case depth == 0 && inner == ObjectShape:
+		rest = upTo(']')
+		count = bytes.Count(rest, []byte{'{'}) / max(bytes.Count(upTo('}'), []byte{'{'}), 1)
+	case depth == 0:
+		rest = upTo(']')
+		count = bytes.Count(rest, []byte{','}) + 1
 	}
 	return min(count, len(rest)/leastSize+1)
 }

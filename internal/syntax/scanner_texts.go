@@ -24,7 +24,7 @@ func (s *Scanner) Room(least int) []byte {
 
 func (s *Scanner) renewRoom(least int) {
 	const largestShared = 4096
-	s.room = make([]byte, 0, max(least, min(least+len(s.Rest()), largestShared)))
+	s.room = make([]byte, 0, least+min(len(s.Rest())/2, len(s.Input())/4, largestShared))
 }
 
 // Keep turns what has been appended to Room into a string, without a copy. The caller must not write to it again.
