@@ -94,7 +94,7 @@ var defaultLimits = (*Limits)(nil).resolved()
 
 // decode replaces o, of which an Ilist uses only the embedded part, unless there is an error.
 func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
-	if how := (passing{language: language, model: m, options: options}); how.read(o, data) > 0 {
+	if how := (passOptions{language: language, model: m, options: options}); how.read(o, data) > 0 {
 		return nil
 	}
 	return decodeGenerally(o, data, language, m, options)

@@ -10,31 +10,6 @@ import (
 // This file decides which members are features, and reads their values (docs/format.md, "Members"
 // and "Brackets").
 
-// listing is the features of a document, with the other ways in which some may be read.
-type listing struct {
-	features []feature
-	// The second readings of datation and location.
-	second secondReadings
-	// Arrays that neither "order" nor "coupled" names: features if the counts then fit, else user data.
-	possible []feature
-	findings []*syntax.Fault // that those arrays have if they are features
-
-	isCompact       bool
-	resultsAreArray bool
-}
-
-// secondReadings holds a datation as several intervals, or a location as several rings, where the
-// first reading takes the same array for one value.
-type secondReadings map[Kind]column
-
-func (s secondReadings) with(kind Kind, values column) secondReadings {
-	if s == nil {
-		return secondReadings{kind: values}
-	}
-	s[kind] = values
-	return s
-}
-
 // indexed reads the features, the results and the index into l.
 func (r *reader) indexed(l *Ilist) error {
 	list := listing{isCompact: r.isCompact}

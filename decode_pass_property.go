@@ -95,12 +95,13 @@ func (p *pass) respeltProperty(v *ESValue, rank int, mayBeNamed bool) bool {
 	return end > 0
 }
 
-// propertyStarts has what stands before the value of each defined member, in blocks that are copied without a call.
-var propertyStarts = func() (starts [syntax.MostKeys]struct {
+// propertyStart is what stands before the value of a defined member, in a block that is copied without a call.
+type propertyStart struct {
 	block  [24]byte
 	length uint8
-},
-) {
+}
+
+var propertyStarts = func() (starts [syntax.MostKeys]propertyStart) {
 	for rank, key := range propertyKeys {
 		start := `,"` + key + `":`
 		if rank < propertyTexts {
@@ -112,7 +113,8 @@ var propertyStarts = func() (starts [syntax.MostKeys]struct {
 	return starts
 }()
 
-// longestSpelt is the length in bytes up to which the defined members of a property are spelt here.
+// longestSpelt is the length in bytes up to which the defined members of a property are spelt here. It also
+// serves as a mask, which spares the checks of bounds.
 const longestSpelt = 511
 
 // spellDefined spells the defined members of the latest property, and returns where that ends, or 0 if it cannot.
@@ -120,7 +122,7 @@ const longestSpelt = 511
 func (p *pass) spellDefined(aside []byte) (end int, lengths uint64) {
 	const block = 16
 	r, hasEmpty := &p.propertyRecord, false
-	if r.Seen&1 == 0 || !p.IsSound() {
+	if hasType := r.Seen&1 != 0; !hasType || !p.IsSound() {
 		return 0, 0
 	}
 	for left := uint(r.Seen); left != 0; left &= left - 1 {
@@ -168,49 +170,4 @@ func (p *pass) withExtras(text []byte, extras []extraMember, aside []byte) []byt
 		text = append(text, aside[m.start:m.end]...)
 	}
 	return text
-}
-
-// propertyMemo has the latest lists of properties that a Decoder has read, by their bytes. A stream mostly comes from
-// a few kinds of station, each of which repeats its list.
-type propertyMemo struct {
-	lists  [4]rememberedList
-	misses int // since the last hit
-	next   int // the list to replace
-}
-
-type rememberedList struct {
-	spelt     []byte
-	isCompact bool // and so one level deeper, which the limit on depth may tell apart
-	values    []ESValue
-}
-
-// isResting reports whether the memo is left alone. Where nothing repeats, it is tried for one run of documents in 16.
-func (m *propertyMemo) isResting() bool { return m.misses/64%16 != 0 }
-
-func (m *propertyMemo) isHitting() bool { return m.misses == 0 && m.lists[0].values != nil }
-
-// recall reads the properties if they are spelt as a list that it has, and reports whether it did.
-func (m *propertyMemo) recall(p *pass, c *column) bool {
-	m.misses++
-	for i := 0; i < len(m.lists) && !m.isResting(); i++ {
-		// A whole value cannot be the start of another, unless it is a number, and no property is.
-		if known := &m.lists[i]; known.values != nil && bytes.HasPrefix(p.Rest(), known.spelt) &&
-			known.isCompact == p.isCompact {
-			c.values, m.misses = known.values, 0
-			p.Skip(len(known.spelt))
-			return true
-		}
-	}
-	return false
-}
-
-// remember keeps a list that has just been read, unless it is long or may have a finding.
-func (m *propertyMemo) remember(p *pass, c *column, spelt []byte) {
-	if m.isResting() || len(spelt) > smallDocument || len(c.numbers) > 0 || len(c.values) == 0 || p.HasMetNaN() ||
-		!p.IsSound() {
-		return
-	}
-	replaced := &m.lists[m.next]
-	*replaced = rememberedList{append(replaced.spelt[:0], spelt...), p.isCompact, slices.Clip(c.values)}
-	m.next = (m.next + 1) % len(m.lists)
 }

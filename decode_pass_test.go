@@ -87,7 +87,7 @@ func (r *respeller) text(text string) {
 			r.WriteString(`\/`)
 		case c < ' ' || c == '"' || c == '\\' || r.IntN(r.escapes) == 0:
 			for _, unit := range utf16.AppendRune(nil, c) {
-				fmt.Fprintf(r, sample.Pick(r.Source, `\u%04x`, `\u%04X`), unit)
+				fmt.Fprintf(&r.Buffer, sample.Pick(r.Source, `\u%04x`, `\u%04X`), unit)
 			}
 		default:
 			r.WriteRune(c)

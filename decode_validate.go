@@ -39,7 +39,7 @@ func validateEncoded(d Encodable, m model) []*Error {
 }
 
 func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
-	strictly := passing{language: syntax.Detect(data), model: m,
+	strictly := passOptions{language: syntax.Detect(data), model: m,
 		options: &DecodeOptions{Strict: true, Limits: Limits(limits)}}
 	if strictly.read(new(Observation), data) > 0 {
 		return nil

@@ -134,10 +134,11 @@ func (d *document) hasResults() bool {
 func (d *document) likelySize(language syntax.Language) int {
 	size := len(`{"type":"observation","id":"","name":"","result":[]}`) + len(d.id) + len(d.name) +
 		d.list.results().likelySize(language)
-	for _, members := range [...]jsonMembers{d.parameters, d.userData} {
-		for _, m := range members {
-			size += len(`"parameter":{"":},`) + len(m.key) + len(m.text)
-		}
+	for _, m := range d.parameters {
+		size += len(`"parameter":{"":},`) + len(m.key) + len(m.text)
+	}
+	for _, m := range d.userData {
+		size += len(`"":,`) + len(m.key) + len(m.text)
 	}
 	for i := range d.features {
 		f := &d.features[i]
@@ -167,12 +168,10 @@ func (c *column) likelySize(language syntax.Language) (size int) {
 		if size += len(`"",`) + len(v.text); v.name != "" {
 			size += len(`{"":}`) + len(v.name)
 		}
-		switch v.form {
-		case formSlot:
-			size += v.boundCount() * (likelyInstantSize(v.bound(0)) - packedInstantSize + 1)
-		case formPoint, formInstant, formNumber, formBool:
+		if v.form == formSlot {
+			size += len(v.text) / packedInstantSize * len(`["".999+07:00]`)
+		} else if v.a|v.b != 0 && v.form != formProperty {
 			size += 3 * number
-		default:
 		}
 	}
 	return size

@@ -358,16 +358,19 @@ func (w *valueWriter) property(v *ESValue) {
 		w.Stored(v.text, syntax.Exact)
 		return
 	}
-	head, end := len(w.Buf), 0
-	w.Buf = append(w.Buf, syntax.MajorMap)
+	buf, end := append(w.Buf, syntax.MajorMap), 0
 	for i, left := 0, v.a; left != 0; i, left = i+1, left>>lengthBits {
-		var text string
-		if text, end = v.plainText(i, end); text != "" {
-			w.Snippet(&propertyKeySnippets[i])
-			w.Buf = syntax.AppendCBORText(w.Buf, text)
-			w.Buf[head]++ // the head of a short map holds its count
+		length := int(left & longestText)
+		if length == 0 {
+			continue
 		}
+		start := end + len(plainStarts[i])
+		end = start + length
+		buf = append(syntax.AppendHead(propertyKeySnippets[i].Append(buf, syntax.CBOR), syntax.MajorText,
+			uint64(length)), v.text[start:end]...)
+		buf[len(w.Buf)]++ // the head of a short map holds its count
 	}
+	w.Buf = buf
 }
 
 var propertyKeySnippets = syntax.KeySnippets(propertyKeys[:propertyTexts])

@@ -13,7 +13,7 @@ func TakesOnePass(data []byte, options *DecodeOptions) bool {
 	if IsIlist(data) {
 		m = ilistModel
 	}
-	how := passing{language: syntax.Detect(data), model: m, options: options}
+	how := passOptions{language: syntax.Detect(data), model: m, options: options}
 	return how.read(new(Observation), data) > 0
 }
 

@@ -24,6 +24,15 @@ func seedDocuments(f *testing.F, formats ...obsjson.Format) {
 			f.Add(encode(f, decode(f, c.members), &obsjson.EncodeOptions{Format: obsjson.CBORCompact}))
 		}
 	}
+	for seed := range 20 {
+		s := sample.New(seed)
+		o, err := s.Readings(40)
+		require.NoError(f, err)
+		data := encode(f, o, &obsjson.EncodeOptions{Format: sample.Pick(s, formats...)})
+		if f.Add(data); data[0] == '{' {
+			f.Add(respell(s, data))
+		}
+	}
 	for _, c := range cborReadings {
 		f.Add(unhex(f, c.hex))
 	}
@@ -103,6 +112,17 @@ func checkIlist(t *testing.T, data []byte, hasError bool) {
 		require.NoError(t, err)
 		require.True(t, back.Equal(l), back.Diff(l, nil))
 	}
+}
+
+// FuzzReadersJSON is the part of checkDocument that compares the two readers, which by itself runs many times as often.
+func FuzzReadersJSON(f *testing.F) {
+	seedDocuments(f, obsjson.JSON, obsjson.PythonJSON)
+	f.Fuzz(func(t *testing.T, data []byte) { require.NoError(t, obsjson.CompareReaders(data)) })
+}
+
+func FuzzReadersCBOR(f *testing.F) {
+	seedDocuments(f, obsjson.CBOR, obsjson.CBORCompact, obsjson.CBORTiny)
+	f.Fuzz(func(t *testing.T, data []byte) { require.NoError(t, obsjson.CompareReaders(data)) })
 }
 
 func FuzzDecodeJSON(f *testing.F) {

@@ -133,12 +133,12 @@ func (o *Observation) check() error {
 		return invalidf("an observation's results cannot be named %s; FromIlist converts such a list",
 			syntax.Quote(o.resultName))
 	}
-	features := o.features()
+	features, hasUserData := o.features(), !o.userData.isBlank()
 	for i := range features {
 		switch f, kind := &features[i], featureKind(features[i].name); {
 		case kind == KindNamed && roleOf(f.name) != roleOther:
 			return reservedError(f.name)
-		case o.userData.has(f.name):
+		case hasUserData && o.userData.has(f.name):
 			return takenTwiceError(f.name)
 		case !f.values.holdsOnly(kind):
 			return invalidf("the feature %q holds values of another kind; FromIlist converts such a list", f.name)

@@ -125,6 +125,9 @@ func (s memberSet) keepingFirst(candidates memberSet) (_ memberSet, displaced ma
 	return s, rawMessages(lost)
 }
 
+// isBlank is a quick proof that there is no member.
+func (s memberSet) isBlank() bool { return len(s.settled) == 0 && s.changes == nil && s.items == nil }
+
 func (s memberSet) isExtended(key string) bool { return s.items != nil && s.items.log.key == key }
 
 func (s memberSet) has(key string) bool { return s.isExtended(key) || s.get(key) != "" }

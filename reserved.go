@@ -75,9 +75,6 @@ const (
 	roleCount
 )
 
-// valueRoles is the length of an array that has a place for each role that holds values.
-const valueRoles = max(roleDatation, roleLocation, roleProperty, roleResult) + 1
-
 var roleKeys = [roleCount]string{
 	roleDatation: KeyDatation, roleLocation: KeyLocation, roleProperty: KeyProperty, roleResult: keyResult,
 	roleType: keyType, roleID: keyID, roleName: keyName, roleOrder: keyOrder, roleCoupled: keyCoupled,

@@ -43,7 +43,7 @@ func (d *Decoder) decode(m model) (*Observation, error) {
 	o, isRead := new(Observation), false
 	// A pass finds the end of a document by itself, which spares the framer a pass of its own.
 	readFirst := func(arrived []byte) (length int) {
-		how := passing{syntax.Detect(arrived), m, &d.options, &d.memo}
+		how := passOptions{syntax.Detect(arrived), m, &d.options, &d.memo}
 		length = how.read(o, arrived)
 		isRead = length > 0
 		return length

@@ -45,8 +45,12 @@ func Push[T any](items []T, item T) []T {
 
 // FirstBeyond returns the position of the first key that is not below length, or -1.
 func FirstBeyond(keys []uint32, length int) int {
-	for row, key := range keys {
-		if key >= uint32(length) {
+	row := 0
+	for rest := keys; len(rest) >= 4 && max(rest[0], rest[1], rest[2], rest[3]) < uint32(length); rest = rest[4:] {
+		row += 4
+	}
+	for ; row < len(keys); row++ {
+		if keys[row] >= uint32(length) {
 			return row
 		}
 	}

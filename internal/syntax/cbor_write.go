@@ -149,11 +149,11 @@ func AppendStoredAsCBOR(dst []byte, json string, precision Precision) []byte {
 				dst = withCount(dst, last.head, last.commas+1)
 			}
 		case 't':
-			dst, i = append(dst, cborTrue), i+len("rue")
+			dst, i = append(dst, cborTrue), i+len("true")-1
 		case 'f':
-			dst, i = append(dst, cborFalse), i+len("alse")
+			dst, i = append(dst, cborFalse), i+len("false")-1
 		case 'n':
-			dst, i = append(dst, cborNull), i+len("ull")
+			dst, i = append(dst, cborNull), i+len("null")-1
 		default:
 			f, end := ScanNumber(data, i)
 			if end >= 0 {

@@ -138,7 +138,6 @@ func FuzzJSON(f *testing.F) {
 		var s Scanner
 		limits := Unlimited()
 		s.Start(data, JSON, &limits)
-		s.IsAtEnd() // which passes white space
 		require.Equal(t, text, string(s.AppendValue(nil)))
 	})
 }

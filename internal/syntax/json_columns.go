@@ -70,23 +70,32 @@ func keysLike(room []uint32, data []byte, i, digits, stride int) int {
 	inKey, inLow, inHigh := uint64(1)<<(8*digits)-1, uint64(1)<<(8*stride)-1, uint64(1)<<(8*max(stride-8, 0))-1
 	pattern, high := wordAt(data, i)&^inKey|eightZeros&inKey, wordAt(data, i+8)&inHigh
 	slack, tops := 0x7676767676767676&inKey|0x7f7f7f7f7f7f7f7f&^inKey, 0x8080808080808080&inLow
-	if digits == 1 && stride <= 8 {
-		for count := range room {
-			i += stride
-			word := wordAt(data, i) ^ pattern
-			if (word+slack|word)&tops != 0 {
-				return count
+	count := 0
+	if digits == 1 && stride <= 4 { // two keys to a word, as in most of a feature with few values
+		second := 8 * stride & 63
+		pattern, slack, tops := pattern&inLow|pattern<<second, slack&inLow|slack<<second, tops|tops<<second
+		for ; len(room)-count >= 4; count, i = count+4, i+4*stride {
+			a, b := wordAt(data, i+stride)^pattern, wordAt(data, i+3*stride)^pattern
+			if (a+slack|a|(b+slack)|b)&tops != 0 {
+				break
 			}
-			room[count] = uint32(byte(word))
+			four := (*[4]uint32)(room[count : count+4 : count+4])
+			four[0], four[1] = uint32(byte(a)), uint32(byte(a>>second))
+			four[2], four[3] = uint32(byte(b)), uint32(byte(b>>second))
 		}
-		return len(room)
+		return count
 	}
 	unused, least := (64-8*digits)&63, uint32(wholePowersOfTen[(digits-1)&7])&^1 // a smaller key has a leading zero
-	for count := range room {
+	previous := (wordAt(data, i) ^ pattern) & inLow
+	key := uint32(joinDigits(previous << unused))
+	for count = range room {
 		i += stride
-		word := wordAt(data, i) ^ pattern
-		key := uint32(joinDigits(word << unused))
-		if (word+slack|word)&tops != 0 || key < least || stride > 8 && wordAt(data, i+8)&inHigh != high {
+		if word := (wordAt(data, i) ^ pattern) & inLow; word != previous { // a slow feature repeats its key
+			if previous, key = word, uint32(joinDigits(word<<unused)); (word+slack|word)&tops != 0 || key < least {
+				return count
+			}
+		}
+		if stride > 8 && wordAt(data, i+8)&inHigh != high {
 			return count
 		}
 		room[count] = key

@@ -76,8 +76,8 @@ func evenNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (c
 		if run == 0 && maxDigits >= wordDigits {
 			run, next = longNumbers(room[count:], data, i, gap)
 		}
-		// Each try in vain at those two doubles the items that go without one.
-		if count, slow = count+run, min(2*slow, 1024); run > 0 {
+		// Each try at those two that does not pay doubles the items that go without one.
+		if count, slow = count+run, min(2*slow, 1024); run >= 4 {
 			slow = 1
 		}
 		wanted := min(slow, len(room)-count)
@@ -89,10 +89,13 @@ func evenNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (c
 	return count, i - gap.width
 }
 
-// anyNumbers reads numbers that a known gap follows, and returns where the next item starts.
+// anyNumbers reads numbers and nulls that a known gap follows, and returns where the next item starts.
 func anyNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (count, next int) {
 	for count = range room {
 		f, end := ScanNumber(data, i)
+		if end < 0 && len(data)-i >= 8 && uint32(wordAt(data, i)) == nullWord {
+			f, end = math.NaN(), i+len("null")
+		}
 		if uint(end-i) > uint(maxDigits) || len(data)-end < widestGap ||
 			!gap.starts((*[widestGap]byte)(data[end:end+widestGap:end+widestGap])) {
 			return count, i
@@ -102,7 +105,7 @@ func anyNumbers(room []float64, data []byte, i int, gap *gap, maxDigits int) (co
 	return len(room), i
 }
 
-// shortNumbers is anyNumbers for null, and for what fits in a word and has no exponent.
+// shortNumbers is anyNumbers for what fits in a word and has no exponent.
 // Lengths and signs are as good as random, so it takes no branch on them. And it finds each end first, so that the
 // processor can start on the next number before it has finished this one.
 func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int) {
@@ -127,7 +130,7 @@ func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int
 			whole := point<<1 - (-point >> 63) // these digits move up, over the point
 			digits = joinDigits(digits ^ (digits^digits<<8)&whole)
 			room[count] = withSign(float64(int64(digits))/PowersOfTen[bits.LeadingZeros64(point)/8&7], minus<<63)
-		case uint32(word) == 'n'|'u'<<8|'l'<<16|'l'<<24 && length == len("null"):
+		case uint32(word) == nullWord && length == len("null"):
 			room[count] = math.NaN()
 		default:
 			return count, i
@@ -137,7 +140,10 @@ func shortNumbers(room []float64, data []byte, i int, gap *gap) (count, next int
 	return len(room), i
 }
 
-const ones = 0x0101010101010101
+const (
+	ones     = 0x0101010101010101
+	nullWord = 'n' | 'u'<<8 | 'l'<<16 | 'l'<<24
+)
 
 // beforeGap counts the bytes of a word before one that a gap may start with, which is any below the minus.
 func beforeGap(word uint64) int { return bits.TrailingZeros64((word-'-'*ones)&^word&(0x80*ones)) / 8 }

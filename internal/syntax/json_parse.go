@@ -177,12 +177,12 @@ func (p *Parser) jsonString(room []byte) (text []byte, escaped bool, err error) 
 		switch c := data[i]; {
 		case c == '"':
 			if p.pos = i + 1; escaped {
-				return appendShort(text, data[start:i]), true, nil
+				return append(text, data[start:i]...), true, nil
 			}
 			return data[start:i], false, nil
 		case c == '\\':
 			var r rune
-			text = appendShort(text, data[start:i])
+			text = append(text, data[start:i]...)
 			if r, i, err = p.jsonEscape(i); err != nil {
 				return nil, false, err
 			}
@@ -200,17 +200,6 @@ func (p *Parser) jsonString(room []byte) (text []byte, escaped bool, err error) 
 			i += size
 		}
 	}
-}
-
-// appendShort is append for what is mostly too short to be worth a call.
-func appendShort(dst, text []byte) []byte {
-	if len(text) > 4 {
-		return append(dst, text...)
-	}
-	for _, c := range text {
-		dst = append(dst, c)
-	}
-	return dst
 }
 
 // shortEscapes has what each character stands for after a backslash.

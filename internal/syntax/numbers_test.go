@@ -156,7 +156,6 @@ func scanRuns[T any](data []byte, language Language, run func(*Scanner, []T, *Co
 	var s Scanner
 	limits := Unlimited()
 	s.Start(data, language, &limits)
-	s.IsAtEnd() // which passes white space
 	for array := s.Enter(ArrayShape); s.Next(&array); {
 		known := len(items)
 		if items = run(&s, items, &array); len(items) == known {

@@ -50,7 +50,9 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	if p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits || limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
-	if p.cbor && s.Peek() == OtherShape {
+	if !p.cbor {
+		p.skipSpace()
+	} else if s.Peek() == OtherShape {
 		p.pos = len(p.data) - len(WithoutSelfDescription(p.data))
 	}
 }

@@ -1,0 +1,193 @@
+package obsjson
+
+import (
+	"math"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file has a pass read a member as a list of values, whose brackets may be left out around a single one.
+
+// anyList reads the results or a variable feature.
+func (p *pass) anyList(c *column) {
+	numbers := p.store.numbers[:0]
+	if p.hasNumbers {
+		numbers = nil
+	}
+	if p.Peek() != syntax.ArrayShape {
+		if f, ok := p.Number(); ok {
+			numbers = append(numbers, f)
+			c.numbers, p.hasNumbers = numbers, true
+		} else {
+			p.appendValue(c, KindNamed, nil)
+		}
+		return
+	}
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		if p.Peek() == syntax.NumberShape {
+			if len(c.numbers) == 0 && c.len() > 0 {
+				*c = c.asNumbers(0)
+			}
+			if len(c.numbers) > 0 {
+				numbers = c.numbers
+			}
+			if longer := p.Numbers(numbers, &array); len(longer) > len(numbers) {
+				c.numbers, p.hasNumbers = longer, true
+				continue
+			} else if len(numbers) > 0 {
+				c.numbers = longer // for its capacity
+			}
+		}
+		p.appendValue(c, KindNamed, &array)
+	}
+}
+
+func (p *pass) datations(c *column) {
+	if p.Peek() != syntax.ArrayShape {
+		if p.Instant(&p.store.instants[0]) {
+			c.instants = p.store.instants[:]
+		} else {
+			p.appendValue(c, KindDatation, nil)
+		}
+		return
+	}
+	c.instants = p.store.instants[:0]
+	p.twoWayList(c, KindDatation, 1)
+}
+
+func (p *pass) locations(c *column) {
+	lon, lat, altitude, isPoint := p.position()
+	switch {
+	case isPoint && math.IsNaN(altitude):
+		c.points = p.store.points[:]
+		c.points[0][0], c.points[0][1] = lon, lat
+	case isPoint:
+		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
+	case p.Peek() != syntax.ArrayShape:
+		p.appendValue(c, KindLocation, nil)
+	default:
+		c.points = p.store.points[:0]
+		p.twoWayList(c, KindLocation, 2)
+	}
+}
+
+func (p *pass) propertyList(c *column) {
+	rest := p.Rest()
+	if p.memo != nil && p.memo.recall(p, c) {
+		return
+	}
+	if p.Peek() != syntax.ArrayShape {
+		p.appendValue(c, KindProperty, nil)
+	} else {
+		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (len(c.numbers) > 0 || p.properties(c, &array)); {
+			p.appendValue(c, KindProperty, &array)
+		}
+		p.endList(c)
+	}
+	if p.memo != nil {
+		p.memo.remember(p, c, rest[:len(rest)-len(p.Rest())])
+	}
+}
+
+// twoWayList reads an array of times or places. If each item is an array of the given depth, an interval or a ring, it
+// may also be one slot or one polygon, and that is its first reading.
+func (p *pass) twoWayList(c *column, kind Kind, depth int) {
+	isTwoWay := !p.isCompact
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		if isTwoWay {
+			own, _ := p.ArrayDepth()
+			isTwoWay = own == depth
+		}
+		if len(c.values) > 0 || len(c.numbers) > 0 || !p.run(c, kind, &array) {
+			p.appendValue(c, kind, &array)
+		}
+	}
+	p.endList(c)
+	if isTwoWay && c.len() > 1 && p.IsSound() {
+		p.listing.second = p.listing.second.with(kind, *c)
+		*c = columnOf(joined(c.values))
+	}
+}
+
+// run reads as many instants or points as a column of those can take, and reports whether there was one.
+func (p *pass) run(c *column, kind Kind, array *syntax.Container) bool {
+	known := c.len()
+	if kind == KindDatation {
+		c.instants = p.Instants(c.instants, array)
+	} else {
+		c.points = p.Points(c.points, array, p.degreeScale())
+	}
+	for i := known; i < len(c.points) && p.isStrict(); i++ {
+		p.require(syntax.OnEarth(c.points[i]))
+	}
+	return c.len() > known
+}
+
+// appendValue reads one item of an array, which is nil for a value without brackets. While the column has nothing but
+// values, it is read in place.
+func (p *pass) appendValue(c *column, kind Kind, array *syntax.Container) {
+	if len(c.numbers)+len(c.instants)+len(c.points) > 0 {
+		var v ESValue
+		p.value(&v, kind)
+		c.add(v)
+		return
+	}
+	v := p.nextValue(c, array)
+	if p.value(v, kind); v.text == "" && v.name == "" {
+		last := *v
+		*v, c.values = ESValue{}, c.values[:len(c.values)-1]
+		c.add(last) // which packs what it can
+	}
+}
+
+// nextValue appends a null to a column of values, for the caller to fill in.
+func (p *pass) nextValue(c *column, array *syntax.Container) *ESValue {
+	if len(c.values) == cap(c.values) {
+		p.growValues(c, array)
+	}
+	c.values = c.values[:len(c.values)+1]
+	return &c.values[len(c.values)-1]
+}
+
+// growValues makes room for one more value, and for those that may follow it in an array, which may be nil.
+func (p *pass) growValues(c *column, array *syntax.Container) {
+	const shortestValue = len(`"a",`)
+	known, more := len(c.values), 1
+	switch {
+	case known == 0 && len(p.values) > 0 && array == nil:
+		c.values, p.values = p.values[:0:1], p.values[1:]
+		return
+	case known == 0 && len(p.values) > 0:
+		c.values, p.values = p.values[:0], nil
+		return
+	case array != nil:
+		// A short list trusts the estimate. A long one doubles at least, in case that keeps falling short.
+		if more = max(1, p.LikelyItems(array, shortestValue)); known >= 8 {
+			more = max(more, known)
+		}
+	}
+	c.values = append(make([]ESValue, 0, known+more), c.values...)
+}
+
+// endList takes back the room that a list has not used.
+func (p *pass) endList(c *column) {
+	if count := len(c.values); p.values == nil && count < cap(c.values) {
+		c.values, p.values = c.values[:count:count], c.values[count:cap(c.values)]
+	}
+}
+
+// joined makes one slot of several, or one polygon of several that have a ring each.
+func joined(parts []ESValue) ESValue {
+	var text strings.Builder
+	for i := range parts {
+		part := parts[i].text
+		if parts[i].form == formPolygon {
+			if part = part[min(i, 1):]; i < len(parts)-1 {
+				part = part[:len(part)-1] + ","
+			}
+		}
+		text.WriteString(part)
+	}
+	return ESValue{kind: parts[0].kind, form: parts[0].form, text: text.String()}
+}

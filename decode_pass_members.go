@@ -1,0 +1,249 @@
+package obsjson
+
+import (
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/syntax"
+)
+
+// This file has a pass step through the members of a document.
+
+// knownKeys has, for each model, the keys that have a role.
+var knownKeys = func() (keys [2]*syntax.Keys) {
+	structural := roleKeys
+	for r := range roleCount {
+		if !r.isStructural() {
+			structural[r] = ""
+		}
+	}
+	wantsText := func(number int) bool { return role(number) == roleType }
+	keys[ilistModel], keys[observationModel] = syntax.NewKeys(structural[:], wantsText),
+		syntax.NewKeys(roleKeys[:], wantsText)
+	return keys
+}()
+
+// members reads the outermost object.
+func (p *pass) members() {
+	for keys := knownKeys[p.model&1]; ; {
+		switch number := p.Member(&p.root, keys); number {
+		case syntax.EndOfObject:
+			if span := p.root.Texts[roleType]; p.root.HasText != 0 && p.IsSound() {
+				p.checkType(p.Input()[span.Start:span.End])
+			}
+			return
+		case syntax.OtherKey:
+			p.unknownKey()
+		default:
+			p.member(role(number))
+		}
+	}
+}
+
+// unknownKey reads a member whose key is not spelt as one of knownKeys.
+func (p *pass) unknownKey() {
+	if code, ok := p.Code(); ok {
+		p.codedMember(code)
+		return
+	}
+	key := p.KeepCopy(p.Key())
+	role := roleOf(key)
+	if role == roleOther || p.model == ilistModel && !role.isStructural() {
+		p.otherMember(key, role)
+		return
+	}
+	if key != roleKeys[role] && key != keyIdxref {
+		p.finding()
+	}
+	p.renamedMember(role)
+}
+
+// renamedMember is member for a key that the scanner has not seen for what it is.
+func (p *pass) renamedMember(role role) {
+	p.require(role != roleOther && !p.has(role))
+	p.root.Seen |= 1 << role
+	p.member(role)
+}
+
+func (p *pass) checkType(text []byte) {
+	if p.isTypeExact = string(text) == typeObservation; !p.isTypeExact {
+		p.require(strings.EqualFold(string(text), typeObservation) && !p.isStrict())
+	}
+}
+
+// codedMember reads a member of CBOR whose key is an integer (docs/format.md, "CBOR").
+func (p *pass) codedMember(code int) {
+	// Key 0 changes what the other codes mean, and the degrees among the results.
+	isFirst := !p.hasCodes && !p.has(roleResult)
+	switch p.hasCodes = true; {
+	case code == codeOrder && isFirst:
+		p.isCompact, p.rules.scalesDegrees = true, true
+		p.require(p.Peek() == syntax.ArrayShape)
+		p.renamedMember(roleOrder)
+	case code == codeOrder || code >= len(pythonRoles):
+		p.Fail()
+	case !p.isCompact:
+		p.renamedMember(pythonRoles[code])
+	case code == codeFeatures && !p.hasListed:
+		p.listedFeatures()
+	case code == codeResultName && p.resultName == "":
+		p.resultName = p.keptText()
+		p.require(p.resultName != "" && checkResultName(p.resultName) == nil)
+	default:
+		p.renamedMember(compactRoles[code])
+	}
+}
+
+// member reads the value of a member that the format defines.
+func (p *pass) member(role role) {
+	switch {
+	case role == roleResult:
+		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
+		p.anyList(&p.results)
+	case role == roleDatation:
+		p.datations(p.defined(roleDatation))
+	case role == roleLocation:
+		p.locations(p.defined(roleLocation))
+	case role == roleProperty:
+		p.propertyList(p.defined(roleProperty))
+	case role == roleType:
+		p.checkType(p.Text())
+	case role == roleInformation:
+		p.Ignore()
+	case p.skipsNull():
+		p.require(role != roleOrder || p.model == observationModel)
+	case role == roleID:
+		p.id = p.keptText()
+	case role == roleName:
+		p.name = p.keptText()
+	case role == roleOrder:
+		p.readOrder()
+	case role == roleCoupled:
+		p.readCoupled()
+	case role == roleIndex:
+		p.readIndex()
+	case role == roleParameter:
+		p.readParameters()
+	}
+}
+
+func (p *pass) readParameters() {
+	if p.Peek() == syntax.ObjectShape && !p.isStrict() {
+		p.parameters = make(jsonMembers, 0, 2)
+		for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
+			p.parameters = append(p.parameters, jsonMember{p.KeepCopy(p.Key()), p.keptJSON()})
+		}
+		for i := range p.parameters.sorted() {
+			p.require(i == 0 || p.parameters[i-1].key != p.parameters[i].key)
+		}
+		p.parameters = withCurrentNames(p.parameters)
+		return
+	}
+	var err error
+	p.parameters, err = p.rules.parameters(p.Node(), *p.Limits())
+	p.require(err == nil)
+}
+
+// skipsNull passes over a null, which counts as an absent member, and reports whether it did.
+func (p *pass) skipsNull() bool {
+	if p.Peek() != syntax.NumberShape {
+		return false
+	}
+	mark := p.Mark()
+	if p.Node().Kind() != syntax.Null {
+		p.MoveTo(mark)
+		return false
+	}
+	p.finding()
+	return true
+}
+
+// readOrder reads "order", whose brackets may be left out around one name.
+func (p *pass) readOrder() {
+	p.openLedger()
+	if p.hasOrder = true; p.Peek() != syntax.ArrayShape {
+		p.orderEntry()
+		return
+	}
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		p.orderEntry()
+	}
+}
+
+func (p *pass) orderEntry() {
+	name := p.featureName(false)
+	if role := p.model.roleOfFeature(name); role == roleOther {
+		p.require(p.orderedOthers.Add(name))
+	} else {
+		p.require(!p.orderedRoles[role])
+		p.orderedRoles[role] = true
+	}
+	p.order = append(p.order, name)
+	p.require(len(p.order) <= p.Limits().MaxFeatures)
+}
+
+// featureName reads an entry of "order", or a key or a value of "coupled".
+func (p *pass) featureName(isKey bool) string {
+	if code, ok := p.Code(); ok {
+		p.require(p.isCompact && p.model == observationModel && code < len(definedFeatures))
+		return definedFeatures[code%len(definedFeatures)]
+	}
+	name, isAllowed := "", true
+	if number := p.Known(definedNames); number >= 0 {
+		name = definedFeatures[number]
+	} else {
+		name, isAllowed = p.model.featureName(p.keptText())
+	}
+	if p.require(isAllowed); isKey {
+		p.PassColon()
+	}
+	return name
+}
+
+var definedNames = syntax.NewKeys(definedFeatures[:], func(int) bool { return false })
+
+func (p *pass) readCoupled() {
+	p.openLedger()
+	for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
+		pair := namedCoupling{first: p.featureName(true), second: p.featureName(false)}
+		p.require(p.coupled.Add(pair.first))
+		p.couplings = append(p.couplings, pair)
+	}
+	p.index.coupled = p.couplings
+}
+
+// readIndex reads a list of lists, a flat list or a bare integer.
+func (p *pass) readIndex() {
+	p.openLedger()
+	depth, _ := p.ArrayDepth()
+	switch p.index.explicit, p.index.flat = true, depth < 2; depth {
+	case 0:
+		p.keyLists = append(p.keyLists, []uint32{p.key()})
+	case 1:
+		if keys := p.keys(); len(keys) > 0 {
+			p.keyLists = append(p.keyLists, keys)
+		}
+	default:
+		for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+			p.keyLists = keyset.Push(p.keyLists, p.keys())
+		}
+	}
+	p.index.lists = p.keyLists
+}
+
+func (p *pass) keys() (keys []uint32) {
+	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		known := len(keys)
+		if keys = p.Keys(keys, &array); len(keys) == known {
+			keys = append(keys, p.key())
+		}
+	}
+	return keys
+}
+
+// key reads a key in any spelling, such as 3.0.
+func (p *pass) key() uint32 {
+	key, err := readKey(p.Node())
+	p.require(err == nil)
+	return key
+}
