@@ -28,7 +28,10 @@ func seedDocuments(f *testing.F, formats ...obsjson.Format) {
 		s := sample.New(seed)
 		o, err := s.Readings(40)
 		require.NoError(f, err)
-		data := encode(f, o, &obsjson.EncodeOptions{Format: sample.Pick(s, formats...)})
+		data, err := o.AppendTo(nil, &obsjson.EncodeOptions{Format: sample.Pick(s, formats...)})
+		if err != nil { // JSON has no infinity
+			continue
+		}
 		if f.Add(data); data[0] == '{' {
 			f.Add(respell(s, data))
 		}
