@@ -200,11 +200,14 @@ func (p *pass) unorderedFeatures() {
 		p.finding() // it is empty
 	}
 	list := &p.listing
-	count := 0
-	for i := range p.features { // each stays where it is, or moves up
+	count, needsCheck := 0, p.isStrict() || p.Limits().MaxFeatures < len(definedFeatures)
+	for i := range len(definedFeatures) { // each stays where it is, or moves up
 		f := &p.features[i]
-		if f.name = definedFeatures[i]; p.has(roleDatation+role(i)) && p.admits(count, f.name, &f.values) {
-			if count < i {
+		if needsCheck && p.has(roleDatation+role(i)) {
+			p.admits(count, definedFeatures[i], &f.values)
+		}
+		if f.len() > 0 {
+			if f.name = definedFeatures[i]; count < i {
 				p.features[count] = *f
 			}
 			count++

@@ -73,9 +73,11 @@ func (p *pass) locations(c *column) {
 }
 
 func (p *pass) propertyList(c *column) {
-	rest := p.Rest()
-	if p.memo != nil && p.memo.recall(p, c) {
-		return
+	var rest []byte
+	if p.memo != nil {
+		if rest = p.Rest(); p.memo.recall(p, c) {
+			return
+		}
 	}
 	if p.Peek() != syntax.ArrayShape {
 		p.appendValue(c, KindProperty, nil)
@@ -95,13 +97,15 @@ func (p *pass) propertyList(c *column) {
 func (p *pass) twoWayList(c *column, kind Kind, depth int) {
 	isTwoWay := !p.isCompact
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+		if len(c.values) == 0 && len(c.numbers) == 0 && p.run(c, kind, &array) {
+			isTwoWay = false
+			continue
+		}
 		if isTwoWay {
 			own, _ := p.ArrayDepth()
 			isTwoWay = own == depth
 		}
-		if len(c.values) > 0 || len(c.numbers) > 0 || !p.run(c, kind, &array) {
-			p.appendValue(c, kind, &array)
-		}
+		p.appendValue(c, kind, &array)
 	}
 	p.endList(c)
 	if isTwoWay && c.len() > 1 && p.IsSound() {
@@ -112,16 +116,16 @@ func (p *pass) twoWayList(c *column, kind Kind, depth int) {
 
 // run reads as many instants or points as a column of those can take, and reports whether there was one.
 func (p *pass) run(c *column, kind Kind, array *syntax.Container) bool {
-	known := c.len()
-	if kind == KindDatation {
+	if known := len(c.instants); kind == KindDatation {
 		c.instants = p.Instants(c.instants, array)
-	} else {
-		c.points = p.Points(c.points, array, p.degreeScale())
+		return len(c.instants) > known
 	}
-	for i := known; i < len(c.points) && p.isStrict(); i++ {
+	known := len(c.points)
+	c.points = p.Points(c.points, array, p.degreeScale())
+	for i := known; p.isStrict() && i < len(c.points); i++ {
 		p.require(syntax.OnEarth(c.points[i]))
 	}
-	return c.len() > known
+	return len(c.points) > known
 }
 
 // appendValue reads one item of an array, which is nil for a value without brackets. While the column has nothing but

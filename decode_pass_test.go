@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
 
@@ -184,27 +185,47 @@ func TestADecoderReadsEachDocumentAsDecodeDoes(t *testing.T) {
 		}
 		documents = append(documents, document(fmt.Sprintf(`"id":"é%d","property":%s,"result":%d`, i, list, i)))
 	}
+	var stream []byte
+	places, line, column := make([][2]int, len(documents)), 0, 0 // how many lines and columns come before each
+	for i, data := range documents {
+		separator := sample.Pick(s, "", " ", "\n", "\r\n", "\r", "\n\n")
+		stream, places[i] = append(append(stream, data...), separator...), [2]int{line, column}
+		if column += utf8.RuneCount(data) + len(separator); strings.ContainsAny(separator, "\r\n") {
+			line, column = line+max(1, strings.Count(separator, "\n")), 0
+		}
+	}
 	for _, options := range []*obsjson.DecodeOptions{nil, {Strict: true}} {
-		decoder := obsjson.NewDecoder(bytes.NewReader(bytes.Join(documents, []byte(" "))), options)
+		decoder := obsjson.NewDecoder(bytes.NewReader(stream), options)
 		var got, want []*obsjson.Observation
-		column := 0
-		for _, data := range documents {
+		for i, data := range documents {
 			o, err := decoder.Decode()
 			alone, aloneErr := obsjson.Decode(data, options)
-			if require.Equal(t, aloneErr == nil, err == nil, "%s", data); err == nil {
-				// A change to one must not show in those that share its properties.
-				require.NoError(t, o.Clone().Add(obsjson.Cell{"property": obsjson.Prop("y", "")}, obsjson.Int(1)))
-				got, want = append(got, o), append(want, alone)
-			} else {
-				require.Equal(t, column+syntax.AsError[obsjson.Error](aloneErr).Column,
-					syntax.AsError[obsjson.Error](err).Column)
+			if require.Equal(t, aloneErr == nil, err == nil, "%s", data); err != nil {
+				e, own := syntax.AsError[obsjson.Error](err), syntax.AsError[obsjson.Error](aloneErr)
+				require.Equal(t, places[i], [2]int{e.Line - own.Line, e.Column - own.Column})
+				continue
 			}
-			column += len([]rune(string(data))) + 1
+			// A change to one must not show in those that share its properties.
+			require.NoError(t, o.Clone().Add(obsjson.Cell{"property": obsjson.Prop("y", "")}, obsjson.Int(1)))
+			got, want = append(got, o), append(want, alone)
 		}
 		for i := range want {
 			requireSame(t, want[i], got[i])
 		}
 	}
+}
+
+func TestADecoderRecallsPropertiesThatRepeat(t *testing.T) {
+	cost := func(property string) uint64 {
+		stream := repeated(1000, string(document(`"property":[`+strings.Repeat(property+",", 20)+`"last"]`)))
+		decoder := obsjson.NewDecoder(strings.NewReader("["+stream+"]"), nil)
+		return allocated(func() {
+			for _, err := range decoder.All() {
+				require.NoError(t, err)
+			}
+		})
+	}
+	require.Less(t, 2*cost(`{"prp":"x100"}`), cost(`{"prp":"x%d"}`))
 }
 
 func TestANameDoesNotKeepALargeDocumentAlive(t *testing.T) {

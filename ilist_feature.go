@@ -46,6 +46,13 @@ func keyedFeature(name string, values column, keys []uint32) feature {
 // len returns the number of values, not of rows.
 func (f *feature) len() int { return f.values.len() }
 
+// setStride makes the feature one of a grid.
+func (f *feature) setStride(stride int) {
+	if f.stride = stride; f.keys != nil { // storing a pointer, even nil, is slow while the collector runs
+		f.keys = nil
+	}
+}
+
 func (f *feature) hasKeyPerRow() bool { return f.keys != nil && f.stride == 1 }
 
 // key returns the position of a row's value.

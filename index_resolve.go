@@ -129,7 +129,7 @@ func setStrides(features []feature, leaders []int, rows int) (cells int, fits bo
 		if leaders != nil && leaders[i] != i {
 			continue
 		}
-		features[i].keys, features[i].stride = nil, cells
+		features[i].setStride(cells)
 		if rows == 0 {
 			cells++ // without rows a stride only tells the groups apart, so any distinct numbers will do
 			continue
@@ -140,7 +140,7 @@ func setStrides(features []feature, leaders []int, rows int) (cells int, fits bo
 		}
 	}
 	for i, leader := range leaders {
-		features[i].keys, features[i].stride = nil, features[leader].stride
+		features[i].setStride(features[leader].stride)
 	}
 	return cells, cells == rows || rows == 0 || len(features) == 0
 }

@@ -9,9 +9,9 @@ type Run struct {
 
 const dateLength = len("2006-01-02")
 
-// Parse is the function Parse. The run may be nil.
+// Parse is the function Parse.
 func (r *Run) Parse(s []byte) (Instant, Match) {
-	if r == nil || len(s) < dateLength {
+	if len(s) < dateLength {
 		return Parse(s)
 	}
 	if [dateLength]byte(s) != r.date || s[0] == 0 {

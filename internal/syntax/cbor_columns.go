@@ -78,10 +78,9 @@ func cborKeys(room []uint32, data []byte, i int) (count, end int) {
 	return len(room), i
 }
 
-func cborInstants(room []instant.Instant, data []byte, i int) (count, end int) {
-	var run instant.Run
+func cborInstants(room []instant.Instant, data []byte, i int, run *instant.Run) (count, end int) {
 	for k := range room {
-		at, next := cborInstant(data, i, &run)
+		at, next := cborInstant(data, i, run)
 		if next < 0 {
 			return k, i
 		}

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 )
@@ -71,10 +72,20 @@ func (f *Framer) measured(measure func(arrived []byte) int) []byte {
 		shapes[f.language][arrived[0]] != ObjectShape || f.language == JSON && arrived[1] == 0 {
 		return nil
 	}
-	if length := measure(arrived); length > 0 {
-		return f.consume(length)
+	length := measure(arrived)
+	switch rest := arrived[length:]; {
+	case length == 0:
+		return nil
+	case f.language == CBOR: // which has no lines to count
+		f.consumed, f.position.Offset = f.consumed+length, f.position.Offset+int64(length)
+	case bytes.HasPrefix(rest, []byte("\n")): // a whole line is quicker to count than its columns
+		f.consume(length + 1)
+	case bytes.HasPrefix(rest, []byte("\r\n")):
+		f.consume(length + 2)
+	default:
+		f.consume(length)
 	}
-	return nil
+	return arrived[:length]
 }
 
 // CanGoOn reports whether there is a way to find the document after the error that Next returned.

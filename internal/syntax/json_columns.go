@@ -103,15 +103,18 @@ func keysLike(room []uint32, data []byte, i, digits, stride int) int {
 	return len(room)
 }
 
-func jsonInstants(room []instant.Instant, data []byte, i int) (count, end int) {
-	var run instant.Run
-	length := 0
-	for end = i; count < len(room) && i >= 0; count++ {
-		at, next := jsonInstant(data, i, length, &run)
+const usualInstant = len("2006-01-02T15:04:05Z")
+
+func jsonInstants(room []instant.Instant, data []byte, i int, run *instant.Run) (count, end int) {
+	length := usualInstant
+	for end = i; i >= 0; i = nextItem(data, end) {
+		at, next := jsonInstant(data, i, length, run)
 		if next < 0 {
 			break
 		}
-		room[count], length, end, i = at, next-i-len(`""`), next, nextItem(data, next)
+		if room[count], count, length, end = at, count+1, next-i-len(`""`), next; count == len(room) {
+			break
+		}
 	}
 	return count, end
 }
@@ -122,7 +125,7 @@ func jsonInstant(data []byte, i, length int, run *instant.Run) (instant.Instant,
 		return instant.Instant{}, -1
 	}
 	text := data[i+1:]
-	if length == 0 || length >= len(text) || text[length] != '"' {
+	if length >= len(text) || text[length] != '"' {
 		length = max(bytes.IndexByte(text, '"'), 0)
 	}
 	at, match := run.Parse(text[:length])
@@ -134,9 +137,10 @@ func jsonInstant(data []byte, i, length int, run *instant.Run) (instant.Instant,
 
 func jsonPosition(data []byte, i, maxDigits int) (lon, lat, altitude float64, end int) {
 	start := i
-	if altitude, i = math.NaN(), after(data, i, '['); i >= 0 {
-		lon, i = ScanNumber(data, spaceEnd(data, i))
+	if altitude, i = math.NaN(), spaceEnd(data, after(data, i, '[')); uint(i) >= uint(len(data)) || data[i] == '[' {
+		return 0, 0, 0, -1
 	}
+	lon, i = ScanNumber(data, i)
 	if i = after(data, i, ','); i >= 0 {
 		lat, i = ScanNumber(data, spaceEnd(data, i))
 	}

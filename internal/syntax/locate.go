@@ -3,8 +3,6 @@ package syntax
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
-	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,13 +42,11 @@ type TextPosition struct {
 // Advance moves the position over text, with lines ending in LF, CRLF or CR.
 func (t *TextPosition) Advance(text []byte) {
 	t.Offset += int64(len(text))
-	if len(text) >= 16 && bytes.IndexByte(text, '\n') < 0 && bytes.IndexByte(text, '\r') < 0 {
-		for t.afterCR = false; len(text) > 8; text = text[8:] {
-			word := binary.LittleEndian.Uint64(text)
-			if t.Column += 8; word&0x8080808080808080 != 0 { // a byte that starts with the bits 10 starts no character
-				t.Column -= bits.OnesCount64(word &^ (word << 1) & 0x8080808080808080)
-			}
-		}
+	// Only the last line has columns to count. A CR elsewhere than before the last LF is rare.
+	if body := len(text) - len("\r\n"); body > 0 && text[body+1] == '\n' && !t.afterCR &&
+		bytes.IndexByte(text[:body], '\r') < 0 {
+		t.Line, t.Column = t.Line+bytes.Count(text, []byte{'\n'}), 1
+		return
 	}
 	for _, c := range text {
 		switch {

@@ -86,9 +86,9 @@ func (s *Scanner) Instants(instants []instant.Instant, array *Container) []insta
 	instants, room := roomFor(s, instants, array, 2)
 	var count, end int
 	if p := &s.parser; p.cbor {
-		count, end = cborInstants(room, p.data, p.pos)
+		count, end = cborInstants(room, p.data, p.pos, &s.run)
 	} else {
-		count, end = jsonInstants(room, p.data, p.pos)
+		count, end = jsonInstants(room, p.data, p.pos, &s.run)
 	}
 	s.passRun(array, count, end)
 	return instants[:len(instants)+count]
@@ -102,7 +102,7 @@ func (s *Scanner) Instant(into *instant.Instant) bool {
 	if p.cbor {
 		at, end = cborInstant(p.data, p.pos, &s.run)
 	} else {
-		at, end = jsonInstant(p.data, p.pos, 0, &s.run)
+		at, end = jsonInstant(p.data, p.pos, usualInstant, &s.run)
 	}
 	if end >= 0 {
 		*into, p.pos = at, end
@@ -120,7 +120,7 @@ func (s *Scanner) Points(points []orb.Point, array *Container, scale float64) []
 		if next < 0 || !math.IsNaN(altitude) {
 			break
 		}
-		if room[count][0], room[count][1], end, i = lon, lat, next, next; !p.cbor {
+		if room[count][0], room[count][1], end, i = lon, lat, next, next; !p.cbor && count+1 < len(room) {
 			i = nextItem(p.data, next)
 		}
 	}
