@@ -157,6 +157,13 @@ func TestTheTwoReadersAgreeOnDamagedDocuments(t *testing.T) {
 	})
 }
 
+func TestKeyZeroScalesDegreesThatCameBeforeIt(t *testing.T) {
+	// {"result":{"locvalue":[10000000,0]}, 0:[]}
+	o, err := obsjson.Decode(unhex(t, "a2 66726573756c74 a1 686c6f6376616c7565 82 1a00989680 00 00 80"), nil)
+	require.NoError(t, err)
+	require.Equal(t, obsjson.Point(1, 0), o.Row(0).Result())
+}
+
 func TestBothReadersRefuseARepeatedKeyAnywhere(t *testing.T) {
 	for _, members := range []string{
 		`"result":1,"result":1`, `"result":1,"\u0072esult":1`, `"type":"observation"`, `"a":1,"a":1`,
