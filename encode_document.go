@@ -132,8 +132,10 @@ func (d *document) hasResults() bool {
 // likelySize estimates the output from above, so that most documents are written into one
 // allocation.
 func (d *document) likelySize(language syntax.Language) int {
-	size := len(`{"type":"observation","id":"","name":"","result":[]}`) + len(d.id) + len(d.name) +
-		d.list.results().likelySize(language)
+	size := len(`{"type":"observation","result":[]}`) + d.list.results().likelySize(language)
+	if labels := len(d.id) + len(d.name); labels > 0 {
+		size += len(`"id":"","name":"",`) + labels
+	}
 	for _, m := range d.parameters {
 		size += len(`"parameter":{"":},`) + len(m.key) + len(m.text)
 	}
@@ -149,7 +151,7 @@ func (d *document) likelySize(language syntax.Language) int {
 			size += d.list.Len() * (1 + len(strconv.Itoa(f.len())))
 		}
 	}
-	return max(size+syntax.Slack, 0)
+	return max(size, 0)
 }
 
 func (c *column) likelySize(language syntax.Language) (size int) {

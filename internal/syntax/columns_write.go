@@ -17,17 +17,14 @@ func Room(dst []byte, n int) []byte {
 	return slices.Grow(dst, max(n, len(dst)))
 }
 
-// Slack is the spare capacity with which the writers keep their speed up to the end of what they write.
-const Slack = numberRoom + 4
-
 // LikelySize estimates from above what numbers take, with their commas.
 func LikelySize(numbers []float64, language Language) int {
-	const samples, short, long = 256, len("-123.4567,"), len("-0.12345678901234567,")
+	const samples, short, long = 256, len("-12.345678,"), len("-0.12345678901234567,")
 	if language == CBOR {
 		return len(numbers) * 9
 	}
 	if len(numbers) < 4*samples {
-		if f := numbers[0] * 1e6; math.Abs(f) >= 1 && math.Abs(f-float64(int64(f))-0.5) < 0.499 {
+		if f := numbers[0] * 1e8; math.Abs(f) >= 1 && math.Abs(f-float64(int64(f))-0.5) < 0.499 {
 			return len(numbers) * long
 		}
 		return len(numbers) * short
@@ -164,6 +161,13 @@ func AppendCBORPoints(dst []byte, points []orb.Point) []byte {
 // AppendJSONPoints writes each finite point with a comma after it.
 func AppendJSONPoints(dst []byte, points []orb.Point) []byte {
 	for i := range points {
+		if start := len(dst); cap(dst)-start > 2*numberRoom+1 {
+			room := (*[2*numberRoom + 2]byte)(dst[start:cap(dst)])
+			comma := 1 + putNumber((*[numberRoom]byte)(room[1:]), points[i][0])%numberRoom
+			end := comma + 1 + putNumber((*[numberRoom]byte)(room[comma+1:]), points[i][1])
+			room[0], room[comma], room[end], room[end+1], dst = '[', ',', ']', ',', dst[:start+end+2]
+			continue
+		}
 		dst = AppendJSONItem(AppendJSONItem(append(dst, '['), points[i][0]), points[i][1])
 		dst[len(dst)-1] = ']'
 		dst = append(dst, ',')

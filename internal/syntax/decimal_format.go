@@ -26,13 +26,23 @@ func putNumber(room *[numberRoom]byte, f float64) int {
 		return n + putShortest((*[numberRoom - 1]byte)(room[n:]), abs)
 	}
 	whole, fraction := uint64(scaled)/1e8, uint64(scaled)%1e8
-	n += putWhole(room[n:], uint32(whole))
+	if whole < 1e4 { // putWhole, at half the work
+		hundreds := uint32(whole) * 10486 >> 20
+		twos := hundreds | (uint32(whole)-hundreds*100)<<16
+		tens := twos * 103 >> 10 & 0x000f000f
+		digits := tens | (twos-tens*10)<<8
+		zeros := bits.TrailingZeros32(digits|1<<24) & 24
+		binary.LittleEndian.PutUint32(room[n:n+4:n+4], (digits|0x30303030)>>zeros)
+		n += 4 - zeros/8
+	} else {
+		n += putWhole(room[n:], uint32(whole))
+	}
 	if fraction == 0 {
 		return n
 	}
 	digits := eightDigits(uint32(fraction))
 	room[n] = '.'
-	binary.LittleEndian.PutUint64(room[n+1:], digits|eightZeros)
+	binary.LittleEndian.PutUint64(room[n+1:n+9:n+9], digits|eightZeros)
 	return n + 9 - bits.LeadingZeros64(digits)/8
 }
 
