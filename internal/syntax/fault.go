@@ -1,6 +1,6 @@
 // Package syntax reads and writes JSON and CBOR. Both parse to the same Node and are written
 // by the same Writer, so that each rule of ObsJSON is written once, in the packages above.
-// Both have fast paths for long arrays of one shape.
+// The Scanner reads either without nodes, for a caller that needs no account of a fault.
 //
 // It knows none of ObsJSON's members. It does hold what every reader shares: the Fault, and
 // the Limits with their messages, which name the public fields.
