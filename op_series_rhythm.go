@@ -31,7 +31,7 @@ func rhythmOf(times []time.Time) (r rhythm) {
 	}
 	distances := make([]time.Duration, len(times)-1)
 	for i := range distances {
-		distances[i] = nominal(times[i+1].Sub(times[i]))
+		distances[i] = nominal(between(times[i], times[i+1]))
 	}
 	slices.Sort(distances)
 	for start, end := 0, 0; start < len(distances); start = end {
@@ -42,7 +42,7 @@ func rhythmOf(times []time.Time) (r rhythm) {
 			r.step, r.repeats = distances[start], end-start
 		}
 	}
-	isOffBeat := slices.ContainsFunc(distances, func(d time.Duration) bool { return d%r.step != 0 })
+	isOffBeat := slices.ContainsFunc(distances, func(d time.Duration) bool { return d != r.step && d%r.step != 0 })
 	r.isRegular = (2*r.repeats > len(distances) || 4*r.repeats > len(distances) && !isOffBeat) && r.step < math.MaxInt64
 	if r.isSteady = r.isRegular; !r.isRegular {
 		r.step, r.repeats = distances[len(distances)/2], 0
@@ -61,10 +61,22 @@ func rhythmOf(times []time.Time) (r rhythm) {
 
 // steps returns how many fit between two times, if the last may lack a share of its length.
 func (r rhythm) steps(from, to time.Time, lacking float64) int64 {
-	if d := to.Sub(from); d < math.MaxInt64 && d%r.step == 0 {
+	switch d := between(from, to); {
+	case d == math.MaxInt64:
+	case d == r.step:
+		return 1
+	case d%r.step == 0:
 		return int64(d / r.step)
 	}
 	return int64(min(secondsBetween(from, to)/r.step.Seconds()+lacking, 1<<62))
+}
+
+// between is to.Sub(from), at a fraction of its cost where that cannot overflow.
+func between(from, to time.Time) time.Duration {
+	if seconds := to.Unix() - from.Unix(); 0 <= seconds && seconds < 1<<32 {
+		return time.Duration(seconds)*time.Second + time.Duration(to.Nanosecond()-from.Nanosecond())
+	}
+	return to.Sub(from)
 }
 
 // secondsBetween is for times that may be more than the 292 years of a Duration apart.
