@@ -31,6 +31,13 @@ func TestSummarize(t *testing.T) {
 	require.EqualValues(t, 7, s.Series[0].Count)
 }
 
+func TestAStepMayBeAFractionOfASecond(t *testing.T) {
+	o := decode(t, `"datation":["2026-03-02T08:00:00.75Z","2026-03-02T08:00:01Z","2026-03-02T08:00:01.25Z",
+		"2026-03-02T08:00:02Z"],"result":[1,2,3,4]`)
+	require.Equal(t, obsjson.TimeSummary{Count: 4, Step: time.Second / 4, IsRegular: true, Absent: 2},
+		o.Summarize(nil).Times)
+}
+
 func TestASummaryCountsEveryResultOnce(t *testing.T) {
 	forAll(t, func(t *testing.T, _ sample.Source, rows sample.Table, o *obsjson.Observation) {
 		var count int64
