@@ -358,7 +358,7 @@ func (w *valueWriter) property(v *ESValue) {
 		w.Stored(v.text, syntax.Exact)
 		return
 	}
-	buf, end := append(w.Buf, syntax.MajorMap), 0
+	buf, end := syntax.AppendHead(w.Buf, syntax.MajorMap, 0), 0
 	for i, left := 0, v.a; left != 0; i, left = i+1, left>>lengthBits {
 		length := int(left & longestText)
 		if length == 0 {
