@@ -3,7 +3,6 @@ package syntax
 import (
 	"bytes"
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -40,7 +39,7 @@ func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
 // roomFor returns the items with capacity to spare, and as much of that as the array may fill.
 func roomFor[T any](s *Scanner, items []T, array *Container, leastSize int) (_, room []T) {
 	if len(items) == cap(items) {
-		items = slices.Grow(items, max(s.LikelyItems(array, leastSize), len(items)/2, 1))
+		items = append(make([]T, 0, len(items)+max(s.LikelyItems(array, leastSize), len(items)/2, 1)), items...)
 	}
 	if room = items[len(items):cap(items)]; s.parser.cbor && array.left >= 0 {
 		room = room[:min(len(room), array.left+1)]
