@@ -60,9 +60,13 @@ func (d *document) leastIndexBytes() int64 {
 
 // mostRepeatedBytes is an upper bound on what repeats cost. It spares most documents a table of their values.
 func (d *document) mostRepeatedBytes() (size int64) {
+	countsHeading := false
 	for i := range d.features {
 		c := &d.features[i].values
-		if c.increasing() {
+		isIncreasing := c.increasing()
+		// The hashes of texts differ from run to run. With the heading in the bound, the choice of form cannot.
+		countsHeading = countsHeading || len(c.values) > 0 || len(c.numbers) > 0 && !isIncreasing
+		if isIncreasing {
 			continue
 		}
 		seen := make(hashFilter, c.len()/2+1)
@@ -77,6 +81,22 @@ func (d *document) mostRepeatedBytes() (size int64) {
 				size += v.mostBytes()
 			}
 		}
+	}
+	if countsHeading {
+		size += d.mostHeadingBytes()
+	}
+	return size
+}
+
+// mostHeadingBytes is an upper bound on the size of "order" and "coupled".
+func (d *document) mostHeadingBytes() int64 {
+	name := func(i int) int64 { return int64(len(`"",`) + longestEscape*len(d.features[i].name)) }
+	size := int64(len(`"order":[],"coupled":{},`))
+	for i := range d.features {
+		size += name(i)
+	}
+	for _, pair := range d.coupled {
+		size += name(pair.follower) + name(pair.leader)
 	}
 	return size
 }

@@ -117,3 +117,10 @@ func TestRepeatsAreNeverWrittenToBeMeasured(t *testing.T) {
 	require.Equal(t, string(encode(t, short, &obsjson.EncodeOptions{Index: obsjson.IndexExplicit})),
 		string(encode(t, coupled, nil)))
 }
+
+func TestALongListOfCouplingsCountsAgainstTheGenericForm(t *testing.T) {
+	const name = `"a_feature_with_a_long_name_`
+	o := decode(t, `"order":[`+repeated(40, name+`%d"`)+`],`+repeated(40, name+`%d":["x","y","z"]`)+
+		`,"result":[1,2,3],"coupled":{`+repeated(39, name+`%n":`+name+`0"`)+`}`)
+	require.Equal(t, obsjson.IndexExplicit, o.IndexForm())
+}
