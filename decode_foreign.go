@@ -26,8 +26,8 @@ func isDocument(item []byte) bool {
 }
 
 func isDocumentNode(n syntax.Node) bool {
-	text, err := n.AppendJSON(nil)
-	return err == nil && isDocument(text)
+	text, _ := n.AppendJSON(nil) // at an infinity, what came before it is evidence enough
+	return isDocument(text)
 }
 
 // isSenMLRecord tells a record of SenML in CBOR from a compact document, whose keys are integers too. Only the

@@ -35,3 +35,9 @@ func TestOtherInputIsToldWhatItSeemsToBe(t *testing.T) {
 	_, err := obsjson.Decode(document(`"location":[{"isles":`+isles+`}],"result":1`), nil)
 	requireError(t, err, obsjson.ErrInvalid, "/location/0/isles", "multipolygon")
 }
+
+func TestAnArrayOfDocumentsIsNamedThoughOneHoldsAnInfinity(t *testing.T) {
+	// [{"type":"observation","result":Infinity}]
+	_, err := obsjson.Decode(unhex(t, "81 a2 6474797065 6b6f62736572766174696f6e 66726573756c74 f97c00"), nil)
+	require.ErrorContains(t, err, "an array of documents")
+}
