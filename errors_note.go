@@ -4,6 +4,9 @@ import "log/slog"
 
 // Note is what a reader, a writer or an operation has to say besides its result. An ordinary, clean input gets no
 // warning, so a pipeline can stop at one.
+//
+// The fields from Document on give the place of the first case, as far as it is known. The numbers count from 1, and
+// are 0 where there is none.
 type Note struct {
 	// Level is [slog.LevelInfo] for a note of what was done, such as the roles given to a table's columns. It is
 	// [slog.LevelWarn] for a warning that the rows may be wrong, or that something was lost.
@@ -12,8 +15,6 @@ type Note struct {
 	Message string
 	// Options names the options that would help, as in an [Error].
 	Options string
-
-	// The place of the first case, as far as it is known. The numbers count from 1, and are 0 where there is none.
 
 	// Document is the number of the document in a stream.
 	Document int

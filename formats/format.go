@@ -15,6 +15,8 @@ import (
 
 // Format describes a format. One that is put in [ReadOptions.Formats] or [WriteOptions.Formats] comes before those of
 // this package, so it can also take the place of one.
+//
+// The functions are nil in this package's own formats. An added one sets those that it has.
 type Format struct {
 	// Name is what the options call it, such as "cbor-packed".
 	Name string
@@ -22,8 +24,6 @@ type Format struct {
 	Extensions []string
 	// IsTable means that [ReadOptions.Table] gives its columns their roles.
 	IsTable bool
-
-	// The functions are nil in this package's own formats. An added one sets those that it has.
 
 	// Detect reports whether an input is in the format. It gets up to 4,096 bytes of the start, once out of gzip, and
 	// fewer of a live stream that has sent no more. Failing that, the format is known by its extensions.
