@@ -114,13 +114,13 @@ func (t *csvWriter) write(w io.Writer) error {
 			buf = slices.Insert(buf, start+t.nullable, 'N', 'A')
 		}
 		if buf[len(buf)-1] = '\n'; len(buf) >= 64<<10 {
-			if err := writeAll(w, buf); err != nil {
+			if err := syntax.WriteAll(w, buf); err != nil {
 				return err
 			}
 			buf = buf[:0]
 		}
 	}
-	return writeAll(w, buf)
+	return syntax.WriteAll(w, buf)
 }
 
 // json spells a value of a feature of the given kind.

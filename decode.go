@@ -90,8 +90,6 @@ func (o *DecodeOptions) resolved() (limits syntax.Limits, scrutiny syntax.Scruti
 	return o.Limits.resolved(), scrutiny
 }
 
-var defaultLimits = (*Limits)(nil).resolved()
-
 // decode replaces o, of which an Ilist uses only the embedded part, unless there is an error.
 func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
 	if how := (passOptions{language: language, model: m, options: options}); how.read(o, data) > 0 {

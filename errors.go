@@ -125,3 +125,5 @@ type Limits struct {
 
 // resolved fills in the defaults. The receiver may be nil.
 func (l *Limits) resolved() syntax.Limits { return (*syntax.Limits)(l).Resolved() }
+
+var defaultLimits = (*Limits)(nil).resolved()

@@ -360,14 +360,11 @@ func (w *valueWriter) property(v *ESValue) {
 	}
 	buf, end := syntax.AppendHead(w.Buf, syntax.MajorMap, 0), 0
 	for i, left := 0, v.a; left != 0; i, left = i+1, left>>lengthBits {
-		length := int(left & longestText)
-		if length == 0 {
+		var text string
+		if text, end = v.plainText(i, end); text == "" {
 			continue
 		}
-		start := end + len(plainStarts[i])
-		end = start + length
-		buf = append(syntax.AppendHead(propertyKeySnippets[i].Append(buf, syntax.CBOR), syntax.MajorText,
-			uint64(length)), v.text[start:end]...)
+		buf = syntax.AppendCBORText(propertyKeySnippets[i].Append(buf, syntax.CBOR), text)
 		buf[len(w.Buf)]++ // the head of a short map holds its count
 	}
 	w.Buf = buf

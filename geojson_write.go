@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // WriteGeoJSON writes an RFC 7946 FeatureCollection with one feature for each location. Its
@@ -41,7 +42,7 @@ func (o Observation) WriteGeoJSON(w io.Writer) error {
 	if out.Fault != nil {
 		return out.failure()
 	}
-	return writeAll(w, append(out.Whole(), '\n'))
+	return syntax.WriteAll(w, append(out.Whole(), '\n'))
 }
 
 // geoJSONRows writes a GeoJSON feature for each location, or a single one without geometry if

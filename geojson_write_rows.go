@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // WriteGeoJSONRows writes an RFC 7946 FeatureCollection with one feature for each row, which suits GIS programs. Its
@@ -39,7 +41,7 @@ func (o Observation) WriteGeoJSONRows(w io.Writer) (notes []string, err error) {
 	}
 	for row := range o.Len() {
 		if len(out.Buf) >= 64<<10 {
-			if err := writeAll(w, out.Buf); err != nil {
+			if err := syntax.WriteAll(w, out.Buf); err != nil {
 				return nil, err
 			}
 			out.Buf = out.Buf[:0]
@@ -49,7 +51,7 @@ func (o Observation) WriteGeoJSONRows(w io.Writer) (notes []string, err error) {
 	out.CloseArray()
 	out.Buf = append(out.Buf, end.Buf...)
 	out.CloseObject()
-	return notes, writeAll(w, append(out.Whole(), '\n'))
+	return notes, syntax.WriteAll(w, append(out.Whole(), '\n'))
 }
 
 // The pieces of a GeoJSON feature to which a value adds members.

@@ -97,7 +97,7 @@ func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observati
 	if err := a.chooseFeatures(); err != nil {
 		return nil, nil, err
 	}
-	aggregated = o.forParts().withRows(a.run(func(name string) bool { return o.userData.has(name) }))
+	aggregated = o.forParts().withRows(a.run(o.userData.has))
 	a.record(aggregated)
 	return aggregated, note.Texts(listNotes(&a.notes), a.Notes), nil
 }

@@ -71,7 +71,7 @@ func (a *aggregation) covers(groups keyset.Cells) []cover {
 	rows, results := a.list.Len(), a.list.results()
 	starts, lengths := make([]time.Time, a.times.len()), make([]float64, a.times.len())
 	for key := range starts {
-		starts[key], lengths[key] = a.spanOf(a.times.values.at(key))
+		starts[key], lengths[key] = spanOf(a.times.values.at(key))
 	}
 	keys := a.times.allKeys(rows)
 	inOrder, _ := keyset.SortByKey(keyset.Sequence(0, rows), keyset.Gather(a.times.values.ranks(), keys), a.times.len())
@@ -96,7 +96,7 @@ func (a *aggregation) covers(groups keyset.Cells) []cover {
 }
 
 // spanOf returns the start of a datation, and its length in seconds: 0 for an instant, and -1 if it is no time.
-func (a *aggregation) spanOf(v ESValue) (start time.Time, length float64) {
+func spanOf(v ESValue) (start time.Time, length float64) {
 	if v.boundCount() == 0 {
 		return start, -1
 	}

@@ -51,7 +51,7 @@ func (s *Selector) addTest(text string) error {
 		return invalidf("expected FEATURE=VALUE, such as location=Lyon, or a test such as flag!=bad or result>=0")
 	}
 	if op != isOneOf && op != isNoneOf {
-		bound, err := parseValue([]byte(operand), syntax.JSON, KindNamed, (*Limits)(nil).resolved())
+		bound, err := parseValue([]byte(operand), syntax.JSON, KindNamed, defaultLimits)
 		if number, looseErr := strconv.ParseFloat(operand, 64); err != nil && looseErr == nil { // such as .5 or +1
 			bound = Float(number)
 		}
@@ -137,7 +137,7 @@ func (t featureTest) warnOfUnmet(notes *note.Collector) {
 // meaning returns a test of whether a value is what the user typed: its name, its text, its property's type, or its
 // content, as JSON or as Readable spells it.
 func meaning(text string) func(ESValue) bool {
-	content, err := parseValue([]byte(text), syntax.JSON, KindNamed, (*Limits)(nil).resolved())
+	content, err := parseValue([]byte(text), syntax.JSON, KindNamed, defaultLimits)
 	isJSON, moment := err == nil, Instant(text)
 	return func(v ESValue) bool {
 		if v.name != "" && v.name == text {

@@ -174,17 +174,8 @@ func (e *Encoder) Encode(document Encodable) (err error) {
 	if formats[e.options.Format].language == syntax.JSON {
 		e.buf = append(e.buf, '\n')
 	}
-	if err := writeAll(e.writer, e.buf); err != nil {
+	if err := syntax.WriteAll(e.writer, e.buf); err != nil {
 		e.err = fmt.Errorf("document %d: %w", e.count, err)
 	}
 	return e.err
-}
-
-// writeAll does not trust a writer to report a short write.
-func writeAll(w io.Writer, data []byte) error {
-	n, err := w.Write(data)
-	if err == nil && n < len(data) {
-		return io.ErrShortWrite
-	}
-	return err
 }

@@ -257,7 +257,7 @@ func (f *structField) setText(text string) bool {
 		*f.text = text
 		return true
 	}
-	number, err := parseValue([]byte(text), syntax.JSON, KindNamed, (*Limits)(nil).resolved())
+	number, err := parseValue([]byte(text), syntax.JSON, KindNamed, defaultLimits)
 	return err == nil && f.fit(number) && f.value().String() == text
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
 	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/omjson"
 	"github.com/obsjson/obsjson/senml"
 )
@@ -74,16 +75,16 @@ func (w *Writer) writeEachRow(rows iter.Seq2[int, obsjson.Row]) error {
 	for _, row := range rows {
 		line, err := row.MarshalJSON()
 		if err != nil {
-			return cmp.Or(w.writeBytes(lines), err)
+			return cmp.Or(syntax.WriteAll(w.out, lines), err)
 		}
 		if lines = append(append(lines, line...), '\n'); len(lines) >= piece {
-			if err := w.writeBytes(lines); err != nil {
+			if err := syntax.WriteAll(w.out, lines); err != nil {
 				return err
 			}
 			lines = lines[:0]
 		}
 	}
-	return w.writeBytes(lines)
+	return syntax.WriteAll(w.out, lines)
 }
 
 func writeGeoJSON(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
@@ -106,7 +107,7 @@ func writeSenML(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, _ erro
 	case err != nil:
 		return nil, err
 	case isCBOR:
-		return notes, w.writeBytes(pack)
+		return notes, syntax.WriteAll(w.out, pack)
 	}
 	return notes, w.writeJSON(pack)
 }
@@ -136,15 +137,6 @@ func writeOM(w *Writer, d Document) (notes []obsjson.Note, err error) {
 	return notes, w.writeJSON(text)
 }
 
-// writeBytes does not trust the output to report a short write.
-func (w *Writer) writeBytes(data []byte) error {
-	n, err := w.out.Write(data)
-	if err == nil && n < len(data) {
-		return io.ErrShortWrite
-	}
-	return err
-}
-
 // writeJSON writes a text on a line of its own, or indented.
 func (w *Writer) writeJSON(text []byte) error {
 	if w.options.Indent != "" {
@@ -154,7 +146,7 @@ func (w *Writer) writeJSON(text []byte) error {
 		}
 		text = indented.Bytes()
 	}
-	return w.writeBytes(append(text, '\n'))
+	return syntax.WriteAll(w.out, append(text, '\n'))
 }
 
 // writeJSONWith is writeJSON for a function that writes a line, which is held in memory only to be indented.

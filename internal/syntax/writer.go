@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"io"
 	"math"
 	"strconv"
 
@@ -183,4 +184,13 @@ func (s *Snippet) Append(dst []byte, language Language) []byte {
 	}
 	*(*[len(piece.block)]byte)(dst[end:cap(dst)]) = piece.block
 	return dst[:end+piece.length]
+}
+
+// WriteAll does not trust a writer to report a short write.
+func WriteAll(w io.Writer, data []byte) error {
+	n, err := w.Write(data)
+	if err == nil && n < len(data) {
+		return io.ErrShortWrite
+	}
+	return err
 }
