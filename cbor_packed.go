@@ -161,8 +161,11 @@ func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte)
 	if c.len() < 2 {
 		return nil
 	}
-	if len(c.values) == 0 && len(c.numbers) > 0 {
-		return byteString(packNumbers(c.numbers))
+	if c.holds(shapeRaised) {
+		c = &column{values: c.unpacked()}
+	}
+	if len(c.values) == 0 && c.holds(shapeNumber) {
+		return byteString(packNumbers(c.numbers()))
 	}
 	if len(c.values) == 0 {
 		return p.uniform(c, kind)
@@ -184,8 +187,9 @@ func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte)
 
 // references returns the column as numbers, in which each stand-in is for one of the others. Those do not repeat.
 func (c *column) references() (numbers []float64, others column) {
-	if numbers = slices.Clone(c.numbers); len(numbers) == 0 {
-		numbers = c.asNumbers(0).numbers
+	if numbers = slices.Clone(c.numbers()); len(numbers) == 0 {
+		standIns := c.asNumbers(0)
+		numbers = standIns.numbers()
 	}
 	positions, renumbered := map[ESValue]float64{}, make([]float64, len(c.values))
 	for i, number := range numbers {
@@ -210,10 +214,8 @@ const fewTexts = 64
 // uniform packs values that are no numbers, if all have one form. It returns nil otherwise.
 func (p *packing) uniform(c *column, kind Kind) []byte {
 	var l packed.List
-	if len(c.instants) > 0 {
-		l.Instants = c.instants
-	} else if len(c.points) > 0 {
-		l.Points = c.points
+	if c.count > 0 {
+		l.Instants, l.Points = c.instants(), c.points()
 	}
 	for _, v := range c.values {
 		switch l.Names = append(l.Names, v.name); {
@@ -364,7 +366,7 @@ func (r *reader) unpackColumn(at int, l packedList, role role) (c column, err er
 	if err != nil {
 		return c, err
 	}
-	if len(others.numbers) > 0 { // which also covers a list that is sorted into series
+	if others.holds(shapeNumber) { // which also covers a list that is sorted into series
 		return c, faultAt(at, "found a number, a null or a faulty value among the values beside a packed list")
 	}
 	c, list, err := r.unpackList(at, l.data, role, others.len())
@@ -393,7 +395,15 @@ func (r *reader) unpackList(at int, data []byte, role role, others int) (c colum
 		return c, l, r.packedFault(at, err)
 	}
 	if l.Ends == nil && l.Altitudes == nil && l.Texts == nil && l.Names == nil {
-		return column{numbers: l.Numbers, instants: l.Instants, points: l.Points}, l, nil
+		switch {
+		case len(l.Instants) > 0:
+			c.packedItems = instantItems(l.Instants)
+		case len(l.Points) > 0:
+			c.packedItems = pointItems(l.Points)
+		default:
+			c.packedItems = numberItems(l.Numbers)
+		}
+		return c, l, nil
 	}
 	size := int64(valueSize) // a text is counted already
 	if l.Ends != nil || l.Altitudes != nil {
@@ -434,8 +444,8 @@ func (r *reader) checkUnpacked(at int, c *column, role role) error {
 		return faultAt(at, "found a packed list of values that the feature %q cannot hold", roleKeys[role])
 	}
 	// A reference is short whatever it stands for. Counting that keeps later work within what a plain document costs.
-	for i := c.nextStandIn(0); i < len(c.numbers); i = c.nextStandIn(i + 1) {
-		position, _ := standsFor(c.numbers[i])
+	for i := c.nextStandIn(0); i < len(c.numbers()); i = c.nextStandIn(i + 1) {
+		position, _ := standsFor(c.numbers()[i])
 		if err := r.unpacking.Spend(1, int64(len(c.values[position].text)+len(c.values[position].name))); err != nil {
 			return r.packedFault(at, err)
 		}

@@ -92,7 +92,13 @@ func (o *DecodeOptions) resolved() (limits syntax.Limits, scrutiny syntax.Scruti
 
 // decode replaces o, of which an Ilist uses only the embedded part, unless there is an error.
 func decode(o *Observation, data []byte, language syntax.Language, m model, options *DecodeOptions) error {
-	if how := (passOptions{language: language, model: m, options: options}); how.read(o, data) > 0 {
+	how := passOptions{language: language, model: m, limits: &defaultLimits}
+	if options != nil {
+		var own syntax.Limits
+		own, how.scrutiny = options.resolved()
+		how.limits = &own
+	}
+	if how.read(o, data) > 0 {
 		return nil
 	}
 	return decodeGenerally(o, data, language, m, options)

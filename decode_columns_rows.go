@@ -227,7 +227,7 @@ func (t *dataTable) results() (column, error) {
 	}
 	c := &t.columns[t.result]
 	values := c.values
-	if len(values.numbers) == 0 {
+	if !values.holds(shapeNumber) {
 		values = values.asNumbers(0) // so that a value which many rows have is stored once
 	}
 	return values.take(c.allKeys(t.rows)), nil

@@ -1,8 +1,6 @@
 package obsjson
 
 import (
-	"sync"
-
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/instant"
@@ -20,92 +18,98 @@ type pass struct {
 	model model
 	memo  *propertyMemo // may be nil
 
-	root         syntax.Record          // its keys are numbered by their roles
-	isTypeExact  bool                   // it is in lower case
-	hasOrder     bool                   // and not null
-	orderedRoles [roleProperty + 1]bool // the defined features that the order has
-	hasCodes     bool                   // some key is an integer
-	isCompact    bool                   // key 0 has come
-	hasListed    bool                   // key 1 has come
+	root         syntax.Record // its keys are numbered by their roles
+	isTypeExact  bool          // it is in lower case
+	hasOrder     bool          // and not null
+	hasCodes     bool          // some key is an integer
+	isCompact    bool          // key 0 has come
+	hasListed    bool          // key 1 has come
 	resultsStart syntax.Mark
 	results      column
 	listing      listing
-	features     *[len(definedFeatures)]feature // in the default order, unless the document is compact
 	resultName   string
 	id, name     string
 	parameters   jsonMembers
 	index        indexing
 
-	// These serve one value after another. Nothing may keep a slice of spelt, or the pass would leave the stack.
-	propertyRecord syntax.Record
-	spelt          [longestSpelt + 1 + len(propertyStarts[0].block)]byte
+	// lists has whatever may be a feature. Where the order comes first, each is read into its final place.
+	lists     []feature
+	defined   [len(definedFeatures)]listPlace
+	others    keyset.Few[otherName]
+	otherKeys map[string]int    // their positions, once they are many
+	hasOthers bool              // as members, and not only in "order" or "coupled"
+	order     keyset.Few[int32] // positions in defined, or on from there in others
 
-	store      *listStore
-	values     []ESValue // room that no list has taken yet
-	hasNumbers bool      // a list has taken the store's
-	*ledger
+	propertyRecord syntax.Record // serves one after another
+	// The latest property that has more than texts, and how it is spelt after them.
+	propertyPattern syntax.Pattern
+	propertyTail    string
+
+	// Room that nothing has taken yet.
+	store   *listStore
+	numbers []float64
+	values  []ESValue
+	isLarge bool
 }
 
 // listStore has room for the lists of a short message.
 type listStore struct {
-	features [len(definedFeatures)]feature
 	numbers  [6]float64
 	instants [1]instant.Instant
 	points   [1]orb.Point
 }
 
-// wholeStore has room for its properties too, so that it takes one allocation.
-type wholeStore struct {
-	listStore
-	values [4]ESValue
-	texts  [152]byte // which fills the size that the runtime rounds up to
-}
+// store has room for its features too, and wholeStore for its properties, so that it takes one allocation.
+type (
+	store[Features any] struct {
+		features Features
+		listStore
+	}
+	wholeStore[Features any] struct {
+		values [4]ESValue
+		store[Features]
+		texts [144]byte // which fills the size that the runtime rounds up to
+	}
+)
 
 // smallDocument is the size in bytes up to which the features are in the store. Any string of the document may keep
 // the store alive, and must not keep large columns alive with it.
 const smallDocument = 4096
 
-// ledger has the lists that a pass needs only for a document with further members. It is used again and again.
-type ledger struct {
-	order         []string
-	orderedOthers keyset.Names // those of the order that are not defined features
-	coupled       keyset.Names // the features that "coupled" names
-	couplings     []namedCoupling
-	keyLists      [][]uint32
-	otherKeys     keyset.Names
-	others        []passedMember // as otherKeys has them
-	lists         []column       // of the others
-}
-
-var (
-	ledgers     = sync.Pool{New: func() any { return new(ledger) }}
-	blankLedger ledger // for reading only
-)
-
-// openLedger comes before any writing to the ledger.
-func (p *pass) openLedger() {
-	if p.ledger == &blankLedger {
-		p.ledger, _ = ledgers.Get().(*ledger)
+// open takes memory before the first value is kept. By then an order may have shown that there is a further feature.
+func (p *pass) open(hasFurther bool) {
+	if p.store == nil {
+		p.takeStore(hasFurther)
 	}
 }
 
-func (l *ledger) release() {
-	keyset.Empty(&l.order)
-	l.orderedOthers.Reset()
-	l.coupled.Reset()
-	l.otherKeys.Reset()
-	keyset.Empty(&l.couplings)
-	keyset.Empty(&l.keyLists)
-	keyset.Empty(&l.others)
-	keyset.Empty(&l.lists)
-	ledgers.Put(l)
+func (p *pass) takeStore(hasFurther bool) {
+	const usual = len(definedFeatures)
+	switch {
+	case p.isLarge:
+		s := new(wholeStore[[0]feature])
+		p.store, p.lists, p.values = &s.listStore, make([]feature, 0, usual+1), s.values[:]
+	case hasFurther:
+		s := new(wholeStore[[usual + 1]feature])
+		p.store, p.lists, p.values = &s.listStore, s.features[:0], s.values[:]
+		p.UseRoom(s.texts[:])
+	case p.memo != nil && p.memo.isHitting():
+		s := new(store[[usual]feature])
+		p.store, p.lists = &s.listStore, s.features[:0]
+	default:
+		s := new(wholeStore[[usual]feature])
+		p.store, p.lists, p.values = &s.listStore, s.features[:0], s.values[:]
+		p.UseRoom(s.texts[:])
+	}
+	p.numbers = p.store.numbers[:0]
 }
 
 // passOptions say what a pass is to read.
 type passOptions struct {
 	language syntax.Language
 	model    model
-	options  *DecodeOptions
+	limits   *syntax.Limits
+	scrutiny syntax.Scrutiny
 	// memo is set for a stream, in which more may follow the document.
 	memo *propertyMemo
 }
@@ -113,29 +117,11 @@ type passOptions struct {
 // read replaces o, and returns the length of the document. If it cannot, it returns 0, and o is as it was.
 func (how *passOptions) read(o *Observation, data []byte) (length int) {
 	var p pass
-	limits := &defaultLimits
-	if how.options != nil {
-		var own syntax.Limits
-		own, p.rules.scrutiny = how.options.resolved()
-		limits = &own
-	}
-	p.Start(data, how.language, limits)
-	if p.model, p.memo, p.ledger = how.model, how.memo, &blankLedger; p.memo != nil && p.memo.isHitting() {
-		p.store = new(listStore)
-	} else {
-		store := new(wholeStore)
-		p.store, p.values = &store.listStore, store.values[:]
-		p.UseRoom(store.texts[:])
-	}
-	if p.features = &p.store.features; len(data) > smallDocument {
-		p.features = new([len(definedFeatures)]feature)
-	}
+	p.Start(data, how.language, how.limits)
+	p.rules.scrutiny, p.model, p.memo, p.isLarge = how.scrutiny, how.model, how.memo, len(data) > smallDocument
 	p.members()
 	if length = len(data) - len(p.Rest()); how.memo == nil && !p.IsAtEnd() || !p.finish(o) {
 		length = 0
-	}
-	if p.ledger != &blankLedger {
-		p.release()
 	}
 	return length
 }
@@ -153,9 +139,6 @@ func (p *pass) finding() { p.require(!p.isStrict()) }
 func (p *pass) isStrict() bool { return p.rules.scrutiny.WantsFindings() }
 
 func (p *pass) has(role role) bool { return p.root.Seen>>(role%syntax.MostKeys)&1 != 0 }
-
-// defined returns the column of a defined feature, whose role is one more than its position.
-func (p *pass) defined(role role) *column { return &p.features[role-roleDatation].values }
 
 // keptText reads a text.
 func (p *pass) keptText() string { return p.KeepCopy(p.Text()) }

@@ -5,100 +5,25 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/keyset"
-	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file decides which members of a pass are features, as decode_features.go does for the general reader.
 
-// passedMember is a member that the format does not define. Whether it is a list of values or user data may depend on
-// what follows it. It is read as the likelier of the two, and read again by itself if that was wrong.
-type passedMember struct {
-	start   syntax.Mark
-	json    string // "" unless it has been read as user data
-	list    int    // its position in pass.lists, or -1 unless it has been read as a list
-	isArray bool
-	isTaken bool // as a feature or as the results
-}
-
-// otherMember reads a member whose key has the given role in an observation, and none in this document.
-func (p *pass) otherMember(key string, role role) {
-	p.openLedger()
-	p.require(p.otherKeys.Add(key))
-	p.others = keyset.Push(p.others, passedMember{})
-	m := &p.others[len(p.others)-1]
-	m.start, m.list, m.isArray = p.Mark(), -1, p.Peek() == syntax.ArrayShape
-	switch {
-	case role == roleInformation:
-		p.Ignore()
-	case p.model == ilistModel || p.hasOrder && p.orderedOthers.Find(key) >= 0 || !p.hasOrder && m.isArray:
-		p.readList(m)
-	default:
-		m.json = p.keptJSON()
-	}
-}
-
-func (p *pass) readList(m *passedMember) {
-	m.list, p.lists = len(p.lists), keyset.Push(p.lists, column{})
-	p.anyList(&p.lists[m.list])
-}
-
-// take returns the values of a member, which last until the next call, and marks it as taken.
-func (p *pass) take(m *passedMember) *column {
-	if m.isTaken = true; m.list < 0 {
-		p.MoveTo(m.start)
-		p.readList(m)
-	}
-	return &p.lists[m.list]
-}
-
-// listedFeatures reads key 1 of the compact profiles, which has the values of the features that key 0 names.
-func (p *pass) listedFeatures() {
-	p.hasListed = true
-	p.require(!p.hasDefinedFeature()) // whose columns are in the same place
-	features, count := slices.Grow(p.features[:0], len(p.order)), 0
-	for array := p.Enter(syntax.ArrayShape); p.Next(&array); count++ {
-		if count == len(p.order) {
-			p.Fail()
-			return
-		}
-		f := &features[:len(features)+1][len(features)]
-		f.name = p.order[count]
-		switch p.model.kindOf(f.name) {
-		case KindDatation:
-			p.datations(&f.values)
-		case KindLocation:
-			p.locations(&f.values)
-		case KindProperty:
-			p.propertyList(&f.values)
-		default:
-			p.anyList(&f.values)
-		}
-		if p.admits(len(features), f.name, &f.values) {
-			features = features[:len(features)+1]
-		}
-	}
-	p.require(count == len(p.order))
-	p.listing.features = features
-}
-
 // admits checks a feature that has so many before it, and reports whether it counts: an empty one does not.
-func (p *pass) admits(before int, name string, values *column) bool {
+func (p *pass) admits(before int, f *feature) bool {
 	if before >= p.Limits().MaxFeatures || p.isStrict() {
-		p.require(before < p.Limits().MaxFeatures && values.len() > 0 && !values.hasNull() && !p.model.reserves(name))
+		p.require(before < p.Limits().MaxFeatures && f.len() > 0 && !f.values.hasNull() && !p.model.reserves(f.name))
 		return p.IsSound()
 	}
-	return values.len() > 0
+	return f.len() > 0
 }
 
 // withFeature appends a feature, unless it is empty.
-func (p *pass) withFeature(features []feature, name string, values *column) []feature {
-	if !p.admits(len(features), name, values) {
+func (p *pass) withFeature(features []feature, f *feature) []feature {
+	if !p.admits(len(features), f) {
 		return features
 	}
-	features = slices.Grow(features, 1)[:len(features)+1]
-	added := &features[len(features)-1] // filled in place, as a feature is large
-	added.name, added.values = name, *values
-	return features
+	return keyset.Push(features, *f)
 }
 
 // finish applies the rules that need all the members. It replaces o and reports whether it could.
@@ -107,12 +32,9 @@ func (p *pass) finish(o *Observation) bool {
 		return false
 	}
 	list := &p.listing
-	switch {
-	case p.isCompact:
-		p.compactFeatures()
-	case len(p.order) > 0 || p.hasOrder && !p.hasDefinedFeature():
+	if p.isCompact || p.order.Len() > 0 || p.hasOrder && !p.hasDefinedFeature() {
 		p.orderedFeatures()
-	default:
+	} else {
 		p.unorderedFeatures()
 	}
 	if p.model == ilistModel {
@@ -134,11 +56,14 @@ func (p *pass) finish(o *Observation) bool {
 		p.results, rows = columnOf(p.anyValue(KindNamed)), 1
 	}
 	var userData jsonMembers
-	if len(p.others) > 0 && p.model == observationModel {
+	if p.hasOthers && p.model == observationModel {
 		userData = p.userData(choice)
 	}
 	if !p.IsSound() || p.isStrict() && p.hasFindings(features, rows) {
 		return false
+	}
+	if p.hasOthers {
+		clear(features[len(features):cap(features)]) // the lists that are no features
 	}
 	*o = Observation{}
 	o.fixed, o.stored, o.resultName, o.Name, o.ID = features, p.results, p.resultName, p.name, p.id
@@ -158,73 +83,89 @@ func (p *pass) isOfModel() bool {
 		return !p.has(roleType) && p.hasOrder && p.hasCodes == p.isCompact && p.isCompact == (p.resultName != "")
 	case p.resultName != "" || !p.has(roleType) && !p.isCompact:
 		return false
-	case p.hasOrder || len(p.others) == 0 || p.hasDefinedFeature() && p.isTypeExact:
+	case p.hasOrder || !p.hasOthers || p.hasDefinedFeature() && p.isTypeExact:
 		return true
 	}
-	return !slices.ContainsFunc(p.otherKeys.List, func(key string) bool {
-		return isOMJSONKey(key) || key == keyData && !p.has(roleResult)
-	})
-}
-
-func (p *pass) compactFeatures() {
-	p.require((p.hasListed || len(p.order) == 0) && !p.hasDefinedFeature())
-	for _, key := range p.otherKeys.List {
-		p.require(p.orderedOthers.Find(key) < 0)
+	for i := range p.others.Len() {
+		if key := p.others.At(i).key; isOMJSONKey(key) || key == keyData && !p.has(roleResult) {
+			return false
+		}
 	}
+	return true
 }
 
 func (p *pass) orderedFeatures() {
-	features := p.features[:0] // each stays where it is
-	if len(p.order) > len(definedFeatures) || !slices.Equal(p.order, definedFeatures[:len(p.order)]) {
-		features = make([]feature, 0, len(p.order))
-	}
-	for _, name := range p.order {
-		if role := p.model.roleOfFeature(name); role != roleOther && p.has(role) {
-			features = p.withFeature(features, name, p.defined(role))
-		} else if at := p.otherKeys.Find(name); at >= 0 {
-			features = p.withFeature(features, name, p.take(&p.others[at]))
+	count, isInPlace := p.order.Len(), true
+	p.require(!p.isCompact || p.hasListed || count == 0)
+	for i := 0; i < count && p.IsSound(); i++ {
+		number := int(*p.order.At(i))
+		if number < len(p.defined) {
+			p.require(p.has(featureRoles[number]))
+			isInPlace = isInPlace && int(p.defined[number].slot) == i+1
+		} else if m := p.others.At(number - len(p.defined)); m.isMember {
+			p.take(m)
+			isInPlace = isInPlace && int(m.slot) == i+1
 		} else {
 			p.Fail()
 		}
 	}
-	for _, role := range featureRoles {
-		if name := roleKeys[role]; p.has(role) && !p.orderedRoles[role] {
-			p.require(!p.admits(len(features), name, p.defined(role)))
+	if !p.IsSound() {
+		return
+	}
+	if isInPlace {
+		p.keepFirstLists(count)
+	} else {
+		p.listing.features = make([]feature, 0, count)
+		for i := range count {
+			place, _ := p.numbered(int(*p.order.At(i)))
+			p.listing.features = p.withFeature(p.listing.features, &p.lists[place.slot-1])
 		}
 	}
-	p.listing.features = features
+	for i, role := range featureRoles {
+		if place := &p.defined[i]; !place.isOrdered && p.has(role) {
+			p.require(!p.isCompact && !p.admits(len(p.listing.features), &p.lists[place.slot-1]))
+		}
+	}
+}
+
+// keepFirstLists takes so many lists for the features. Each stays where it is, or moves up over an absent or empty one.
+func (p *pass) keepFirstLists(count int) {
+	lists, kept := p.lists[:count], 0
+	needsCheck := p.isStrict() || p.Limits().MaxFeatures < count
+	for i := range lists {
+		f := &lists[i]
+		if needsCheck && (p.order.Len() > 0 || p.has(featureRoles[i])) {
+			p.admits(kept, f)
+		}
+		if f.len() > 0 {
+			if kept < i {
+				lists[kept] = *f
+			}
+			kept++
+		}
+	}
+	p.listing.features = lists[:kept]
 }
 
 func (p *pass) unorderedFeatures() {
 	if p.hasOrder {
 		p.finding() // it is empty
 	}
-	list := &p.listing
-	count, needsCheck := 0, p.isStrict() || p.Limits().MaxFeatures < len(definedFeatures)
-	for i := range len(definedFeatures) { // each stays where it is, or moves up
-		f := &p.features[i]
-		if needsCheck && p.has(roleDatation+role(i)) {
-			p.admits(count, definedFeatures[i], &f.values)
-		}
-		if f.len() > 0 {
-			if f.name = definedFeatures[i]; count < i {
-				p.features[count] = *f
-			}
-			count++
-		}
-	}
-	if list.features = p.features[:count]; len(p.others) == 0 {
+	if p.keepFirstLists(min(len(p.lists), len(definedFeatures))); !p.hasOthers {
 		return
 	}
-	for _, pair := range p.index.coupled {
-		p.coupled.Add(pair.second)
-	}
-	for i, key := range p.otherKeys.List {
-		switch m := &p.others[i]; {
-		case p.coupled.Find(key) >= 0:
-			list.features = p.withFeature(list.features, key, p.take(m))
+	list := &p.listing
+	count := len(list.features)
+	for i := range p.others.Len() {
+		switch m := p.others.At(i); {
+		case !m.isMember:
+		case m.isCoupled:
+			if len(list.features) == count {
+				list.features = slices.Clip(list.features) // other lists stand after them
+			}
+			list.features = p.withFeature(list.features, p.take(m))
 		case m.isArray && p.take(m).len() > 0:
-			list.possible = p.withFeature(list.possible, key, p.take(m))
+			list.possible = p.withFeature(list.possible, p.take(m))
 		default:
 			m.isTaken = false
 		}
@@ -236,10 +177,11 @@ func (p *pass) unorderedFeatures() {
 
 // takeIlistResults takes the one member that is left once the features are taken.
 func (p *pass) takeIlistResults() {
-	for i, key := range p.otherKeys.List {
-		if m := &p.others[i]; !m.isTaken && roleOf(key) != roleInformation {
-			p.require(p.resultName == "" && key != "")
-			p.resultName, p.resultsStart, p.listing.resultsAreArray, p.results = key, m.start, m.isArray, *p.take(m)
+	for i := range p.others.Len() {
+		if m := p.others.At(i); m.isMember && !m.isTaken && roleOf(m.key) != roleInformation {
+			p.require(p.resultName == "" && m.key != "")
+			p.resultName, p.resultsStart, p.listing.resultsAreArray = m.key, m.start, m.isArray
+			p.results = p.take(m).values
 		}
 	}
 	p.require(findFeature(p.listing.features, cmp.Or(p.resultName, keyResult)) < 0)
@@ -248,11 +190,11 @@ func (p *pass) takeIlistResults() {
 // userData returns the members of an observation that are left.
 func (p *pass) userData(choice reading) (members jsonMembers) {
 	for i := 0; i < len(p.listing.possible) && choice.arraysAreUserData; i++ {
-		p.others[p.otherKeys.Find(p.listing.possible[i].name)].isTaken = false
+		p.others.At(p.other(p.listing.possible[i].name)).isTaken = false
 	}
-	for i := range p.others {
-		m, key := &p.others[i], p.otherKeys.List[i]
-		if m.isTaken {
+	for i := range p.others.Len() {
+		m := p.others.At(i)
+		if m.isTaken || !m.isMember {
 			continue
 		}
 		if m.json == "" {
@@ -260,12 +202,12 @@ func (p *pass) userData(choice reading) (members jsonMembers) {
 			m.json = p.keptJSON()
 		}
 		if p.isStrict() {
-			p.require(!p.model.reserves(key))
+			p.require(!p.model.reserves(m.key))
 		}
 		if members == nil {
-			members = make(jsonMembers, 0, len(p.others)-i)
+			members = make(jsonMembers, 0, p.others.Len()-i)
 		}
-		members = append(members, jsonMember{key, m.json})
+		members = append(members, jsonMember{m.key, m.json})
 	}
 	return members.sorted()
 }

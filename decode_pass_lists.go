@@ -11,32 +11,40 @@ import (
 
 // anyList reads the results or a variable feature.
 func (p *pass) anyList(c *column) {
-	numbers := p.store.numbers[:0]
-	if p.hasNumbers {
-		numbers = nil
-	}
 	if p.Peek() != syntax.ArrayShape {
 		if f, ok := p.Number(); ok {
-			numbers = append(numbers, f)
-			c.numbers, p.hasNumbers = numbers, true
+			c.packedItems = numberItems(append(p.numbers, f))
 		} else {
 			p.appendValue(c, KindNamed, nil)
 		}
-		return
+	} else {
+		p.items(c)
 	}
+	// A list that has begun in the store leaves the rest of that to the next.
+	if count := len(c.numbers()); count > 0 && cap(p.numbers) > 0 {
+		if &c.numbers()[0] == &p.numbers[:1][0] {
+			c.words = c.words[:count:count]
+		}
+		taken := min(count, cap(p.numbers))
+		p.numbers = p.numbers[taken:taken]
+	}
+}
+
+func (p *pass) items(c *column) {
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
 		if p.Peek() == syntax.NumberShape {
-			if len(c.numbers) == 0 && c.len() > 0 {
+			if !c.holds(shapeNumber) && c.len() > 0 {
 				*c = c.asNumbers(0)
 			}
-			if len(c.numbers) > 0 {
-				numbers = c.numbers
+			numbers := c.numbers()
+			if len(numbers) == 0 {
+				numbers = p.numbers
 			}
 			if longer := p.Numbers(numbers, &array); len(longer) > len(numbers) {
-				c.numbers, p.hasNumbers = longer, true
+				c.packedItems = numberItems(longer)
 				continue
 			} else if len(numbers) > 0 {
-				c.numbers = longer // for its capacity
+				c.packedItems = numberItems(longer) // for its capacity
 			}
 		}
 		p.appendValue(c, KindNamed, &array)
@@ -46,13 +54,13 @@ func (p *pass) anyList(c *column) {
 func (p *pass) datations(c *column) {
 	if p.Peek() != syntax.ArrayShape {
 		if p.Instant(&p.store.instants[0]) {
-			c.instants = p.store.instants[:]
+			c.packedItems = instantItems(p.store.instants[:])
 		} else {
 			p.appendValue(c, KindDatation, nil)
 		}
 		return
 	}
-	c.instants = p.store.instants[:0]
+	c.packedItems = instantItems(p.store.instants[:0])
 	p.twoWayList(c, KindDatation, 1)
 }
 
@@ -60,14 +68,14 @@ func (p *pass) locations(c *column) {
 	lon, lat, altitude, isPoint := p.position()
 	switch {
 	case isPoint && math.IsNaN(altitude):
-		c.points = p.store.points[:]
-		c.points[0][0], c.points[0][1] = lon, lat
+		p.store.points[0][0], p.store.points[0][1] = lon, lat
+		c.packedItems = pointItems(p.store.points[:])
 	case isPoint:
 		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
 	case p.Peek() != syntax.ArrayShape:
 		p.appendValue(c, KindLocation, nil)
 	default:
-		c.points = p.store.points[:0]
+		c.packedItems = pointItems(p.store.points[:0])
 		p.twoWayList(c, KindLocation, 2)
 	}
 }
@@ -82,7 +90,7 @@ func (p *pass) propertyList(c *column) {
 	if p.Peek() != syntax.ArrayShape {
 		p.appendValue(c, KindProperty, nil)
 	} else {
-		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (len(c.numbers) > 0 || p.properties(c, &array)); {
+		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (c.holds(shapeNumber) || p.properties(c, &array)); {
 			p.appendValue(c, KindProperty, &array)
 		}
 		p.endList(c)
@@ -97,7 +105,7 @@ func (p *pass) propertyList(c *column) {
 func (p *pass) twoWayList(c *column, kind Kind, depth int) {
 	isTwoWay := !p.isCompact
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
-		if len(c.values) == 0 && len(c.numbers) == 0 && p.run(c, kind, &array) {
+		if len(c.values) == 0 && !c.holds(shapeNumber) && p.run(c, kind, &array) {
 			isTwoWay = false
 			continue
 		}
@@ -116,22 +124,32 @@ func (p *pass) twoWayList(c *column, kind Kind, depth int) {
 
 // run reads as many instants or points as a column of those can take, and reports whether there was one.
 func (p *pass) run(c *column, kind Kind, array *syntax.Container) bool {
-	if known := len(c.instants); kind == KindDatation {
-		c.instants = p.Instants(c.instants, array)
-		return len(c.instants) > known
+	known := c.len()
+	if kind == KindDatation {
+		c.packedItems = instantItems(p.Instants(c.instants(), array))
+		return c.len() > known
 	}
-	known := len(c.points)
-	c.points = p.Points(c.points, array, p.degreeScale())
-	for i := known; p.isStrict() && i < len(c.points); i++ {
-		p.require(syntax.OnEarth(c.points[i]))
+	if known == 0 || c.shape == shapePoint {
+		c.packedItems = pointItems(p.Points(c.points(), array, p.degreeScale(), p.isStrict()))
 	}
-	return len(c.points) > known
+	if c.shape == shapeRaised || c.len() == 0 && p.startsManyPositions(array) {
+		c.packedItems = raisedItems(p.RaisedPoints(c.raised(), array, p.degreeScale(), p.isStrict()))
+	}
+	return c.len() > known
+}
+
+// startsManyPositions reports whether the array is worth packing if its points have altitudes. A packed altitude
+// costs an allocation whenever it is read as a value, which for a few stations would be once for each row.
+func (p *pass) startsManyPositions(array *syntax.Container) bool {
+	const many = 64
+	depth, _ := p.ArrayDepth()
+	return depth == 1 && p.LikelyItems(array, len("[0,0]")) >= many
 }
 
 // appendValue reads one item of an array, which is nil for a value without brackets. While the column has nothing but
 // values, it is read in place.
 func (p *pass) appendValue(c *column, kind Kind, array *syntax.Container) {
-	if len(c.numbers)+len(c.instants)+len(c.points) > 0 {
+	if c.count > 0 {
 		var v ESValue
 		p.value(&v, kind)
 		c.add(v)

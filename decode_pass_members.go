@@ -46,6 +46,7 @@ func (p *pass) unknownKey() {
 		p.codedMember(code)
 		return
 	}
+	p.open(false)
 	key := p.KeepCopy(p.Key())
 	role := roleOf(key)
 	if role == roleOther || p.model == ilistModel && !role.isStructural() {
@@ -87,6 +88,7 @@ func (p *pass) codedMember(code int) {
 	case code == codeFeatures && !p.hasListed:
 		p.listedFeatures()
 	case code == codeResultName && p.resultName == "":
+		p.open(false)
 		p.resultName = p.keptText()
 		p.require(p.resultName != "" && checkResultName(p.resultName) == nil)
 	default:
@@ -96,16 +98,19 @@ func (p *pass) codedMember(code int) {
 
 // member reads the value of a member that the format defines.
 func (p *pass) member(role role) {
+	if role != roleOrder {
+		p.open(false)
+	}
 	switch {
 	case role == roleResult:
 		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
 		p.anyList(&p.results)
 	case role == roleDatation:
-		p.datations(p.defined(roleDatation))
+		p.datations(p.list(&p.defined[0], KeyDatation))
 	case role == roleLocation:
-		p.locations(p.defined(roleLocation))
+		p.locations(p.list(&p.defined[1], KeyLocation))
 	case role == roleProperty:
-		p.propertyList(p.defined(roleProperty))
+		p.propertyList(p.list(&p.defined[2], KeyProperty))
 	case role == roleType:
 		p.checkType(p.Text())
 	case role == roleInformation:
@@ -160,7 +165,6 @@ func (p *pass) skipsNull() bool {
 
 // readOrder reads "order", whose brackets may be left out around one name.
 func (p *pass) readOrder() {
-	p.openLedger()
 	if p.hasOrder = true; p.Peek() != syntax.ArrayShape {
 		p.orderEntry()
 		return
@@ -171,64 +175,61 @@ func (p *pass) readOrder() {
 }
 
 func (p *pass) orderEntry() {
-	name := p.featureName(false)
-	if role := p.model.roleOfFeature(name); role == roleOther {
-		p.require(p.orderedOthers.Add(name))
-	} else {
-		p.require(!p.orderedRoles[role])
-		p.orderedRoles[role] = true
-	}
-	p.order = append(p.order, name)
-	p.require(len(p.order) <= p.Limits().MaxFeatures)
+	number := p.mention()
+	place, _ := p.numbered(number)
+	p.require(!place.isOrdered && p.order.Len() < p.Limits().MaxFeatures)
+	place.isOrdered, *p.order.Push() = true, int32(number)
 }
 
-// featureName reads an entry of "order", or a key or a value of "coupled".
-func (p *pass) featureName(isKey bool) string {
+// mention reads an entry of "order", or a key or a value of "coupled", and returns its number.
+func (p *pass) mention() int {
+	position := p.Known(definedNames)
+	if position >= 0 && p.model == observationModel {
+		return position
+	}
+	if position >= 0 {
+		return len(p.defined) + p.other(definedFeatures[position])
+	}
 	if code, ok := p.Code(); ok {
 		p.require(p.isCompact && p.model == observationModel && code < len(definedFeatures))
-		return definedFeatures[code%len(definedFeatures)]
+		return code % len(definedFeatures)
 	}
-	name, isAllowed := "", true
-	if number := p.Known(definedNames); number >= 0 {
-		name = definedFeatures[number]
-	} else {
-		name, isAllowed = p.model.featureName(p.keptText())
+	p.open(true)
+	name, isAllowed := p.model.featureName(p.keptText())
+	if p.require(isAllowed); p.model.roleOfFeature(name) != roleOther {
+		return definedPosition(name)
 	}
-	if p.require(isAllowed); isKey {
-		p.PassColon()
-	}
-	return name
+	return len(p.defined) + p.other(name)
 }
 
 var definedNames = syntax.NewKeys(definedFeatures[:], func(int) bool { return false })
 
 func (p *pass) readCoupled() {
-	p.openLedger()
 	for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
-		pair := namedCoupling{first: p.featureName(true), second: p.featureName(false)}
-		p.require(p.coupled.Add(pair.first))
-		p.couplings = append(p.couplings, pair)
+		place, first := p.numbered(p.mention())
+		p.require(!place.leadsPair)
+		place.isCoupled, place.leadsPair = true, true
+		p.PassColon()
+		place, second := p.numbered(p.mention())
+		place.isCoupled, p.index.coupled = true, append(p.index.coupled, namedCoupling{first: first, second: second})
 	}
-	p.index.coupled = p.couplings
 }
 
 // readIndex reads a list of lists, a flat list or a bare integer.
 func (p *pass) readIndex() {
-	p.openLedger()
 	depth, _ := p.ArrayDepth()
 	switch p.index.explicit, p.index.flat = true, depth < 2; depth {
 	case 0:
-		p.keyLists = append(p.keyLists, []uint32{p.key()})
+		p.index.lists = [][]uint32{{p.key()}}
 	case 1:
 		if keys := p.keys(); len(keys) > 0 {
-			p.keyLists = append(p.keyLists, keys)
+			p.index.lists = [][]uint32{keys}
 		}
 	default:
 		for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
-			p.keyLists = keyset.Push(p.keyLists, p.keys())
+			p.index.lists = keyset.Push(p.index.lists, p.keys())
 		}
 	}
-	p.index.lists = p.keyLists
 }
 
 func (p *pass) keys() (keys []uint32) {

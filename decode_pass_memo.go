@@ -42,7 +42,7 @@ func (m *propertyMemo) recall(p *pass, c *column) bool {
 
 // remember keeps a list that has just been read, unless it is long or may have a finding.
 func (m *propertyMemo) remember(p *pass, c *column, spelt []byte) {
-	if m.isResting() || len(spelt) > smallDocument || len(c.numbers) > 0 || len(c.values) == 0 || p.HasMetNaN() ||
+	if m.isResting() || len(spelt) > smallDocument || c.holds(shapeNumber) || len(c.values) == 0 || p.HasMetNaN() ||
 		!p.IsSound() {
 		return
 	}

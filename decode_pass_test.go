@@ -134,6 +134,9 @@ func TestAnySoundDocumentTakesOnePass(t *testing.T) {
 	for _, members := range []string{
 		`"Name":null,"RESULT":[1,NaN],"Datation":["2026-03-02T08:00:00.0000000001Z","2026-13-45"]`,
 		`"tags":["a","b","c"],"location":[[200,0],[1,2,3]],"result":[true,12345678901234567890]`,
+		`"order":["g","f"],` + repeated(20, `"k%d":[%d]`) + `,"f":[1,2],"g":[3,4],"coupled":{"g":"f"},"result":[5,6]`,
+		`"f":[1,2],"k":[7,8,9],"coupled":{"location":"f"},"location":["a","b"],"result":[5,6]`,
+		`"property":{"prp":"p","a":0,"b":-0,"c":0.50,"d":0.0000001,"e":0.000001,"f":1e2,"g":-1.25,"period":100}`,
 		`"depth":2,"order":"depth","result":{"peak":7},"index":0,"parameter":"{\"propdict\":\"x\"}"`,
 		`"property":{"a":{"b":1},"prp":"t","period":12345678901234567890,"k\"":[]},"result":[1,2,3]`,
 		`"property":{"prp":"` + strings.Repeat("long ", 1000) + `","unit":""},"information":{"a":1,"a":2},"result":1`,
@@ -155,6 +158,28 @@ func TestTheTwoReadersAgreeOnDamagedDocuments(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPropertiesThatAreAlikeKeepTheirDifferences(t *testing.T) {
+	s := sample.New(1)
+	rare := func(usual string, others ...string) string {
+		return sample.Pick(s, usual, usual, usual, sample.Pick(s, others...))
+	}
+	for range 1500 {
+		var properties []string
+		for i := range 6 {
+			property := fmt.Sprintf(`{"unit":%s,"period":%s,"prp":"p%d","k":%s}`,
+				rare(`"K"`, `""`, `"°C"`, `"\u00b0C"`, `"a\",\"b"`, `"a rather long unit, as units go"`, `"€"`),
+				rare("60", "600", "6e1"), i, rare("[[[[[1]]]]]", "true", `"K"`, "[[[[1]]]]"))
+			properties = append(properties, rare(property, `{"n":`+property+`}`, `{"prp":"q"}`))
+		}
+		data := document(`"property":[` + strings.Join(properties, ",") + `]`)
+		require.True(t, obsjson.TakesOnePass(data, nil), "%s", data)
+		require.NoError(t, obsjson.CompareReaders(data), "%s", data)
+		o, err := obsjson.DecodeGenerally(data)
+		require.NoError(t, err)
+		require.NoError(t, obsjson.CompareReaders(encode(t, o, asCompact)), "%s", data)
+	}
 }
 
 func TestKeyZeroScalesDegreesThatCameBeforeIt(t *testing.T) {
@@ -233,6 +258,19 @@ func TestADecoderRecallsPropertiesThatRepeat(t *testing.T) {
 		})
 	}
 	require.Less(t, 2*cost(`{"prp":"x100"}`), cost(`{"prp":"x%d"}`))
+}
+
+func TestAMessageTakesOneAllocation(t *testing.T) {
+	const usual = `"datation":"2026-03-02T08:15:00Z","location":[4.8,45.7],"result":[1.5,2],` +
+		`"property":[{"prp":"PM25","unit":"ug\/m3"},{"period":600,"prp":"Temp"}]`
+	for _, members := range []string{usual, `"order":["depth","property","location","datation"],"depth":[2],` + usual} {
+		data := document(members)
+		require.InDelta(t, 1, testing.AllocsPerRun(10, func() {
+			if err := new(obsjson.Observation).UnmarshalJSON(data); err != nil {
+				t.Fatal(err)
+			}
+		}), 0, members)
+	}
 }
 
 func TestANameDoesNotKeepALargeDocumentAlive(t *testing.T) {

@@ -155,7 +155,8 @@ func (p *pass) setPoint(v *ESValue, lon, lat, altitude float64) {
 
 // polygon reads an array of rings, or a bare one.
 func (p *pass) polygon(v *ESValue) (ok bool) {
-	text := append(p.spelt[:0], '[')
+	var room [512]byte
+	text := append(room[:0], '[')
 	switch depth, _ := p.ArrayDepth(); depth {
 	case 2:
 		text, ok = p.ring(text)

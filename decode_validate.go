@@ -39,8 +39,7 @@ func validateEncoded(d Encodable, m model) []*Error {
 }
 
 func validate(data []byte, m model, limits syntax.Limits) (errs []*Error) {
-	strictly := passOptions{language: syntax.Detect(data), model: m,
-		options: &DecodeOptions{Strict: true, Limits: Limits(limits)}}
+	strictly := passOptions{language: syntax.Detect(data), model: m, limits: &limits, scrutiny: syntax.UpToFirstError}
 	if strictly.read(new(Observation), data) > 0 {
 		return nil
 	}

@@ -156,14 +156,16 @@ func (d *document) likelySize(language syntax.Language) int {
 
 func (c *column) likelySize(language syntax.Language) (size int) {
 	const number = len("-123.456789,")
-	if len(c.numbers) > 0 {
-		size = syntax.LikelySize(c.numbers, language)
+	if c.holds(shapeNumber) {
+		size = syntax.LikelySize(c.numbers(), language)
 	}
-	if len(c.instants) > 0 {
-		size = len(c.instants) * likelyInstantSize(c.instants[len(c.instants)-1])
-	}
-	if len(c.points) > 0 {
-		size = len(c.points) * (len("[],") + syntax.LikelySize(c.points[len(c.points)-1][:], language))
+	switch last := c.len() - 1; {
+	case c.holds(shapeInstant):
+		size = c.len() * likelyInstantSize(c.instants()[last])
+	case c.holds(shapePoint):
+		size = c.len() * (len("[],") + syntax.LikelySize(c.points()[last][:], language))
+	case c.holds(shapeRaised):
+		size = c.len() * (len("[],") + syntax.LikelySize(c.raised()[last][:], language))
 	}
 	for i := range c.values {
 		v := &c.values[i]
@@ -408,19 +410,23 @@ func (w *writer) list(c *column, kind Kind, member string) {
 	w.OpenArray(c.len())
 	failed := -1
 	switch {
-	case len(c.numbers) > 0:
+	case c.holds(shapeNumber):
 		failed = w.numbersAndOthers(c, kind)
-	case len(c.instants) > 0 && kind == KindDatation:
-		for _, at := range c.instants {
+	case c.holds(shapeInstant) && kind == KindDatation:
+		for _, at := range c.instants() {
 			w.instant(at)
 		}
-	case len(c.points) > 0 && kind == KindLocation && !w.IsCBOR():
-		w.Buf = syntax.AppendJSONPoints(w.Buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation && w.degrees == never:
-		w.Buf = syntax.AppendCBORPoints(w.Buf, c.points)
-	case len(c.points) > 0 && kind == KindLocation:
-		for _, point := range c.points {
+	case c.holds(shapePoint) && kind == KindLocation && !w.IsCBOR():
+		w.Buf = syntax.AppendJSONPoints(w.Buf, c.points())
+	case c.holds(shapePoint) && kind == KindLocation && w.degrees == never:
+		w.Buf = syntax.AppendCBORPoints(w.Buf, c.points())
+	case c.holds(shapePoint) && kind == KindLocation:
+		for _, point := range c.points() {
 			w.position(position{Point: point})
+		}
+	case c.holds(shapeRaised) && kind == KindLocation:
+		for _, point := range c.raised() {
+			w.position(raisedPosition(point))
 		}
 	case len(c.values) > 0:
 		for i := 0; i < len(c.values) && w.Fault == nil; i++ {
@@ -442,12 +448,12 @@ func (w *writer) list(c *column, kind Kind, member string) {
 // numbersAndOthers writes a column of numbers in runs, each up to the next stand-in.
 // It returns the position of an item that could not be written, or -1.
 func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
-	for start := 0; start < len(c.numbers); {
+	for start := 0; start < len(c.numbers()); {
 		end := c.nextStandIn(start)
-		if failed := w.Numbers(c.numbers[start:end], w.precision); failed >= 0 {
+		if failed := w.Numbers(c.numbers()[start:end], w.precision); failed >= 0 {
 			return start + failed
 		}
-		if end < len(c.numbers) && w.Fault == nil {
+		if end < len(c.numbers()) && w.Fault == nil {
 			if w.value(c.at(end), kind); w.Fault != nil {
 				return end
 			}
@@ -463,11 +469,11 @@ func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
 func (w *writer) definedMember(c *column, kind Kind, member string) {
 	switch {
 	case c.len() != 1:
-	case len(c.instants) == 1 && kind == KindDatation:
-		w.instant(c.instants[0])
+	case len(c.instants()) == 1 && kind == KindDatation:
+		w.instant(c.instants()[0])
 		return
-	case len(c.points) == 1 && kind == KindLocation:
-		w.position(position{Point: c.points[0]})
+	case len(c.points()) == 1 && kind == KindLocation:
+		w.position(position{Point: c.points()[0]})
 		return
 	default:
 		v := c.at(0)

@@ -65,18 +65,19 @@ func (d *document) mostRepeatedBytes() (size int64) {
 		c := &d.features[i].values
 		isIncreasing := c.increasing()
 		// The hashes of texts differ from run to run. With the heading in the bound, the choice of form cannot.
-		countsHeading = countsHeading || len(c.values) > 0 || len(c.numbers) > 0 && !isIncreasing
+		countsHeading = countsHeading || len(c.values) > 0 || c.holds(shapeRaised) || c.holds(shapeNumber) &&
+			!isIncreasing
 		if isIncreasing {
 			continue
 		}
 		seen := make(hashFilter, c.len()/2+1)
-		for _, p := range c.points {
+		for _, p := range c.points() {
 			v := pointValue(p)
 			if seen.add((unsignedZero(v.a) + bits.RotateLeft64(unsignedZero(v.b), 29)) * 0x9e3779b97f4a7c15) {
 				size += longestPoint
 			}
 		}
-		for i := 0; i < c.len() && len(c.points) == 0; i++ {
+		for i := 0; i < c.len() && !c.holds(shapePoint); i++ {
 			if v := c.at(i); seen.add(bySpelling.hash(v)) {
 				size += v.mostBytes()
 			}
@@ -124,17 +125,18 @@ const (
 
 // mostBytes is an upper bound on the size of the column's items.
 func (c *column) mostBytes() (size int64) {
-	if len(c.numbers) == 0 {
-		size = int64(len(c.instants))*longestInstant + int64(len(c.points))*longestPoint
+	if !c.holds(shapeNumber) {
+		size = int64(len(c.instants()))*longestInstant + int64(len(c.points()))*longestPoint +
+			int64(len(c.raised()))*(longestPoint+longestNumber)
 		for i := range c.values {
 			size += c.values[i].mostBytes()
 		}
 		return size
 	}
-	for i := c.nextStandIn(0); i < len(c.numbers); i = c.nextStandIn(i + 1) {
+	for i := c.nextStandIn(0); i < len(c.numbers()); i = c.nextStandIn(i + 1) {
 		size += c.at(i).mostBytes()
 	}
-	return size + int64(len(c.numbers))*longestNumber
+	return size + int64(len(c.numbers()))*longestNumber
 }
 
 func (v ESValue) mostBytes() int64 {

@@ -191,7 +191,7 @@ func packInstant(at instant.Instant) (a, b uint64) {
 }
 
 func unpackInstant(a, b uint64) instant.Instant {
-	return instant.Instant{Sec: int64(a), Nsec: int32(b >> 32), Offset: int16(b >> 8), Form: instant.Form(b)}
+	return instant.Instant{Sec: int64(a), Nsec: int32(b >> 32), Offset: int16(b >> 8), Form: instant.Form(uint8(b))}
 }
 
 // unpackWord reads the first eight bytes of a packed text.

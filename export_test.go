@@ -13,8 +13,15 @@ func TakesOnePass(data []byte, options *DecodeOptions) bool {
 	if IsIlist(data) {
 		m = ilistModel
 	}
-	how := passOptions{language: syntax.Detect(data), model: m, options: options}
+	limits, scrutiny := options.resolved()
+	how := passOptions{language: syntax.Detect(data), model: m, limits: &limits, scrutiny: scrutiny}
 	return how.read(new(Observation), data) > 0
+}
+
+// DecodeGenerally is Decode without the pass.
+func DecodeGenerally(data []byte) (*Observation, error) {
+	o := new(Observation)
+	return o, decodeGenerally(o, data, syntax.Detect(data), observationModel, nil)
 }
 
 // CompareReaders returns how decode differs from the general reader alone: in what is read, or in the error and its

@@ -193,10 +193,10 @@ func (c Columns) results() (column, error) {
 	if len(c.Results) > 0 {
 		return column{}, invalidf("the results are given twice: set either Results or Floats")
 	}
-	results := column{numbers: slices.Clone(c.Floats)}
-	for i, f := range results.numbers {
+	results := numberColumn(slices.Clone(c.Floats))
+	for i, f := range results.numbers() {
 		if math.IsNaN(f) {
-			results.numbers[i] = math.NaN() // any other NaN could pass for a stand-in
+			results.numbers()[i] = math.NaN() // any other NaN could pass for a stand-in
 		}
 	}
 	return results, nil

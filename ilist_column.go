@@ -4,32 +4,27 @@ import (
 	"math"
 	"slices"
 
-	"github.com/paulmach/orb"
-
-	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/packed"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
-// column is a list of values, packed where they have an everyday shape. It is in one of four
-// states, told by the first slice that is not empty:
+// column is a list of values, packed where they have an everyday shape. It is in one of three states:
 //
-//   - numbers has an entry for every item: an unnamed number, NaN for null, or a stand-in
-//     for any other item, which is kept in values. So one text among a million readings
+//   - Its packed items are numbers, one for every item: an unnamed number, NaN for null, or a
+//     stand-in for any other item, which is kept in values. So one text among a million readings
 //     leaves them at 8 bytes each.
-//   - instants holds unnamed instants only.
-//   - points holds unnamed points without altitude only.
-//   - values holds anything but unnamed numbers and null.
+//   - They are unnamed instants, points, or points with an altitude, and there are no values.
+//   - There are none, and values holds anything but unnamed numbers and null.
 //
 // Items are only ever appended, so that columns can share their slices. Whoever appends to a
 // column that it has not made itself must call shared first.
 type column struct {
-	numbers  []float64
-	instants []instant.Instant
-	points   []orb.Point
-	values   []ESValue
+	packedItems
+	values []ESValue
 }
+
+func numberColumn(numbers []float64) column { return column{packedItems: numberItems(numbers)} }
 
 // A stand-in is a quiet NaN with these upper 32 bits, and a position in column.values as its
 // lower 32. No other NaN in a column has them, since null is always math.NaN().
@@ -37,41 +32,44 @@ const standInMark = packed.ReferenceMark
 
 func standIn(position int) float64 { return math.Float64frombits(standInMark<<32 | uint64(position)) }
 
-// standsFor returns the position in column.values that an entry of column.numbers refers to, if it does.
+// standsFor returns the position in column.values that an entry of the numbers refers to, if it does.
 func standsFor(number float64) (position uint32, ok bool) {
 	bits := math.Float64bits(number)
 	return uint32(bits), bits>>32 == standInMark
 }
 
 func (c *column) len() int {
-	if len(c.numbers) > 0 {
-		return len(c.numbers)
+	if c.count > 0 {
+		return int(c.count)
 	}
-	return len(c.instants) + len(c.points) + len(c.values)
+	return len(c.values)
 }
 
 // at returns the item at a position, whatever state the column is in.
 func (c *column) at(i int) ESValue {
 	switch {
-	case len(c.numbers) > 0:
-		if position, ok := standsFor(c.numbers[i]); ok {
-			return c.values[position]
-		}
-		return Float(c.numbers[i])
-	case len(c.instants) > 0:
-		return instantValue(c.instants[i])
-	case len(c.points) > 0:
-		return pointValue(c.points[i])
+	case c.count == 0:
+		return c.values[i]
+	case c.shape == shapeInstant:
+		return instantValue(c.instants()[i])
+	case c.shape == shapePoint:
+		return pointValue(c.points()[i])
+	case c.shape == shapeRaised:
+		return raisedPosition(c.raised()[i]).value()
 	}
-	return c.values[i]
+	number := c.numbers()[i]
+	if position, ok := standsFor(number); ok {
+		return c.values[position]
+	}
+	return Float(number)
 }
 
 // has reports whether the item at a position is the very value, at less cost than making it.
 func (c *column) has(i int, v *ESValue) bool {
 	switch {
-	case len(c.instants) > 0:
-		return v.form == formInstant && v.name == "" && c.instants[i] == unpackInstant(v.a, v.b)
-	case len(c.numbers) == 0 && len(c.values) > 0:
+	case c.holds(shapeInstant):
+		return v.form == formInstant && v.name == "" && c.instants()[i] == unpackInstant(v.a, v.b)
+	case c.count == 0:
 		own := &c.values[i]
 		return own.a == v.a && own.b == v.b && own.form == v.form && own.kind == v.kind && own.text == v.text &&
 			own.name == v.name
@@ -81,18 +79,19 @@ func (c *column) has(i int, v *ESValue) bool {
 
 // nextStandIn returns the position of the first stand-in from start on, or else the length.
 func (c *column) nextStandIn(start int) int {
-	for i := start; i < len(c.numbers) && len(c.values) > 0; i++ {
-		if _, ok := standsFor(c.numbers[i]); ok {
+	numbers := c.numbers()
+	for i := start; i < len(numbers) && len(c.values) > 0; i++ {
+		if _, ok := standsFor(numbers[i]); ok {
 			return i
 		}
 	}
-	return len(c.numbers)
+	return len(numbers)
 }
 
 // float returns an item as a number, or NaN if it is none.
 func (c *column) float(i int) float64 {
-	if len(c.numbers) > 0 && !math.IsNaN(c.numbers[i]) {
-		return c.numbers[i]
+	if c.holds(shapeNumber) && !math.IsNaN(c.numbers()[i]) {
+		return c.numbers()[i]
 	}
 	if f, ok := c.at(i).Float(); ok {
 		return f
@@ -107,15 +106,18 @@ func (c *column) add(v ESValue) { c.addOf(v, 0) }
 // addOf is add where the final length is known, so that one allocation can serve.
 func (c *column) addOf(v ESValue, length int) {
 	switch n := c.len(); {
-	case len(c.numbers) > 0:
-		c.numbers = appendOf(c.numbers, c.entryFor(v), length)
+	case c.holds(shapeNumber):
+		c.packedItems = numberItems(appendOf(c.numbers(), c.entryFor(v), length))
 	case v.isPlainNumber() || v.IsNull():
 		*c = c.asNumbers(length)
-		c.numbers = append(c.numbers, c.entryFor(v))
-	case v.name == "" && v.form == formInstant && len(c.instants) == n:
-		c.instants = appendOf(c.instants, v.bound(0), length)
-	case v.name == "" && v.form == formPoint && v.text == "" && len(c.points) == n:
-		c.points = appendOf(c.points, v.point(), length)
+		c.appendNumber(c.entryFor(v))
+	case v.name == "" && v.form == formInstant && len(c.instants()) == n:
+		c.packedItems = instantItems(appendOf(c.instants(), v.bound(0), length))
+	case v.name == "" && v.form == formPoint && v.text == "" && len(c.points()) == n:
+		c.packedItems = pointItems(appendOf(c.points(), v.point(), length))
+	case v.name == "" && v.form == formPoint && v.text != "" && c.holds(shapeRaised):
+		p := v.position()
+		c.packedItems = raisedItems(appendOf(c.raised(), raisedPoint{p.Lon(), p.Lat(), p.altitude}, length))
 	default:
 		if len(c.values) != n {
 			*c = column{values: c.unpacked()}
@@ -130,7 +132,7 @@ func (c *column) addOf(v ESValue, length int) {
 
 func (v ESValue) isPlainNumber() bool { return v.form == formNumber && v.name == "" }
 
-// entryFor returns what stands for v in c.numbers, and keeps v in c.values if need be.
+// entryFor returns what stands for v among the numbers, and keeps v in c.values if need be.
 func (c *column) entryFor(v ESValue) float64 {
 	switch {
 	case v.isPlainNumber():
@@ -148,7 +150,7 @@ func (c *column) asNumbers(capacity int) column {
 	for i := range numbers {
 		numbers[i] = standIn(i)
 	}
-	return column{numbers: numbers, values: c.unpacked()}
+	return column{numberItems(numbers), c.unpacked()}
 }
 
 // appendOf is append that makes room for the final length at once, if that is known.
@@ -168,7 +170,7 @@ func (c *column) unpacked() []ESValue {
 	return values
 }
 
-func nulls(length int) column { return column{numbers: slices.Repeat([]float64{math.NaN()}, length)} }
+func nulls(length int) column { return numberColumn(slices.Repeat([]float64{math.NaN()}, length)) }
 
 func columnOf(values ...ESValue) (c column) {
 	for _, v := range values {
@@ -180,33 +182,30 @@ func columnOf(values ...ESValue) (c column) {
 // shared returns a column with the same items and no capacity to spare. Appending to that copies
 // its slices, and so cannot overwrite what another column has appended to them.
 func (c *column) shared() column {
-	return column{slices.Clip(c.numbers), slices.Clip(c.instants), slices.Clip(c.points), slices.Clip(c.values)}
+	return column{packedItems{slices.Clip(c.words), c.count, c.shape}, slices.Clip(c.values)}
 }
 
 // prefix returns the first n items.
 func (c *column) prefix(n int) column {
-	if len(c.numbers) > 0 {
-		return column{numbers: keyset.Prefix(c.numbers, n), values: c.values}
+	if c.count > 0 && n > 0 {
+		return column{c.first(n), c.values}
 	}
-	return column{nil, keyset.Prefix(c.instants, n), keyset.Prefix(c.points, n), keyset.Prefix(c.values, n)}
+	return column{values: keyset.Prefix(c.values, n)}
 }
 
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
-	if len(c.numbers) == 0 || len(positions) == 0 {
-		return column{
-			nil, keyset.Gather(c.instants, positions), keyset.Gather(c.points, positions),
-			keyset.Gather(c.values, positions),
-		}
+	if !c.holds(shapeNumber) || len(positions) == 0 {
+		return column{c.gather(positions), keyset.Gather(c.values, positions)}
 	}
-	taken := column{numbers: keyset.Gather(c.numbers, positions)}
+	taken := column{packedItems: c.gather(positions)}
 	if len(c.values) <= len(positions) {
 		taken.values = c.values
 		return taken
 	}
 	// A small part keeps only the values that it stands for.
 	for i, position := range positions {
-		taken.numbers[i] = taken.entryFor(c.at(int(position)))
+		taken.numbers()[i] = taken.entryFor(c.at(int(position)))
 	}
 	return taken
 }
@@ -214,17 +213,18 @@ func (c *column) take(positions []uint32) column {
 // increasing reports whether the items are numbers or times in strictly ascending order, as
 // most time axes are. That proves that none repeats, without hashing any.
 func (c *column) increasing() bool {
-	for i := 1; i < len(c.instants); i++ {
-		if c.instants[i-1].Sec >= c.instants[i].Sec && c.instants[i-1].Compare(c.instants[i]) >= 0 {
+	instants, numbers := c.instants(), c.numbers()
+	for i := 1; i < len(instants); i++ {
+		if instants[i-1].Sec >= instants[i].Sec && instants[i-1].Compare(instants[i]) >= 0 {
 			return false
 		}
 	}
-	for i := 1; i < len(c.numbers); i++ {
-		if !(c.numbers[i-1] < c.numbers[i]) {
+	for i := 1; i < len(numbers); i++ {
+		if !(numbers[i-1] < numbers[i]) {
 			return false
 		}
 	}
-	if len(c.numbers)+len(c.instants) > 0 || c.len() <= 1 {
+	if len(numbers)+len(instants) > 0 || c.len() <= 1 {
 		return true
 	}
 	for i := range c.values {
@@ -246,7 +246,7 @@ func (c *column) contains(test func(ESValue) bool) bool {
 }
 
 func (c *column) hasNull() bool {
-	return slices.ContainsFunc(c.numbers, func(f float64) bool {
+	return slices.ContainsFunc(c.numbers(), func(f float64) bool {
 		_, isStandIn := standsFor(f)
 		return math.IsNaN(f) && !isStandIn
 	})
@@ -302,10 +302,10 @@ func kindError(v ESValue, kind Kind) error {
 
 // holdsOnly reports whether a feature of the given kind can hold the values as they are.
 func (c *column) holdsOnly(kind Kind) bool {
-	if kind == KindNamed || len(c.instants) > 0 && kind == KindDatation || len(c.points) > 0 && kind == KindLocation {
+	if kind == KindNamed || c.holds(shapeInstant) && kind == KindDatation || c.hasOnlyPoints() && kind == KindLocation {
 		return true
 	}
-	if len(c.numbers) == 0 && len(c.values) > 0 { // which are never null
+	if c.count == 0 { // which are never null
 		for i := range c.values {
 			if c.values[i].kind != kind {
 				return false
@@ -398,8 +398,8 @@ func (c *column) ranks() []uint32 {
 		return order
 	}
 	compare := func(a, b uint32) int { return c.at(int(a)).Compare(c.at(int(b))) }
-	if len(c.instants) > 0 {
-		compare = func(a, b uint32) int { return c.instants[a].Compare(c.instants[b]) }
+	if instants := c.instants(); len(instants) > 0 {
+		compare = func(a, b uint32) int { return instants[a].Compare(instants[b]) }
 	}
 	slices.SortFunc(order, compare)
 	ranks := make([]uint32, len(order))
@@ -415,7 +415,7 @@ func (c *column) ranks() []uint32 {
 func (c *column) scatter(positions []uint32, length int) column {
 	scattered := nulls(length)
 	for i, position := range positions {
-		scattered.numbers[position] = scattered.entryFor(c.at(i))
+		scattered.numbers()[position] = scattered.entryFor(c.at(i))
 	}
 	return scattered
 }

@@ -74,9 +74,9 @@ func (f *feature) unpackedAt(row int) *ESValue {
 		return nil
 	}
 	position := f.key(row)
-	if len(f.values.numbers) > 0 {
+	if f.values.holds(shapeNumber) {
 		var ok bool
-		if position, ok = standsFor(f.values.numbers[position]); !ok {
+		if position, ok = standsFor(f.values.numbers()[position]); !ok {
 			return nil
 		}
 	}

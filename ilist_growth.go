@@ -192,14 +192,14 @@ func (g *growth) stateOf(l *Ilist) *growthState {
 
 func (s *growthState) correctedResults(l *Ilist) *column {
 	s.once.Do(func() {
-		if s.results = l.stored.shared(); len(s.results.numbers) == 0 {
+		if s.results = l.stored.shared(); !s.results.holds(shapeNumber) {
 			s.results = s.results.asNumbers(0)
 		} else {
-			s.results.numbers = slices.Clone(s.results.numbers)
+			s.results.packedItems = numberItems(slices.Clone(s.results.numbers()))
 		}
 		for _, c := range s.corrections {
 			if c.version <= s.version {
-				s.results.numbers[c.row] = s.results.entryFor(c.result)
+				s.results.numbers()[c.row] = s.results.entryFor(c.result)
 			}
 		}
 	})

@@ -60,8 +60,8 @@ func (l *Ilist) rowSource(m model) *rowSource {
 // Result returns the row's result.
 func (r Row) Result() ESValue {
 	results := r.list.results()
-	if r.index < len(results.numbers) && !math.IsNaN(results.numbers[r.index]) {
-		return ESValue{form: formNumber, a: math.Float64bits(results.numbers[r.index])} // spares two copies
+	if r.index < len(results.numbers()) && !math.IsNaN(results.numbers()[r.index]) {
+		return ESValue{form: formNumber, a: math.Float64bits(results.numbers()[r.index])} // spares two copies
 	}
 	return results.at(r.index)
 }
@@ -78,8 +78,8 @@ func (r Row) Value(feature string) ESValue {
 // Time returns the row's datation, if that is an instant.
 func (r Row) Time() (time.Time, bool) {
 	// This and the next two read the column directly, since making an ESValue would take most of their time.
-	if f := r.list.defined[0]; f != nil && len(f.values.instants) > 0 {
-		return f.values.instants[f.key(r.index)].Time(), true
+	if f := r.list.defined[0]; f != nil && f.values.holds(shapeInstant) {
+		return f.values.instants()[f.key(r.index)].Time(), true
 	}
 	return r.Value(KeyDatation).Time()
 }
@@ -87,8 +87,11 @@ func (r Row) Time() (time.Time, bool) {
 // Point returns the row's location, if that is a point.
 func (r Row) Point() (orb.Point, bool) {
 	f := r.list.defined[1]
-	if f != nil && len(f.values.points) > 0 {
-		return f.values.points[f.key(r.index)], true
+	if f != nil && f.values.holds(shapePoint) {
+		return f.values.points()[f.key(r.index)], true
+	}
+	if f != nil && f.values.holds(shapeRaised) {
+		return raisedPosition(f.values.raised()[f.key(r.index)]).Point, true
 	}
 	if v := f.unpackedAt(r.index); v != nil && v.form == formPoint {
 		return v.point(), true

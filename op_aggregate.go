@@ -223,13 +223,13 @@ func (a *aggregation) noteSkipped() {
 				a.list.row(first, observationModel))
 		}
 	}
-	if len(results.numbers) == 0 || len(results.values) > 0 {
+	if !results.holds(shapeNumber) || len(results.values) > 0 {
 		report("results that are no plain numbers", func(row int) bool {
 			v := results.at(row)
 			return !v.IsNull() && !v.counts()
 		})
 	}
-	if a.hasPeriods() && len(a.datation.values.instants) == 0 {
+	if a.hasPeriods() && !a.datation.values.holds(shapeInstant) {
 		report("rows without a time", func(row int) bool { return a.datation.at(row).boundCount() == 0 })
 	}
 }

@@ -115,7 +115,7 @@ func (a *aggregation) placesByName(locations feature) feature {
 func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*namedPlace, names []string) {
 	rows, isVarying := a.list.Len(), false
 	places = map[string]*namedPlace{}
-	if len(locations.values.points) > 0 { // which have no names
+	if locations.values.hasOnlyPoints() { // which have no names
 		return places, nil
 	}
 	ofKey := make([]*namedPlace, locations.len()) // nil unless it has a name and a position
@@ -198,7 +198,7 @@ func (a *aggregation) labelsMoments(f *feature) bool {
 
 // namesSources reports whether a feature says where the results come from: a station, or a device of SenML.
 func (f *feature) namesSources() bool {
-	return f.name == "device" || f.name == KeyLocation && len(f.values.points) == 0 &&
+	return f.name == "device" || f.name == KeyLocation && !f.values.hasOnlyPoints() &&
 		f.values.contains(ESValue.hasName)
 }
 

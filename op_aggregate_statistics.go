@@ -46,7 +46,7 @@ func (v ESValue) counts() bool { return v.isNumber() && v.name == "" }
 
 // counts is that of an item, at less cost than making it.
 func (c *column) counts(i int) bool {
-	return len(c.numbers) > 0 && !math.IsNaN(c.numbers[i]) || len(c.values) > 0 && c.at(i).counts()
+	return c.holds(shapeNumber) && !math.IsNaN(c.numbers()[i]) || len(c.values) > 0 && c.at(i).counts()
 }
 
 // propertyPlan is what becomes of the groups of one property.

@@ -16,16 +16,17 @@ import (
 type Decoder struct {
 	framer  *syntax.Framer
 	options DecodeOptions
-	memo    *propertyMemo
+	pass    passOptions
 	count   int
 	err     error
 }
 
 // NewDecoder reads from r, which it buffers. The limits hold for each document.
 func NewDecoder(r io.Reader, options *DecodeOptions) *Decoder {
-	d := &Decoder{options: optional.OrZero(options), memo: new(propertyMemo)}
-	d.framer = syntax.NewFramer(r, d.options.Limits.resolved(),
-		syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
+	limits, scrutiny := options.resolved()
+	d := &Decoder{options: optional.OrZero(options)}
+	d.pass = passOptions{limits: &limits, scrutiny: scrutiny, memo: new(propertyMemo)}
+	d.framer = syntax.NewFramer(r, limits, syntax.Documents{Is: isDocument, NestUnder: holdsDocuments})
 	return d
 }
 
@@ -43,8 +44,8 @@ func (d *Decoder) decode(m model) (*Observation, error) {
 	o, isRead := new(Observation), false
 	// A pass finds the end of a document by itself, which spares the framer a pass of its own.
 	readFirst := func(arrived []byte) (length int) {
-		how := passOptions{syntax.Detect(arrived), m, &d.options, d.memo}
-		length = how.read(o, arrived)
+		d.pass.language, d.pass.model = syntax.Detect(arrived), m
+		length = d.pass.read(o, arrived)
 		isRead = length > 0
 		return length
 	}

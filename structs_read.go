@@ -210,8 +210,8 @@ func (r *structReader) read(line int) error {
 		if r.isWide {
 			row = r.rows[line*len(r.results)+i]
 		}
-		if row < uint32(len(results.numbers)) && f.isPlainFloat() && !math.IsNaN(results.numbers[row]) {
-			*f.float = results.numbers[row]
+		if row < uint32(len(results.numbers())) && f.isPlainFloat() && !math.IsNaN(results.numbers()[row]) {
+			*f.float = results.numbers()[row]
 			continue
 		}
 		var v ESValue

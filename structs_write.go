@@ -62,8 +62,8 @@ func (w *structWriter) add(line int) error {
 		c.keys[line] = c.known.internAt(&c.values, &v)
 	}
 	for _, f := range w.structPlan.results {
-		if f.isPlainFloat() && len(w.results.numbers) > 0 && !math.IsNaN(*f.float) {
-			w.results.numbers = append(w.results.numbers, *f.float)
+		if f.isPlainFloat() && w.results.holds(shapeNumber) && !math.IsNaN(*f.float) {
+			w.results.appendNumber(*f.float)
 			continue
 		}
 		v := f.get()

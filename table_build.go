@@ -138,7 +138,7 @@ func (b *tableBuilder) lineFeatures() (features []feature, err error) {
 
 func datationsOf(times *table.Times) (c column) {
 	if len(times.Ends) == 0 {
-		return column{instants: times.Starts}
+		return column{packedItems: instantItems(times.Starts)}
 	}
 	for line, start := range times.Starts {
 		v := instantValue(start)
@@ -242,7 +242,7 @@ func (b *tableBuilder) feature(c table.Column, name string) (feature, error) {
 
 func numbersOf(c table.Column) (column, error) {
 	numbers, err := c.Numbers()
-	values := column{numbers: numbers.Floats}
+	values := numberColumn(numbers.Floats)
 	for _, e := range numbers.Exceptions {
 		v := Text(e.Text)
 		switch e.Kind {
@@ -253,7 +253,7 @@ func numbersOf(c table.Column) (column, error) {
 		}
 		entry := values.entryFor(v)
 		for _, line := range e.Rows {
-			values.numbers[line] = entry
+			values.numbers()[line] = entry
 		}
 	}
 	return values, err
@@ -335,14 +335,14 @@ func (b *tableBuilder) wide(features []feature) (*Ilist, error) {
 	if slices.ContainsFunc(measured, table.Column.IsSparse) {
 		return b.sparse(features, properties.values, count)
 	}
-	results := column{numbers: make([]float64, count)}
+	results := numberColumn(make([]float64, count))
 	for i, c := range measured {
 		own, err := b.results(c)
 		if err != nil {
 			return nil, err
 		}
 		for line := range lines {
-			results.numbers[line*len(measured)+i] = results.entryFor(own.at(line))
+			results.numbers()[line*len(measured)+i] = results.entryFor(own.at(line))
 		}
 	}
 	for i := range features {

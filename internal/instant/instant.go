@@ -10,8 +10,8 @@ import (
 	"time"
 )
 
-// Form records what the text of an instant had or lacked.
-type Form uint8
+// Form records what the text of an instant had or lacked. Its size leaves an Instant without padding.
+type Form uint16
 
 // The forms. They combine; none is set for an ordinary RFC 3339 instant.
 const (

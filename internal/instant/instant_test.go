@@ -86,6 +86,20 @@ func TestFromEpochKeepsTheDecimalFraction(t *testing.T) {
 	require.False(t, ok)
 }
 
+func TestARunReadsEachTextAsParseDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(from ...string) string { return from[random.IntN(len(from))*random.IntN(2)] }
+	var run Run
+	for range 100_000 {
+		text := pick("2026-03-02", "2026-03-03", "2026-02-30") + pick("T", " ", "t", "_") +
+			pick("08:15:00", "23:59:59", "23:59:60", "24:00:00", "08:15", "08:15+01", "08-15-00") +
+			pick("+01:00", "+02:00", "Z", "", "+0100", ".5Z", ".6Z", ".5+01:00", "Z\x00", "+01:0x")
+		at, match := Parse(text)
+		inRun, runMatch := run.Parse([]byte(text))
+		require.True(t, runMatch == match && (match == None || inRun == at), text)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{"2026-03-02T08:15:00Z", "2026-03-02", "0000-01-01 00:00+0100",
 		"2015-06-30T23:59:60.123456789123-11:30"} {

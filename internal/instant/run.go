@@ -5,6 +5,11 @@ package instant
 type Run struct {
 	date [dateLength]byte
 	days int64 // since 1970
+
+	// Parse also remembers what followed the last time of day, such as an offset, and what that text gave at midnight.
+	length   int
+	ending   uint64
+	midnight Instant
 }
 
 const dateLength = len("2006-01-02")
@@ -19,7 +24,32 @@ func (r *Run) Parse(s []byte) (Instant, Match) {
 		if !ok {
 			return Instant{}, None
 		}
-		r.date, r.days = [dateLength]byte(s), days
+		r.date, r.days, r.length = [dateLength]byte(s), days, 0
+		return parseAfterDate(s, days)
 	}
-	return parseAfterDate(s, r.days)
+	if len(s) < clockEnd || len(s) > clockEnd+8 || s[dateLength] != 'T' && s[dateLength] != ' ' {
+		return parseAfterDate(s, r.days)
+	}
+	seconds, ok := clockSeconds(s)
+	ending := word(s[len(s)-8:]) >> (8 * (clockEnd + 8 - len(s)))
+	if ok && len(s) == r.length && ending == r.ending {
+		at := r.midnight
+		at.Sec += seconds
+		return at, Exact
+	}
+	at, match := parseAfterDate(s, r.days)
+	if ok && match == Exact {
+		r.length, r.ending, r.midnight = len(s), ending, at
+		r.midnight.Sec -= seconds
+	}
+	return at, match
+}
+
+const clockEnd = len("2006-01-02T15:04:05")
+
+// clockSeconds reads the time of day of a text that has seconds, unless those are 60.
+func clockSeconds(s []byte) (int64, bool) {
+	parts, ok := pairs(word(s[clockEnd-8:clockEnd]), clockPattern)
+	hour, minute, second := parts&0xff, parts>>24&0xff, parts>>48&0xff
+	return int64(hour*3600 + minute*60 + second), ok && hour < 24 && minute < 60 && second < 60
 }

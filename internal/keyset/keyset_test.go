@@ -93,6 +93,17 @@ func TestASetIsLedByItsFirstPosition(t *testing.T) {
 	require.Equal(t, []int{0, 1, 2, 1, 1, 1}, sets.Leaders())
 }
 
+func TestFewKeepsItemsBeyondItsOwnRoom(t *testing.T) {
+	var few Few[int]
+	for i := range 20 {
+		*few.Push() += i
+	}
+	require.Equal(t, 20, few.Len())
+	for i := range 20 {
+		require.Equal(t, i, *few.At(i))
+	}
+}
+
 func BenchmarkSplit(b *testing.B) {
 	const rows, length = 100_000, 1000
 	random := rand.New(rand.NewPCG(1, 2))

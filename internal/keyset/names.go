@@ -37,23 +37,3 @@ func (n *Names) Add(name string) bool {
 	}
 	return true
 }
-
-// Reset empties the list, and keeps its memory if that is small.
-func (n *Names) Reset() {
-	if len(n.List) > 0 {
-		Empty(&n.List)
-		n.positions = nil
-	}
-}
-
-// Empty readies a slice for use again, and drops its memory only if that is so large that keeping it would be a leak.
-func Empty[T any](items *[]T) {
-	const largestKept = 1024
-	switch {
-	case len(*items) > largestKept:
-		*items = nil
-	case len(*items) > 0:
-		clear(*items)
-		*items = (*items)[:0]
-	}
-}

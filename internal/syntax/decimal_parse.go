@@ -10,6 +10,9 @@ import (
 // wordDigits is as many digits as always fit in a uint64.
 const wordDigits = 19
 
+// exactDigits is as many digits as a float64 always holds exactly.
+const exactDigits = 15
+
 // ScanNumber reads the JSON number at data[i:], and returns the nearest float64 and where the number ends. It
 // declines, with an end of -1, what is malformed, beyond the range of a float64, or an integer beyond MaxInt.
 func ScanNumber(data []byte, i int) (f float64, end int) {
@@ -28,14 +31,20 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 	if uint(i) < uint(len(data)) && data[i] == '.' {
 		i++
 		point := i
-		for len(data)-i >= 4 { // four digits at a time
-			four := binary.LittleEndian.Uint32(data[i:i+4:i+4]) ^ 0x30303030
-			if (four+0x76767676|four)&0x80808080 != 0 {
+		for i >= 0 && i <= len(data)-8 { // up to eight digits at a time
+			word := binary.LittleEndian.Uint64(data[i : i+8])
+			count := bits.TrailingZeros64(nonDigits(word)) / 8
+			if count == 0 {
 				break
 			}
-			mantissa, i = mantissa*1e4+uint64(four*(10<<8+1)>>8&0x00ff00ff*(100<<16+1)>>16), i+4
+			mantissa, i = mantissa*wholePowersOfTen[count]+joinDigits(word<<((64-8*count)&63)), i+count
+			if next := byte(word >> (8 * count & 63)); count < 8 && next|0x20 != 'e' && digits+i-point <= exactDigits {
+				return withSign(float64(int64(mantissa))/PowersOfTen[(i-point)&15], sign), i
+			} else if count < 8 {
+				break
+			}
 		}
-		for ; uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
+		for ; i > len(data)-8 && uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
 			mantissa = mantissa*10 + (uint64(data[i]) - '0')
 		}
 		if exponent = point - i; exponent == 0 {
@@ -138,6 +147,27 @@ var wholePowersOfTen = [...]uint64{
 
 // wordAt returns the eight bytes at data[i:], the first lowest.
 func wordAt(data []byte, i int) uint64 { return binary.LittleEndian.Uint64(data[i : i+8 : i+8]) }
+
+// paddedWord is wordAt for any place in at least eight bytes of data. What is beyond them reads as zeros. Of fewer
+// bytes it sees none.
+func paddedWord(data []byte, i int) uint64 {
+	last := len(data) - 8
+	if i >= 0 && i <= last {
+		return binary.LittleEndian.Uint64(data[i : i+8])
+	}
+	if last < 0 {
+		return 0
+	}
+	return binary.LittleEndian.Uint64(data[last:]) >> (8 * uint(i-last))
+}
+
+// byteAt returns data[i], or 0 if there is none.
+func byteAt(data []byte, i int) byte {
+	if uint(i) < uint(len(data)) {
+		return data[i]
+	}
+	return 0
+}
 
 // nonDigits sets the top bit of each byte that is no digit. After a byte that is not ASCII
 // it may set one too many.

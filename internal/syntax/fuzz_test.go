@@ -77,7 +77,16 @@ func checkRuns(t *testing.T, data []byte, language Language) {
 		parsed, _ := instant.Parse(n.Text())
 		return at == parsed
 	})
-	points := func(s *Scanner, items []orb.Point, array *Container) []orb.Point { return s.Points(items, array, 1) }
+	raised := func(s *Scanner, items [][3]float64, array *Container) [][3]float64 {
+		return s.RaisedPoints(items, array, 1, false)
+	}
+	checkRun(t, data, language, raised, func(p [3]float64, n Node) bool {
+		return n.Len() == 3 && p == [3]float64{n.First().Float(), n.First().Next().Float(),
+			n.First().Next().Next().Float()}
+	})
+	points := func(s *Scanner, items []orb.Point, array *Container) []orb.Point {
+		return s.Points(items, array, 1, false)
+	}
 	checkRun(t, data, language, points, func(p orb.Point, n Node) bool {
 		return n.Len() == 2 && p == orb.Point{n.First().Float(), n.First().Next().Float()}
 	})
@@ -103,6 +112,7 @@ func FuzzJSON(f *testing.F) {
 		`[1,2,3,4,5,10,10,10, 7 ]`, `[1.5,-2.25,0.125,-0,100,12345678,1234.567,0,3,4,5,6,7,8,9,10,11,12,13,14,15,16]`,
 		`[10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 100, 101, 102, 103, 104, 105, 106, 107]`,
 		`[10.357019999999999,null,0.156205968137833,-0,1e-7]`, `[[3.5956399,51.2788585], [0,0]]`,
+		`[[1,2,3],[4,5,-6.5],[7,8]]`,
 		`["2026-03-02T08:15:00Z","2026-03-02T09:15:00Z","2026-03-02"]`,
 		`[NaN]`, `["a,]",1,[2],3e2,NaN,4 , null]`, `{"a":1,"a":2}`, `[1,]`, "\"\xff\"", `"\ud800"`, `"\ud800\b"`,
 		`{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1,"i":1,"j":1,"k":1,"l":1,"m":1,"a":1}`,

@@ -25,7 +25,12 @@ func after(data []byte, i int, c byte) int {
 }
 
 // nextItem returns where the item starts that follows the one that ends at i, or -1 if no comma does.
-func nextItem(data []byte, i int) int { return spaceEnd(data, after(data, i, ',')) }
+func nextItem(data []byte, i int) int {
+	if i = after(data, i, ','); byteAt(data, i) == '\n' {
+		i = indentEnd(data, i+1)
+	}
+	return spaceEnd(data, i)
+}
 
 // jsonNumber is ScanNumber within a limit.
 func jsonNumber(data []byte, i, maxDigits int) (float64, int) {

@@ -1,6 +1,11 @@
 package syntax
 
-import "github.com/obsjson/obsjson/internal/instant"
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/obsjson/obsjson/internal/instant"
+)
 
 // Scanner steps through a document for a caller that takes each value as it comes, and has no use for the cause of a
 // fault. After one, it acts as if the input had ended, so that the caller need only ask IsSound at the end.
@@ -161,12 +166,16 @@ func (s *Scanner) Next(c *Container) bool {
 	for ; uint(i) < uint(len(data)); i++ {
 		switch b := data[i]; {
 		case b == ',' && c.started:
-			p.pos = spaceEnd(data, i+1)
+			if i++; byteAt(data, i) == '\n' {
+				i = indentEnd(data, i+1)
+			}
+			p.pos = spaceEnd(data, i)
 			return true
 		case b == c.closer:
 			p.pos, p.depth = i+1, p.depth-1
 			return false
 		case isSpace(b):
+			i = indentEnd(data, i+1) - 1
 			continue
 		case !c.started:
 			p.pos, c.started = i, true
@@ -241,4 +250,15 @@ func (s *Scanner) node(isLenient bool) Node {
 		return Reparse("null")
 	}
 	return n
+}
+
+// indentEnd passes over spaces a word at a time. It may leave some near the end of the input.
+func indentEnd(data []byte, i int) int {
+	for i >= 0 && i <= len(data)-8 {
+		if others := binary.LittleEndian.Uint64(data[i:i+8]) ^ ' '*ones; others != 0 {
+			return i + bits.TrailingZeros64(others)/8
+		}
+		i += 8
+	}
+	return i
 }

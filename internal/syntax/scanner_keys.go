@@ -1,13 +1,12 @@
 package syntax
 
-import (
-	"encoding/binary"
-)
-
 // This file steps through objects whose keys are mostly known beforehand.
 
-// MostKeys is how many keys a Keys can have.
-const MostKeys = 16
+// MostKeys is how many keys a Keys can have. Only the first mostTexts of them can have their texts taken.
+const (
+	MostKeys  = 16
+	mostTexts = 8
+)
 
 // Keys finds a key among known ones by one look at a table, in either language.
 type Keys struct {
@@ -21,11 +20,11 @@ type keyTable struct {
 
 // keySlot is a key as the input has it: in quotes, or after its head.
 type keySlot struct {
-	first, mask uint64 // up to eight bytes
-	last        uint64 // the last eight, if there are more
-	width       uint8
-	number      uint8
-	wantsText   bool
+	words, masks [2]uint64
+	width        int
+	number       int
+	bit          uint16 // of the number
+	wantsText    bool
 }
 
 func (t *keyTable) slot(word uint64) *keySlot { return &t.slots[uint32(word)*t.multiplier>>27] }
@@ -49,7 +48,7 @@ func (t *keyTable) fill(keys []string, language Language, multiplier uint32, wan
 		t.multiplier <<= 8 // which leaves out the fourth byte, as a key may have only three
 	}
 	for i := range t.slots {
-		t.slots[i].first = 1 // under a mask of 0, nothing is
+		t.slots[i].words[0] = 1 // under a mask of 0, nothing is
 	}
 	for number, key := range keys {
 		var room [24]byte
@@ -66,8 +65,9 @@ func (t *keyTable) fill(keys []string, language Language, multiplier uint32, wan
 			return false
 		}
 		*slot = keySlot{
-			first: wordAt(room[:], 0), mask: 1<<(8*len(spelt)) - 1, last: wordAt(room[:], max(len(spelt)-8, 0)),
-			width: uint8(len(spelt)), number: uint8(number), wantsText: wantsText(number),
+			words: [2]uint64{wordAt(room[:], 0), wordAt(room[:], 8)},
+			masks: [2]uint64{1<<(8*len(spelt)) - 1, 1<<(8*max(len(spelt)-8, 0)) - 1},
+			width: len(spelt), number: number, bit: 1 << number, wantsText: wantsText(number),
 		}
 	}
 	return true
@@ -76,9 +76,9 @@ func (t *keyTable) fill(keys []string, language Language, multiplier uint32, wan
 // Record is the state of an object that the caller is stepping through with Member. It starts as zero.
 type Record struct {
 	Container
-	Seen    uint16         // has a bit for each known key that has come
-	HasText uint16         // and for each whose text Member has taken
-	Texts   [MostKeys]Span // where those are in the input; JSON needs no escape for them
+	Seen    uint16          // has a bit for each known key that has come
+	HasText uint16          // and for each whose text Member has taken
+	Texts   [mostTexts]Span // where those are in the input; JSON needs no escape for them
 }
 
 // Reset readies the record for another object.
@@ -90,7 +90,7 @@ type Span struct{ Start, End uint32 }
 // What Member returns if not the number of a key.
 const (
 	EndOfObject = -1
-	// OtherKey leaves the scanner at a key, which may still be a known one: in another spelling, or at the very end.
+	// OtherKey leaves the scanner at a key, which may still be a known one in another spelling.
 	OtherKey = -2
 )
 
@@ -104,50 +104,76 @@ func (s *Scanner) Member(r *Record, keys *Keys) int {
 	if p.cbor {
 		return s.cborMember(r, &keys.tables[CBOR])
 	}
-	data, i := p.data, p.pos
+	data, i, before := p.data, p.pos, byte(',')
+	if !r.started {
+		r.started, r.closer, before, p.depth = true, '}', '{', p.depth+1
+	}
 	for {
-		next := i + 1
-		switch {
-		case uint(i) >= uint(len(data)):
-			return s.failMember()
-		case data[i] == ',' && r.started:
-		case data[i] == '}' && r.started:
-			p.pos, p.depth = next, p.depth-1
-			return EndOfObject
-		case data[i] == '{' && !r.started:
-			r.started, r.closer, p.depth = true, '}', p.depth+1
-		case isSpace(data[i]):
-			i = spaceEnd(data, next)
-			continue
-		default:
-			return s.failMember()
-		}
-		key, word := spaceEnd(data, next), uint64(0)
-		if len(data)-key >= 8 {
-			word = wordAt(data, key)
-		}
-		slot := keys.tables[JSON].slot(word)
-		if word&slot.mask != slot.first || !slot.endsAt(data, key+int(slot.width)) {
-			if p.pos = key; data[i] == ',' || key == len(data) || data[key] != '}' {
-				return OtherKey
+		if c := byteAt(data, i); c != before {
+			if c == '}' && before == ',' {
+				p.pos, p.depth = i+1, p.depth-1
+				return EndOfObject
 			}
-			i = key // the object is empty
+			if !isSpace(c) {
+				return s.failMember()
+			}
+			i = indentEnd(data, i+1)
 			continue
 		}
-		bit := uint16(1) << (slot.number % MostKeys)
-		if i = after(data, key+int(slot.width), ':'); i < 0 || r.Seen&bit != 0 {
-			return s.failMember()
-		}
-		r.Seen, i = r.Seen|bit, spaceEnd(data, i)
-		if slot.wantsText && uint(i) < uint(len(data)) && data[i] == '"' {
-			if end := everydayEnd(data, i+1); uint(end) < uint(len(data)) && data[end] == '"' {
-				r.HasText, r.Texts[slot.number%MostKeys], i = r.HasText|bit, Span{uint32(i + 1), uint32(end)}, end+1
+		word := paddedWord(data, i+1)
+		if i++; byte(word) != '"' {
+			if byte(word) == '\n' {
+				i = indentEnd(data, i+1)
+			}
+			i = spaceEnd(data, i)
+			if word = paddedWord(data, i); byteAt(data, i) == '}' && before == '{' {
+				before = ',' // the object is empty
 				continue
 			}
 		}
-		p.pos = i
-		return int(slot.number)
+		slot := keys.tables[JSON].slot(word)
+		if word&slot.masks[0] != slot.words[0] || slot.width > 8 &&
+			paddedWord(data, i+8)&slot.masks[1] != slot.words[1] {
+			p.pos = i
+			return OtherKey
+		}
+		if r.Seen&slot.bit != 0 {
+			return s.failMember()
+		}
+		r.Seen, i = r.Seen|slot.bit, i+slot.width
+		if word = paddedWord(data, i); byte(word) != ':' {
+			if i = spaceEnd(data, i); byteAt(data, i) != ':' {
+				return s.failMember()
+			}
+			word = 0
+		}
+		first := byte(word >> 8)
+		if i++; first <= ' ' {
+			i = spaceEnd(data, i)
+			first = byteAt(data, i)
+		}
+		if p.pos = i; first != '"' || !slot.wantsText {
+			return slot.number
+		}
+		for i++; ; i += 2 {
+			for uint(i) < uint(len(data)) && isPlain[data[i]] {
+				i++
+			}
+			if byteAt(data, i) == '"' {
+				break
+			}
+			if !isPair(data, i) {
+				return slot.number
+			}
+		}
+		r.HasText, r.Texts[slot.number&(mostTexts-1)] = r.HasText|slot.bit, Span{uint32(p.pos + 1), uint32(i)}
+		i, before = i+1, ','
 	}
+}
+
+// isPair reports whether a character of two bytes starts at i.
+func isPair(data []byte, i int) bool {
+	return byteAt(data, i)-0xc2 <= 0xdf-0xc2 && byteAt(data, i+1)&0xc0 == 0x80
 }
 
 // Known reads a text that is spelt as one of the keys, and returns its number, or else OtherKey.
@@ -156,14 +182,13 @@ func (s *Scanner) Known(keys *Keys) int {
 	if p.cbor {
 		table = &keys.tables[CBOR]
 	}
-	if len(p.data)-p.pos >= 8 {
-		word := wordAt(p.data, p.pos)
-		if slot := table.slot(word); word&slot.mask == slot.first && slot.endsAt(p.data, p.pos+int(slot.width)) {
-			p.pos += int(slot.width)
-			return int(slot.number)
-		}
+	word := paddedWord(p.data, p.pos)
+	slot := table.slot(word)
+	if word&slot.masks[0] != slot.words[0] || paddedWord(p.data, p.pos+8)&slot.masks[1] != slot.words[1] {
+		return OtherKey
 	}
-	return OtherKey
+	p.pos += slot.width
+	return slot.number
 }
 
 func (s *Scanner) failMember() int {
@@ -174,42 +199,56 @@ func (s *Scanner) failMember() int {
 func (s *Scanner) cborMember(r *Record, table *keyTable) int {
 	p := &s.parser
 	if !r.started {
-		r.Container = s.Enter(ObjectShape)
+		if count := byteAt(p.data, p.pos) - MajorMap; count < 24 {
+			r.left, p.pos, p.depth = int(count), p.pos+1, p.depth+1
+		} else {
+			r.Container = s.Enter(ObjectShape)
+		}
 		r.started = true
 	}
 	for {
-		if r.left > 0 && !s.hasFailed {
+		switch {
+		case r.left > 0 && !s.hasFailed:
 			r.left--
-		} else if !s.Next(&r.Container) {
+		case r.left == 0:
+			p.depth--
+			return EndOfObject
+		case !s.Next(&r.Container):
 			return EndOfObject
 		}
 		data, i := p.data, p.pos
-		if len(data)-i < 8 {
-			return OtherKey
-		}
-		word := wordAt(data, i)
+		word := paddedWord(data, i)
 		slot := table.slot(word)
-		if i += int(slot.width); word&slot.mask != slot.first || !slot.endsAt(data, i) {
+		if word&slot.masks[0] != slot.words[0] || slot.width > 8 &&
+			paddedWord(data, i+8)&slot.masks[1] != slot.words[1] {
 			return OtherKey
 		}
-		bit := uint16(1) << (slot.number % MostKeys)
-		if r.Seen&bit != 0 {
+		if r.Seen&slot.bit != 0 {
 			return s.failMember()
 		}
-		if r.Seen, p.pos = r.Seen|bit, i; !slot.wantsText || uint(i) >= uint(len(data)) || data[i]-MajorText >= 24 {
-			return int(slot.number)
+		r.Seen, i = r.Seen|slot.bit, i+slot.width
+		if p.pos = i; !slot.wantsText {
+			return slot.number
 		}
-		end := i + 1 + int(data[i]-MajorText)
-		if end > len(data) || everydayEnd(data[:end], i+1) < end {
-			return int(slot.number)
+		end := i + 1 + int(byteAt(data, i)-MajorText)
+		if end-i > 24 || end > len(data) || everydayEnd(data[:end], i+1) < end { // shortTextEnd, without the call
+			return slot.number
 		}
-		r.HasText, r.Texts[slot.number%MostKeys], p.pos = r.HasText|bit, Span{uint32(i + 1), uint32(end)}, end
+		r.HasText, p.pos = r.HasText|slot.bit, end
+		r.Texts[slot.number&(mostTexts-1)] = Span{uint32(i + 1), uint32(end)}
 	}
 }
 
-// endsAt reports whether a key whose first eight bytes are known to be there ends just before data[end:].
-func (k *keySlot) endsAt(data []byte, end int) bool {
-	return k.width <= 8 || end <= len(data) && binary.LittleEndian.Uint64(data[end-8:end:end]) == k.last
+// shortTextEnd returns the end of the CBOR text at i, if that has a head of one byte and is all of everydayEnd, or -1.
+func shortTextEnd(data []byte, i int) int {
+	end := i + 1 + int(byteAt(data, i)-MajorText)
+	if end-i > 24 || end > len(data) {
+		return -1
+	}
+	if everydayEnd(data[:end], i+1) < end {
+		return -1
+	}
+	return end
 }
 
 // everydayEnd is TextEnd for characters of one or two bytes, which is short enough to be inlined.

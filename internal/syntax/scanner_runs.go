@@ -109,17 +109,37 @@ func (s *Scanner) Instant(into *instant.Instant) bool {
 	return end >= 0
 }
 
-// Points reads positions without an altitude, as Position does.
-func (s *Scanner) Points(points []orb.Point, array *Container, scale float64) []orb.Point {
+// Points reads positions without an altitude, as Position does. If they must be on Earth, any other is a fault.
+//
+//go:noinline // In another package, the generic call would move the scanner to the heap.
+func (s *Scanner) Points(points []orb.Point, array *Container, scale float64, mustBeOnEarth bool) []orb.Point {
+	return positions(s, points, array, scale, mustBeOnEarth)
+}
+
+// RaisedPoints is Points for positions with an altitude.
+//
+//go:noinline // As Points.
+func (s *Scanner) RaisedPoints(points [][3]float64, array *Container, scale float64, mustBeOnEarth bool) [][3]float64 {
+	return positions(s, points, array, scale, mustBeOnEarth)
+}
+
+func positions[T orb.Point | [3]float64](s *Scanner, points []T, array *Container, scale float64,
+	mustBeOnEarth bool) []T {
 	points, room := roomFor(s, points, array, 3)
 	p := &s.parser
 	count, end := 0, p.pos
 	for i := end; count < len(room) && i >= 0; count++ {
+		point := &room[count]
 		lon, lat, altitude, next := p.position(i, scale)
-		if next < 0 || !math.IsNaN(altitude) {
+		if next < 0 || math.IsNaN(altitude) != (len(*point) == 2) {
 			break
 		}
-		if room[count][0], room[count][1], end, i = lon, lat, next, next; !p.cbor && count+1 < len(room) {
+		if mustBeOnEarth && !OnEarth(orb.Point{lon, lat}) {
+			s.Fail()
+			return points
+		}
+		(*point)[len(*point)-1] = altitude
+		if (*point)[0], (*point)[1], end, i = lon, lat, next, next; !p.cbor && count+1 < len(room) {
 			i = nextItem(p.data, next)
 		}
 	}

@@ -73,8 +73,7 @@ func (s *Scanner) everydayText() ([]byte, bool) {
 	switch {
 	case uint(i) >= uint(len(data)):
 	case p.cbor:
-		if end := i + 1 + int(data[i]-MajorText); end-i <= 24 && end <= len(data) &&
-			everydayEnd(data[:end], i+1) == end {
+		if end := shortTextEnd(data, i); end >= 0 {
 			p.pos = end
 			return data[i+1 : end], true
 		}
@@ -131,27 +130,46 @@ func (s *Scanner) AppendText(dst []byte) (_ []byte, hasEscape bool) {
 
 // AppendNumber reads a number as Number does, and appends it as the function AppendNumber would.
 func (s *Scanner) AppendNumber(dst []byte) ([]byte, bool) {
-	spelt := s.Rest()
+	if p := &s.parser; !p.cbor {
+		if end := shortestEnd(p.data, p.pos); end >= 0 && end-p.pos <= p.Limits.MaxDigits {
+			dst, p.pos = append(dst, p.data[p.pos:end]...), end
+			return dst, true
+		}
+	}
 	f, ok := s.Number()
 	if !ok {
 		return dst, false
 	}
-	return s.appendRespelt(dst, f, spelt[:len(spelt)-len(s.Rest())]), true
+	return AppendNumber(dst, f), true
 }
 
-// appendRespelt is AppendNumber for one that the input has just spelt. It is mostly spelt alike, and a copy will do.
-func (s *Scanner) appendRespelt(dst []byte, f float64, spelt []byte) []byte {
-	// Decimals of up to 15 digits have distinct floats.
-	if s.parser.cbor || len(spelt) > 15 || math.Abs(f) < 1e-6 {
-		return AppendNumber(dst, f)
+// shortestEnd returns the end of the JSON number at i if that is spelt as AppendNumber would spell it, and else -1.
+// It takes no chance on long numbers: only decimals of up to 15 digits are sure to have distinct floats.
+func shortestEnd(data []byte, i int) int {
+	start := i
+	if byteAt(data, i) == '-' {
+		i++
 	}
-	start := len(dst)
-	for _, c := range spelt {
-		if dst = append(dst, c); c > '9' || c == '.' && spelt[len(spelt)-1] == '0' {
-			return AppendNumber(dst[:start], f)
+	first := i
+	for byteAt(data, i)-'0' <= 9 {
+		i++
+	}
+	if i == first || data[first] == '0' && (i > first+1 || byteAt(data, i) != '.') {
+		return -1
+	}
+	if byteAt(data, i) == '.' {
+		for i++; byteAt(data, i)-'0' <= 9; {
+			i++
+		}
+		// It may lack decimals, end in a zero, or be small enough for an exponent.
+		if data[i-1] <= '0' || bytes.HasPrefix(data[first:], []byte("0.000000")) {
+			return -1
 		}
 	}
-	return dst
+	if i-start > exactDigits || byteAt(data, i)|0x20 == 'e' {
+		return -1
+	}
+	return i
 }
 
 // AppendScalar reads a text, a number that a float64 holds, or a boolean, and appends it as AppendValue does.
@@ -233,14 +251,16 @@ func (s *Scanner) AppendPosition(dst []byte, scale float64) (_ []byte, numbers [
 		if math.IsNaN(numbers[k]) {
 			break
 		}
-		start := i
+		dst = append(dst, before)
 		if !s.parser.cbor {
-			for start = spaceEnd(spelt, spaceEnd(spelt, i)+1); i < start || spelt[i] != ',' && spelt[i] != ']' &&
-				spelt[i] > ' '; {
-				i++
+			start := spaceEnd(spelt, i+bytes.IndexByte(spelt[i:], before)+1)
+			if i = shortestEnd(spelt, start); i >= 0 {
+				dst = append(dst, spelt[start:i]...)
+				continue
 			}
+			i = start
 		}
-		dst = s.appendRespelt(append(dst, before), numbers[k], spelt[start:i])
+		dst = AppendNumber(dst, numbers[k])
 	}
 	return append(dst, ']'), numbers, true
 }
