@@ -136,6 +136,8 @@ func TestAnySoundDocumentTakesOnePass(t *testing.T) {
 		`"tags":["a","b","c"],"location":[[200,0],[1,2,3]],"result":[true,12345678901234567890]`,
 		`"order":["g","f"],` + repeated(20, `"k%d":[%d]`) + `,"f":[1,2],"g":[3,4],"coupled":{"g":"f"},"result":[5,6]`,
 		`"f":[1,2],"k":[7,8,9],"coupled":{"location":"f"},"location":["a","b"],"result":[5,6]`,
+		`"k":[7,8,9],"f":[1,2],"coupled":{"f":"location"},` +
+			`"datation":"d","location":["a","b"],"property":"p","result":[5,6]`,
 		`"property":{"prp":"p","a":0,"b":-0,"c":0.50,"d":0.0000001,"e":0.000001,"f":1e2,"g":-1.25,"period":100}`,
 		`"depth":2,"order":"depth","result":{"peak":7},"index":0,"parameter":"{\"propdict\":\"x\"}"`,
 		`"property":{"a":{"b":1},"prp":"t","period":12345678901234567890,"k\"":[]},"result":[1,2,3]`,

@@ -34,7 +34,7 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 		for i >= 0 && i <= len(data)-8 { // up to eight digits at a time
 			word := binary.LittleEndian.Uint64(data[i : i+8])
 			count := bits.TrailingZeros64(nonDigits(word)) / 8
-			if count == 0 {
+			if count < 4 { // so few are quicker one by one
 				break
 			}
 			mantissa, i = mantissa*wholePowersOfTen[count]+joinDigits(word<<((64-8*count)&63)), i+count
@@ -44,7 +44,7 @@ func ScanNumber(data []byte, i int) (f float64, end int) {
 				break
 			}
 		}
-		for ; i > len(data)-8 && uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
+		for ; uint(i) < uint(len(data)) && uint64(data[i])-'0' <= 9; i++ {
 			mantissa = mantissa*10 + (uint64(data[i]) - '0')
 		}
 		if exponent = point - i; exponent == 0 {

@@ -13,8 +13,8 @@ import (
 // shape. Each method appends what it read, which may be nothing. It may stop early, where its slice is full.
 
 // LikelyItems estimates how many items the array has from the current one on, given the least that one takes in bytes.
-// It is exact for CBOR with a length, and for JSON whose items are all flat arrays of numbers, or all hold no array
-// and no punctuation in their texts. It may be 0.
+// It is exact for CBOR with a length, and for JSON whose items are all arrays of one shape, or all hold no array,
+// if there is no punctuation in their texts. It may be 0.
 func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
 	rest := s.Rest()
 	if s.parser.cbor {
@@ -26,6 +26,9 @@ func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
 	case depth == 1 && inner == NumberShape:
 		rest = upTo('"')
 		count = bytes.Count(rest, []byte{'['})
+	case depth > 0 && inner != ObjectShape:
+		rest = rest[:min(uint(bytes.Index(rest, []byte(`":`))), uint(len(rest)))]
+		count = bytes.Count(rest, []byte{'['}) / arraysInFirst(rest)
 	case depth == 0 && inner == ObjectShape:
 		rest = upTo(']')
 		count = bytes.Count(rest, []byte{'{'}) / max(bytes.Count(upTo('}'), []byte{'{'}), 1)
@@ -34,6 +37,21 @@ func (s *Scanner) LikelyItems(array *Container, leastSize int) int {
 		count = bytes.Count(rest, []byte{','}) + 1
 	}
 	return min(count, len(rest)/leastSize+1)
+}
+
+// arraysInFirst counts the opening brackets of the array with which a text starts.
+func arraysInFirst(text []byte) (count int) {
+	depth := 0
+	for _, c := range text {
+		if c == '[' {
+			depth, count = depth+1, count+1
+		} else if c == ']' {
+			if depth--; depth == 0 {
+				break
+			}
+		}
+	}
+	return max(count, 1)
 }
 
 // roomFor returns the items with capacity to spare, and as much of that as the array may fill.
