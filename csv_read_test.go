@@ -19,6 +19,7 @@ func readCSV(t *testing.T, text string, options *csvOptions) (*obsjson.Observati
 	t.Helper()
 	o, notes, err := obsjson.ReadCSV(iotest.OneByteReader(strings.NewReader(text)), options)
 	require.NoError(t, err, "%q", text)
+	requireMappingHolds(t, obsjson.ReadCSV, []byte(text), options)
 	return o, strings.Join(notes, "\n")
 }
 
@@ -227,7 +228,8 @@ var csvRefusals = []struct {
 	{text: "\na,b\n1,2\n", cause: "line 1 is blank", options: csvOptions{HeaderLine: 1}},
 	{text: "a,b\n\n1,2\n", cause: "holds no units", options: csvOptions{UnitsLine: 2}},
 	{text: "a,b\n1,2\n", cause: "counted from 1", options: csvOptions{UnitsLine: -1}},
-	{text: "site,value\n\x81,1\n", cause: "line 2 has a byte", options: csvOptions{Encoding: "shift_jis"}},
+	{text: "site,value\n\x81,1\n", line: 2, column: 1, cause: "found a byte that Shift JIS does not",
+		options: csvOptions{Encoding: "shift_jis"}},
 	{text: "site,station,t\na,b,1\n", line: 1, column: 2, cause: "Options.Place"},
 	{text: "lon,t\n1,2\n", line: 1, column: 1, cause: "Options.Lat"},
 	{text: "lat,t\n1,2\n", line: 1, column: 1, cause: "Options.Lon"},
@@ -256,6 +258,7 @@ func TestCSVThatIsRefused(t *testing.T) {
 	for _, c := range csvRefusals {
 		_, _, err := obsjson.ReadCSV(strings.NewReader(c.text), &c.options)
 		require.ErrorContains(t, err, c.cause, "%q", c.text)
+		requireMappingHolds(t, obsjson.ReadCSV, []byte(c.text), &c.options)
 		var e *obsjson.Error
 		require.ErrorAs(t, err, &e)
 		require.Equal(t, [2]int{c.line, c.column}, [2]int{e.Line, e.Column}, "%v", err)

@@ -10,7 +10,7 @@ import (
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
-	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/guess/heading"
 )
 
 // This file writes tables that ReadCSV reads back without options (docs/csv.md, "Writing"). Each
@@ -61,15 +61,15 @@ func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []st
 func (o *Observation) notInTable(written *Ilist) *note.Collector {
 	notes := new(note.Collector)
 	for _, label := range o.labels() {
-		say := notes.At(atMember(label.name)).Warnf
+		say := notes.At(note.AtMember(label.name)).Warnf
 		if label.name == keyParameter && stats.AreOnlyRecorded(o.Parameters()) {
-			say = notes.At(atMember(label.name)).Notef
+			say = notes.At(note.AtMember(label.name)).Notef
 		}
 		say("the member %q is not written, as CSV has no place for it", label.name)
 	}
 	for i, f := range o.features() {
 		if unused := f.len() - written.features()[i].len(); unused > 0 {
-			notes.At(atMember(f.name)).Warnf("%d values of %q are not written, as no row has them", unused, f.name)
+			notes.At(note.AtMember(f.name)).Warnf("%d values of %q are not written, as no row has them", unused, f.name)
 		}
 	}
 	return notes
@@ -102,7 +102,7 @@ type csvColumn struct {
 func (t *csvWriter) write(w io.Writer) error {
 	var buf []byte
 	for _, c := range t.columns {
-		buf = append(table.AppendCell(buf, table.Guard(c.header)), ',')
+		buf = append(heading.AppendCell(buf, heading.Guard(c.header)), ',')
 	}
 	buf[len(buf)-1] = '\n'
 	for line := range t.lines {
@@ -150,7 +150,7 @@ func (t *csvWriter) planLong() {
 	if everyValue(&f.values, isWordOrNull) {
 		t.addColumn("value", &f, textCell)
 	} else {
-		t.addColumn(table.MarkedHeader(keyResult, table.MarkJSON), &f,
+		t.addColumn(heading.Marked(keyResult, heading.MarkJSON), &f,
 			func(v ESValue) string { return t.json(v, KindNamed) })
 	}
 }
@@ -185,7 +185,7 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 	var cells []byte
 	ends := make([]int, f.len()+1)
 	for key := range f.len() {
-		cells = table.AppendCell(cells, spell(f.values.at(key)))
+		cells = heading.AppendCell(cells, spell(f.values.at(key)))
 		ends[key+1] = len(cells)
 	}
 	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
@@ -267,7 +267,7 @@ func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 
 
 // addProperty plans a wide table's column from its results and their lines, which ascend.
 func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32) {
-	header, isPlain := plainPropertyHeader(property)
+	header, isPlain := plainOfProperty(property)
 	isPlain = isPlain && allNumbers(&results) && !t.taken[header] && !t.passesForTime(header, &results)
 	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
 	switch {
@@ -276,10 +276,10 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 		for i := range cells {
 			cells[i] = t.json(results.at(i), KindNamed)
 		}
-		header = table.ASCIIJSON(t.json(property, KindProperty)) + string(table.MarkProperty)
-		spell = func(dst []byte, i int) []byte { return table.AppendCell(dst, cells[i]) }
+		header = heading.ASCIIJSON(t.json(property, KindProperty)) + string(heading.MarkProperty)
+		spell = func(dst []byte, i int) []byte { return heading.AppendCell(dst, cells[i]) }
 	case len(lines) < t.lines:
-		header += string(table.MarkSparse)
+		header += string(heading.MarkSparse)
 		spell = func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "NA") }
 	default:
 		t.nullable = len(t.columns)
@@ -306,27 +306,27 @@ func (t *csvWriter) addFeature(f *feature) {
 	case kind == KindLocation && everyValue(&f.values, isPlainLocation) && !everyValue(&f.values, ESValue.IsNull):
 		t.addLocation(f)
 	case kind == KindProperty && everyValue(&f.values, isPlainProperty):
-		t.addColumn(KeyProperty, f, func(v ESValue) string { p, _ := v.Property(); return table.Guard(p.Type) })
-		t.addColumn("unit", f, func(v ESValue) string { p, _ := v.Property(); return table.Guard(p.Unit) })
+		t.addColumn(KeyProperty, f, func(v ESValue) string { p, _ := v.Property(); return heading.Guard(p.Type) })
+		t.addColumn("unit", f, func(v ESValue) string { p, _ := v.Property(); return heading.Guard(p.Unit) })
 	case kind == KindNamed && everyValue(&f.values, isTextOrNull):
-		header := table.MarkedHeader(f.name, table.MarkText)
+		header := heading.Marked(f.name, heading.MarkText)
 		if isPlain && everyValue(&f.values, isWordOrNull) && !everyValue(&f.values, ESValue.IsNull) {
 			header = f.name
 		}
 		t.addColumn(header, f, textCell)
-	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlain && table.TakesNumbers(f.name):
+	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlain && heading.TakesNumbers(f.name):
 		t.addColumn(f.name, f, func(v ESValue) string { return string(appendNumberCell(nil, v, "")) })
 	default:
-		t.addColumn(table.MarkedHeader(f.name, table.MarkJSON), f, func(v ESValue) string { return t.json(v, kind) })
+		t.addColumn(heading.Marked(f.name, heading.MarkJSON), f, func(v ESValue) string { return t.json(v, kind) })
 	}
 }
 
 // passesForTime reports whether a plain column of texts or numbers could be read as the time.
 func (t *csvWriter) passesForTime(header string, values *column) bool {
 	var cell []byte
-	return !t.isTelling && (table.NamesTime(header) || !everyValue(values, func(v ESValue) bool {
+	return !t.isTelling && (heading.CouldBeTime(header) || !everyValue(values, func(v ESValue) bool {
 		cell = appendNumberCell(cell[:0], v, v.text)
-		return !table.SpellsTime(cell)
+		return !heading.SpellsTime(cell)
 	}))
 }
 
@@ -344,7 +344,7 @@ func datationCell(v ESValue) string {
 
 // isPlainLocation is true of null, a name, or a point in range.
 func isPlainLocation(v ESValue) bool {
-	if v.name != "" && !table.SurvivesAsText(v.name) {
+	if v.name != "" && !heading.SurvivesAsText(v.name) {
 		return false
 	}
 	return v.IsNull() || v.form == formNone && v.name != "" || v.form == formPoint && syntax.OnEarth(v.point())
@@ -354,7 +354,7 @@ func isPlainLocation(v ESValue) bool {
 // location needs.
 func (t *csvWriter) addLocation(f *feature) {
 	if !everyValue(&f.values, func(v ESValue) bool { return v.name == "" }) {
-		t.addColumn("place", f, func(v ESValue) string { return table.Guard(v.name) })
+		t.addColumn("place", f, func(v ESValue) string { return heading.Guard(v.name) })
 	}
 	for i, header := range [...]string{"longitude", "latitude", "altitude"} {
 		has := func(v ESValue) bool { return v.form == formPoint && (i < 2 || v.position().hasAltitude) }
@@ -374,24 +374,24 @@ func (t *csvWriter) addLocation(f *feature) {
 // isPlainProperty is true of a property that has nothing but a type and a unit.
 func isPlainProperty(v ESValue) bool {
 	p, ok := v.Property()
-	return ok && v == Prop(p.Type, p.Unit) && table.SurvivesAsText(p.Type) &&
-		(p.Unit == "" || table.SurvivesAsText(p.Unit))
+	return ok && v == Prop(p.Type, p.Unit) && heading.SurvivesAsText(p.Type) &&
+		(p.Unit == "" || heading.SurvivesAsText(p.Unit))
 }
 
-// plainPropertyHeader returns a header such as "temp [degF]", if that reads back as the property.
-func plainPropertyHeader(v ESValue) (string, bool) {
+// plainOfProperty returns a header such as "temp [degF]", if that reads back as the property.
+func plainOfProperty(v ESValue) (string, bool) {
 	p, _ := v.Property()
-	header, readsBack := table.PropertyHeader(p.Type, p.Unit)
+	header, readsBack := heading.OfProperty(p.Type, p.Unit)
 	return header, readsBack && isPlainProperty(v)
 }
 
 func isTextOrNull(v ESValue) bool {
-	return v.IsNull() || v.form == formString && v.name == "" && table.SurvivesAsText(v.text)
+	return v.IsNull() || v.form == formString && v.name == "" && heading.SurvivesAsText(v.text)
 }
 
 // isWordOrNull is isTextOrNull for text that no reader would take for anything else.
-func isWordOrNull(v ESValue) bool { return v.IsNull() || isTextOrNull(v) && table.IsWord(v.text) }
+func isWordOrNull(v ESValue) bool { return v.IsNull() || isTextOrNull(v) && heading.IsWord(v.text) }
 
-func textCell(v ESValue) string { return table.Guard(v.text) }
+func textCell(v ESValue) string { return heading.Guard(v.text) }
 
-func isPlainHeader(name string) bool { return table.IsOrdinaryHeader(name) && !IsReservedName(name) }
+func isPlainHeader(name string) bool { return heading.IsOrdinary(name) && !IsReservedName(name) }

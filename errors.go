@@ -74,9 +74,6 @@ func (e *Error) Unwrap() error { return e.Err }
 // listNotes returns what a collector holds.
 func listNotes(c *note.Collector) []Note { return note.List[Note](c) }
 
-// atMember is the place of a note on a feature, or on another member of an observation.
-func atMember(name string) note.Place { return note.Place{Pointer: "/" + syntax.PointerToken(name)} }
-
 // printable keeps control characters in the user's text away from a terminal or a log.
 func printable(text string) string {
 	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r >= 0x7f && r < 0xa0 }) {

@@ -41,8 +41,9 @@ func TestANoteHasItsLevelItsPlaceAndItsOption(t *testing.T) {
 	_, _, err = obsjson.ReadJSONRows(strings.NewReader(`{"date":"2026-03-02","t":1} {"date":"2026-03-02","t":2}`),
 		options)
 	require.NoError(t, err)
-	require.Equal(t, obsjson.Note{Level: slog.LevelWarn, Options: "CSVReadOptions.Features CSVReadOptions.Zone",
-		Row: 2},
+	require.Equal(t, obsjson.Note{Level: slog.LevelWarn,
+		Options: "CSVReadOptions.Features CSVReadOptions.Time CSVReadOptions.Zone",
+		Row:     2},
 		withoutMessages(notes)[1])
 
 	notes = nil

@@ -1,6 +1,7 @@
 package obsjson_test
 
 import (
+	_ "embed"
 	"errors"
 	"fmt"
 	"log"
@@ -376,6 +377,19 @@ func ExampleReadCSV() {
 	// Output:
 	// wide table; time: "Date"; place: "Station"; properties: "Temp (°C)", "Rain (mm)"
 	// {datation="2026-03-13" location="Lyon" property={"prp":"Temp","unit":"°C"}}: 7.25
+}
+
+//go:embed examples/data/station.json
+var stationMapping []byte
+
+func ExampleReadCSV_mapping() {
+	file, err := os.Open("examples/data/april.csv")
+	check(err)
+	obs, _, err := obsjson.ReadCSV(file, &obsjson.CSVReadOptions{Mapping: stationMapping})
+	check(errors.Join(err, file.Close()))
+	fmt.Println(obs.Row(0))
+	// Output:
+	// {datation="2026-04-01T06:00:00Z" location={"Strandhus":[5.25,60.5]} property={"prp":"tmin","unit":"Cel"} Quality="good"}: 0.3
 }
 
 func ExampleObservation_WriteCSV() {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 	"testing/iotest"
 
@@ -188,9 +189,8 @@ func FuzzReadCSV(f *testing.F) {
 		// The length picks options that take other paths.
 		other := []csvOptions{{Zone: paris}, {HeaderLine: 2}, {UnitsLine: 2}, {Columns: []string{"date", "a", "b"}},
 			{TimeLayout: "excel"}, {Separator: ' '}, {Time: []string{"date,time"}}}
-		if _, _, err := obsjson.ReadCSV(bytes.NewReader(data), &other[len(data)%len(other)]); err != nil {
-			requireOurError(t, err)
-		}
+		requireMappingHolds(t, obsjson.ReadCSV, data, &other[len(data)%len(other)])
+		requireMappingHolds(t, obsjson.ReadCSV, data, nil)
 		o, _, err := obsjson.ReadCSV(bytes.NewReader(data), nil)
 		if err != nil {
 			requireOurError(t, err)
@@ -201,6 +201,35 @@ func FuzzReadCSV(f *testing.F) {
 		requireSame(t, o, back)
 		if o.Len() > 0 {
 			requireCSVRoundTrips(t, o)
+		}
+	})
+}
+
+// FuzzMapping reads any table by any mapping.
+func FuzzMapping(f *testing.F) {
+	for _, c := range slices.Concat(csvReadings, slices.Collect(maps.Values(csvLayouts)),
+		slices.Collect(maps.Values(csvRoles)), slices.Collect(maps.Values(csvCells)),
+		slices.Collect(maps.Values(csvChecks))) {
+		var used []byte
+		c.options.MappingUsed = &used
+		_, _, err := obsjson.ReadCSV(strings.NewReader(c.text), &c.options)
+		require.NoError(f, err)
+		f.Add([]byte(c.text), used)
+	}
+	for _, c := range pinnedCases {
+		f.Add([]byte(c.text), c.mapping())
+	}
+	f.Fuzz(func(t *testing.T, data, mapping []byte) {
+		for _, read := range []tableReader{obsjson.ReadCSV, obsjson.ReadJSONRows} {
+			options := &csvOptions{Mapping: append([]byte{}, mapping...)}
+			if o, _, err := read(bytes.NewReader(data), options); err != nil {
+				requireOurError(t, err)
+			} else {
+				_, err := obsjson.Decode(encode(t, o, nil),
+					&obsjson.DecodeOptions{Limits: obsjson.Limits{MaxDepth: 100}})
+				require.NoError(t, err)
+				requireMappingHolds(t, read, data, options)
+			}
 		}
 	})
 }
@@ -218,9 +247,8 @@ func FuzzReadJSONRows(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		other := []csvOptions{{Zone: paris}, {Time: []string{"date,time"}}, {Value: "t"}, {Missing: []string{"1"}},
 			{Wide: true}, {Features: []string{"location"}}, {Lon: "a", Lat: "b"}}
-		if _, _, err := obsjson.ReadJSONRows(bytes.NewReader(data), &other[len(data)%len(other)]); err != nil {
-			requireOurError(t, err)
-		}
+		requireMappingHolds(t, obsjson.ReadJSONRows, data, &other[len(data)%len(other)])
+		requireMappingHolds(t, obsjson.ReadJSONRows, data, nil)
 		if o, _, err := obsjson.ReadJSONRows(bytes.NewReader(data), nil); err != nil {
 			requireOurError(t, err)
 		} else {
@@ -236,6 +264,7 @@ func FuzzReadGeoJSON(f *testing.F) {
 	f.Add([]byte(`{"type":"FeatureCollection","unused":{"a":[1]},"features":[` + pointFeature(`"results":[],"b":1`) +
 		`]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		requireMappingHolds(t, obsjson.ReadGeoJSON, data, nil)
 		o, _, err := obsjson.ReadGeoJSON(bytes.NewReader(data), nil)
 		if err != nil {
 			requireOurError(t, err)

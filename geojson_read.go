@@ -10,6 +10,7 @@ import (
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/records"
 )
 
 // ReadGeoJSON reads points and polygons (RFC 7946): one FeatureCollection, or any number of features. Each geometry
@@ -18,7 +19,7 @@ import (
 // not degrees.
 //
 // What [Observation.WriteGeoJSON] and [Observation.WriteGeoJSONRows] write is known by its layout and read as it was
-// meant, with no use for the options but their limits.
+// meant, with no use for the options but their limits, unless they have a mapping.
 func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
 	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
@@ -39,7 +40,7 @@ func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []
 
 type geoJSONReader struct {
 	parser  *syntax.Parser
-	options table.Options
+	options *table.Options
 	notes   *note.Collector
 
 	// These serve our own layouts.
@@ -79,10 +80,10 @@ func (g *geoJSONReader) read() (o *Observation, err error) {
 	if err := cmp.Or(g.parser.End(), checkCRS(root)); err != nil {
 		return nil, err
 	}
-	switch {
-	case root.Get(keyObsJSON).Is(layoutRows):
+	switch isPinned := g.options.Mapping != nil; {
+	case !isPinned && root.Get(keyObsJSON).Is(layoutRows):
 		o, err = g.readOwn(root, g.addFlatFeature)
-	case isNestedLayout(features):
+	case !isPinned && isNestedLayout(features):
 		o, err = g.readOwn(root, g.addNestedFeature)
 	default:
 		if o, err = g.readTable(itemsOf(features)); err == nil {
@@ -164,39 +165,35 @@ func checkDegrees(location ESValue, feature syntax.Node) error {
 
 // readTable takes the properties for columns, and with them whatever else a feature has, such as its id.
 func (g *geoJSONReader) readTable(features nodeSource) (*Observation, error) {
-	records := table.NewRecords(g.parser, g.options)
-	var known dictionary
-	var locations column
-	var keys []uint32
+	rows := records.New(g.options.Limits)
 	err := features(func(feature syntax.Node) error {
 		location, err := geometryOf(feature)
 		if err == nil {
-			err = cmp.Or(checkDegrees(location, feature), records.AddRow(feature.Offset()))
+			err = cmp.Or(checkDegrees(location, feature), rows.AddRow(feature.Offset()))
 		}
 		if err != nil {
 			return err
 		}
-		keys = append(keys, known.intern(&locations, location))
-		records.HasGeometry = records.HasGeometry || !location.IsNull()
 		for key, value := range feature.Members() {
 			switch {
 			case err != nil, key.Is(keyType), key.Is(keyGeometry), key.Is("bbox"), key.Is("crs"):
 			case key.Is(keyProperties):
-				err = records.PutMembers(value)
+				err = rows.PutMembers(value)
 			default:
-				err = records.PutOuter(key)
+				err = rows.PutOuter(key)
 			}
 		}
-		return err
+		if err != nil || location.IsNull() {
+			return err
+		}
+		var w valueWriter
+		w.value(location, KindLocation) // its numbers are finite
+		return rows.PutGeometry(w.Whole(), feature.Member(keyGeometry).Offset())
 	})
 	if err != nil {
 		return nil, err
 	}
-	var geometries *feature
-	if all := keyedFeature(KeyLocation, locations, keys); records.HasGeometry {
-		geometries = &all
-	}
-	return fromRecords(records, g.options, geometries, g.notes)
+	return fromRecords(rows, g.options, g.notes)
 }
 
 // keepMembers makes the name, the id, parameters and user data of a collection's other members.
@@ -212,7 +209,7 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 		name := freeName(key, func(name string) bool { return taken[name] })
 		taken[name] = true
 		if keep(&o.userData, name, value); name != key {
-			g.notes.At(atMember(name)).Notef("the member %s is kept as the user data %s", syntax.Quote(key),
+			g.notes.At(note.AtMember(name)).Notef("the member %s is kept as the user data %s", syntax.Quote(key),
 				syntax.Quote(name))
 		}
 	}
@@ -312,7 +309,7 @@ func (g *geoJSONReader) featureFor(key []byte) string {
 		name = freeName(name, func(name string) bool { return g.taken[name] })
 	}
 	if g.names[string(key)], g.taken[name] = name, true; name != string(key) {
-		g.notes.At(atMember(name)).Notef("the name %s is reserved by the format, so the feature is %s",
+		g.notes.At(note.AtMember(name)).Notef("the name %s is reserved by the format, so the feature is %s",
 			syntax.Quote(string(key)), syntax.Quote(name))
 	}
 	return name

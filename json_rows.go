@@ -8,6 +8,7 @@ import (
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/records"
 )
 
 // ReadJSONRows reads a table whose rows are JSON objects: an array of them, or one after another. Each key is a
@@ -18,16 +19,19 @@ import (
 func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
 	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
-		records := table.NewRecords(p, settings)
+		rows := records.New(settings.Limits)
 		if err := p.EachItem(func(row syntax.Node) error {
 			if err := checkRow(row); err != nil {
 				return err
 			}
-			return records.AddObject(row)
+			if rows.Rows() == 0 {
+				rows.KeepsObjects = !settings.Wide && records.IsOwnRow(row)
+			}
+			return rows.AddObject(row)
 		}); err != nil {
 			return nil, err
 		}
-		return fromRecords(records, settings, nil, notes)
+		return fromRecords(rows, settings, notes)
 	})
 }
 
@@ -64,4 +68,16 @@ func readJSONText(source io.Reader, options *CSVReadOptions,
 		return nil, nil, err
 	}
 	return o, options.texts(&collected), nil
+}
+
+func fromRecords(rows *records.Records, o *table.Options, notes *note.Collector) (*Observation, error) {
+	s, err := rows.Sheet()
+	if err != nil {
+		return nil, err
+	}
+	t, err := table.FromTyped(s, rows.KeepsObjects, o)
+	if err != nil {
+		return nil, err
+	}
+	return fromTable(t, o, notes)
 }

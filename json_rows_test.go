@@ -24,10 +24,10 @@ type jsonCase struct {
 	class      error // ErrInvalid if it is nil
 }
 
-func (c jsonCase) check(t *testing.T, read func(io.Reader, *csvOptions) (*obsjson.Observation, []string, error)) {
+func (c jsonCase) check(t *testing.T, read tableReader) {
 	t.Helper()
 	o, notes, err := read(strings.NewReader(c.text), &c.options)
-	if c.fault != "" {
+	if requireMappingHolds(t, read, []byte(c.text), &c.options); c.fault != "" {
 		require.ErrorContains(t, err, c.fault, c.text)
 		require.ErrorIs(t, err, cmp.Or(c.class, obsjson.ErrInvalid), c.text)
 		return

@@ -181,7 +181,7 @@ func (a *aggregation) record(o *Observation) {
 			value = strconv.Quote(value)
 		}
 		if before := o.parameters.get(key); before != "" && before != value {
-			a.notes.At(atMember(keyParameter)).Notef("the parameter %q was %s, which no longer holds", key,
+			a.notes.At(note.AtMember(keyParameter)).Notef("the parameter %q was %s, which no longer holds", key,
 				syntax.Clip(before, 80))
 		}
 		o.parameters = o.parameters.with(key, value)

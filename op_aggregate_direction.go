@@ -69,7 +69,8 @@ func (a *aggregation) noteDirections(plans []propertyPlan) {
 		}
 	}
 	if names.names != nil {
-		a.notes.At(atMember(KeyProperty)).Warnf("a plain mean or median is wrong for what look like directions, as "+
+		a.notes.At(note.AtMember(KeyProperty)).Warnf("a plain mean or median is wrong for what look like "+
+			"directions, as "+
 			"that of 359 and 1 is 180: %s; use %s", syntax.QuoteAll(names.names), note.Direction)
 	}
 }

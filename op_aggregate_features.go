@@ -55,7 +55,7 @@ func (a *aggregation) noteUnits() {
 		}
 	}
 	if len(units.names) > 1 {
-		a.notes.At(atMember(KeyProperty)).Warnf("the properties that are left out have several units: %s",
+		a.notes.At(note.AtMember(KeyProperty)).Warnf("the properties that are left out have several units: %s",
 			syntax.QuoteAll(units.names))
 	}
 }
@@ -84,7 +84,7 @@ func (a *aggregation) placesByName(locations feature) feature {
 			scattered = append(scattered, name)
 		}
 	}
-	if at := a.notes.At(atMember(KeyLocation)); !slices.Contains(a.Over, KeyLocation) {
+	if at := a.notes.At(note.AtMember(KeyLocation)); !slices.Contains(a.Over, KeyLocation) {
 		const eachPosition = "names that stand at several positions at one time count as a place for each position"
 		if moving != nil {
 			at.Notef("places whose position varies go by their name alone (%d): %s", len(moving),
@@ -178,7 +178,7 @@ func (a *aggregation) followersOfOver() (followers []string) {
 	}
 	for i, leader := range a.Over {
 		if names := byLeader[i]; names != nil {
-			a.notes.At(atMember(names[0])).Notef("features that %s determines are left out with it: %s; to keep "+
+			a.notes.At(note.AtMember(names[0])).Notef("features that %s determines are left out with it: %s; to keep "+
 				"one, use %s",
 				syntax.Quote(leader), syntax.QuoteAll(names), note.Keep)
 		}
@@ -254,7 +254,7 @@ func (a *aggregation) noteSplits() {
 		return groups.By(f.allKeys(rows), f.len()).Count == groups.Count
 	})
 	if len(others) > 0 {
-		a.notes.At(atMember(others[0].name)).Warnf(
+		a.notes.At(note.AtMember(others[0].name)).Warnf(
 			"rows that differ in %s are in different groups; to take them together, use %s",
 			syntax.QuoteAll(featureNames(others)), note.Over)
 	}

@@ -55,7 +55,7 @@ func (a *aggregation) periods() (feature, error) {
 	var known dictionary
 	var start, end, offClock time.Time
 	if a.Calendar >= Daily && a.Zone == nil && a.datation.values.contains(ESValue.hasOffset) {
-		a.notes.At(atMember(KeyDatation)).Warnf(
+		a.notes.At(note.AtMember(KeyDatation)).Warnf(
 			"the periods are those of UTC, though the input's times are not; to change that, use %s",
 			note.AggregateZone)
 	}
@@ -98,7 +98,7 @@ func (a *aggregation) periods() (feature, error) {
 		a.noteOffClock(offClock)
 	}
 	if overhanging > 0 {
-		a.notes.At(atMember(KeyDatation)).Warnf(
+		a.notes.At(note.AtMember(KeyDatation)).Warnf(
 			"intervals that outlast the period in which they start count in that one alone (%d)", overhanging)
 	}
 	return keyedFeature(KeyDatation, periods, keyset.Gather(keys, a.datation.allKeys(a.list.Len()))), nil
@@ -114,7 +114,8 @@ func (a *aggregation) noteOffClock(start time.Time) {
 	if a.Every < oneDay {
 		unit, option = "hours", note.Hourly
 	}
-	a.notes.At(atMember(KeyDatation)).Warnf("periods of a length count from midnight in UTC, so in %v one starts at "+
+	a.notes.At(note.AtMember(KeyDatation)).Warnf("periods of a length count from midnight in UTC, so in %v one "+
+		"starts at "+
 		"%s; "+
 		"for the %s of that zone, use %s", a.Zone, start.Format("15:04"), unit, option)
 }
@@ -129,7 +130,7 @@ func (a *aggregation) periodForm() instant.Form {
 		}
 	}
 	if hasZoneless && a.Zone != nil && a.Zone != time.UTC {
-		a.notes.At(atMember(KeyDatation)).Warnf("times without a zone count as UTC, and not as times in %v; to "+
+		a.notes.At(note.AtMember(KeyDatation)).Warnf("times without a zone count as UTC, and not as times in %v; to "+
 			"change that, use %s", a.Zone, note.LocalTimes)
 	}
 	switch isDays := a.Calendar >= Daily || a.Calendar == 0 && a.Every%(24*time.Hour) == 0; {

@@ -91,7 +91,7 @@ func (a *aggregation) planProperties() (properties feature, plans []propertyPlan
 		}
 	}
 	if len(unmet) > 0 {
-		a.notes.At(atMember(KeyProperty)).Warnf("no property is %s, so what is asked for it does not apply; %s "+
+		a.notes.At(note.AtMember(KeyProperty)).Warnf("no property is %s, so what is asked for it does not apply; %s "+
 			"lists what there is",
 			syntax.QuoteAll(slices.Sorted(maps.Keys(unmet))), note.Summarize)
 	}

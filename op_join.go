@@ -54,7 +54,7 @@ func (s *Stations) Join(o *Observation) ([]Note, error) {
 		}
 	}
 	o.replace(features, *o.results())
-	j.warn(s, notes.At(atMember(KeyLocation)))
+	j.warn(s, notes.At(note.AtMember(KeyLocation)))
 	return listNotes(&notes), nil
 }
 

@@ -111,7 +111,7 @@ func (s *Stations) settleKey(locations *column, notes *note.Collector) {
 		return
 	}
 	s.useKey(best.feature)
-	at, name := notes.At(atMember(best.feature)), syntax.Quote(strings.TrimSuffix(best.feature, "_"))
+	at, name := notes.At(note.AtMember(best.feature)), syntax.Quote(strings.TrimSuffix(best.feature, "_"))
 	if best.countsLines() {
 		at.Warnf("the places are found in the column %s, which may only number the lines; to name the column, use %s",
 			name, note.StationKey)

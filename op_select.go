@@ -128,7 +128,7 @@ func (s *Selector) conditions(l *Ilist, notes *note.Collector) (conditions []Con
 	if s.box != nil {
 		conditions = append(conditions, InBox(s.box[0], s.box[1], s.box[2], s.box[3]))
 		if values(KeyLocation).contains(func(v ESValue) bool { return v.form != formPoint && v.form != formPolygon }) {
-			notes.At(atMember(KeyLocation)).Warnf(
+			notes.At(note.AtMember(KeyLocation)).Warnf(
 				"%s leaves out the places that have no position; %s can give them one", note.Box, note.Join)
 		}
 	}
@@ -158,7 +158,7 @@ func (s *Selector) Finish() ([]Note, error) {
 
 func (s *Selector) warnOfLacking(notes *note.Collector) {
 	for _, feature := range s.lacking {
-		notes.At(atMember(feature)).Warnf("documents that have no feature %s are left out", syntax.Quote(feature))
+		notes.At(note.AtMember(feature)).Warnf("documents that have no feature %s are left out", syntax.Quote(feature))
 	}
 }
 

@@ -48,7 +48,7 @@ func (s *Selector) hasTimes() bool { return s.since.isSet || s.until.isSet }
 
 // timeCondition reads whatever lacks a zone off the clock of the selection's, the rows' times as well as the bounds.
 func (s *Selector) timeCondition(times *column, notes *note.Collector) Condition {
-	zone, at := cmp.Or(s.zone, time.UTC), notes.At(atMember(KeyDatation))
+	zone, at := cmp.Or(s.zone, time.UTC), notes.At(note.AtMember(KeyDatation))
 	if s.zone == nil && (s.since.LacksZone() || s.until.LacksZone()) && times.contains(ESValue.hasOffset) {
 		at.Warnf("%s and %s count in UTC, though the input's times do not; to change that, use %s",
 			note.Since, note.Until, note.SelectionZone)

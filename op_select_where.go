@@ -90,7 +90,7 @@ func (t featureTest) over(values *column, notes *note.Collector) func(ESValue) b
 		return func(v ESValue) bool { return named[v] == (t.operator == isOneOf) }
 	}
 	if values.contains(func(v ESValue) bool { return !v.counts() && !v.IsNull() }) {
-		notes.At(atMember(t.feature)).Warnf("the test %s%s%v leaves out the values that are no plain numbers",
+		notes.At(note.AtMember(t.feature)).Warnf("the test %s%s%v leaves out the values that are no plain numbers",
 			printable(t.feature), t.operator, t.bound)
 	}
 	takesEqual := len(t.operator) == 2
@@ -122,9 +122,9 @@ func (t featureTest) named(values *column) map[ESValue]bool {
 }
 
 func (t featureTest) warnOfUnmet(notes *note.Collector) {
-	say := notes.At(atMember(t.feature)).Warnf
+	say := notes.At(note.AtMember(t.feature)).Warnf
 	if t.operator == isNoneOf { // it may be misspelt, but a clean file has no "bad" either
-		say = notes.At(atMember(t.feature)).Notef
+		say = notes.At(note.AtMember(t.feature)).Notef
 	}
 	for _, list := range t.lists {
 		unmet := slices.DeleteFunc(strings.Split(list, ","), func(item string) bool { return t.met[item] })

@@ -5,43 +5,51 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/apply"
+	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
 )
 
-// fromTable makes an observation of a table. Unless they are nil, the geometries have a location for each line.
-func fromTable(t *table.Table, o table.Options, geometries *feature, notes *note.Collector) (*Observation, error) {
-	b := tableBuilder{source: t, limits: o.Limits, geometries: geometries, isStationList: o.AsStationList,
-		byRole: map[table.Role][]table.Column{}, headers: map[string]bool{}}
-	for _, c := range t.Columns() {
-		b.byRole[c.Role], b.headers[c.Header] = append(b.byRole[c.Role], c), true
-	}
+// fromTable makes an observation of a table.
+func fromTable(t *table.Table, o *table.Options, notes *note.Collector) (*Observation, error) {
+	b := tableBuilder{Rows: t.Rows, limits: o.Limits, notes: &t.Notes}
 	l, err := b.build()
 	if err != nil {
-		return nil, err
+		return nil, o.WithAdvice(err)
 	}
 	read := &Observation{Ilist: *l}
-	if b.has(table.RolePlace) && l.Len() == 0 {
-		read.placeHeader = b.byRole[table.RolePlace][0].Name
+	if t.Locations != nil && t.Locations.Places != nil && l.Len() == 0 {
+		read.placeHeader = t.Locations.Places.Cells.Name()
 	}
-	preamble, comments := t.Remarks()
-	if err := cmp.Or(b.keep(read, "preamble", preamble), b.keep(read, "comments", comments)); err != nil {
+	if err := cmp.Or(b.keep(read, "preamble", t.Preamble()), b.keep(read, "comments", t.Sheet.Comments)); err != nil {
 		return nil, err
 	}
 	if o.Progress != nil {
 		o.Progress(1)
 	}
-	notes.Append(t.Notes())
-	notes.Append(&b.notes)
+	notes.Append(&t.Notes)
 	return read, nil
 }
 
+// tableBuilder makes features and results of a table's columns. A line is a row of the table,
+// which in a wide one gives several rows of the list.
+type tableBuilder struct {
+	*apply.Rows
+	limits syntax.Limits
+	notes  *note.Collector
+}
+
 // keep stores lines that are no rows as user data, under a name that no feature has.
-func (b *tableBuilder) keep(o *Observation, name string, lines []string) error {
-	if lines == nil {
+func (b *tableBuilder) keep(o *Observation, name string, remarks []sheet.Remark) error {
+	if remarks == nil {
 		return nil
+	}
+	lines := make([]string, len(remarks))
+	for i, remark := range remarks {
+		lines[i] = remark.Text
 	}
 	name = freeName(name, func(name string) bool { return findFeature(o.features(), name) >= 0 })
 	b.notes.Notef("lines that are no rows are kept as the user data %q (%d in all, from %s)",
@@ -49,85 +57,51 @@ func (b *tableBuilder) keep(o *Observation, name string, lines []string) error {
 	return o.SetUserData(name, lines)
 }
 
-// noteSharedCells warns of lines that agree in every feature. The features have one value on each line.
-func (b *tableBuilder) noteSharedCells(features []feature) {
-	lines := b.source.Rows()
-	at := findFeature(features, KeyDatation)
-	if at < 0 || features[at].len() == lines {
-		return
-	}
-	cells := numberCells(features, lines)
-	if shared := keyset.FirstShared(cells); shared != nil {
-		b.notes.At(b.source.PlaceOf(shared[1], -1)).Warnf(
-			"%s and %s have the same time, place and features (%d repeats in all), and all are kept; "+
-				"if a column tells them apart, use %s; if the clocks went back, %s",
-			b.source.Where(shared[0]), b.source.Where(shared[1]), lines-cells.Count, note.Features, note.Zone)
-	}
-}
-
-// tableBuilder makes features and results of a table's columns. A line is a row of the table,
-// which in a wide one gives several rows of the list.
-type tableBuilder struct {
-	source        *table.Table
-	byRole        map[table.Role][]table.Column
-	headers       map[string]bool
-	geometries    *feature
-	limits        syntax.Limits
-	isStationList bool // the options say so
-	notes         note.Collector
-}
-
-func (b *tableBuilder) has(role table.Role) bool { return len(b.byRole[role]) > 0 }
-
 func (b *tableBuilder) build() (*Ilist, error) {
 	features, err := b.lineFeatures()
 	if err != nil {
 		return nil, err
 	}
 	var l *Ilist
-	if b.source.IsLong() {
+	switch {
+	case b.Mapping.Stations:
+		l = listOfStations(features, b.Len())
+	case b.IsLong():
 		l, err = b.long(features)
-	} else {
+	case b.Len() == 0:
+		l = new(Ilist)
+	default:
 		l, err = b.wide(features)
 	}
 	if err != nil {
 		return nil, err
 	}
 	if len(l.fixed) > b.limits.MaxFeatures {
-		return nil, b.source.AtHeader(b.limits.TooManyFeatures(-1))
+		return nil, b.Sheet.Place(b.limits.TooManyFeatures(-1))
 	}
 	l.fixed = inDefaultOrder(l.fixed)
 	for i := 1; i < len(l.fixed); i++ {
 		if name := l.fixed[i].name; name == l.fixed[i-1].name {
-			return nil, b.source.AtHeader(faultAt(-1, "two columns give the feature %s", syntax.Quote(name)))
+			return nil, b.Sheet.Faultf("two columns give the feature %s", syntax.Quote(name))
 		}
 	}
 	return l, nil
 }
 
 // lineFeatures returns the features that have one value on each line, apart from a long table's property.
-func (b *tableBuilder) lineFeatures() (features []feature, err error) {
-	times, err := b.source.Times()
-	if err != nil {
-		return nil, err
+func (b *tableBuilder) lineFeatures() (features []feature, _ error) {
+	if b.Times != nil {
+		features = append(features, keyedFeature(KeyDatation, datationsOf(b.Times), b.Times.Keys))
 	}
-	if times != nil {
-		features = append(features, perRowFeature(KeyDatation, datationsOf(times)))
-	}
-	place, position := b.source.Station()
-	if b.geometries != nil && (b.has(table.RoleLon) || b.source.HasLocations()) { // the columns take their place
-		b.geometries.name = freeName(keyGeometry, func(name string) bool { return b.headers[name] })
-		features, b.geometries = append(features, *b.geometries), nil
-	}
-	if b.geometries != nil || b.has(table.RoleLon) || b.has(table.RolePlace) || place != "" || position != nil {
-		locations, err := b.locations(place, position)
+	if b.Locations != nil {
+		locations, err := interned(KeyLocation, b.Locations.Index, b.location)
 		if err != nil {
 			return nil, err
 		}
 		features = append(features, locations)
 	}
-	for _, c := range b.byRole[table.RoleFeature] {
-		f, err := b.feature(c, b.featureName(c))
+	for _, field := range b.Features {
+		f, err := b.feature(field, b.featureName(field))
 		if err != nil {
 			return nil, err
 		}
@@ -136,237 +110,181 @@ func (b *tableBuilder) lineFeatures() (features []feature, err error) {
 	return features, nil
 }
 
-func datationsOf(times *table.Times) (c column) {
-	if len(times.Ends) == 0 {
+func datationsOf(times *apply.Times) (c column) {
+	if len(times.Ends) == 0 && times.Len() == len(times.Starts) {
 		return column{packedItems: instantItems(times.Starts)}
 	}
-	for line, start := range times.Starts {
-		v := instantValue(start)
-		if times.IsInterval[line] {
-			v = slotValue(appendInterval(nil, start, times.Ends[line]))
+	for _, line := range times.FirstRows {
+		v := instantValue(times.Starts[line])
+		if times.Ends != nil && times.IsInterval[line] {
+			v = slotValue(appendInterval(nil, times.Starts[line], times.Ends[line]))
 		}
-		c.addOf(v, len(times.Starts))
+		c.addOf(v, times.Len())
 	}
 	return c
 }
 
-// locations joins the columns of the place and the position, or what the preamble gives instead.
-func (b *tableBuilder) locations(place string, position []float64) (feature, error) {
-	positions, err := b.source.Positions()
+// interned makes a feature of an index, whose keys it takes over. Keys that were spelt differently may have one value.
+func interned(name string, index apply.Index, valueOf func(key int) (ESValue, error)) (feature, error) {
+	var values column
+	var known dictionary
+	positions := make([]uint32, index.Len())
+	for key := range positions {
+		v, err := valueOf(key)
+		if err != nil {
+			return feature{}, err
+		}
+		positions[key] = known.intern(&values, v)
+	}
+	for line := 0; line < len(index.Keys) && values.len() < len(positions); line++ {
+		index.Keys[line] = positions[index.Keys[line]]
+	}
+	return keyedFeature(name, values, index.Keys), nil
+}
+
+func (b *tableBuilder) location(key int) (v ESValue, err error) {
+	l := b.Locations.Distinct[key]
+	switch {
+	case l.Geometry != "":
+		v, err = b.parse(b.Locations.Geometries, int(b.Locations.FirstRows[key]), l.Geometry, KindLocation)
+	case math.IsNaN(l.Lon):
+	case math.IsNaN(l.Alt):
+		v = Point(l.Lon, l.Lat)
+	default:
+		v = PointZ(l.Lon, l.Lat, l.Alt)
+	}
+	if l.Name != "" {
+		v.kind, v.name = KindLocation, l.Name
+	}
+	return v, err
+}
+
+// featureName returns the name of a column's feature, with underscores after one that is another member's.
+func (b *tableBuilder) featureName(f *apply.Field) string {
+	name := f.NameOrHeader()
+	if roleOf(name) == roleOther || f.Type == mapping.TypeObsJSON && featureKind(name) != KindNamed {
+		return name
+	}
+	free := freeName(name, func(name string) bool {
+		return slices.ContainsFunc(b.Features, func(other *apply.Field) bool { return other.NameOrHeader() == name })
+	})
+	b.notes.At(note.AtMember(free)).Notef("the name of the column %q is reserved by the format, so the feature is %q",
+		name, free)
+	return free
+}
+
+func (b *tableBuilder) feature(f *apply.Field, name string) (feature, error) {
+	kind := featureKind(name)
+	if f.Type == mapping.TypeLocation {
+		kind = KindLocation
+	}
+	return interned(name, f.Index, func(key int) (ESValue,
+		error) {
+		return b.value(f, int(f.FirstRows[key]), f.Values[key], kind)
+	})
+}
+
+// value converts what was read from a line of a column.
+func (b *tableBuilder) value(f *apply.Field, line int, v apply.Value, kind Kind) (ESValue, error) {
+	switch v.Kind {
+	case apply.Text:
+		return Text(v.Text), nil
+	case apply.Number:
+		return Float(v.Number), nil
+	case apply.BigInteger:
+		return ESValue{form: formBigInt, text: v.Text}, nil
+	case apply.Bound:
+		return Float(v.Number).Named(v.Text), nil
+	case apply.JSON:
+		return plainValue(syntax.Reparse(v.Text))
+	case apply.ObsJSON:
+		return b.parse(f, line, v.Text, kind)
+	}
+	return ESValue{}, nil
+}
+
+func (b *tableBuilder) parse(f *apply.Field, line int, text string, kind Kind) (v ESValue, _ error) {
+	node, err := new(syntax.Parser).Parse([]byte(text), syntax.JSON, b.limits)
+	if err == nil {
+		v, err = (&valueReader{geoJSON: true}).value(node, kind)
+	}
 	if err != nil {
-		return feature{}, err
+		return v, apply.BadJSON(f.Cells, line, syntax.AsFault(err))
 	}
-	names, known := b.texts(table.RolePlace), dictionary{}
-	var values column
-	keys := make([]uint32, b.source.Rows())
-	for line := range keys {
-		var v ESValue
-		switch p := positions; {
-		case b.geometries != nil:
-			v = b.geometries.at(line)
-		case len(position) == 2:
-			v = Point(position[0], position[1])
-		case len(position) == 3:
-			v = PointZ(position[0], position[1], position[2])
-		case p == nil || math.IsNaN(p.Lon[line]):
-		case p.Alt == nil || math.IsNaN(p.Alt[line]):
-			v = Point(p.Lon[line], p.Lat[line])
-		default:
-			v = PointZ(p.Lon[line], p.Lat[line], p.Alt[line])
-		}
-		if name := cmp.Or(names.at(line).text, place); name != "" {
-			v.kind, v.name = KindLocation, name
-		}
-		keys[line] = known.intern(&values, v)
-	}
-	return keyedFeature(KeyLocation, values, keys), nil
+	return v, nil
 }
 
-// texts reads the column of the place, the property or the unit. It is null throughout if there is none.
-func (b *tableBuilder) texts(role table.Role) feature {
-	if !b.has(role) {
-		return constantFeature("", ESValue{})
-	}
-	f, _ := b.feature(b.byRole[role][0], "") // these columns hold texts, which cannot fail
-	return f
-}
-
-// featureName returns the name of a column's feature, with underscores after one that is reserved.
-func (b *tableBuilder) featureName(c table.Column) string {
-	// Our writer marks a column whose name is reserved but can stand in a document all the same.
-	isMeant := c.Mark == table.MarkJSON && featureKind(c.Name) != KindNamed ||
-		c.Mark != "" && roleOf(c.Name) == roleOther
-	if isMeant || !IsReservedName(c.Name) {
-		return c.Name
-	}
-	name := freeName(c.Name, func(name string) bool { return b.headers[name] })
-	b.notes.At(atMember(name)).Notef(
-		"the name of the column %q is reserved by the format, so the feature is %q", c.Name, name)
-	return name
-}
-
-// feature reads a column as a feature of the given name.
-func (b *tableBuilder) feature(c table.Column, name string) (feature, error) {
-	content := c.Content()
-	if content == table.ContentNumbers {
-		numbers, err := numbersOf(c)
-		return perRowFeature(name, numbers), err
-	}
-	if content == table.ContentNodes {
-		return featureOfNodes(c, name, b.source.Rows())
-	}
-	var values column
-	cells, keys := c.Cells()
-	positions, known := make([]uint32, len(cells)), dictionary{}
-	for i, cell := range cells {
-		var v ESValue
-		switch {
-		case cell.IsMissing:
-		case content == table.ContentBooleans:
-			v = Bool(cell.Text == "true")
-		case content == table.ContentJSON:
-			var err error
-			if v, err = parseValue([]byte(cell.Text), syntax.JSON, featureKind(name), b.limits); err != nil {
-				return feature{}, c.BadJSON(cell.FirstRow, (*syntax.Fault)(syntax.AsError[Error](err)))
+// results has one for each measured column in each line, line by line.
+func (b *tableBuilder) results() (column, error) {
+	results, width := numberColumn(b.Results), len(b.Measures)
+	for i, f := range b.Measures {
+		if f.Numbers != nil {
+			for _, e := range f.Numbers.Exceptions {
+				v, _ := b.value(f, 0, e.Value, KindNamed) // only ObsJSON can fail
+				entry := results.entryFor(v)
+				for _, line := range e.Rows {
+					b.Results[int(line)*width+i] = entry
+				}
 			}
-		default:
-			v = Text(cell.Text)
+			continue
 		}
-		positions[i] = known.intern(&values, v)
-	}
-	for line, key := range keys {
-		keys[line] = positions[key]
-	}
-	return keyedFeature(name, values, keys), nil
-}
-
-func numbersOf(c table.Column) (column, error) {
-	numbers, err := c.Numbers()
-	values := numberColumn(numbers.Floats)
-	for _, e := range numbers.Exceptions {
-		v := Text(e.Text)
-		switch e.Kind {
-		case table.BigInteger:
-			v = ESValue{form: formBigInt, text: e.Text}
-		case table.Bound:
-			v = Float(numbers.Floats[e.Rows[0]]).Named(e.Text)
+		entries := make([]float64, f.Len())
+		for key, line := range f.FirstRows {
+			v, err := b.value(f, int(line), f.Values[key], KindNamed)
+			if err != nil {
+				return results, err
+			}
+			entries[key] = results.entryFor(v)
 		}
-		entry := values.entryFor(v)
-		for _, line := range e.Rows {
-			values.numbers()[line] = entry
+		for line, key := range f.Keys {
+			b.Results[line*width+i] = entries[key]
 		}
 	}
-	return values, err
-}
-
-// results reads a column as one result for each line.
-func (b *tableBuilder) results(c table.Column) (column, error) {
-	if c.Content() == table.ContentNumbers {
-		return numbersOf(c)
-	}
-	f, err := b.feature(c, keyResult)
-	if err != nil {
-		return column{}, err
-	}
-	return f.values.take(f.allKeys(b.source.Rows())), nil
+	return results, nil
 }
 
 // long gives each line one row. A table that names no property has no such feature.
 func (b *tableBuilder) long(features []feature) (*Ilist, error) {
-	value := b.byRole[table.RoleValue][0]
-	results, err := b.results(value)
-	if err != nil {
-		return nil, err
-	}
-	if b.has(table.RoleProperty) || b.has(table.RoleUnit) || value.NamesProperty() {
-		properties, err := b.properties(value)
-		if err != nil {
-			return nil, err
-		}
+	results, err := b.results()
+	if p := b.Properties; p != nil && err == nil {
+		properties, _ := interned(KeyProperty, p.Index,
+			func(key int) (ESValue, error) { return Prop(p.Names[key], p.Units[key]), nil })
 		features = append(features, properties)
 	}
-	b.noteSharedCells(features)
-	return new(Ilist).with(features, results), nil
-}
-
-// properties joins a long table's property and unit columns. The value column's header
-// stands in for either if it is absent.
-func (b *tableBuilder) properties(value table.Column) (feature, error) {
-	types, units, source := constantFeature("", Text(value.Title)), b.texts(table.RoleUnit), value
-	if b.has(table.RoleProperty) {
-		types, source = b.texts(table.RoleProperty), b.byRole[table.RoleProperty][0]
-	}
-	pairs := numberCells([]feature{types, units}, b.source.Rows())
-	var values column
-	for _, line := range keyset.FirstRows(pairs) {
-		property := Prop(types.at(int(line)).text, cmp.Or(units.at(int(line)).text, value.Unit))
-		if property.Err() != nil {
-			return feature{}, source.CellFault(int(line), "expected the name of a property")
-		}
-		values.add(property)
-	}
-	return keyedFeature(KeyProperty, values, pairs.OfRow), nil
+	return new(Ilist).with(features, results), err
 }
 
 // wide gives each line a row for each measured column.
 func (b *tableBuilder) wide(features []feature) (*Ilist, error) {
-	measured, lines := b.byRole[table.RoleMeasured], b.source.Rows()
-	switch {
-	case b.isStationList, len(measured) == 0 && b.source.HasPositions() && !b.has(table.RoleTime):
-		return b.placesOnly(features), nil
-	case lines == 0:
-		return new(Ilist), nil
-	case len(measured) == 0:
-		return nil, b.source.NoResults()
-	}
-	count, err := b.countResults(measured)
-	if err != nil {
-		return nil, err
-	}
-	b.noteSharedCells(features)
 	properties := feature{name: KeyProperty, stride: 1}
-	for _, c := range measured {
-		property, err := b.propertyOf(c)
+	for _, f := range b.Measures {
+		property, err := b.propertyOf(f)
 		if err != nil {
 			return nil, err
 		}
 		properties.values.add(property)
 	}
-	if slices.ContainsFunc(measured, table.Column.IsSparse) {
-		return b.sparse(features, properties.values, count)
+	results, err := b.results()
+	if err != nil {
+		return nil, err
 	}
-	results := numberColumn(make([]float64, count))
-	for i, c := range measured {
-		own, err := b.results(c)
-		if err != nil {
-			return nil, err
-		}
-		for line := range lines {
-			results.numbers()[line*len(measured)+i] = results.entryFor(own.at(line))
-		}
+	if slices.ContainsFunc(b.Measures, func(f *apply.Field) bool { return f.Sparse }) {
+		return b.sparse(features, properties.values, results), nil
 	}
 	for i := range features {
-		features[i].stride = len(measured) // the property varies fastest
+		features[i].stride = len(b.Measures) // the property varies fastest
 	}
 	return new(Ilist).with(append(features, properties), results), nil
 }
 
 // sparse is the end of wide for a table in which some cells stand for no row.
-func (b *tableBuilder) sparse(features []feature, properties column, count int) (l *Ilist, err error) {
-	var results column
-	measured := b.byRole[table.RoleMeasured]
-	columns := make([]column, len(measured))
-	for i, c := range measured {
-		if columns[i], err = b.results(c); err != nil {
-			return nil, err
-		}
-	}
-	lines, propertyKeys := make([]uint32, 0, count), make([]uint32, 0, count) // of each result
-	for line := range b.source.Rows() {
-		for i := range measured {
-			if c := &measured[i]; !c.IsSparse() || !c.IsEmpty(line) {
+func (b *tableBuilder) sparse(features []feature, properties, results column) *Ilist {
+	var lines, propertyKeys, cells []uint32 // of each result
+	for line := range b.Len() {
+		for i, f := range b.Measures {
+			if !f.IsGap(line) {
 				lines, propertyKeys = append(lines, uint32(line)), append(propertyKeys, uint32(i))
-				results.addOf(columns[i].at(line), count)
+				cells = append(cells, uint32(line*len(b.Measures)+i))
 			}
 		}
 	}
@@ -375,86 +293,24 @@ func (b *tableBuilder) sparse(features []feature, properties column, count int) 
 	}
 	features = append(features, keyedFeature(KeyProperty, properties, propertyKeys))
 	for i := range features {
-		features[i] = features[i].withoutUnused(count)
+		features[i] = features[i].withoutUnused(len(lines))
 	}
-	return new(Ilist).with(features, results), nil
+	return new(Ilist).with(features, results.take(cells))
 }
 
-// countResults counts the rows of a wide table before any is made, so that the limit refuses
-// early.
-func (b *tableBuilder) countResults(measured []table.Column) (count int, err error) {
-	for _, c := range measured {
-		present := b.source.Rows()
-		for line := 0; line < b.source.Rows() && c.IsSparse(); line++ {
-			if c.IsEmpty(line) {
-				present--
-			}
-		}
-		if present > b.limits.MaxResults-count {
-			return 0, b.limits.TooManyResults(-1)
-		}
-		count += present
-	}
-	return count, nil
-}
-
-// propertyOf returns the property that the header of a wide table's column gives.
-func (b *tableBuilder) propertyOf(c table.Column) (ESValue, error) {
-	if c.Mark != table.MarkProperty {
-		property := Prop(c.Title, c.Unit)
+// propertyOf returns the property of a wide table's column.
+func (b *tableBuilder) propertyOf(f *apply.Field) (ESValue, error) {
+	if f.Property == "" {
+		property := Prop(f.NameOrHeader(), f.Unit)
 		if err := property.Err(); err != nil {
-			return property, c.HeaderFault("%v", err)
+			return property, f.Cells.HeaderFault("%v", err)
 		}
 		return property, nil
 	}
-	property, err := parseValue([]byte(c.Name), syntax.JSON, KindProperty, b.limits)
+	property, err := parseValue([]byte(f.Property), syntax.JSON, KindProperty, b.limits)
 	if err != nil {
-		return property, c.HeaderFault("the header is no property: %s",
+		return property, f.Cells.HeaderFault("the header is no property: %s",
 			(*syntax.Fault)(syntax.AsError[Error](err)).Phrase())
 	}
 	return property, nil
-}
-
-// placesOnly reads a list of stations as features without results, coupled line by line.
-func (b *tableBuilder) placesOnly(features []feature) *Ilist {
-	if !b.isStationList {
-		b.notes.Notef("the table lists places but no measurement, so the observation has features and no rows")
-	}
-	return listOfStations(features, b.source.Rows())
-}
-
-func fromRecords(records *table.Records, o table.Options, geometries *feature,
-	notes *note.Collector,
-) (*Observation, error) {
-	t, err := records.Table()
-	if err != nil {
-		return nil, err
-	}
-	return fromTable(t, o, geometries, notes)
-}
-
-// featureOfNodes reads a column of JSON as it stands, so that "007" stays a text.
-func featureOfNodes(c table.Column, name string, rows int) (feature, error) {
-	var known dictionary
-	var values column
-	keys := make([]uint32, 0, rows)
-	padTo := func(row int) {
-		for len(keys) < row {
-			keys = append(keys, known.intern(&values, ESValue{}))
-		}
-	}
-	reader := valueReader{geoJSON: true}
-	err := c.EachNode(func(row int, n syntax.Node) (err error) {
-		var v ESValue
-		if c.Mark == table.MarkJSON {
-			v, err = reader.value(n, featureKind(name))
-		} else {
-			v, err = plainValue(n)
-		}
-		padTo(row)
-		keys = append(keys, known.intern(&values, v))
-		return err
-	})
-	padTo(rows)
-	return keyedFeature(name, values, keys), err
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/guess"
 )
 
 // CSVReadOptions override what [ReadCSV], [ReadJSONRows] and [ReadGeoJSON] would work out by
@@ -15,8 +16,8 @@ type CSVReadOptions struct {
 	// Time names one column; or a date and a time of day; or a start and an end; or the year and,
 	// as far as there are any, month, day, hour, minute and second.
 	Time []string
-	// TimeLayout is "dmy", "mdy" or "ymd" for the order of a date, "unix" or "unixms" for
-	// seconds or milliseconds since 1970, "excel" for a spreadsheet's count of days, or a layout for
+	// TimeLayout is "dmy", "mdy" or "ymd" for the order of a date, "unix", "unixms", "unixus" or "unixns" for
+	// seconds or their parts since 1970, "excel" for a spreadsheet's count of days, or a layout for
 	// [time.Parse].
 	TimeLayout string
 	// Zone is that of times that state none in their cells. Without it they take the zone that a
@@ -48,6 +49,14 @@ type CSVReadOptions struct {
 	// Columns names the columns of a file that has no header. With HeaderLine, it replaces that line's names.
 	Columns []string
 
+	// Mapping, if set, is the JSON of a mapping, which holds every choice (docs/mapping.md). Nothing is then guessed,
+	// and a table that does not fit is an error. The options for cells still apply, but none may name a column or a
+	// line.
+	Mapping []byte
+	// MappingUsed, if set, is given the mapping by which the table was read, to keep or to edit. Where a table is
+	// refused, it is given a draft, if there is anything to go by.
+	MappingUsed *[]byte
+
 	// Progress, if set, is called now and then with the share of the work done, up to 1.
 	Progress func(done float64)
 	// Notes, if set, has the notes appended to it as data, with their levels and places.
@@ -56,16 +65,20 @@ type CSVReadOptions struct {
 }
 
 // forTable fills in the defaults. The receiver may be nil.
-func (o *CSVReadOptions) forTable() table.Options {
+func (o *CSVReadOptions) forTable() *table.Options {
 	if o == nil {
 		o = new(CSVReadOptions)
 	}
-	return table.Options{
-		Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
-		Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, AsStationList: o.AsStationList,
-		Features: o.Features, Ignore: o.Ignore, Missing: o.Missing, Separator: o.Separator, Decimal: o.Decimal,
-		Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine,
-		Progress: o.Progress, Limits: o.Limits.resolved(),
+	return &table.Options{
+		Options: guess.Options{
+			Time: o.Time, TimeLayout: o.TimeLayout, Zone: o.Zone, Lon: o.Lon, Lat: o.Lat, Alt: o.Alt, Place: o.Place,
+			Property: o.Property, Unit: o.Unit, Value: o.Value, Wide: o.Wide, AsStationList: o.AsStationList,
+			Features: o.Features, Ignore: o.Ignore, Missing: o.Missing, Decimal: o.Decimal,
+			IsReserved: IsReservedName, Limits: o.Limits.resolved(),
+		},
+		Separator: o.Separator, Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine,
+		UnitsLine: o.UnitsLine,
+		Mapping:   o.Mapping, MappingUsed: o.MappingUsed, Progress: o.Progress,
 	}
 }
 

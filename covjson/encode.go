@@ -137,11 +137,11 @@ func (e *encoder) axisTime(v obsjson.ESValue) (t axisTime) {
 		back, _ = boundedTime(t.text, t.bounds)
 	}
 	if back != v {
-		e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+		e.notes.At(note.AtMember(obsjson.KeyDatation)).Warnf(
 			"the datation %s is written as %s", bridge.Brief(v), bridge.Brief(back))
 	}
 	if _, clock, hasClock := strings.Cut(t.text, "T"); hasClock && !strings.ContainsAny(clock, "Z+-") {
-		e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Notef(
+		e.notes.At(note.AtMember(obsjson.KeyDatation)).Notef(
 			"the time %s has no zone, which other readers may insist on", t.text)
 	}
 	value, _ := parseTime(t.text)
@@ -230,7 +230,7 @@ func (e *encoder) site(v obsjson.ESValue) (s site, isOnEarth bool) {
 	case isPolygon:
 		flat := obsjson.Polygon(polygon)
 		if flat != v.Named("") {
-			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyLocation)).Warnf(
 				"the altitudes of the polygon %s are not written", bridge.Brief(v))
 		}
 		if flat.Err() != nil {
@@ -261,7 +261,7 @@ func (e *encoder) takeProperties(o *obsjson.Observation) {
 			}
 			counts[keys[i]]--
 			taken[key] = true
-			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Notef(
+			e.notes.At(note.AtMember(obsjson.KeyProperty)).Notef(
 				"several properties have the type %s, so one has the key %s", syntax.Quote(keys[i]),
 				syntax.Quote(key))
 		}

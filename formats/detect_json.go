@@ -11,7 +11,7 @@ import (
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
 	"github.com/obsjson/obsjson/internal/syntax"
-	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/records"
 	"github.com/obsjson/obsjson/omjson"
 	"github.com/obsjson/obsjson/senml"
 )
@@ -68,9 +68,9 @@ func (s start) isRow() bool {
 // isRowOnItsOwn is false of an object that holds lists, only other objects or a single member. That is more likely
 // a service's answer, a table by columns, or a document that lacks its type.
 func isRowOnItsOwn(object syntax.Node) (hasPlainValue bool) {
-	isOwn := table.IsOwnRow(object)
+	isOwn := records.IsOwnRow(object)
 	for key, value := range object.Members() {
-		if isSingle := isOwn && table.IsOneValue(key.Text(), value); !isSingle && holdsArray(value) {
+		if isSingle := isOwn && records.IsOneValue(key.Text(), value); !isSingle && holdsArray(value) {
 			return false
 		}
 		hasPlainValue = hasPlainValue || isOwn || value.Kind() != syntax.Object
@@ -100,9 +100,9 @@ func (s start) isDocument() bool {
 	}
 	typeName := strings.ToLower(syntax.TypeOf(s.text))
 	switch {
-	case has("type") && (has("datation") || table.IsOwnRow(s.object) && (!s.inArray || has("location", "property"))):
+	case has("type") && (has("datation") || records.IsOwnRow(s.object) && (!s.inArray || has("location", "property"))):
 		return true
-	case has("datation", "location", "property") && table.IsOwnRow(s.object) && !has("order"):
+	case has("datation", "location", "property") && records.IsOwnRow(s.object) && !has("order"):
 		return false // even with features that came from OM-JSON
 	case typeName == "observation", typeName == "obs", s.isFeature(), isGeoJSON(s.text), covjson.Detect(s.text):
 		return true

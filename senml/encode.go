@@ -70,9 +70,9 @@ type writtenSeries struct {
 
 func (e *encoder) encode(o *obsjson.Observation) ([]byte, error) {
 	for _, key := range bridge.MetadataKeys(o) {
-		say := e.notes.At(bridge.AtMember(key)).Warnf
+		say := e.notes.At(note.AtMember(key)).Warnf
 		if key == "parameter" && stats.AreOnlyRecorded(o.Parameters()) {
-			say = e.notes.At(bridge.AtMember(key)).Notef
+			say = e.notes.At(note.AtMember(key)).Notef
 		}
 		say("the member %s is not written, as SenML has no place for it", syntax.Quote(key))
 	}
@@ -131,7 +131,7 @@ func (e *encoder) planTimes() error {
 		v := e.times.Values[key]
 		start, _, hasTime := v.Span()
 		if v.Name() != "" {
-			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyDatation)).Warnf(
 				"the name of the time %s is not written", bridge.Brief(v))
 		}
 		if !hasTime {
@@ -144,10 +144,10 @@ func (e *encoder) planTimes() error {
 			return bridge.Unwritable(row, "the time %s is before 1978-07-04T21:24:16Z, and SenML would count it from "+
 				"now; leave out the earlier rows, or use another format", bridge.Brief(v))
 		case len(texts) > 1:
-			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyDatation)).Warnf(
 				"the interval %s is written as its start", bridge.Brief(v))
 		case v.Named("") != obsjson.Time(start.UTC()):
-			e.notes.At(bridge.AtMember(obsjson.KeyDatation)).Notef(
+			e.notes.At(note.AtMember(obsjson.KeyDatation)).Notef(
 				"the time %s is written as the same moment in UTC", bridge.Brief(v))
 		}
 		e.seconds[key], e.baseTime = at, min(e.baseTime, at.whole)
@@ -170,7 +170,7 @@ func (e *encoder) planSeries() {
 		case !hasContent:
 			plain.Type = v.Name()
 		case plain.ESValue() != v:
-			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyProperty)).Warnf(
 				"only the type, the unit and the update interval of the property %s are written",
 				syntax.Quote(p.Type))
 		}
@@ -194,13 +194,13 @@ func (e *encoder) planSites() {
 		case v.IsNull() || v == obsjson.Label(obsjson.KindLocation, v.Name()):
 		case !isPoint || math.Abs(point.Lat()) > mostDegrees[latitude] ||
 			math.Abs(point.Lon()) > mostDegrees[longitude]:
-			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyLocation)).Warnf(
 				"the location %s is not written, as it is no point in degrees", bridge.Brief(v))
 		case known[point] == 0:
 			known[point], e.sites = len(e.sites), append(e.sites, point)
 		}
 		if hasAltitude {
-			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyLocation)).Warnf(
 				"the altitude of %s is not written", bridge.Brief(v))
 		}
 		if e.siteOf = append(e.siteOf, 0); isPoint {
@@ -223,7 +223,7 @@ func (e *encoder) write(results []obsjson.ESValue) ([]byte, error) {
 		if s := &e.series[e.properties.Keys[row]]; s.axis != noAxis {
 			at := visit{e.originOf[row], e.timeOf(row)}
 			isLocated[at] = isLocated[at] || s.isByUnit
-			e.notes.At(bridge.AtMember(obsjson.KeyProperty)).Warnf(
+			e.notes.At(note.AtMember(obsjson.KeyProperty)).Warnf(
 				"the property %s may be read back as a coordinate of the location", syntax.Quote(s.Type))
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -42,7 +43,7 @@ func (e *encoder) planOrigins() {
 		}
 		if _, isKnown := ids[at]; !isKnown {
 			ids[at], names = len(names), append(names, names[at.name]+"site-"+strconv.Itoa(len(ids)+1)+"/")
-			e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Notef(
+			e.notes.At(note.AtMember(obsjson.KeyLocation)).Notef(
 				"a device has one position at a time, so another position is the device %s",
 				syntax.Quote(names[ids[at]]))
 		}
@@ -76,11 +77,11 @@ func (e *encoder) deviceName(device obsjson.ESValue, place string) string {
 	switch {
 	case place == "":
 	case device.IsNull():
-		e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Notef(
+		e.notes.At(note.AtMember(obsjson.KeyLocation)).Notef(
 			"the place %s is written as a base name, and so reads back as a device", syntax.Quote(place))
 		return place + "/"
 	default:
-		e.notes.At(bridge.AtMember(obsjson.KeyLocation)).Warnf(
+		e.notes.At(note.AtMember(obsjson.KeyLocation)).Warnf(
 			"the name of the place %s is not written, as the device takes the base name", syntax.Quote(place))
 	}
 	if !device.IsNull() && (!isText || device.Name() != "") {

@@ -106,9 +106,11 @@ func viewFlags(f *flagSet, s *settings) {
 func columnFlags(f *flagSet, s *settings) {
 	o := &s.read.Table
 	f.category = headingColumns
+	parsed(f, &o.Mapping, "mapping", "`FILE` with every choice, as \"obsjson mapping\" prints it; nothing is then "+
+		"guessed", readMapping)
 	f.columns(&o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
 	f.text(&o.TimeLayout, "time-layout",
-		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, excel, or Go's, as in \"02/01/2006 15:04\"")
+		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, unixus, unixns, excel, or Go's, as in \"02/01/2006 15:04\"")
 	f.text(&o.Lon, "lon", "`COLUMN` of the longitude")
 	f.text(&o.Lat, "lat", "`COLUMN` of the latitude")
 	f.text(&o.Alt, "alt", "`COLUMN` of the altitude, in metres")

@@ -63,6 +63,11 @@ var commands = []command{{
 		"obsjson aggregate weather.csv --every month --over location",
 	flags: flagGroups{aggregateFlags, outputFlags, conflictFlag, selectionFlags}, run: aggregate,
 }, {
+	name: "mapping", summary: "Print how a table is read, to edit and use with --mapping", takesOneFile: true,
+	details: "It takes the flags of reading. Of a table that is refused, it prints a draft.\n\n" +
+		"obsjson mapping march.csv > station.json\nobsjson convert april.csv --mapping station.json",
+	run: printMapping,
+}, {
 	name: "info", summary: "Print the information object: counts, bounds and axes",
 	details: "With several files, each object also has the member \"file\".\n\nobsjson info weather.cbor",
 	flags:   flagGroups{indentFlag, selectionFlags}, run: printInformation,

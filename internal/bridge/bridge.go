@@ -18,9 +18,6 @@ func NewNotes() *note.Collector { return &note.Collector{ByFormat: true} }
 // At is the place of a note on a value that was read.
 func At(n syntax.Node) note.Place { return note.Place{Offset: n.Offset()} }
 
-// AtMember is the place of a note on a feature, or on another member of an observation.
-func AtMember(name string) note.Place { return note.Place{Pointer: "/" + syntax.PointerToken(name)} }
-
 // Texts returns the notes for people, and appends them to data unless that is nil. The parser is that of the document
 // that was read, or nil.
 func Texts(notes *note.Collector, p *syntax.Parser, data *[]obsjson.Note) []string {

@@ -35,7 +35,7 @@ func ColumnOf(o *obsjson.Observation, feature string, notes *note.Collector) Col
 	}
 	for key, v := range stored {
 		if positions[key] == 0 && known[v] == 0 {
-			notes.At(AtMember(feature)).Warnf("the value %s of %s is not written, as no row has it",
+			notes.At(note.AtMember(feature)).Warnf("the value %s of %s is not written, as no row has it",
 				Brief(v), syntax.Quote(feature))
 		}
 	}

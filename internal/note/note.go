@@ -5,6 +5,7 @@ package note
 import (
 	"fmt"
 	"log/slog"
+	"strings"
 )
 
 // Note has the fields of obsjson.Note, which documents them.
@@ -118,4 +119,9 @@ func Texts[N ~Note](notes []N, data *[]N) (texts []string) {
 		texts = append(texts, Note(n).Message)
 	}
 	return texts
+}
+
+// AtMember is the place of a note on a feature, or on another member of an observation.
+func AtMember(name string) Place {
+	return Place{Pointer: "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(name)}
 }

@@ -36,6 +36,8 @@ const (
 	HeaderLine  Option = "CSVReadOptions.HeaderLine"
 	UnitsLine   Option = "CSVReadOptions.UnitsLine"
 	Columns     Option = "CSVReadOptions.Columns"
+	Mapping     Option = "CSVReadOptions.Mapping"
+	MappingUsed Option = "CSVReadOptions.MappingUsed"
 
 	OnConflict    Option = "MergeOptions.OnConflict"
 	DropRepeats   Option = "MergeOptions.DropRepeats"

@@ -2,23 +2,25 @@ package table
 
 import (
 	"bytes"
-	"encoding/binary"
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/japanese"
-	"golang.org/x/text/encoding/korean"
-	"golang.org/x/text/encoding/simplifiedchinese"
-	"golang.org/x/text/encoding/traditionalchinese"
+	"math"
+	"slices"
 
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table/delimited"
+	"github.com/obsjson/obsjson/internal/table/guess"
+	"github.com/obsjson/obsjson/internal/table/guess/layout"
+	"github.com/obsjson/obsjson/internal/table/lex"
+	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
+	"github.com/obsjson/obsjson/internal/table/tally"
 )
+
+// This file leads through the reading of delimited text.
 
 // ReadAtMost reads to the end, and stops as soon as the limit on size is passed.
 func ReadAtMost(r io.Reader, limits syntax.Limits) (data []byte, err error) {
@@ -50,104 +52,156 @@ func likelySize(r io.Reader) int64 {
 	return 0
 }
 
-func encodingHint() note.Phrase {
-	return note.Phrasef("save it as UTF-8, or name its encoding (%s)", note.Encoding)
-}
-
-// toUTF8 decodes a file and drops its byte-order mark. It reports whether it had to guess.
-func toUTF8(data []byte, encodingName string) (text []byte, guessed bool, err error) {
-	name, order := plainWord(encodingName), syntax.UTF16Order(data)
-	switch {
-	case name == "utf16le" || name == "utf16" && order == nil:
-		text, err = syntax.DecodeUTF16(data, binary.LittleEndian)
-	case name == "utf16be":
-		text, err = syntax.DecodeUTF16(data, binary.BigEndian)
-	case order != nil && (name == "" || name == "utf16"):
-		text, err = syntax.DecodeUTF16(data, order)
-	case name != "" && name != "utf8":
-		if text, err = decodeNamed(data, encodingName); err != nil {
-			return nil, false, err
-		}
-	case utf8.Valid(data):
-		text = data
-	case name == "" && !hasUTF8Sequence(data):
-		text, _ = charmap.Windows1252.NewDecoder().Bytes(data) // it maps every byte
-		guessed = true
-		if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-			text, err = text[:i],
-				syntax.Faultf(syntax.ErrSyntax, i, "the text is neither UTF-8 nor Windows-1252; %s", encodingHint())
-		}
-	default:
-		i := firstInvalidUTF8(data)
-		text, err = data[:i], syntax.Faultf(syntax.ErrSyntax, i,
-			"found the byte 0x%02x, which is invalid in UTF-8 text; %s", data[i], encodingHint())
-	}
+// FromText reads a whole table in delimited text. An error is a *syntax.Fault.
+func FromText(data []byte, o *Options) (*Table, error) {
+	m, err := o.pinned()
 	if err != nil {
-		fault, place := syntax.AsFault(err), syntax.TextPosition{Line: 1, Column: 1}
-		place.Advance(text)
-		fault.Line, fault.Column = place.Line, place.Column
-		return nil, false, fault
+		return nil, err
 	}
-	return bytes.TrimPrefix(text, []byte(syntax.ByteOrderMark)), guessed, nil
+	r := textReader{options: o, pinned: m}
+	s, err := r.read(data)
+	if err != nil {
+		r.draft(s)
+		return nil, o.WithAdvice(err)
+	}
+	t, err := fromSheet(s, m, r.layout, o, &r.notes)
+	return t, o.WithAdvice(err)
 }
 
-// decodeNamed decodes a text in any encoding but those of Unicode.
-func decodeNamed(data []byte, name string) ([]byte, error) {
-	known := encodingNamed(name)
-	if known == nil {
-		return nil, refusef("unknown encoding %s: use utf-8, utf-16le, utf-16be, shift_jis, euc-jp, euc-kr, gbk, "+
-			"big5, or a code page such as windows-1251, iso-8859-2 or cp850", syntax.Quote(name))
-	}
-	text, err := known.NewDecoder().Bytes(data)
-	if i := bytes.IndexRune(text, utf8.RuneError); i >= 0 {
-		return nil, refusef("line %d has a byte that %s does not define; %s",
-			bytes.Count(text[:i], []byte{'\n'})+1, known, encodingHint())
-	}
-	return text, err
+// textReader cuts a text into a sheet, by a mapping's file or by one that it guesses.
+type textReader struct {
+	options *Options
+	pinned  *mapping.Mapping // may be nil
+	layout  *layout.Layout   // of a guess
+	head    *delimited.Head
+	notes   note.Collector
 }
 
-// encodingNamed returns nil for a name that it does not know. It names each multi-byte encoding in code,
-// and not in a table of the package, so that the linker drops them all from a program that reads no CSV.
-func encodingNamed(name string) encoding.Encoding {
-	switch name = plainWord(name); name {
-	case "shiftjis", "sjis", "cp932", "ms932", "windows31j":
-		return japanese.ShiftJIS
-	case "eucjp":
-		return japanese.EUCJP
-	case "iso2022jp":
-		return japanese.ISO2022JP
-	case "euckr", "cp949", "windows949":
-		return korean.EUCKR
-	case "gbk", "gb2312", "cp936", "windows936":
-		return simplifiedchinese.GBK
-	case "gb18030":
-		return simplifiedchinese.GB18030
-	case "hzgb2312":
-		return simplifiedchinese.HZGB2312
-	case "big5", "big5hkscs", "cp950":
-		return traditionalchinese.Big5
+// read may return with an error the rows that came before it, for a draft.
+func (r *textReader) read(data []byte) (*sheet.Sheet, error) {
+	o := r.options
+	if r.pinned != nil && r.pinned.File == nil {
+		return nil, sheet.Refusef(`the input is delimited text, but the mapping (%s) has no "file" `+
+			`to say how that is cut`, note.Mapping)
 	}
-	name = strings.NewReplacer("cp125", "windows125", "cp874", "windows874", "cp", "ibmcodepage", "latin1", "iso88591",
-		"latin2", "iso88592", "latin9", "iso885915", "macroman", "macintosh").Replace(name)
-	for _, known := range charmap.All {
-		if page, ok := known.(fmt.Stringer); ok && plainWord(page.String()) == name {
-			return known
+	encoding := r.encodingOf(data)
+	text, fault := delimited.Decode(data, encoding)
+	if fault != nil && encoding == delimited.Windows1252 && o.Encoding == "" && r.pinned == nil {
+		syntax.AsFault(fault).Message = "the text is neither UTF-8 nor Windows-1252; " + delimited.EncodingHint().Text
+	}
+	if fault != nil && (r.pinned != nil || o.MappingUsed == nil) {
+		return nil, fault
+	} else if fault != nil {
+		text = bytes.ToValidUTF8(data, []byte("?"))
+	}
+	if len(text) > math.MaxInt32-1 {
+		return nil, o.Limits.TooLarge()
+	}
+	var err error
+	if r.pinned != nil {
+		r.head, err = delimited.Open(text, r.pinned.File, r.pinned.Headers(), o.Limits)
+	} else if fault = cmp.Or(fault, r.guessLayout(text, encoding)); r.layout != nil {
+		var headers []string
+		if r.layout.File.HeaderLine == 0 || r.layout.File.ByPosition {
+			headers = r.layout.Names
 		}
+		r.head, err = delimited.Open(text, &r.layout.File, headers, o.Limits)
+	}
+	if r.head == nil {
+		return nil, cmp.Or(fault, err)
+	}
+	s, err := r.head.Rows(func(done float64) {
+		if o.Progress != nil {
+			o.Progress(done * scanShare)
+		}
+	})
+	if err = cmp.Or(fault, err); err == nil && r.pinned == nil {
+		err = r.checkPreamble(s)
+	}
+	return s, err
+}
+
+func (r *textReader) encodingOf(data []byte) string {
+	encoding := r.options.Encoding
+	if r.pinned != nil {
+		encoding = r.pinned.File.Encoding
+	}
+	switch {
+	case encoding == "" && r.pinned == nil:
+		if encoding = delimited.DetectEncoding(data); encoding == delimited.Windows1252 {
+			r.notes.Warnf("the text is not UTF-8, and is read as Windows-1252; if that is wrong, %s",
+				delimited.EncodingHint())
+		}
+	case delimited.IsLikelyUTF8(data, encoding):
+		r.notes.Warnf("the text is read as %s, as asked, but looks like UTF-8 (%s)", encoding, note.Encoding)
+	}
+	return encoding
+}
+
+// guessLayout may leave a layout with its fault, for a draft.
+func (r *textReader) guessLayout(text []byte, encoding string) (err error) {
+	if r.layout, err = layout.Find(text, r.layoutOptions()); r.layout != nil {
+		r.layout.File.Encoding = encoding
+	}
+	for i := 0; err != nil && r.layout != nil && i < len(r.layout.Names); i++ {
+		r.layout.Names[i] = fmt.Sprint("column_", i+1)
+	}
+	if err != nil && (r.options.MappingUsed == nil || r.layout != nil && len(r.layout.Names) == 0) {
+		r.layout = nil
+	}
+	return err
+}
+
+func (r *textReader) layoutOptions() *layout.Options {
+	o := r.options
+	return &layout.Options{Separator: o.Separator, HeaderLine: o.HeaderLine, UnitsLine: o.UnitsLine, Columns: o.Columns,
+		Named: o.NamedColumns(), Limits: o.Limits}
+}
+
+// draft guesses from the rows before a fault, if a mapping is wanted. There may be none.
+func (r *textReader) draft(s *sheet.Sheet) {
+	if s != nil && r.pinned == nil && r.options.MappingUsed != nil {
+		result, _ := guess.Table(s, r.layout, &r.options.Options, nil) // the first fault is the one to report
+		r.options.used(result.Mapping)
+	}
+}
+
+// checkPreamble looks for a second table among the lines above the header. A few such lines may be the
+// history of a station, but many are data that would be lost from the rows.
+func (r *textReader) checkPreamble(s *sheet.Sheet) error {
+	const mostRows = 20
+	rows, first, run := 0, 0, 0 // the longest run of such lines, and the one at hand
+	dialect := delimited.DialectOf(r.layout.File.Separator)
+	for _, remark := range s.Preamble {
+		if run++; remark.Line > s.HeaderLine || !looksLikeRow(dialect, []byte(remark.Text)) {
+			run = 0
+		} else if run > rows {
+			rows, first = run, remark.Line-run+1
+		}
+	}
+	message := fmt.Sprintf("%d lines from line %d on look like the rows of another table, above the header on line %d",
+		rows, first, s.HeaderLine)
+	switch {
+	case r.layoutOptions().PlacesHeader():
+	case rows > mostRows:
+		fault := syntax.Faultf(syntax.ErrInvalid, -1,
+			"%s; put each table in a file of its own, or choose the lower (%s)", message, note.HeaderLine)
+		fault.Line, fault.Column = first, 1
+		return fault
+	case rows > 1:
+		r.notes.At(note.Place{Line: first}).Warnf("%s; they give no results", message)
 	}
 	return nil
 }
 
-// hasUTF8Sequence tells a damaged UTF-8 file from one in a code page.
-func hasUTF8Sequence(data []byte) bool {
-	return bytes.ContainsFunc(data, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError })
-}
-
-func firstInvalidUTF8(data []byte) (i int) {
-	for {
-		r, size := utf8.DecodeRune(data[i:])
-		if r == utf8.RuneError && size <= 1 {
-			return i
-		}
-		i += size
+// looksLikeRow is true of a line that starts with a time, or has a date and another typed cell.
+func looksLikeRow(dialect delimited.Dialect, line []byte) bool {
+	var r delimited.Record
+	s := delimited.Scanner{Dialect: dialect, Text: line}
+	if delimited.CommentMark(line) > 0 || !s.NextLoosely(&r, len(line)) {
+		return false
 	}
+	cells := s.ShapesOf(&r)
+	return len(cells) > 1 && cells[0] >= lex.Digits || tally.Count(cells, lex.Shape.IsTyped) > 1 &&
+		slices.Contains(cells, lex.Date)
 }
