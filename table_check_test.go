@@ -63,6 +63,12 @@ var csvChecks = map[string]csvReading{
 	"ordinal dots": {text: "zz;t\n14. 3. 2026;1\n15.3.2026.;2\n", rows: "2026-03-14 {prp:t} 1; 2026-03-15 {prp:t} 2"},
 	"a point in the clock": {text: "zz;t\n14-03-2026 08.15;1\n14-03-2026 9.00;2\n",
 		rows: "2026-03-14T08:15:00 {prp:t} 1; 2026-03-14T09:00:00 {prp:t} 2"},
+	"a date with midnight, and a clock": {text: "zz,yy,t\n2026-03-01 00:00:00,08:15,1\n2026-03-01 00:00:00,09:15,2\n",
+		rows: "2026-03-01T08:15:00 {prp:t} 1; 2026-03-01T09:15:00 {prp:t} 2"},
+	"a footer as wide as the rows": {text: "s;zz;t\nA;2026-03-01;1\nA;2026-03-02;2\nQ w e r t y;;\n",
+		rows: "2026-03-01 {prp:t} A 1; 2026-03-02 {prp:t} A 2"},
+	"a text that NUL fills up": {text: "zz,s,t\n2026-03-01,A\x00,1\n", rows: `2026-03-01 {prp:t} A\u0000 1`},
+	"accents":                  {text: "Año,Mes,Día,Estación,t\n2026,3,1,A,1\n", rows: "2026-03-01 A {prp:t} 1"},
 	"degrees and minutes": {text: "zz,a,b,t\n2026-03-01,33°30'S,70°15'W,1\n",
 		rows: "2026-03-01 [-70.25,-33.5] {prp:t} 1"},
 }
@@ -90,7 +96,7 @@ func TestPartsOfTheTimeAcrossTheColumns(t *testing.T) {
 		{"aa,Ene,Feb,Mar,Abr,May,Jun,Jul,Ago,Sep,Oct,Nov,Dic\n2026" + numbered(",%d", 12),
 			"[[2026-12-01,2027-01-01]] 12", 12},
 		{"year,month" + numbered(",d%d", 31) + "\n2026,2" + numbered(",%d", 28) + ",,,", "2026-02-28 28", 28},
-		{"zz" + numbered(",H%02d", 24) + "\n2026-03-01" + numbered(",%d", 24), "2026-03-02T00:00:00 24", 24},
+		{"zz" + numbered(",H%02d", 24) + "\n2026-03-01 00:00" + numbered(",%d", 24), "2026-03-02T00:00:00 24", 24},
 	} {
 		o, _ := readCSV(t, c.text, nil)
 		require.Equal(t, c.rows, o.Len())
@@ -133,7 +139,9 @@ func TestADoubtNamesItsOption(t *testing.T) {
 			numbered(",%d", 31): "for one day",
 		"zz" + numbered(",x%d", 24) + "\n2026-03-01" +
 			numbered(",%d", 24): "for one hour",
-		"zz,t\n13/11/2568,1\n": "Gregorian",
+		"zz,yy,t\n2026-03-01,08:00-09:00,1\n2026-03-01,09:00-10:00,2\n": "a start and an end",
+		"zz,a,b,t\n2026-03-01,33.97 S,18.60 O,1\n":                      "looks like a latitude",
+		"zz,t\n13/11/2568,1\n":                                          "Gregorian",
 		"zz,t\n2026-03-01,0\n2026-03-02,8888\n2026-03-03,3.5\n2026-03-04,8888\n": "may " +
 			"stand for no value: 8888",
 		"zz,s,aa,bb,t\n" + numbered("2026-03-%02d,A,24.71,46.68,%[1]d\n2026-03-%02[1]d,B,21.49,39.19,1\n",

@@ -127,7 +127,7 @@ var pinnedCases = map[string]pinnedCase{
 		fault: `at /columns/1/scael: found the unknown key "scael"`},
 	"an option for a column": {text: "d,t\n2026-03-02,1\n", members: columns(plainT), options: csvOptions{Place: "t"},
 		fault: "so no option can"},
-	"no file": {text: "d,t\n2026-03-02,1\n", members: `"file":null,` + columns(plainT), fault: `has no "file"`},
+	"no file": {text: "d,t\n2026-03-02,1\n", members: `"place":"file",` + columns(plainT), fault: `has no "file"`},
 }
 
 func TestATableIsReadAsItsMappingSays(t *testing.T) {

@@ -64,6 +64,8 @@ func (s *stamp) text(buffer *[]byte, row int) []byte {
 	for i, c := range s.columns {
 		cell, width := lex.WithoutPointZero(c.Cells.Cell(row)), 2
 		switch {
+		case i == 0 && !mapping.IsGoLayout(s.layout):
+			cell, width = lex.WithoutMidnight(cell), 0
 		case i == 0:
 			width = 0
 		case c.Role == mapping.DayOfYear:

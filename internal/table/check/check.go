@@ -62,7 +62,7 @@ func Rows(r *apply.Rows) []Doubt {
 	}
 	var doubts []Doubt
 	for _, check := range []func(*apply.Rows) []Doubt{oddCells, oddTimes, oddPlace, oddPosition, repeatedTimes,
-		otherCalendar, fixedNumbers, partsAcross} {
+		otherCalendar, clockRanges, fixedNumbers, partsAcross} {
 		doubts = append(doubts, check(r)...)
 	}
 	return doubts

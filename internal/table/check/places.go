@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/table/apply"
@@ -115,6 +116,13 @@ func oddPosition(r *apply.Rows) []Doubt {
 	if m.Has(mapping.Longitude) {
 		return oddHemisphere(r)
 	}
+	if at := slices.IndexFunc(r.Measures, func(f *apply.Field) bool {
+		return (f.Suffix == "S" || f.Suffix == "N") && math.Abs(f.Numbers.At(0)) <= 90 &&
+			valuesBy(f, placesOf(r), r.Len()) != nil
+	}); at >= 0 {
+		return []Doubt{about(Position, r.Measures[at].Cells, "%s is read as a property, but looks like a latitude; "+
+			"to say what it is, use %s or %s", sheet.Names(r.Measures[at].Cells), note.Lat, note.Features)}
+	}
 	if m.Longitude != nil || m.Has(mapping.Geometry) || m.HasDefined("location") || r.Len() < 3 {
 		return nil
 	}
@@ -189,7 +197,8 @@ func oddHemisphere(r *apply.Rows) []Doubt {
 		for _, v := range f.Values[:min(len(f.Values), 4)] {
 			sides += v.Text
 		}
-		if isBeside && lex.Vocabulary("S NS SN W EW WE O EO OE").Has(sides) && len(sides) == len(f.Values) {
+		if isBeside && strings.Trim(sides, "NSEWO") == "" && strings.ContainsAny(sides, "SWO") && len(sides) <= 2 &&
+			len(sides) == len(f.Values) {
 			return []Doubt{about(Position, f.Cells,
 				`%s looks like a hemisphere, but is not applied to the position; to apply it, give it the role `+
 					`"northSouth" or "eastWest", or the degrees a "scale" of -1, in a mapping (%s); `+

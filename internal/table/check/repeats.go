@@ -87,9 +87,9 @@ func precedesTime(r *apply.Rows, f *apply.Field) bool {
 // clockIn reports whether a column goes through each day as a clock does, or through each hour as the minutes do.
 func clockIn(r *apply.Rows, f *apply.Field, moments keyset.Cells) (Doubt, bool) {
 	last := r.Times.Columns[len(r.Times.Columns)-1]
-	isDate := r.Times.Ends == nil && r.Times.Starts[0].Form&instant.DateOnly != 0
+	isDate := r.Times.Ends == nil && areDates(r)
 	if !isDate && (last.Role != mapping.Hour && last.Role != mapping.Clock || last.Layout != mapping.ClockHours) ||
-		lex.IsUnit(f.Unit) && !lex.Vocabulary("h hr min").Has(f.Unit) {
+		isOtherUnit(f.Unit, isDate) {
 		return Doubt{}, false
 	}
 	cells := make([][]byte, min(r.Len(), enoughRows))
@@ -97,7 +97,7 @@ func clockIn(r *apply.Rows, f *apply.Field, moments keyset.Cells) (Doubt, bool) 
 	if first := f.Cells.Cell(0); isDate && !lex.IsClock(first) {
 		suffix = first[len(bytes.TrimRightFunc(first, unicode.IsLetter)):]
 	}
-	if lex.IsUnit(string(suffix)) && !lex.Vocabulary("h hr").Has(string(suffix)) {
+	if isOtherUnit(string(suffix), isDate) {
 		return Doubt{}, false
 	}
 	for row := range cells {
@@ -115,6 +115,11 @@ func clockIn(r *apply.Rows, f *apply.Field, moments keyset.Cells) (Doubt, bool) 
 		sheet.Names(f.Cells), note.Time, note.Features)
 	d.Role, d.Layout, d.Suffix, d.IsSure = c.role, c.layout, string(suffix), c.isSpelt || isBeside && c.isLikely
 	return d, d.IsSure || c.isLikely || isBeside && r.Len() > 2 && !precedesTime(r, f)
+}
+
+// isOtherUnit is true of a unit other than that of a clock, or else of minutes.
+func isOtherUnit(text string, isWholeClock bool) bool {
+	return lex.IsUnit(text) && (isWholeClock && text != "h" && text != "hr" || !isWholeClock && text != "min")
 }
 
 // isOrdered reports whether some numbers change within groups, and always the same way but for a midnight.

@@ -136,6 +136,30 @@ func jumpsByYears(own, other []instant.Instant) bool {
 	return jumps > 0 && 5*jumps >= 4*changes
 }
 
+// areDates is also true of times that are all spelt as midnight.
+func areDates(r *apply.Rows) bool {
+	c := r.Times.Columns[len(r.Times.Columns)-1]
+	return r.Times.Starts[0].Form&instant.DateOnly != 0 || c.Role == mapping.Time &&
+		!slices.ContainsFunc(r.Times.FirstRows, func(row uint32) bool {
+			return len(lex.WithoutMidnight(c.Cells.Cell(int(row)))) == len(c.Cells.Cell(int(row)))
+		})
+}
+
+// clockRanges finds clocks such as 08:00-09:00, whose ends have passed for offsets.
+func clockRanges(r *apply.Rows) []Doubt {
+	if r.Times == nil || r.Times.Len() < 2 {
+		return nil
+	}
+	length := func(at instant.Instant) int64 { return -60*int64(at.Offset) - (at.Sec+60*int64(at.Offset))%day }
+	first, second := r.Times.Starts[0], r.Times.Starts[r.Times.FirstRows[1]]
+	if first.Offset == second.Offset || length(first) <= 0 || length(first) != length(second) {
+		return nil
+	}
+	c := r.Times.Columns[len(r.Times.Columns)-1].Cells
+	return []Doubt{about(Time, c, "%s is read as a clock with an offset, but looks like a start and an end; "+
+		"put those in two columns, or keep it as text (%s)", syntax.Quote(string(c.Cell(0))), note.Features)}
+}
+
 // otherCalendar finds days in a year in which no instrument was read, or will be: 1403 is Persian, and 2568 Buddhist.
 func otherCalendar(r *apply.Rows) []Doubt {
 	const firstYear, lastYear = 1600, 2400
@@ -166,7 +190,7 @@ func partsAcross(r *apply.Rows) []Doubt {
 			most = numbered[stem]
 		}
 	}
-	isDate, part := r.Times.Starts[0].Form&instant.DateOnly != 0, ""
+	isDate, part := areDates(r), ""
 	switch count := len(r.Measures); {
 	// With a sum or a mean.
 	case r.Times.Columns[len(r.Times.Columns)-1].Role == mapping.Year && count >= 12 && count <= 14 &&

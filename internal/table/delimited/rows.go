@@ -109,7 +109,7 @@ func (t *rowReader) passPowerCut() {
 		case len(line) == 0:
 			t.SkipLine()
 			continue
-		case at < 0 || at > 0 && t.block == nil:
+		case at < 0 || at > 0 && (t.block == nil || t.padsText(line, at)):
 			return
 		}
 		where := t.sheet.Notes.At(note.Place{Line: t.Line})
@@ -121,6 +121,13 @@ func (t *rowReader) passPowerCut() {
 		}
 		t.Pos += len(line) - len(bytes.TrimLeft(line[at:], "\x00"))
 	}
+}
+
+// padsText reports whether the NUL bytes from a place in a line only fill up a text, as in a field of fixed width.
+func (t *rowReader) padsText(line []byte, at int) bool {
+	rest := bytes.TrimLeft(line[at:], "\x00")
+	return len(rest) > 0 && (rest[0] == t.Separator || rest[0] == '"') ||
+		len(rest) == 0 && line[at-1] > '9' && bytes.Count(line, []byte{t.Separator})+1 >= t.least
 }
 
 // anchor returns the column that tells a row from other text.
@@ -213,7 +220,8 @@ func (t *rowReader) isFooter(r *Record, cells []lex.Shape, followsBlank bool) bo
 	}
 	hasLabel, hasNumber := bytes.IndexByte(first, ':') > 0, slices.ContainsFunc(cells, lex.Shape.IsNumeric)
 	if !t.block.Shape(0).IsTyped() { // then a row starts with a word too
-		return r.Width < t.least && (followsBlank || hasLabel)
+		isSentence := len(cells) == 1 && t.block.HasTime() && bytes.Count(first, []byte{' '}) > 4
+		return isSentence || r.Width < t.least && (followsBlank || hasLabel)
 	}
 	isNarrow := r.Width < t.least || len(cells) == 1
 	return len(t.headers) > 1 && (hasLabel || followsBlank && isNarrow || !hasNumber && (followsBlank || isNarrow))

@@ -153,7 +153,7 @@ func (f timeFinder) withPartsAcross(sources []*timeSource) []*timeSource {
 		}
 	case len(s.date) == 2 && !s.isOrdinal:
 		run = f.numberedRun(mapping.Day, 31)
-	case !s.date[0].hasTimeOfDay() && !s.date[0].holdsMonths():
+	case (!s.date[0].hasTimeOfDay() || s.date[0].isAtMidnight()) && !s.date[0].holdsMonths():
 		run = f.numberedRun(mapping.Hour, 24)
 	}
 	for _, c := range f.columns {
@@ -194,12 +194,11 @@ func (f timeFinder) numberedRun(role mapping.Role, count int) (run []*column) {
 // the Latin names, or use Roman numerals.
 func (f timeFinder) namedMonths() []*column {
 	const initials, enough = "jfmamjjasond", 8
-	roman := strings.Fields("I II III IV V VI VII VIII IX X XI XII")
 	free := f.free(func(c *column) bool { return !c.mostly(isWord) })
 	for start := 0; start+len(initials) <= len(free); start++ {
 		run, matches := free[start:start+len(initials)], 0
 		for i, c := range run {
-			matches += tally.If(strings.HasPrefix(lex.Plain(c.h.Title), initials[i:i+1]) || c.h.Title == roman[i])
+			matches += tally.If(strings.HasPrefix(lex.Plain(c.h.Title), initials[i:i+1]) || c.h.Title == roman(i+1))
 		}
 		if matches >= enough {
 			for i, c := range run {
@@ -209,4 +208,10 @@ func (f timeFinder) namedMonths() []*column {
 		}
 	}
 	return nil
+}
+
+// roman spells a number up to 13.
+func roman(n int) string {
+	return strings.NewReplacer("IIIIIIIIII", "X", "IIIIIIIII", "IX", "IIIII", "V", "IIII",
+		"IV").Replace(strings.Repeat("I", n))
 }

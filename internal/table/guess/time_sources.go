@@ -94,6 +94,9 @@ func (f timeFinder) namedSource(columns []*column) *timeSource {
 				"second and millisecond"))
 			s.clock = s.clock[:3]
 		}
+		if len(s.clock) == 0 {
+			s.clock = nil
+		}
 		return s
 	}
 	if half := len(columns) / 2; len(columns)%2 == 0 && f.sheet.Rows() > 0 && columns[0].holdsDates() &&
@@ -132,6 +135,9 @@ func (f timeFinder) findStamps() (sources []*timeSource) {
 			s := stamp{date: []*column{c}}
 			if c.role = mapping.Time; !c.hasTimeOfDay() {
 				s.clock = f.clockNear(c)
+			} else if clock := f.clockNear(c); c.isAtMidnight() && clock != nil &&
+				(clock[0].h.Role == mapping.Time || clock[0].hasLearnt(check.Clock)) {
+				s.clock = clock
 			}
 			claim(s, rankStamp(&s, sources))
 		}
@@ -237,6 +243,10 @@ func (c *column) hasTimeOfDay() bool {
 	})
 }
 
+func (c *column) isAtMidnight() bool {
+	return c.table.guesses() && !c.some(func(cell []byte) bool { return len(lex.WithoutMidnight(cell)) == len(cell) })
+}
+
 // clockNear returns the free columns that give a time of day to a date: the nearest column of clocks, or else
 // the hour with any minute and second.
 func (f timeFinder) clockNear(date *column) []*column {
@@ -281,7 +291,7 @@ func (c *column) isMillisecondsOf(clock *column, isNamed bool) bool {
 	hasSeconds := clock.namesPart(mapping.Second) && !isNamed || clock.mostly(func(cell []byte) bool {
 		return strings.Count(string(cell), ":") == 2 && lex.AllDigits(cell[strings.LastIndexByte(string(cell), ':')+1:])
 	})
-	return hasSeconds && (isNamed || heading.Milliseconds.Has(lex.Plain(c.h.Title))) &&
+	return hasSeconds && (isNamed || c.h.NamesMilliseconds()) &&
 		!c.some(func(cell []byte) bool { return len(cell) > 3 || !lex.AllDigits(cell) })
 }
 

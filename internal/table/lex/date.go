@@ -245,3 +245,14 @@ func HasFullYear(date []byte) bool {
 	}
 	return len(date) > 4 && AllDigits(date[:4])
 }
+
+// WithoutMidnight takes off the clock that a spreadsheet or a database gives a date which has none.
+func WithoutMidnight(cell []byte) []byte {
+	if !bytes.HasSuffix(cell, []byte(":00")) {
+		return cell
+	}
+	if date, clock := SplitDate(cell); len(date) > 0 && len(bytes.Trim(clock, "0:")) == 0 {
+		return date
+	}
+	return cell
+}

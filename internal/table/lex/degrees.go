@@ -35,7 +35,8 @@ func CutDegrees(text string) (d Degrees, rest string, ok bool) {
 
 // Side returns 'n', 's', 'e' or 'w' for a cell that names a hemisphere, and else 0.
 func Side(cell []byte) byte {
-	if len(cell) <= len("north") && Vocabulary("n s e w north south east west").Has(strings.ToLower(string(cell))) {
+	if len(cell) <= len("north") && (len(cell) == 1 && strings.IndexByte("nsewNSEW", cell[0]) >= 0 ||
+		compassWords.Has(strings.ToLower(string(cell)))) {
 		return cell[0] | 0x20
 	}
 	return 0

@@ -20,8 +20,9 @@ const (
 	// unitNames may take a plural s.
 	unitNames Vocabulary = "meter metre feet inch hour day degree celsius kelvin fahrenheit knot volt percent okta " +
 		"count sample unitless"
-	// directions end the unit of a position or a bearing, and "per" divides.
-	unitJoiners Vocabulary = "north east west south n e t per"
+	compassWords Vocabulary = "north east west south"
+	// unitJoiners end the unit of a position or a bearing, or divide.
+	unitJoiners = compassWords + " n e t per"
 )
 
 var (

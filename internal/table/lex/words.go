@@ -4,13 +4,28 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Vocabulary is a list of words with spaces between. As a constant it costs nothing at start-up.
 type Vocabulary string
 
-// Has reports whether a word is in the list.
+// Has reports whether a word is in the list, with or without its accents.
 func (v Vocabulary) Has(word string) bool {
+	if v.hasExactly(word) {
+		return true
+	}
+	isAccented := func(r rune) bool { return r >= 'À' && r < 'ɐ' }
+	return strings.ContainsFunc(word, isAccented) && v.hasExactly(strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return r
+	}, norm.NFD.String(word)))
+}
+
+func (v Vocabulary) hasExactly(word string) bool {
 	for rest := string(v); word != "" && !strings.Contains(word, " "); {
 		at := strings.Index(rest, word)
 		if at < 0 {

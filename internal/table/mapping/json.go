@@ -128,9 +128,6 @@ func parse(root syntax.Node, m *Mapping) error {
 
 // fill reads by the tags of encoding/json. Unlike that, it refuses a key in another case, and gives a fault its place.
 func fill(target reflect.Value, n syntax.Node) error {
-	if n.Kind() == syntax.Null && target.Kind() != reflect.Struct {
-		return nil
-	}
 	switch into := target.Addr().Interface().(type) {
 	case *Fact:
 		return fillFact(into, n)

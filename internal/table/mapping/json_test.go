@@ -48,6 +48,7 @@ func TestAFaultyMappingIsRefused(t *testing.T) {
 		member(`"stations":true,"columns":[` + value + `}]`):                    "has no results",
 		columns(`{"header":"a"}`):                                               `has no "role"`,
 		columns(`{"role":"when"}`):                                              `at /columns/0/role`,
+		columns(value + `,"scale":NaN}`):                                        "a number",
 		columns(value + `,"scale":0}`):                                          "a scale of 0",
 		columns(value + `,"scale":"1/0"}`):                                      "or a fraction",
 		columns(value + `,"scale":1e999}`):                                      "line 1",

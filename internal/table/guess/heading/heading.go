@@ -195,7 +195,20 @@ func (h Heading) Subject() (word string, rank int) {
 }
 
 // NamesTime reports whether a header speaks of a time.
-func (h Heading) NamesTime() bool { return h.Role == mapping.Time || timeWords.HasAny(h.Words) }
+func (h Heading) NamesTime() bool {
+	return h.Role == mapping.Time || timeWords.HasAny(h.Words) || slices.ContainsFunc(h.Words, isDatePattern)
+}
+
+// isDatePattern is true of yyyymmdd and aaaamm.
+func isDatePattern(word string) bool {
+	return len(word) >= 6 && strings.Count(word[:4], word[:1]) == 4 && word[4:6] == "mm"
+}
+
+// NamesMilliseconds is true of "ms" and "millis".
+func (h Heading) NamesMilliseconds() bool {
+	word := lex.Plain(h.Title)
+	return word == "ms" || word == "msec" || strings.HasPrefix(word, "millis")
+}
 
 // NamesPart reports whether a header is usual for a part of a time.
 func (h Heading) NamesPart() bool { return slices.Contains(TimeParts[:], h.Role) }

@@ -21,8 +21,8 @@ const (
 const (
 	timeWords lex.Vocabulary = "time date datetime timestamp timestamps stamp ts epoch unix when period valid " +
 		"datum zeit uhrzeit zeitpunkt zeitstempel tid tijd heure horodatage fecha hora ora 年月日 年月日時 日時 " +
-		"日付 日期 时间 時間 일시 дата время yyyymmdd yyyymmddhh yyyymm aaaammjj aaaammjjhh aaaamm"
-	StartWords lex.Vocabulary = "start begin beginning from since beginn anfang von debut début från fra inicio desde"
+		"日付 日期 时间 時間 일시 дата время"
+	StartWords lex.Vocabulary = "start begin beginning from since beginn anfang von debut från fra inicio desde"
 	EndWords   lex.Vocabulary = "end stop finish to until till ende bis fin til hasta"
 	// EventWords mark the time of something other than the measurement: a change to its record, or a day's peak.
 	EventWords lex.Vocabulary = "modified updated update change changed inserted received uploaded published " +
@@ -30,14 +30,13 @@ const (
 	// CalendarWords end the header of a number that counts time, such as "decimal date".
 	CalendarWords lex.Vocabulary = "date datum doy jday julian week weekday dayofyear"
 	OrdinalDays   lex.Vocabulary = "doy jday dayofyear julianday yday yearday"
-	Milliseconds  lex.Vocabulary = "ms msec millisecond milliseconds"
 )
 
 // PartAliases has the headers of TimeParts that count only near the other parts, and over cells that fit: "mm" is a
 // month, a minute, or rain.
 var PartAliases = [len(TimeParts)]lex.Vocabulary{
-	"year yr yyyy yy jahr annee année an ano año aaaa jaar år 年", "month mo mon mm m monat mois mes maand 月",
-	"day date dd dy d tag jour dia día dag 日", "hour hh hr h hhmm time stunde heure hora uur 時 时",
+	"year yr yyyy yy jahr annee an ano aaaa jaar år 年", "month mo mon mm m monat mois mes maand 月",
+	"day date dd dy d tag jour dia dag 日", "hour hh hr h hhmm time stunde heure hora uur 時 时",
 	"minute mm mn min mi minuto 分", "second ss sec s 秒",
 }
 
@@ -56,10 +55,10 @@ const (
 		"valeur valor valore waarde"
 	// PropertyWords are enough to make a table long, and SeriesWords only beside a value column.
 	PropertyWords lex.Vocabulary = "property parameter param variable pollutant characteristic analyte determinand " +
-		"measurand messgroesse messgröße parametre paramètre polluant parametro parámetro"
+		"measurand messgroesse messgröße parametre polluant parametro parámetro"
 	SeriesWords lex.Vocabulary = "field entity element series channel topic metric indicator component quantity " +
 		"datatype tag key"
-	UnitHeaderWords lex.Vocabulary = "unit units uom einheit unite unité unidad enhet eenheid"
+	UnitHeaderWords lex.Vocabulary = "unit units uom einheit unite unidad enhet eenheid"
 	// StatisticWords mark a number that is about a value or a position, and is not the thing itself.
 	StatisticWords lex.Vocabulary = "min max minimum maximum limit error err uncertainty precision accuracy sd std " +
 		"stddev sigma upper lower delta"
@@ -90,7 +89,7 @@ const (
 	// GradeWords mark a flag only over whole numbers, since QN is also the net radiation.
 	GradeWords lex.Vocabulary = "qn quality status validity valid verification ind kvalitet qualitaet qualität " +
 		"qualite " +
-		"qualité 品質情報 均質番号"
+		"品質情報 均質番号"
 )
 
 // splitCompounds cuts in two the words that have no case or mark to show the cut, as "STARTTIME" and "sitelat".
