@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"cmp"
 	"strings"
 )
 
@@ -26,7 +27,38 @@ const (
 	keyPlace    = "place"
 	keyUnit     = "unit"
 	keyValue    = "value"
+	keyFields   = "obsjsonFields" // in a collection: the names of the ownFields
 )
+
+// ownFields names the flat properties that only some collections have: that for the end of an interval, and that for a
+// result which must not pass for a measured number. A name is "" where there is none.
+type ownFields struct{ end, text string }
+
+// of returns the one that goes with a feature or the result.
+func (f ownFields) of(name string) string {
+	return map[string]string{KeyDatation: f.end, keyResult: f.text}[name]
+}
+
+// flatten is the function of that name, with the second cell for the field of a feature or the result.
+func (f ownFields) flatten(v ESValue, name string) flatCells {
+	cells := flatten(v, featureKind(name))
+	switch {
+	case name == KeyDatation && f.end != "" && v.form == formSlot:
+		return flatCells{Text(v.bound(0).String()), Text(v.bound(v.boundCount() - 1).String())}
+	case name == keyResult && f.text != "" && !v.IsNull() && !isMeasured(v):
+		text, isText := cells[0].Text()
+		if !isText {
+			text = v.name + cells[0].String()
+		}
+		return flatCells{1: Text(text)}
+	}
+	return cells
+}
+
+// isMeasured is true of a number that is no bound, as {"<":0.5} is.
+func isMeasured(v ESValue) bool {
+	return (v.form == formNumber || v.form == formBigInt) && !strings.ContainsAny(v.name, "<>≤≥")
+}
 
 // flatKeys returns the keys of the properties that stand for a feature, or for the result.
 func flatKeys(name string) []string {
@@ -84,12 +116,18 @@ func flatten(v ESValue, kind Kind) flatCells {
 
 // value is the reverse of flatten. A location still lacks its geometry.
 func (cells flatCells) value(kind Kind) ESValue {
-	if kind == KindNamed || cells[0].IsNull() {
+	if kind == KindNamed {
+		return cmp.Or(cells[0], cells[1])
+	}
+	if cells[0].IsNull() {
 		return cells[0]
 	}
 	text, isText := cells[0].Text()
 	if !isText {
 		text = cells[0].String()
+	}
+	if end, hasEnd := cells[1].Text(); hasEnd && kind == KindDatation {
+		text += "/" + end
 	}
 	if start, end, isPair := strings.Cut(text, "/"); kind == KindDatation && isPair {
 		if interval := IntervalsFromTexts(start, end); interval.Err() == nil {

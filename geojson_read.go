@@ -10,6 +10,8 @@ import (
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/guess"
+	"github.com/obsjson/obsjson/internal/table/lex"
 	"github.com/obsjson/obsjson/internal/table/records"
 )
 
@@ -19,7 +21,7 @@ import (
 // not degrees.
 //
 // What [Observation.WriteGeoJSON] and [Observation.WriteGeoJSONRows] write is known by its layout and read as it was
-// meant, with no use for the options but their limits, unless they have a mapping.
+// meant, with no use for the options but their limits, unless they have a mapping or name the records.
 func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	settings := options.forTable()
 	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
@@ -29,6 +31,9 @@ func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []
 		o, err := g.read()
 		if err != nil {
 			return nil, err
+		}
+		if g.measured > 0 {
+			g.notes.Warnf("numbers after a position's altitude are dropped, as GeoJSON gives them no meaning (%d geometries in all)", g.measured)
 		}
 		if g.edited > 0 {
 			g.notes.Warnf("flat properties differ from the member %q, and are taken in its place (%d in all)",
@@ -44,10 +49,12 @@ type geoJSONReader struct {
 	notes   *note.Collector
 
 	// These serve our own layouts.
-	rows   Builder
-	names  map[string]string // of the feature for each key
-	taken  map[string]bool   // those names
-	edited int               // the flat values that are no longer what the whole ones give
+	rows     Builder
+	fields   ownFields
+	names    map[string]string // of the feature for each key
+	taken    map[string]bool   // those names
+	measured int               // the positions that have a fourth number
+	edited   int               // the flat values that are no longer what the whole ones give
 	// The rows of the nested layout so far, and the values that they take from their places.
 	spelt, implied int64
 }
@@ -71,7 +78,7 @@ func (g *geoJSONReader) read() (o *Observation, err error) {
 	root, err := g.parser.Value()
 	if err != nil || !root.Get(keyType).Is(typeFeatureCollection) {
 		g.parser.Rewind(start)
-		return g.readTable(g.parser.EachItem)
+		return g.readTable(table.ItemsOf(g.parser))
 	}
 	features := root.Get(keyFeatures)
 	if !features.IsA(syntax.Array) {
@@ -80,13 +87,19 @@ func (g *geoJSONReader) read() (o *Observation, err error) {
 	if err := cmp.Or(g.parser.End(), checkCRS(root)); err != nil {
 		return nil, err
 	}
-	switch isPinned := g.options.Mapping != nil; {
+	switch isPinned := g.options.Mapping != nil || g.options.Records != ""; {
 	case !isPinned && root.Get(keyObsJSON).Is(layoutRows):
+		if names := root.Get(keyFields); names.IsA(syntax.Object) {
+			g.fields = ownFields{records.NameIn(names.Get("end")), records.NameIn(names.Get("text"))}
+		}
 		o, err = g.readOwn(root, g.addFlatFeature)
 	case !isPinned && isNestedLayout(features):
 		o, err = g.readOwn(root, g.addNestedFeature)
 	default:
-		if o, err = g.readTable(itemsOf(features)); err == nil {
+		if o, err = g.readTable(func(use func(records.Item) error) error {
+			return itemsOf(features)(func(n syntax.Node) error { return use(records.Item{Node: n, IsInList: true}) })
+		}); err == nil {
+			guess.TellOfPages(guess.MorePages(root, features.Len()), g.notes)
 			err = g.keepMembers(o, root, false)
 		}
 	}
@@ -111,7 +124,7 @@ func checkCRS(object syntax.Node) error {
 }
 
 // geometryOf checks a feature, and returns its location without a name.
-func geometryOf(feature syntax.Node) (ESValue, error) {
+func (g *geoJSONReader) geometryOf(feature syntax.Node) (ESValue, error) {
 	if !feature.Get(keyType).Is(typeFeature) {
 		return ESValue{}, cmp.Or(feature.Get(keyType), feature).Mismatch("a GeoJSON Feature")
 	}
@@ -139,11 +152,33 @@ func geometryOf(feature syntax.Node) (ESValue, error) {
 		coordinates = coordinates.First()
 	}
 	if shape.Is("Point") || shape.Is("MultiPoint") {
-		p, err := new(valueReader).position(coordinates)
+		p, err := new(valueReader).position(g.withoutMeasures(coordinates))
 		return p.value(), err
 	}
-	return new(valueReader).polygon(coordinates)
+	return new(valueReader).polygon(g.withoutMeasures(coordinates))
 }
+
+// withoutMeasures cuts each position to three numbers. RFC 7946 lets it have more, and gives those no meaning.
+func (g *geoJSONReader) withoutMeasures(coordinates syntax.Node) syntax.Node {
+	first := coordinates
+	for first.Len() > 0 && first.First().Kind() == syntax.Array {
+		first = first.First()
+	}
+	if first.Len() <= 3 {
+		return coordinates
+	}
+	g.measured++
+	text, _ := coordinates.JSON() // JSON holds no infinity
+	cut := syntax.Reparse(measurePattern().ReplaceAllString(text, "$1]"))
+	if _, err := new(valueReader).position(cut); err != nil && first == coordinates {
+		return coordinates // for a fault that has its place
+	} else if _, err := new(valueReader).polygon(cut); err != nil && first != coordinates {
+		return coordinates
+	}
+	return cut
+}
+
+var measurePattern = lex.LazyPattern(`(\[[-+.\deE]+,[-+.\deE]+,[-+.\deE]+)(?:,(?:[-+.\deE]+|null))+\]`)
 
 // checkDegrees refuses a geometry that is projected, or has its latitude first.
 func checkDegrees(location ESValue, feature syntax.Node) error {
@@ -164,36 +199,25 @@ func checkDegrees(location ESValue, feature syntax.Node) error {
 }
 
 // readTable takes the properties for columns, and with them whatever else a feature has, such as its id.
-func (g *geoJSONReader) readTable(features nodeSource) (*Observation, error) {
-	rows := records.New(g.options.Limits)
-	err := features(func(feature syntax.Node) error {
-		location, err := geometryOf(feature)
-		if err == nil {
-			err = cmp.Or(checkDegrees(location, feature), rows.AddRow(feature.Offset()))
-		}
-		if err != nil {
-			return err
-		}
-		for key, value := range feature.Members() {
-			switch {
-			case err != nil, key.Is(keyType), key.Is(keyGeometry), key.Is("bbox"), key.Is("crs"):
-			case key.Is(keyProperties):
-				err = rows.PutMembers(value)
-			default:
-				err = rows.PutOuter(key)
+func (g *geoJSONReader) readTable(features table.Items) (*Observation, error) {
+	var w valueWriter
+	return fromItems(func(use func(records.Item) error) error {
+		g.measured = 0
+		return features(func(item records.Item) error {
+			location, err := g.geometryOf(item.Node)
+			if item.IsFeature, w.Buf = true, w.Buf[:0]; err != nil {
+				return err
 			}
-		}
-		if err != nil || location.IsNull() {
-			return err
-		}
-		var w valueWriter
-		w.value(location, KindLocation) // its numbers are finite
-		return rows.PutGeometry(w.Whole(), feature.Member(keyGeometry).Offset())
-	})
-	if err != nil {
-		return nil, err
-	}
-	return fromRecords(rows, g.options, g.notes)
+			if !location.IsNull() {
+				w.value(location, KindLocation) // its numbers are finite
+				item.Geometry = w.Whole()
+			}
+			if err := checkDegrees(location, item.Node); err != nil {
+				return err
+			}
+			return use(item)
+		})
+	}, g.options, g.notes)
 }
 
 // keepMembers makes the name, the id, parameters and user data of a collection's other members.
@@ -217,7 +241,7 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 		isText, isOurs := value.Kind() == syntax.String, isOwn && value.Kind() == syntax.Object
 		switch {
 		case key.Is(keyType), key.Is(keyFeatures), key.Is("bbox"), key.Is("crs"):
-		case isOurs && key.Is(keyUnused), key.Is(keyObsJSON) && value.Is(layoutRows):
+		case isOurs && (key.Is(keyUnused) || key.Is(keyFields)), key.Is(keyObsJSON) && value.Is(layoutRows):
 		case key.Is(keyID) && isText:
 			o.ID = value.Text()
 		case key.Is(keyName) && isText:
@@ -237,11 +261,24 @@ func (g *geoJSONReader) keepMembers(o *Observation, root syntax.Node, isOwn bool
 	return err
 }
 
-// isNestedLayout reports whether features are as WriteGeoJSON writes them: each with a list of rows.
+// isNestedLayout reports whether features are as WriteGeoJSON writes them: each with a list of rows, and beside rows
+// nothing but a name. Rows with a datation are ours even if someone has added to that.
 func isNestedLayout(features syntax.Node) bool {
 	for _, feature := range features.Items() {
-		rows := feature.Get(keyProperties).Get(keyResults)
+		properties := feature.Get(keyProperties)
+		rows := properties.Get(keyResults)
 		if !rows.IsA(syntax.Array) || rows.Len() > 0 && !rows.First().Member(keyResult).Exists() {
+			return false
+		}
+		if rows.Len() == 0 || rows.First().Member(KeyDatation).Exists() {
+			continue
+		}
+		for key := range rows.First().Members() {
+			if role := roleOf(key.Text()); role != roleOther && !key.Is(keyResult) && definedPosition(key.Text()) < 0 {
+				return false
+			}
+		}
+		if properties.Len() > 2 || properties.Len() == 2 && !properties.Member(keyName).Exists() || feature.Member(keyID).Exists() {
 			return false
 		}
 	}
@@ -255,7 +292,7 @@ func (g *geoJSONReader) readOwn(root syntax.Node, add func(syntax.Node, ESValue)
 	}
 	var rowless []syntax.Node
 	err := itemsOf(root.Member(keyFeatures))(func(feature syntax.Node) error {
-		geometry, err := geometryOf(feature)
+		geometry, err := g.geometryOf(feature)
 		if err != nil {
 			return err
 		}
@@ -273,7 +310,7 @@ func (g *geoJSONReader) readOwn(root syntax.Node, add func(syntax.Node, ESValue)
 	// The places without rows make a list of their own, in which each is a line.
 	g.rows = Builder{Limits: g.rows.Limits}
 	for _, feature := range rowless {
-		geometry, _ := geometryOf(feature) // both have been checked
+		geometry, _ := g.geometryOf(feature) // both have been checked
 		place, _ := g.placeOf(feature, geometry)
 		if err := g.addRow(place, ESValue{}, feature); err != nil {
 			return nil, err
@@ -392,7 +429,7 @@ func (g *geoJSONReader) addFlatFeature(feature syntax.Node, geometry ESValue) (h
 		return true, faultAt(feature.Offset(), "found a feature with no property %q, which the collection's member %q "+
 			"promises; remove that member to read the properties as any table", keyValue, keyObsJSON)
 	}
-	const otherKeys = 2 // the unit and the value
+	const otherKeys = 4 // the unit, the value and the ownFields
 	if limits := g.options.Limits; properties.Len() > limits.MaxFeatures+otherKeys {
 		return true, limits.TooManyFeatures(properties.Offset())
 	}
@@ -409,12 +446,18 @@ func (g *geoJSONReader) addFlatFeature(feature syntax.Node, geometry ESValue) (h
 		kind := featureKind(name)
 		if whole.Exists() && whole.Member(name).Exists() {
 			v, fault := new(valueReader).value(whole.Member(name), kind)
-			if err = cmp.Or(err, fault); fault == nil && flatten(v, kind) == cells {
+			if err = cmp.Or(err, fault); fault == nil && g.fields.flatten(v, name) == cells {
 				return v
 			}
 			g.edited++
 		}
 		return cells.value(kind)
+	}
+	field := func(name string) (n syntax.Node) {
+		if name != "" {
+			n = properties.Member(name)
+		}
+		return n
 	}
 	var result ESValue
 	var cell namedValues
@@ -423,10 +466,11 @@ func (g *geoJSONReader) addFlatFeature(feature syntax.Node, geometry ESValue) (h
 	}
 	for key, value := range properties.Members() {
 		switch name := key.Bytes(); {
+		case len(name) > 0 && (key.Is(g.fields.end) || key.Is(g.fields.text)):
 		case key.Is(keyValue):
-			result = read(keyResult, value, syntax.Node{})
+			result = read(keyResult, value, field(g.fields.text))
 		case key.Is(keyTime):
-			cell.add(KeyDatation, read(KeyDatation, value, syntax.Node{}))
+			cell.add(KeyDatation, read(KeyDatation, value, field(g.fields.end)))
 		case key.Is(keyPlace):
 			if place := read(KeyLocation, value, syntax.Node{}); !place.IsNull() {
 				geometry.kind, geometry.name = KindLocation, place.name

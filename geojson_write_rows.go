@@ -10,7 +10,8 @@ import (
 )
 
 // WriteGeoJSONRows writes an RFC 7946 FeatureCollection with one feature for each row, which suits GIS programs. Its
-// properties are flat: "time", "place", "property", "unit", the variable features and "value". A value that is more
+// properties are flat: "time", "place", "property", "unit", the variable features and "value". Where they are needed,
+// "time_end" has the end of an interval, and "value_text" a text or a bound that stands among numbers. A value that is more
 // than those can say, such as a property with a sensor, is also given whole in the feature's member "obsjson", so that
 // [ReadGeoJSON] reads equal rows. The notes tell of that; none is a warning, as nothing is lost.
 //
@@ -27,13 +28,15 @@ func (o Observation) WriteGeoJSONRows(w io.Writer) (notes []string, err error) {
 	out.OpenObject(0)
 	out.optionalText(keyType, typeFeatureCollection)
 	out.optionalText(keyObsJSON, layoutRows)
+	fields := ownFieldsOf(&o.Ilist)
+	out.ownFields(fields)
 	out.geoJSONMetadata(&o)
 	out.Key(keyFeatures)
 	out.OpenArray(0)
 	end.geoJSONUnused(o.unusedValues().comparableFeatures())
 	var columns []*flatColumn
 	for _, f := range append(inDefaultOrder(slices.Clone(o.features())), perRowFeature(keyResult, *o.results())) {
-		c := newFlatColumn(f)
+		c := newFlatColumn(f, fields)
 		columns, notes, out.Fault = append(columns, c), append(notes, c.notes()...), cmp.Or(out.Fault, c.text.Fault)
 	}
 	if out.Fault = cmp.Or(out.Fault, end.Fault); out.Fault != nil {
@@ -54,6 +57,31 @@ func (o Observation) WriteGeoJSONRows(w io.Writer) (notes []string, err error) {
 	return notes, syntax.WriteAll(w, append(out.Whole(), '\n'))
 }
 
+// ownFieldsOf names those that some rows need. A GIS gives a field one type, so a text must not stand among numbers.
+func ownFieldsOf(l *Ilist) (fields ownFields) {
+	free := func(name string) string {
+		return freeName(name, func(name string) bool { return findFeature(l.features(), name) >= 0 })
+	}
+	if at := findFeature(l.features(), KeyDatation); at >= 0 && l.features()[at].values.contains(func(v ESValue) bool { return v.form == formSlot }) {
+		fields.end = free("time_end")
+	}
+	if results := l.results(); results.contains(func(v ESValue) bool { return !v.IsNull() && !isMeasured(v) }) &&
+		results.contains(func(v ESValue) bool { return v.form == formNumber || v.form == formBigInt }) {
+		fields.text = free("value_text")
+	}
+	return fields
+}
+
+func (w *writer) ownFields(fields ownFields) {
+	if fields != (ownFields{}) {
+		w.Key(keyFields)
+		w.OpenObject(0)
+		w.optionalText("end", fields.end)
+		w.optionalText("text", fields.text)
+		w.CloseObject()
+	}
+}
+
 // The pieces of a GeoJSON feature to which a value adds members.
 const (
 	pieceGeometry = iota
@@ -70,9 +98,12 @@ type flatColumn struct {
 	whole, turned int   // how many values are not flat, and how many polygons ran the wrong way
 }
 
-func newFlatColumn(f feature) *flatColumn {
+func newFlatColumn(f feature, fields ownFields) *flatColumn {
 	c := &flatColumn{feature: f, ends: make([]int, 1, 1+pieces*f.len())}
 	keys, kind, w := flatKeys(f.name), featureKind(f.name), &c.text
+	if own := fields.of(f.name); own != "" {
+		keys = append(keys, own)
+	}
 	for key := range f.len() {
 		v := f.values.at(key)
 		if kind == KindLocation {
@@ -82,7 +113,7 @@ func newFlatColumn(f feature) *flatColumn {
 			c.turned++
 		}
 		c.ends = append(c.ends, len(w.Buf))
-		cells := flatten(v, kind)
+		cells := fields.flatten(v, f.name)
 		for i, key := range keys {
 			w.Key(key)
 			w.content(cells[i])

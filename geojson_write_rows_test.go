@@ -19,9 +19,10 @@ func TestFlatPropertiesAreFlatAndWinOnceEdited(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, notes, 3)
 	require.Contains(t, text.String(),
-		`"properties":{"time":"2026-03-02/2026-03-03","property":"t","unit":"K","value_":"[1,2]","value":0.5},`)
+		`"properties":{"time":"2026-03-02","time_end":"2026-03-03","property":"t","unit":"K","value_":"[1,2]",`+
+			`"value":null,"value_text":"<0.5"},`)
 
-	edited := strings.Replace(text.String(), `"value":0.5`, `"value":7`, 1)
+	edited := strings.Replace(text.String(), `"value":null`, `"value":7`, 1)
 	back, notes, err := obsjson.ReadGeoJSON(strings.NewReader(edited), &obsjson.CSVReadOptions{Place: "x"})
 	require.NoError(t, err)
 	require.Equal(t, "[[2026-03-02,2026-03-03]] {prp:t,unit:K,sensor:s} [1,2] 7", table(&back.Ilist))

@@ -11,40 +11,30 @@ import (
 	"github.com/obsjson/obsjson/internal/table/records"
 )
 
-// ReadJSONRows reads a table whose rows are JSON objects: an array of them, or one after another. Each key is a
-// column, and gets its role as in [ReadCSV], with the same options and notes; those that describe a text file do not
-// apply. An object within a row gives a column for each member, such as "wind.speed".
+// ReadJSONRows reads a table in JSON, in whatever shape a service sends it: objects in an array or one after another,
+// a list in an envelope, columns, arrays under a header, or values keyed by time (docs/json-rows.md). It finds the
+// records, which inherit the members of the objects around them. Each key is then a column, and gets its role as in
+// [ReadCSV], with the same options and notes; those that describe a text file do not apply. An object within a row
+// gives a column for each member, such as "wind.speed".
 //
-// What [Row.MarshalJSON] writes reads back to equal rows, with no note on the mapping.
+// What [Row.MarshalJSON] writes reads back to equal rows, with no note on the roles.
 func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
-	settings := options.forTable()
 	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
-		rows := records.New(settings.Limits)
-		if err := p.EachItem(func(row syntax.Node) error {
-			if err := checkRow(row); err != nil {
-				return err
-			}
-			if rows.Rows() == 0 {
-				rows.KeepsObjects = !settings.Wide && records.IsOwnRow(row)
-			}
-			return rows.AddObject(row)
-		}); err != nil {
-			return nil, err
-		}
-		return fromRecords(rows, settings, notes)
+		items := table.ItemsOf(p)
+		return fromItems(func(use func(records.Item) error) error {
+			return items(func(item records.Item) error {
+				if isObsJSONDocument(item.Node) {
+					return faultAt(item.Node.Offset(), "found an ObsJSON document, expected a row")
+				}
+				return use(item)
+			})
+		}, options.forTable(), notes)
 	})
 }
 
-// checkRow keeps a whole document from passing for a row.
-func checkRow(row syntax.Node) error {
-	if row.Kind() != syntax.Object {
-		return row.Mismatch("a row: an object with a member for each column")
-	}
-	if name := row.Member(keyType); name.IsA(syntax.String) &&
-		strings.EqualFold(name.Text(), typeObservation) && row.Member(keyResult).Exists() {
-		return faultAt(row.Offset(), "found an ObsJSON document, expected a row")
-	}
-	return nil
+func isObsJSONDocument(n syntax.Node) bool {
+	name := n.Get(keyType)
+	return name.IsA(syntax.String) && strings.EqualFold(name.Text(), typeObservation) && n.Member(keyResult).Exists()
 }
 
 // readJSONText has read work on the whole input, and gives a fault its place there.
@@ -70,12 +60,8 @@ func readJSONText(source io.Reader, options *CSVReadOptions,
 	return o, options.texts(&collected), nil
 }
 
-func fromRecords(rows *records.Records, o *table.Options, notes *note.Collector) (*Observation, error) {
-	s, err := rows.Sheet()
-	if err != nil {
-		return nil, err
-	}
-	t, err := table.FromTyped(s, rows.KeepsObjects, o)
+func fromItems(items table.Items, o *table.Options, notes *note.Collector) (*Observation, error) {
+	t, err := table.FromJSON(items, o)
 	if err != nil {
 		return nil, err
 	}

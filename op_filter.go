@@ -80,12 +80,19 @@ func During(from, to time.Time) Condition {
 }
 
 // InBox passes the rows whose location lies in the box or on its edge, or is a polygon that
-// touches it. A box whose west exceeds its east crosses the antimeridian.
+// touches it. A box whose west exceeds its east crosses the antimeridian. A longitude of 350 counts as -10.
 func InBox(west, south, east, north float64) Condition {
 	boxes := []orb.Bound{{Min: orb.Point{west, south}, Max: orb.Point{east, north}}}
 	if west > east {
 		boxes = append(boxes, boxes[0])
 		boxes[0].Max[0], boxes[1].Min[0] = 180, -180
+	}
+	for _, box := range boxes {
+		for _, turn := range [...]float64{-360, 360} {
+			if box.Min[0]+turn <= 360 && box.Max[0]+turn >= -360 && max(-west, east) <= 180 {
+				boxes = append(boxes, orb.Bound{Min: orb.Point{max(box.Min[0]+turn, -360), south}, Max: orb.Point{min(box.Max[0]+turn, 360), north}})
+			}
+		}
 	}
 	return Condition{feature: KeyLocation, value: func(v ESValue) bool {
 		return slices.ContainsFunc(boxes, func(box orb.Bound) bool {

@@ -2,8 +2,10 @@ package obsjson
 
 import (
 	"cmp"
+	"encoding/json"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -24,7 +26,7 @@ func fromTable(t *table.Table, o *table.Options, notes *note.Collector) (*Observ
 	if t.Locations != nil && t.Locations.Places != nil && l.Len() == 0 {
 		read.placeHeader = t.Locations.Places.Cells.Name()
 	}
-	if err := cmp.Or(b.keep(read, "preamble", t.Preamble()), b.keep(read, "comments", t.Sheet.Comments)); err != nil {
+	if err := cmp.Or(b.keep(read, "preamble", t.Preamble()), b.keep(read, "comments", t.Sheet.Comments), b.keepEnvelopes(read)); err != nil {
 		return nil, err
 	}
 	if o.Progress != nil {
@@ -55,6 +57,19 @@ func (b *tableBuilder) keep(o *Observation, name string, remarks []sheet.Remark)
 	b.notes.Notef("lines that are no rows are kept as the user data %q (%d in all, from %s)",
 		name, len(lines), syntax.Quote(syntax.Clip(lines[0], 40)))
 	return o.SetUserData(name, lines)
+}
+
+// keepEnvelopes stores the members around the rows as user data: an object, or a list with one for each document.
+func (b *tableBuilder) keepEnvelopes(o *Observation) error {
+	text := strings.Join(b.Sheet.Envelopes, ",")
+	if text == "" {
+		return nil
+	} else if len(b.Sheet.Envelopes) > 1 {
+		text = "[" + text + "]"
+	}
+	name := freeName("envelope", func(name string) bool { return findFeature(o.features(), name) >= 0 })
+	b.notes.Notef("the members around the records are kept as the user data %q", name)
+	return o.SetUserData(name, json.RawMessage(text))
 }
 
 func (b *tableBuilder) build() (*Ilist, error) {
@@ -268,7 +283,7 @@ func (b *tableBuilder) wide(features []feature) (*Ilist, error) {
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(b.Measures, func(f *apply.Field) bool { return f.Sparse }) {
+	if slices.ContainsFunc(b.Measures, func(f *apply.Field) bool { return f.Sparse || f.Units != nil }) {
 		return b.sparse(features, properties.values, results), nil
 	}
 	for i := range features {
@@ -277,13 +292,26 @@ func (b *tableBuilder) wide(features []feature) (*Ilist, error) {
 	return new(Ilist).with(append(features, properties), results), nil
 }
 
-// sparse is the end of wide for a table in which some cells stand for no row.
+// sparse is the end of wide for a table in which some cells stand for no row, or have a unit of their own.
 func (b *tableBuilder) sparse(features []feature, properties, results column) *Ilist {
 	var lines, propertyKeys, cells []uint32 // of each result
+	others := map[[2]string]uint32{}
+	keyOf := func(i, line int) uint32 {
+		f := b.Measures[i]
+		if f.Units == nil || f.Units.Values[f.Units.Keys[line]].Text == f.Unit {
+			return uint32(i)
+		}
+		property := [2]string{f.NameOrHeader(), f.Units.Values[f.Units.Keys[line]].Text}
+		if _, isKnown := others[property]; !isKnown {
+			others[property] = uint32(properties.len())
+			properties.add(Prop(property[0], property[1]))
+		}
+		return others[property]
+	}
 	for line := range b.Len() {
 		for i, f := range b.Measures {
 			if !f.IsGap(line) {
-				lines, propertyKeys = append(lines, uint32(line)), append(propertyKeys, uint32(i))
+				lines, propertyKeys = append(lines, uint32(line)), append(propertyKeys, keyOf(i, line))
 				cells = append(cells, uint32(line*len(b.Measures)+i))
 			}
 		}

@@ -49,6 +49,10 @@ type CSVReadOptions struct {
 	// Columns names the columns of a file that has no header. With HeaderLine, it replaces that line's names.
 	Columns []string
 
+	// Records is a JSON Pointer to the rows in JSON, such as "/data/readings". It passes through every item of the lists
+	// on its way, and its token * stands for every member of an object. "/" is the outermost value itself.
+	Records string
+
 	// Mapping, if set, is the JSON of a mapping, which holds every choice (docs/mapping.md). Nothing is then guessed,
 	// and a table that does not fit is an error. The options for cells still apply, but none may name a column or a
 	// line.
@@ -77,8 +81,8 @@ func (o *CSVReadOptions) forTable() *table.Options {
 			IsReserved: IsReservedName, Limits: o.Limits.resolved(),
 		},
 		Separator: o.Separator, Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine,
-		UnitsLine: o.UnitsLine,
-		Mapping:   o.Mapping, MappingUsed: o.MappingUsed, Progress: o.Progress,
+		UnitsLine: o.UnitsLine, Records: o.Records,
+		Mapping: o.Mapping, MappingUsed: o.MappingUsed, Progress: o.Progress,
 	}
 }
 

@@ -1,6 +1,7 @@
 package covjson
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"strconv"
@@ -50,7 +51,7 @@ func readAxis(name string, n syntax.Node, position int) (a axis, coordinates []*
 	switch dataType := n.Get("dataType"); {
 	case !values.Exists():
 		a.length, err = regularLength(n)
-		return a, []*coordinate{plain}, err
+		return a, []*coordinate{plain}, cmp.Or(err, plain.readBounds(a.length))
 	case values.Kind() != syntax.Array:
 		return a, nil, values.Mismatch("an array of the axis's values")
 	case dataType.Is("tuple") || dataType.Is("polygon"):
@@ -61,14 +62,16 @@ func readAxis(name string, n syntax.Node, position int) (a axis, coordinates []*
 	if a.length, plain.values = values.Len(), itemsOf(values); ids.IsA(syntax.Array) && ids.Len() == 1 {
 		plain.id = textOf(ids.First())
 	}
-	if bounds := n.Get("bounds"); bounds.Exists() {
-		if bounds.Kind() != syntax.Array || bounds.Len() != 2*a.length {
-			return a, nil, bounds.Mismatch("an array of two bounds for each of the " + strconv.Itoa(a.length) +
-				" values")
-		}
-		plain.bounds = itemsOf(bounds)
+	return a, []*coordinate{plain}, plain.readBounds(a.length)
+}
+
+func (c *coordinate) readBounds(length int) error {
+	bounds := c.node.Get("bounds")
+	if bounds.Exists() && (bounds.Kind() != syntax.Array || int64(bounds.Len()) != 2*int64(length)) {
+		return bounds.Mismatch("an array of two bounds for each of the " + strconv.Itoa(length) + " values")
 	}
-	return a, []*coordinate{plain}, nil
+	c.bounds = listOf(bounds)
+	return nil
 }
 
 func regularLength(n syntax.Node) (int, error) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -134,7 +135,7 @@ func (c *cells) addRows(ranges []valueRange) error {
 		first := c.rows.Len()
 		for _, r := range ranges {
 			value := r.values[c.position(r.axes)]
-			if err := c.rows.Add(c.result(r.parameter, value), value.Offset()); err != nil {
+			if err := c.rows.Add(c.result(&r, value), value.Offset()); err != nil {
 				return err
 			}
 			properties.Fill(c.rows.Len()-1, c.rows.Len(), r.parameter.key)
@@ -158,12 +159,32 @@ func (c *cells) advance(order []int) {
 	}
 }
 
-func (c *cells) result(p *knownParameter, n syntax.Node) obsjson.ESValue {
-	v := p.result(bridge.Content(n))
+func (c *cells) result(r *valueRange, n syntax.Node) obsjson.ESValue {
+	p, v := r.parameter, bridge.Content(n)
+	if r.isNumeric && n.Kind() == syntax.String {
+		v = c.spelledNumber(n)
+	}
+	v = p.result(v)
 	if p.categories != nil && v.Name() == "" && !v.IsNull() {
 		c.notes.Warnf("the value %s is the code of no category, and stays as it is", bridge.Brief(v))
 	}
 	return v
+}
+
+// spelledNumber reads a text in a range of numbers, as a service writes it whose JSON has no NaN.
+func (c *cells) spelledNumber(n syntax.Node) obsjson.ESValue {
+	number, err := strconv.ParseFloat(n.Text(), 64)
+	switch say := c.notes.At(bridge.At(n)); {
+	case err == nil && math.IsNaN(number):
+		say.Notef("the text %s among numbers is read as null", syntax.Quote(n.Text()))
+		return obsjson.ESValue{}
+	case err == nil && json.Valid(n.Bytes()):
+		say.Notef("the text %s among numbers is read as a number", syntax.Quote(n.Text()))
+		return bridge.Content(syntax.Reparse(n.Text()))
+	default:
+		say.Warnf("the text %s stands in a range of numbers, and is kept as text", syntax.Quote(n.Text()))
+		return bridge.Content(n)
+	}
 }
 
 func (c *cells) datation(i int) (obsjson.ESValue, error) {

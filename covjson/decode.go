@@ -30,7 +30,7 @@ type DecodeOptions struct {
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
 	var p syntax.Parser
 	d := decoder{rows: bridge.Rows{Limits: bridge.Resolve(optional.OrZero(options).Limits)},
-		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}, notes: bridge.NewNotes()}
+		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}, hasValues: map[string]bool{}, notes: bridge.NewNotes()}
 	root, err := p.Parse(data, syntax.JSON, d.rows.Limits)
 	if err == nil {
 		o, err = d.decode(root)
@@ -54,6 +54,8 @@ type decoder struct {
 	// What a collection hands down.
 	parameters  map[string]*knownParameter
 	referencing map[string]reference
+
+	hasValues map[string]bool // by the key of each parameter that was met
 
 	systems     []json.RawMessage // the reference systems to keep
 	seenSystems map[syntax.Node]bool
@@ -94,7 +96,12 @@ func (d *decoder) decode(root syntax.Node) (*obsjson.Observation, error) {
 			return nil, err
 		}
 	}
-	d.noteUnused(d.parameters)
+	d.meet(d.parameters)
+	for _, key := range slices.Sorted(maps.Keys(d.hasValues)) {
+		if !d.hasValues[key] {
+			d.notes.Warnf("the parameter %s has no values, and is not kept", syntax.Quote(key))
+		}
+	}
 	return d.observation(root)
 }
 
@@ -123,11 +130,10 @@ func parametersOf(holder syntax.Node) map[string]*knownParameter {
 	return parameters
 }
 
-func (d *decoder) noteUnused(parameters map[string]*knownParameter) {
-	for _, key := range slices.Sorted(maps.Keys(parameters)) {
-		if !parameters[key].isUsed {
-			d.notes.Warnf("the parameter %s has no values, and is not kept", syntax.Quote(key))
-		}
+// meet notes which parameters were used. One key may have several, of a collection and of its coverages.
+func (d *decoder) meet(parameters map[string]*knownParameter) {
+	for key, p := range parameters {
+		d.hasValues[key] = d.hasValues[key] || p.isUsed
 	}
 }
 
@@ -167,7 +173,7 @@ func (d *decoder) addCoverage(coverage syntax.Node, read *domain, isMember bool)
 			return err
 		}
 	}
-	if d.noteUnused(own); ranges == nil {
+	if d.meet(own); ranges == nil {
 		d.notes.Warnf("a coverage has no values, and gives no row")
 		return nil
 	}

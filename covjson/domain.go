@@ -85,6 +85,8 @@ func readSystem(system syntax.Node) (reference, error) {
 	case "VerticalCRS":
 		r.isAltitude = slices.Contains(altitudeCodes, r.code) || pointsUpInMetres(system.Get("cs").Get("csAxes"))
 		r.saysMore = system.Get("datum").Exists()
+	default:
+		r.saysMore = !slices.Contains(geographicCodes, r.code) && !slices.Contains(geographic3DCodes, r.code)
 	}
 	return r, nil
 }
@@ -161,6 +163,9 @@ func isNamed(names ...string) func(*coordinate) bool {
 	return func(c *coordinate) bool { return slices.Contains(names, strings.ToLower(c.id)) }
 }
 
+func isLongitude(c *coordinate) bool { return isNamed("x", "lon", "long", "longitude")(c) }
+func isLatitude(c *coordinate) bool  { return isNamed("y", "lat", "latitude")(c) }
+
 // holdsTexts goes by the first value.
 func (c *coordinate) holdsTexts() bool {
 	return len(c.values) > 0 && c.values[0].Kind() == syntax.String || c.node.Get("start").IsA(syntax.String)
@@ -171,13 +176,16 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 	if read.time = read.take(func(c *coordinate) bool { return isTime(c) && c.holdsTexts() }); read.time == nil {
 		read.time = read.take(func(c *coordinate) bool { return referenceOf(c).kind == "TemporalRS" && c.holdsTexts() })
 	}
-	if at := slices.IndexFunc(read.others, isTime); at >= 0 && read.time == nil && len(read.others[at].values) > 0 {
+	if at := slices.IndexFunc(read.others, isTime); at >= 0 && read.time == nil && read.axes[read.others[at].axis].length > 0 {
 		d.notes.Warnf("the coordinate %s holds numbers and no times, so it is a feature and not the datation",
 			syntax.Quote(read.others[at].id))
 	}
 	d.findPosition(read, referenceOf)
 	if read.lon != nil && !read.lon.isPolygon {
 		read.alt = read.take(func(c *coordinate) bool { return referenceOf(c).isAltitude })
+	}
+	if read.alt != nil && referenceOf(read.alt).kind == "VerticalCRS" { // a bare altitude is above the ellipsoid
+		d.keepReference(referenceOf(read.alt))
 	}
 	for _, c := range [...]*coordinate{read.time, read.lon, read.lat, read.alt} {
 		if c != nil && referenceOf(c).saysMore {
@@ -201,7 +209,7 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 
 // findPosition goes by the names, as the standard does. Only for other names does the order in the system count.
 func (d *decoder) findPosition(read *domain, referenceOf func(*coordinate) reference) {
-	isLon, isLat := isNamed("x", "lon", "long", "longitude"), isNamed("y", "lat", "latitude")
+	isLon, isLat := isLongitude, isLatitude
 	if !slices.ContainsFunc(read.others, isLon) || !slices.ContainsFunc(read.others, isLat) {
 		isAt := func(inCRS84 int) func(*coordinate) bool {
 			return func(c *coordinate) bool {

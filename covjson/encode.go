@@ -2,7 +2,6 @@ package covjson
 
 import (
 	"cmp"
-	"encoding/json"
 	"math"
 	"slices"
 	"strconv"
@@ -296,20 +295,4 @@ func (e *encoder) resultClass(row int) int {
 		return 1
 	}
 	return 0
-}
-
-// levelSystem returns the reference system of the feature z: the one that Decode kept, or else a bare one.
-func levelSystem(o *obsjson.Observation) json.RawMessage {
-	if kept := o.UserData()[keyReferencing]; kept != nil {
-		for _, connection := range listOf(syntax.Reparse(string(kept))) {
-			ids, system := listOf(connection.Get("coordinates")), connection.Get("system")
-			if len(ids) != 1 || !ids[0].Is("z") || !system.Get("type").Is("VerticalCRS") {
-				continue
-			}
-			if r, _ := readSystem(system); !r.isAltitude {
-				return bridge.Raw(system)
-			}
-		}
-	}
-	return json.RawMessage(`{"type":"VerticalCRS"}`)
 }

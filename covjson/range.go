@@ -16,6 +16,7 @@ import (
 type valueRange struct {
 	parameter *knownParameter
 	values    []syntax.Node
+	isNumeric bool
 	axes      []int // those of the domain that have several values, the last varying fastest
 }
 
@@ -52,7 +53,7 @@ func (d *decoder) readRange(key string, n syntax.Node, axes []axis) (r valueRang
 			`the "axisNames" or the "shape" of the range %s do not fit the domain, so its values are laid `+
 				"along the axes by their lengths", syntax.Quote(key))
 	}
-	r.values, r.axes = itemsOf(values), order
+	r.values, r.axes, r.isNumeric = itemsOf(values), order, n.Get("dataType").Is("float") || n.Get("dataType").Is("integer")
 	return r, nil
 }
 

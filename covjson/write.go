@@ -1,6 +1,7 @@
 package covjson
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 type writer struct {
 	*encoder
 	syntax.Writer
-	levelSystem string
+	systems     systems
 	lastRow     int // the latest that was written
 	isReordered bool
 	extensions  []string // the members of our own that were needed
@@ -67,7 +68,7 @@ func (w *writer) noteExtension(key string) {
 }
 
 func (e *encoder) write(o *obsjson.Observation) ([]byte, error) {
-	w := writer{encoder: e, levelSystem: string(levelSystem(o))}
+	w := writer{encoder: e, systems: e.keptSystems(o)}
 	metadata := o.WithoutRows()
 	if metadata.ID = ""; len(e.coverages) == 1 {
 		openTyped(&w.Writer, typeCoverage)
@@ -264,13 +265,20 @@ func (w *writer) referencing(c *coverage) {
 	w.Key(keyReferencing)
 	w.OpenArray(0)
 	class := w.sites[c.sites[0]].class
-	if class == altitudePoint {
+	switch {
+	case class == nowhere:
+	case w.systems.position != "":
+		connect(w.systems.position, w.systems.positionAxes...)
+	case class == altitudePoint && w.systems.altitude == "":
 		connect(geographic+`EPSG/0/4979"}`, "y", "x", "z")
-	} else if class != nowhere {
+	default:
 		connect(geographic+`OGC/1.3/CRS84"}`, "x", "y")
 	}
-	if class == levelPoint {
-		connect(w.levelSystem, "z")
+	switch {
+	case class == levelPoint:
+		connect(cmp.Or(w.systems.level, `{"type":"VerticalCRS"}`), "z")
+	case class == altitudePoint && w.systems.altitude+w.systems.position != "":
+		connect(cmp.Or(w.systems.altitude, `{"type":"VerticalCRS","cs":{"csAxes":[{"direction":"up","unit":{"symbol":"m"}}]}}`), "z")
 	}
 	if w.times[c.times[0]].text != "" {
 		connect(`{"type":"TemporalRS","calendar":"Gregorian"}`, "t")

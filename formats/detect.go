@@ -19,7 +19,7 @@ import (
 //  4. delimited text, by the extension, or else as whatever starts as neither JSON nor CBOR;
 //  5. a table in JSON, by its first object (detect_json.go).
 //
-// Anything else is a stream of documents, and each of those is looked at on its own.
+// Anything else is a stream of documents, and each of those is looked at on its own. It too may be a table.
 
 // peeker is an input whose start can be looked at and still be read.
 type peeker struct{ *bufio.Reader }
@@ -49,7 +49,7 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 	case named == nil:
 	case named.syntax != delimited && (named.syntax == cborBytes) != isBinary:
 		return nil, invalidf("the input does not start as %s does", named.Name)
-	case named.decode == nil:
+	case named.decode == nil || named.syntax == jsonLines:
 		return named, nil
 	case named.readTable == nil:
 		return nil, nil
@@ -60,7 +60,13 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 		return nil, nil
 	}
 	s, err := in.probe()
+	s.isPinned = r.isPinned()
 	return candidates.first(func(f *format) bool { return f.startsAs != nil && f.startsAs(s) }), err
+}
+
+// isPinned reports whether the options say where a table has its rows.
+func (r *Reader) isPinned() bool {
+	return r.options.Table.Mapping != nil || r.options.Table.Records != ""
 }
 
 func (r *Reader) detectAdded(start []byte) *format {
@@ -87,12 +93,15 @@ func (r *Reader) isDelimited(in *peeker, isBinary bool) bool {
 }
 
 // detectDocument returns the format of one document of a stream.
-func detectDocument(data []byte) *format {
+func detectDocument(data []byte, isPinned bool) *format {
 	if f := formatList(builtIn).first(func(f *format) bool { return f.detect != nil && f.detect(data) }); f != nil {
 		return f
 	}
 	if syntax.Detect(data) == syntax.CBOR {
 		return formatList(builtIn).first(func(f *format) bool { return f.syntax == cborBytes })
+	}
+	if isTable(data, isPinned) {
+		return formatList(builtIn).first(func(f *format) bool { return f.syntax == jsonLines })
 	}
 	return builtIn[0]
 }

@@ -248,7 +248,7 @@ var errNoDocument = malformed("the input holds no document")
 
 func (r *Reader) decode(data []byte) (Document, []obsjson.Note, error) {
 	if !r.isNamed {
-		r.format = detectDocument(data)
+		r.format = detectDocument(data, r.isPinned())
 	}
 	d, notes, err := r.format.decode(data, &r.options)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/omjson"
 	"github.com/obsjson/obsjson/senml"
 )
@@ -32,10 +33,23 @@ func (s *tableSource) Read() (o *obsjson.Observation, notes []obsjson.Note, err 
 }
 
 func decodeObsJSON(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err error) {
+	var notes note.Collector
 	if d.Observation, err = obsjson.Decode(data, o.decodeOptions()); err != nil && obsjson.IsIlist(data) {
 		d.Ilist, err = obsjson.DecodeIlist(data, o.decodeOptions())
 	}
-	return d, nil, err
+	if d.Ilist != nil && err == nil && o.Format == "" && bytes.HasPrefix(data, []byte("[")) && hasOnlyNulls(d.Ilist) {
+		notes.Warnf("the list of lists is read as the columns of an Ilist, which has no results; if they are rows, use %s", note.ReadJSONRows)
+	}
+	return d, note.List[obsjson.Note](&notes), err
+}
+
+func hasOnlyNulls(l *obsjson.Ilist) bool {
+	for _, row := range l.Rows() {
+		if !row.Result().IsNull() {
+			return false
+		}
+	}
+	return true
 }
 
 func decodeOM(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err error) {
@@ -43,9 +57,12 @@ func decodeOM(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err er
 	return d, nil, err
 }
 
-func decodeGeoJSON(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
-	d.Observation, notes, err = (&tableSource{obsjson.ReadGeoJSON, bytes.NewReader(data), o}).Read()
-	return d, notes, err
+// decodeTable reads one document of a stream as a table of its own.
+func decodeTable(read tableReader) func([]byte, *ReadOptions) (Document, []obsjson.Note, error) {
+	return func(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
+		d.Observation, notes, err = (&tableSource{read, bytes.NewReader(data), o}).Read()
+		return d, notes, err
+	}
 }
 
 func decodeSenML(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {

@@ -88,7 +88,42 @@ func (w *Writer) writeEachRow(rows iter.Seq2[int, obsjson.Row]) error {
 }
 
 func writeGeoJSON(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
-	return nil, w.writeJSONWith(o.WriteGeoJSON)
+	return notInDegrees(o), w.writeJSONWith(o.WriteGeoJSON)
+}
+
+// notInDegrees warns of a location that GeoJSON's readers would put in the wrong place.
+func notInDegrees(o *obsjson.Observation) []obsjson.Note {
+	var notes note.Collector
+	at := notes.At(note.AtMember(obsjson.KeyLocation))
+	for _, v := range o.Values(obsjson.KeyLocation) {
+		point, _ := v.Point()
+		bound := point.Bound()
+		if polygon, isPolygon := v.Polygon(); isPolygon {
+			bound = polygon.Bound()
+		}
+		if max(-bound.Min.Lon(), bound.Max.Lon()) > 360 || max(-bound.Min.Lat(), bound.Max.Lat()) > 90 {
+			at.Warnf("the location %s is not in degrees, but GeoJSON has nothing else; reproject it", syntax.Clip(v.String(), 80))
+			break
+		}
+	}
+	if system := covjsonSystem(o); system != "" {
+		at.Warnf("the positions are in the reference system %s, but GeoJSON has only WGS 84; reproject them", system)
+	}
+	return note.List[obsjson.Note](&notes)
+}
+
+// covjsonSystem returns the system of x that reading CoverageJSON has kept, as it does if that is not WGS 84, or "".
+func covjsonSystem(o *obsjson.Observation) string {
+	kept := o.UserData()["referencing"]
+	if kept == nil {
+		return ""
+	}
+	for _, connection := range syntax.Reparse(string(kept)).Items() {
+		if ids := connection.Get("coordinates"); ids.IsA(syntax.Array) && ids.Len() > 1 && connection.Get("system").Exists() {
+			return cmp.Or(connection.Get("system").Get("id"), connection.Get("system")).Describe()
+		}
+	}
+	return ""
 }
 
 func writeGeoJSONRows(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
@@ -97,7 +132,7 @@ func writeGeoJSONRows(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error)
 		notes, err = o.WriteGeoJSONRows(out)
 		return err
 	})
-	return plainNotes(notes), err
+	return append(plainNotes(notes), notInDegrees(o)...), err
 }
 
 func writeSenML(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, _ error) {

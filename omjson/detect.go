@@ -32,25 +32,30 @@ func Detect(data []byte) bool {
 		return false
 	}
 	var typeName Type
-	var hasKey, hasObservationKey, hasFeature bool
+	var hasKey, hasObservationKey, hasFeature, hasPlainTime, hasOwnKey bool
 	for object, ok := p.Open(syntax.Object); ok; {
 		key, _, more, _ := p.Member(&object)
 		if !more {
 			break
 		}
 		hasFeature = hasFeature || isAmong(key, "datation", "location", "property")
-		if isAmong(key, "order") || hasFeature && typeName == "observation" {
+		hasOwnKey = hasOwnKey || slices.Contains(observationKeys[1:5], string(key))
+		if isAmong(key, "order") || bytes.Contains(key, []byte("@iot.")) || hasFeature && typeName == "observation" {
 			return false
 		}
 		hasObservationKey = hasObservationKey || isAmong(key, observationKeys[:2]...)
 		hasKey = hasKey || isAmong(key,
 			slices.Concat(observationKeys, samplingKeys, seriesKeys, metadataKeys, []string{"member"})...)
+		isTime, isType := isAmong(key, observationKeys[0]), isAmong(key, "type")
 		value, err := p.LenientValue()
-		if ok = err == nil; ok && isAmong(key, "type") && value.Kind() == syntax.String {
+		hasPlainTime = hasPlainTime || isTime && value.IsA(syntax.String)
+		if ok = err == nil; ok && isType && value.Kind() == syntax.String {
 			typeName = Type(value.Text())
 		}
 	}
 	switch {
+	case hasPlainTime && typeName == "" && !hasOwnKey: // as SensorThings has it
+		return false
 	case typeName == "obs" || typeName == "observation" && hasFeature:
 		return false
 	case isAmong([]byte(typeName), "observation"):

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/bridge"
+	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -24,7 +26,7 @@ type DecodeOptions struct {
 
 // Decode reads a pack, in JSON or CBOR, whichever data is. It gives a row for each value and for each sum, in the order
 // of the records. A latitude and a longitude of one device and time are the location of its other records at that time.
-// A record that has neither a time nor a base time has no datation.
+// A record that has neither a time nor a base time is at [DecodeOptions.Now], and without that has no datation.
 //
 // The result holds no reference to data.
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
@@ -37,23 +39,52 @@ func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes 
 	return o, bridge.Texts(d.notes, &d.parser, settings.Notes), nil
 }
 
-// Detect reports whether data is meant as SenML, in JSON or CBOR. It looks at the first record only, and does not
-// check the pack.
+// Detect reports whether data is meant as SenML, in JSON or CBOR. Some record must be one, and none may
+// have its time under a key that is not SenML's. It does not check the pack.
 func Detect(data []byte) bool {
 	var p syntax.Parser
 	limits := bridge.Resolve(obsjson.Limits{MaxBytes: math.MaxInt32})
 	if p.Start(data, syntax.Detect(data), limits) != nil {
 		return false
 	}
-	if pack, isArray := p.Open(syntax.Array); isArray {
-		if more, _ := p.More(&pack); !more {
-			return false
-		}
-	} else if !startsAsRecord(p) {
+	pack, isArray := p.Open(syntax.Array)
+	if !isArray && !startsAsRecord(p) {
 		return false
 	}
-	first, err := p.LenientValue()
-	return err == nil && first.Kind() == syntax.Object && isRecord(first)
+	hasRecord, hasTime := false, false
+	for count := 0; count == 0 || isArray && count < enoughRecords; count++ {
+		if isArray {
+			if more, _ := p.More(&pack); !more {
+				break
+			}
+		}
+		node, err := p.LenientValue()
+		if err != nil || node.Kind() != syntax.Object {
+			break
+		}
+		if hasTime = hasTime || node.Get("t").Exists() || node.Get("bt").Exists(); isRow(node, hasTime) {
+			return false
+		}
+		hasRecord = hasRecord || isRecord(node)
+	}
+	return hasRecord
+}
+
+const enoughRecords = 64
+
+// isRow is true of an object that only happens to have keys of SenML, as one with the wind's "u" and "v" does.
+func isRow(node syntax.Node, hasTime bool) bool {
+	for key, value := range node.Members() {
+		if key.Kind() != syntax.String {
+			return false
+		}
+		word := strings.ToLower(key.Text())
+		isTime := strings.Contains(word, "time") || strings.Contains(word, "date") || word == "ts"
+		if isTime && !hasTime && !node.Get("bn").Exists() && (value.IsNumber() || value.Kind() == syntax.String && instant.Is(value.Text())) {
+			return true
+		}
+	}
+	return false
 }
 
 // startsAsRecord spares a large document of another format a whole parse. It works on a copy of the parser.
@@ -198,9 +229,8 @@ func (d *decoder) takeBaseFields(r *record) (err error) {
 		switch field := r.field(l); {
 		case !field.Exists():
 		case l == version:
-			if number, isWhole := field.Whole(); !isWhole || number < 1 || number > latestVersion {
-				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d", field.Describe(),
-					latestVersion)
+			if number, isWhole := field.Whole(); !isWhole || number < 1 || number > latestVersion && number != secondaryVersion {
+				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d, or %d", field.Describe(), latestVersion, secondaryVersion)
 			}
 		case l == baseName:
 			b.name, err = d.id(field)
@@ -297,7 +327,7 @@ func (d *decoder) measurement(r *record) (m measurement, err error) {
 		// A field of the record's own comes later, and so counts.
 		m.extensions = append([]extension{{"ct", d.base.contentFormat}}, m.extensions...)
 	}
-	if m.hasTime = r.has(timeOffset) || d.base.hasTime; m.hasTime && err == nil {
+	if m.hasTime = r.has(timeOffset) || d.base.hasTime || !d.now.IsZero(); m.hasTime && err == nil {
 		m.time, err = d.time(r)
 	}
 	return m, err
@@ -364,6 +394,7 @@ func (d *decoder) observation() (*obsjson.Observation, error) {
 	times, places := d.rows.Defined(obsjson.KeyDatation), d.rows.Defined(obsjson.KeyLocation)
 	properties, devices := d.rows.Defined(obsjson.KeyProperty), d.rows.Variable(keyDevice)
 	propertyKeys, deviceKeys, spelt := map[series]int{}, map[int]int{}, 0
+	joined, isJoined := joinedNames{}, map[[2]int]bool{}
 	for i := range d.measurements {
 		m, row := &d.measurements[i], d.rows.Len()
 		if m.isConsumed {
@@ -377,6 +408,10 @@ func (d *decoder) observation() (*obsjson.Observation, error) {
 		}
 		if !m.location.IsNull() {
 			places.Fill(row, row+1, places.Key(m.location))
+		}
+		if pair := [2]int{m.device, m.name}; !isJoined[pair] {
+			isJoined[pair] = true
+			joined.add(d.texts[m.device], d.texts[m.name], d.notes)
 		}
 		m.name = cmp.Or(m.name, m.device)
 		if _, isKnown := propertyKeys[m.series]; !isKnown {

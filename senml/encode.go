@@ -174,6 +174,11 @@ func (e *encoder) planSeries() {
 				"only the type, the unit and the update interval of the property %s are written",
 				syntax.Quote(p.Type))
 		}
+		if unit := registered(plain.Unit); unit != plain.Unit {
+			e.notes.At(note.AtMember(obsjson.KeyProperty)).Notef("the unit %s is written as %s, as SenML's registry spells it",
+				syntax.Quote(plain.Unit), syntax.Quote(unit))
+			plain.Unit = unit
+		}
 		e.series, types = append(e.series, writtenSeries{Property: plain}), append(types, plain.Type)
 	}
 	for i, name := range e.allowedNames(types, slices.Contains(e.origins, "")) {
@@ -226,6 +231,21 @@ func (e *encoder) write(results []obsjson.ESValue) ([]byte, error) {
 			e.notes.At(note.AtMember(obsjson.KeyProperty)).Warnf(
 				"the property %s may be read back as a coordinate of the location", syntax.Quote(s.Type))
 		}
+	}
+	joined, isJoined, isSecondary := joinedNames{}, map[[2]int]bool{}, false
+	for _, row := range e.rows {
+		if pair := [2]int{e.originOf[row], e.properties.Keys[row]}; !isJoined[pair] {
+			s, origin := &e.series[pair[1]], e.origins[pair[0]]
+			isJoined[pair], isSecondary = true, isSecondary || isAmong(s.Unit, secondaryUnits)
+			if s.name == origin { // it is then left out
+				joined.add(origin, "", e.notes)
+			} else {
+				joined.add(origin, s.name, e.notes)
+			}
+		}
+	}
+	if isSecondary {
+		e.pack.add(version, obsjson.Int(secondaryVersion))
 	}
 	origin := ""
 	for i, row := range e.rows {

@@ -2,6 +2,7 @@ package senml
 
 import (
 	"fmt"
+	"hash/fnv"
 	"slices"
 	"strconv"
 	"strings"
@@ -150,4 +151,22 @@ func respell(name string, leads bool) string {
 		return "x"
 	}
 	return text
+}
+
+// joinedNames has, for the hash of each name that a base name and a name make, the length of that base name.
+type joinedNames map[uint64]int
+
+// add warns if another base name and name join to the same. SenML takes those for one series.
+func (j joinedNames) add(base, name string, notes *note.Collector) {
+	const longest = 1024 // of what is compared, as a base name may serve very many names
+	if len(base) > longest {
+		return
+	}
+	hash := fnv.New64a()
+	_, _ = hash.Write([]byte(base + name)) // it never fails
+	if length, isKnown := j[hash.Sum64()]; isKnown && length != len(base) {
+		notes.Warnf("the device %s and the property %s join to a name that another device has too, so SenML takes them for one series",
+			syntax.Quote(base), syntax.Quote(name))
+	}
+	j[hash.Sum64()] = len(base)
 }

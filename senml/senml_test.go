@@ -89,7 +89,7 @@ func TestRelativeTimesCountFromNow(t *testing.T) {
 	o, _, err := senml.Decode([]byte(`[{"n":"x","v":1},{"n":"x","t":-0.5,"v":2},{"n":"x","t":268435456,"v":3}]`),
 		&options)
 	require.NoError(t, err)
-	require.Equal(t, "null {prp:x} 1; 2026-03-02T08:14:59.500000001Z {prp:x} 2; 1978-07-04T21:24:16Z {prp:x} 3",
+	require.Equal(t, "2026-03-02T08:15:00.000000001Z {prp:x} 1; 2026-03-02T08:14:59.500000001Z {prp:x} 2; 1978-07-04T21:24:16Z {prp:x} 3",
 		sample.Spell(&o.Ilist))
 }
 

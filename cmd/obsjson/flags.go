@@ -108,6 +108,7 @@ func columnFlags(f *flagSet, s *settings) {
 	f.category = headingColumns
 	parsed(f, &o.Mapping, "mapping", "`FILE` with every choice, as \"obsjson mapping\" prints it; nothing is then "+
 		"guessed", readMapping)
+	f.text(&o.Records, "records", "`POINTER` to the records in JSON, such as /data/readings")
 	f.columns(&o.Time, "time", "`COLUMNS` of the time: one, date,time, start,end, or year,month,day,hour and so on")
 	f.text(&o.TimeLayout, "time-layout",
 		"`LAYOUT` of the time: dmy, mdy, ymd, unix, unixms, unixus, unixns, excel, or Go's, as in \"02/01/2006 15:04\"")

@@ -147,6 +147,8 @@ func TestEveryFormatIsDetected(t *testing.T) {
 func TestJSONFormatsAreToldApart(t *testing.T) {
 	const feature = `{"type":"Feature","geometry":{"type":"Point","coordinates":[4,45]},"properties":{"t":1}}`
 	for input, want := range map[string]string{
+		`{"n":2,"data":[{"t":1}]}`:   `{"property":{"prp":"t"},"result":1}`,
+		`[["2026-03-02",7]]`:         `{"datation":"2026-03-02","result":7}`,
 		`[{"t":1}]`:                  `{"property":{"prp":"t"},"result":1}`,
 		`{"member":3,"t":1}`:         `{"property":{"prp":"member"},"result":3}`,
 		`[{"order":3,"points":1}]`:   `{"property":{"prp":"points"},"result":1}`,
@@ -163,8 +165,7 @@ func TestJSONFormatsAreToldApart(t *testing.T) {
 		require.Zero(t, got.status, "%s: %+v", input, got)
 		require.Contains(t, got.stdout, want, input)
 	}
-	for _, input := range []string{`{"result":1}`, `{"datation":["a","b"],"result":[1,2]}`, `{"a":{"0":1},"b":{"0":2}}`,
-		`{"n":2,"data":[{"t":1}]}`} {
+	for _, input := range []string{`{"result":1}`, `{"datation":["a","b"],"result":[1,2]}`} {
 		got := invoke(input, "rows")
 		require.Equal(t, 1, got.status, input)
 		require.Contains(t, got.stderr, "--from json-rows", input)

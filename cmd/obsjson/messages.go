@@ -25,6 +25,7 @@ var flagOf = map[string]string{
 	"CSVReadOptions.Missing": "--missing", "CSVReadOptions.Decimal": "--decimal",
 	"CSVReadOptions.Encoding": "--encoding", "CSVReadOptions.HeaderLine": "--header-line",
 	"CSVReadOptions.UnitsLine": "--units-line", "CSVReadOptions.Columns": "--columns",
+	"CSVReadOptions.Records": "--records",
 	"CSVReadOptions.Mapping": "--mapping", "CSVReadOptions.MappingUsed": `"obsjson mapping"`,
 
 	"MergeOptions.OnConflict": "--on-conflict", "MergeOptions.DropRepeats": "--on-conflict first",

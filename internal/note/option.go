@@ -36,6 +36,7 @@ const (
 	HeaderLine  Option = "CSVReadOptions.HeaderLine"
 	UnitsLine   Option = "CSVReadOptions.UnitsLine"
 	Columns     Option = "CSVReadOptions.Columns"
+	Records     Option = "CSVReadOptions.Records"
 	Mapping     Option = "CSVReadOptions.Mapping"
 	MappingUsed Option = "CSVReadOptions.MappingUsed"
 

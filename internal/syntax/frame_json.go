@@ -132,6 +132,14 @@ func (f *Framer) enterJSONArray() bool {
 	return true
 }
 
+// NextInArray is Next for an array of documents in JSON. At its end it returns nil, and waits for nothing beyond.
+func (f *Framer) NextInArray() ([]byte, error) {
+	if !f.inArray {
+		return nil, nil
+	}
+	return f.nextJSON(nil)
+}
+
 // nextItem moves to the next item of an array of documents, or out of the array.
 func (f *Framer) nextItem() error {
 	c, err := f.nextInArray()

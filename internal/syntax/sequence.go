@@ -22,18 +22,25 @@ func (p *Parser) visitNext(use func(Node) error) error {
 
 // EachItem gives use every value to the end of a JSON text, and in place of an array its items. The values may
 // follow one another directly, line by line, or with the separators of RFC 7464. Use must not keep them.
-func (p *Parser) EachItem(use func(Node) error) error {
+// An array that starts with an array is one value.
+func (p *Parser) EachItem(use func(n Node, isInArray bool) error) error {
+	alone, item := func(n Node) error { return use(n, false) }, func(n Node) error { return use(n, true) }
 	for p.skipSeparators(); p.pos < len(p.data); p.skipSeparators() {
+		start := p.Mark()
 		array, isArray := p.Open(Array)
+		if p.skipSpace(); isArray && p.pos < len(p.data) && p.data[p.pos] == '[' {
+			p.Rewind(start)
+			isArray = false
+		}
 		if !isArray {
-			if err := p.visitNext(use); err != nil {
+			if err := p.visitNext(alone); err != nil {
 				return err
 			}
 		}
 		for isArray {
 			var err error
 			if isArray, err = p.More(&array); isArray {
-				err = p.visitNext(use)
+				err = p.visitNext(item)
 			}
 			if err != nil {
 				return err

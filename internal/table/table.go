@@ -34,6 +34,7 @@ type Options struct {
 	Encoding              string
 	HeaderLine, UnitsLine int
 	Columns               []string
+	Records               string
 	Mapping               []byte
 	MappingUsed           *[]byte
 	Progress              func(done float64)
@@ -67,8 +68,8 @@ func (o *Options) pinned() (*mapping.Mapping, error) {
 		return nil, err
 	}
 	if o.NamedColumns() != nil || o.Wide && m.Has(mapping.Value) || o.HeaderLine != 0 || o.UnitsLine != 0 ||
-		o.Columns != nil {
-		return nil, sheet.Refusef("the mapping (%s) says where the header is and what each column is for, so no "+
+		o.Columns != nil || o.Records != "" {
+		return nil, sheet.Refusef("the mapping (%s) says where the rows are and what each column is for, so no "+
 			"option can; edit it instead", note.Mapping)
 	}
 	if m.File != nil && o.Separator != 0 {
@@ -178,10 +179,20 @@ func describe(r *apply.Rows) string {
 	if file := r.Mapping.File; file != nil && file.HeaderLine > 0 && r.Sheet.HeaderLine > 1 {
 		parts = append(parts, fmt.Sprint("header: line ", r.Sheet.HeaderLine))
 	}
-	groups := map[string][]*sheet.Column{}
+	if how := r.Mapping.Records; how != nil && how.Path != "" {
+		parts = append(parts, "records: "+syntax.Quote(how.Path))
+	}
+	groups, hasUnits := map[string][]*sheet.Column{}, map[string]bool{}
+	for _, f := range r.Measures {
+		if f.Column.Unit != nil && f.Column.Unit.Column != "" {
+			hasUnits[f.Column.Unit.Column] = true
+		}
+	}
 	for _, c := range r.Columns() {
 		group := string(c.Role)
 		switch {
+		case hasUnits[c.Header] && c.Role == mapping.Ignore:
+			group = "unit"
 		case c.SameTime > 0:
 			group = "the same time"
 		case c.Role.IsOfTime():
@@ -209,18 +220,4 @@ func (o *Options) WithAdvice(err error) error {
 		fault.Message, fault.Options = advice.Text, advice.Options
 	}
 	return err
-}
-
-// FromTyped reads a sheet whose cells have kinds. In one that we wrote, each is an ObsJSON value.
-func FromTyped(s *sheet.Sheet, isOwn bool, o *Options) (*Table, error) {
-	m, err := o.pinned()
-	if err != nil {
-		return nil, err
-	}
-	l := new(layout.Layout)
-	if isOwn {
-		l.Origin = layout.Ours
-	}
-	t, err := fromSheet(s, m, l, o, new(note.Collector))
-	return t, o.WithAdvice(err)
 }

@@ -162,7 +162,7 @@ func (p *Plan) bind(s *sheet.Sheet) (*table, error) {
 	}
 	var added []*sheet.Column
 	for _, c := range s.Columns {
-		if slices.Contains(left[c.Header], c) && (c.Header != "" && !c.IsOuter || !c.IsEmpty()) {
+		if !c.IsEnvelope && slices.Contains(left[c.Header], c) && (c.Header != "" && !c.IsOuter || !c.IsEmpty()) {
 			added = append(added, c)
 		}
 	}

@@ -49,7 +49,7 @@ func findFacts(m *mapping.Mapping, s *sheet.Sheet) (*facts, error) {
 		}
 	}
 	for _, c := range m.Columns {
-		if c.Unit != nil && c.Role != mapping.Ignore {
+		if c.Unit != nil && c.Unit.Column == "" && c.Role != mapping.Ignore {
 			f.units[c.Unit] = find(f, c.Unit, "unit", preamble.Unit)
 		}
 		if c.Zone != nil && c.Role != mapping.Ignore {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/obsjson/obsjson/internal/keyset"
@@ -17,7 +18,9 @@ import (
 // Field is a column that has been read: as numbers, or else as values. A feature of numbers is both.
 type Field struct {
 	Column
-	Unit    string
+	Unit string
+	// Units is set if the unit changes from row to row. Unit is then the first.
+	Units   *Field
 	Numbers *Numbers
 	// Values has one for each key of the Index. Two that are spelt differently may be equal.
 	Values []Value
@@ -198,8 +201,29 @@ func (t *table) results(r *Rows) error {
 			return err
 		}
 		f.Unit, r.Measures = t.facts.units[c.Unit], append(r.Measures, f)
+		if c.Unit != nil && c.Unit.Column != "" {
+			t.readUnits(f, own)
+		}
 	}
 	return nil
+}
+
+// readUnits takes a measurement's unit from another column. A row that has no number needs none.
+func (t *table) readUnits(f *Field, numbers *Numbers) {
+	c := t.columns[slices.IndexFunc(t.columns, func(c Column) bool { return c.Header == f.Column.Unit.Column })]
+	units, _ := t.values(Column{&mapping.Column{Role: mapping.Unit, Missing: c.Missing}, c.Cells}) // only booleans can fail
+	first := slices.IndexFunc(units.Values, func(v Value) bool { return v.Text != "" })
+	if first < 0 {
+		return
+	}
+	f.Unit = units.Values[first].Text
+	for row, key := range units.Keys {
+		if unit := units.Values[key].Text; unit == "" && math.IsNaN(numbers.At(row)) {
+			units.Keys[row] = uint32(first)
+		} else if unit != f.Unit {
+			f.Units = units
+		}
+	}
 }
 
 // Properties are those of a long table's rows.

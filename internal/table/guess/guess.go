@@ -101,6 +101,7 @@ func (t *survey) assignRoles(notes *note.Collector) *attempt {
 	}
 	a.checkRoles()
 	a.sortLeftovers()
+	a.takeUnits()
 	if !a.isLong() && a.one(mapping.Measurement) == nil && a.hasPositions() {
 		for _, source := range sources { // in a list of stations, a date such as "opened" is one of their features
 			if source.rank < rankLastResort {
@@ -109,6 +110,7 @@ func (t *survey) assignRoles(notes *note.Collector) *attempt {
 		}
 	}
 	times.choose(sources)
+	a.sortPartsOfTime()
 	a.checkResults()
 	return a
 }

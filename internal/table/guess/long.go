@@ -109,6 +109,8 @@ func (t *survey) unitColumns() []*column {
 			return 0
 		case c.h.NamesUnit():
 			return 2
+		case c.table.sheet.IsTyped && isUnitOfRow(c.source):
+			return 2 + tally.If(c.holdsUnits()) + tally.If(c.h.LastWord(0) == "symbol")
 		}
 		cells := c.sample()
 		return tally.If(!slices.ContainsFunc(cells, func(cell []byte) bool { return !lex.IsUnit(string(cell)) }) &&
@@ -151,7 +153,8 @@ func (c *column) naming(unit *column) naming {
 	h := c.h
 	subject, rank := h.Subject()
 	isName := func(cell []byte) bool { return isWord(cell) && !lex.SpellsBoolean(cell) }
-	if h.Mark != "" || !c.mostly(isName) || c.isFlag() || heading.UnitHeaderWords.HasAny(h.Words) || c.IsGeometry {
+	isCode := heading.PropertyWords.Has(subject) && rank == 1 && c.profile().identifier
+	if h.Mark != "" || !c.mostly(isName) && !isCode || c.isFlag() || heading.UnitHeaderWords.HasAny(h.Words) || c.IsGeometry {
 		return namesNothing
 	}
 	switch {
@@ -161,7 +164,7 @@ func (c *column) naming(unit *column) naming {
 		return namesNothing
 	case c.mostly(namesQuantity):
 		return namesQuantities
-	case heading.SeriesWords.Has(subject) || heading.SeriesWords.Has(lex.Plain(h.Title)):
+	case heading.SeriesWords.Has(subject) || heading.SeriesWords.Has(lex.Plain(h.Title)), c.namesReadings():
 		return namesSeries
 	case heading.SettingWords.HasAny(h.Words) || rank == 1:
 		return namesNothing

@@ -25,6 +25,8 @@ func (a *attempt) mapping() *mapping.Mapping {
 		file := a.layout.File
 		file.KeepHeader = slices.ContainsFunc(a.columns, func(c *column) bool { return c.h.HasLostSerial() })
 		m.File = &file
+	} else if how := a.layout.Records; how != nil && (how.Path != "" || how.Shape != "" || how.FillDown) {
+		m.Records = how
 	}
 	for _, text := range a.options.Missing {
 		m.Missing = append(m.Missing, mapping.Fact{Constant: text})
@@ -50,6 +52,14 @@ func (a *attempt) mapping() *mapping.Mapping {
 		if source != nil {
 			a.pinStamp(m, &source.start, set, false)
 			a.pinStamp(m, &source.end, set, true)
+		}
+	}
+	all := m.Columns
+	m.Columns = nil
+	for i, c := range a.columns {
+		// What an envelope says of the answer is no feature of each row.
+		if !c.IsEnvelope || !a.layout.IsLone || c.role != mapping.Feature || c.isNamed {
+			m.Columns = append(m.Columns, all[i])
 		}
 	}
 	return m
@@ -207,6 +217,10 @@ func (n *namer) pin(c *column, own *mapping.Column) {
 		if c.part != nil {
 			*own.Name = string(mapping.Value)
 		}
+		path := n.layout.Path()
+		if list := mapping.Key(path[strings.LastIndexByte(path, '/')+1:]); !hasOwnName && namesQuantity([]byte(list)) {
+			*own.Name, hasOwnName = list, true
+		}
 		if !hasOwnName && own.Unit == nil && n.one(mapping.Unit) == nil || n.one(mapping.Property) != nil {
 			own.Name = nil
 		}
@@ -222,6 +236,8 @@ func (n *namer) pinProperty(c *column, own *mapping.Column) {
 	isAnalogous := func(other *column) bool { return other.h.Title == title && other.hasRemark() }
 	switch only, hasOnly := n.facts.units[""]; {
 	case !n.guesses():
+	case c.role == mapping.Measurement && c.unitFrom != nil && c.unitFrom.role == mapping.Ignore && !c.unitFrom.isNamed && unit == nil:
+		unit = &mapping.Fact{Column: c.unitFrom.Header}
 	case own.Suffix != "":
 		unit = mapping.Constant(own.Suffix)
 	case c.hasRemark() || strings.HasSuffix(c.h.Name, ")") && lex.Vocabulary("min a c d f h k m s").Has(c.h.Unit) &&

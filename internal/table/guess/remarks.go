@@ -29,6 +29,7 @@ func (a *attempt) remark(r *Result) {
 	} else if a.marked(heading.Datation) == nil && !a.options.AsStationList {
 		a.remarkOnNoTime()
 	}
+	a.remarkOnLists()
 	if text, place := a.changingUnit(); text != "" {
 		a.notes.At(place).Warnf("%s", text)
 	}

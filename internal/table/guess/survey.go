@@ -43,9 +43,12 @@ func (t *survey) guesses() bool { return t.origin != layout.Ours }
 
 // readHeadings gives each column a heading, and a name that the options can use.
 func (t *survey) readHeadings() {
-	named := t.options.NamedColumns()
+	named, names := t.options.NamedColumns(), t.layout.Names
+	if t.sheet.IsTyped && t.guesses() {
+		names = nameTypedColumns(t.sheet)
+	}
 	for i, c := range t.columns {
-		c.source, c.unit, c.usesStated = cmp.Or(tally.At(t.layout.Names, i), c.Header), nil, false
+		c.source, c.unit, c.usesStated = cmp.Or(tally.At(names, i), c.Header), nil, false
 		name := cmp.Or(c.source, "column_"+strconv.Itoa(i+1))
 		switch {
 		case !t.sheet.IsTyped:
@@ -61,6 +64,9 @@ func (t *survey) readHeadings() {
 			c.refine()
 		}
 	}
+	if t.sheet.IsTyped && t.guesses() {
+		t.pairUnits()
+	}
 	tellApart(t.columns)
 	for _, c := range t.columns {
 		if c.Label = c.h.Name; !t.sheet.IsTyped {
@@ -72,7 +78,7 @@ func (t *survey) readHeadings() {
 // holdsObsJSON reports whether a typed column has whole values, and the options have no use for them as texts.
 func (t *survey) holdsObsJSON(c *column) bool {
 	hasContainers := c.Has(sheet.Container)
-	isDefined := c.Header == heading.Datation || c.Header == heading.Location || c.Header == heading.Property
+	isDefined := c.source == heading.Datation || c.source == heading.Location || c.source == heading.Property
 	isRespelt := c.Header == heading.Datation && !hasContainers && (t.options.Zone != nil || t.options.TimeLayout != "")
 	return (!t.guesses() || hasContainers && isDefined) && !isRespelt && !c.IsGeometry
 }

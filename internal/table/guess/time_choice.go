@@ -2,6 +2,7 @@ package guess
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/note"
@@ -31,7 +32,11 @@ func (f timeFinder) choose(sources []*timeSource) {
 }
 
 // strength orders the sources by their rank, and among those of one rank puts one with a time in every row first.
-func (s *timeSource) strength() int { return 2*int(s.rank) + tally.If(!s.hasGaps) }
+// In nested data, the nearer to the row then comes first.
+func (s *timeSource) strength() int {
+	c := s.start.date[0]
+	return (2*int(s.rank)+tally.If(!s.hasGaps))<<16 + c.nearness()<<8 - tally.If(c.table.sheet.IsTyped)*min(strings.Count(c.Header, "."), 100)
+}
 
 func (s *timeSource) keepAsFeatures() {
 	for _, c := range s.columns() {
@@ -71,7 +76,7 @@ func (f timeFinder) reconcile(other *timeSource, isRival bool) {
 	switch row := times.FirstUnsaidBy(taken); {
 	case row < 0:
 		f.same = append(f.same, other)
-	case other.rank == rankEvent && !isRival, isLocalTimeOf(times, taken) && taken.FirstUnsaidBy(times) >= 0:
+	case other.rank == rankEvent && (!isRival || f.sheet.IsTyped), isLocalTimeOf(times, taken) && taken.FirstUnsaidBy(times) >= 0:
 		other.keepAsFeatures()
 	case taken.FirstUnsaidBy(times) < 0:
 		f.time, f.same = other, append(f.same, f.time)

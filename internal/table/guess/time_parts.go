@@ -215,3 +215,20 @@ func roman(n int) string {
 	return strings.NewReplacer("IIIIIIIIII", "X", "IIIIIIIII", "IX", "IIIII", "V", "IIII",
 		"IV").Replace(strings.Repeat("I", n))
 }
+
+// sortPartsOfTime makes features of the parts that repeat a time under a prefix, as LOCAL_YEAR and LOCAL_DAY do.
+func (a *attempt) sortPartsOfTime() {
+	prefixOf := func(c *column) string { return strings.Join(c.h.Words[:max(0, len(c.h.Words)-1)], " ") }
+	partOf := func(c *column) int { return slices.Index(heading.TimeParts[:], mapping.Role(c.h.LastWord(0))) }
+	measurements, prefixes := a.having(mapping.Measurement), map[string]bool{}
+	for _, c := range measurements {
+		if a.guesses() && a.time != nil && partOf(c) == 0 && c.fitsPart(0) {
+			prefixes[prefixOf(c)] = true
+		}
+	}
+	for _, c := range measurements {
+		if partOf(c) >= 0 && prefixes[prefixOf(c)] && c.fitsPart(partOf(c)) {
+			c.role = mapping.Feature
+		}
+	}
+}

@@ -162,13 +162,16 @@ func (f timeFinder) findStamps() (sources []*timeSource) {
 
 func rankStamp(s *stamp, earlier []*timeSource) sourceRank {
 	switch c := s.date[0]; {
+	case c.IsOuter && !c.isKey() && c.table.hasOwnDates():
+		return rankEvent
 	case c.h.Role == mapping.Time && c.h.LastResort:
 		return rankLastResort
 	case c.h.Role == mapping.Time:
 		return rankUsual
 	case !c.isMostlyFilled():
 		return rankGappy
-	case heading.EventWords.HasAny(c.h.Words):
+	case c.table.sheet.IsTyped && lex.IsLongNumber(c.firstFilled()) && !c.mostly(lex.IsCompactTime) &&
+		(!c.h.NamesTime() || !c.mostly(lex.IsRecentEpoch)), heading.EventWords.HasAny(c.h.Words):
 		return rankEvent
 	case s.clock == nil && !c.hasTimeOfDay():
 		return rankDate
@@ -217,7 +220,7 @@ func (c *column) isDateColumn() bool {
 		return false
 	case t.options.countsTime():
 		return h.NamesTime() && c.mostly(lex.IsNumber) && (c.beside(-1) == nil || c.beside(-1).role != mapping.Time)
-	case h.NamesTime() || t.options.hasGoLayout():
+	case h.NamesTime() || c.isKey() || t.options.hasGoLayout():
 		return c.holdsDates() || c.holdsCompactMonths()
 	case c.mostly(lex.IsDate):
 		return !lex.Vocabulary("version firmware").HasAny(h.Words) && !c.isIdentifier()
@@ -225,6 +228,9 @@ func (c *column) isDateColumn() bool {
 		return false
 	case c.mostly(lex.IsCompactTime):
 		return len(c.firstFilled()) >= 12 || !c.isConstant()
+	}
+	if t.sheet.IsTyped && c.mostly(lex.IsRecentEpoch) && (lex.WholeDigits(c.firstFilled()) > 10 || heading.EventWords.HasAny(h.Words)) {
+		return true
 	}
 	return c.Position() == 0 && c.rows() > 1 && c.mostly(lex.IsRecentEpoch) && !c.countsRows() && !c.isConstant()
 }
@@ -309,7 +315,9 @@ func (f timeFinder) withIntervals(sources []*timeSource) []*timeSource {
 			return other.end.columns() == nil && names(&other.start, heading.EndWords) &&
 				!names(&other.start, heading.StartWords)
 		}); end >= 0 {
-			s.end, s.rank = sources[end].start, max(s.rank, rankInterval)
+			if s.end = sources[end].start; s.rank != rankEvent {
+				s.rank = max(s.rank, rankInterval)
+			}
 			sources = slices.Delete(sources, end, end+1)
 			i -= tally.If(end < i)
 		} else if clocks := f.free(func(c *column) bool {
@@ -333,8 +341,12 @@ func (f timeFinder) addZoneColumn(s *stamp) {
 	if s.clock == nil {
 		_, clock = lex.SplitDate(clock)
 	}
+	rank := 1 // an envelope may give the zone in several ways
+	for _, c := range f.having("") {
+		rank = max(rank, tally.If(c.IsOuter && !c.IsEmpty())*c.h.ZoneRank())
+	}
 	c := f.nearest(slices.MaxFunc(columns, func(a, b *column) int { return cmp.Compare(a.Position(), b.Position()) }),
-		func(c *column) bool { return c.h.ZoneRank() > 0 && !c.IsEmpty() })
+		func(c *column) bool { return c.h.ZoneRank() >= max(1, tally.If(c.IsOuter)*rank) && !c.IsEmpty() })
 	if c == nil || !lex.IsZonelessClock(clock) {
 		return
 	}

@@ -72,7 +72,7 @@ func (t *survey) splitLists(lists []string) (names []string) {
 func (t *survey) named(name string, withNamesakes bool) []*column {
 	word := lex.Plain(name)
 	return tally.Best(t.columns, func(c *column) int {
-		if c.Name() == name || withNamesakes && name != "" && c.source == name {
+		if c.Name() == name || c.IsOuter && c.Header == name || withNamesakes && name != "" && c.source == name {
 			return 2
 		}
 		return tally.If(word != "" && (word == lex.Plain(c.Name()) || word == lex.Plain(c.h.Title)))
@@ -82,11 +82,12 @@ func (t *survey) named(name string, withNamesakes bool) []*column {
 // candidates returns the free columns whose headers are usual for a role. An empty one yields to any other.
 func (t *survey) candidates(role mapping.Role) []*column {
 	return t.best(func(c *column) int {
-		if c.h.Role != role || role == mapping.Place && c.hasLearnt(check.NoPlace) {
+		if c.h.Role != role || role == mapping.Place && c.hasLearnt(check.NoPlace) || role == mapping.Value && c.IsOuter ||
+			(role == mapping.Property || role == mapping.Unit) && c.Has(sheet.Container) {
 			return 0
 		}
 		// Any column with cells (3 or 4) beats an empty one (1 or 2), and then "station" beats "station_id".
-		return 1 + tally.If(!c.h.LastResort) + 2*tally.If(!c.IsEmpty())
+		return (1+tally.If(!c.h.LastResort)+2*tally.If(!c.IsEmpty()))<<8 + c.nearness()
 	})
 }
 
@@ -126,7 +127,7 @@ func (a *attempt) recognise(role mapping.Role) {
 	if isEmpty && (role == mapping.Value || role == mapping.Property) && a.guesses() && a.freeNumbers() != nil {
 		return // it must not make a wide table long
 	}
-	if len(columns) > 1 && role != mapping.Altitude && !isEmpty {
+	if len(columns) > 1 && role != mapping.Altitude && !isEmpty && !columns[0].IsOuter {
 		a.refuse(columns[1].HeaderFault("the columns %s compete for the %s; choose (%s)", namesOf(columns), role,
 			roleOptions[role]))
 	}
@@ -160,10 +161,11 @@ func (a *attempt) mapStations() {
 // columns that have them are features.
 func (a *attempt) checkRoles() {
 	refuse := func(fault error, roles ...mapping.Role) {
-		a.refuse(fault)
 		for _, c := range a.columns {
 			if slices.Contains(roles, c.role) {
-				c.role = mapping.Feature
+				if c.role = mapping.Feature; !c.IsOuter || c.isNamed { // what is only around the rows need not be about them
+					a.refuse(fault)
+				}
 			}
 		}
 	}

@@ -138,6 +138,8 @@ func fill(target reflect.Value, n syntax.Node) error {
 		return nil
 	case *Role:
 		return fillChoice(into, n, roles)
+	case *Shape:
+		return fillChoice(into, n, shapes)
 	case *Type:
 		return fillChoice(into, n, types)
 	case *Decimal:
@@ -221,14 +223,14 @@ func fillFact(f *Fact, n syntax.Node) error {
 		f.Constant = scalarText(n)
 		return nil
 	}
-	const expected = `a text, a number, or an object with one of "key", "below" and "after"`
+	const expected = `a text, a number, or an object with one of "key", "below", "after" and "column"`
 	if n.Kind() != syntax.Object {
 		return n.Mismatch(expected)
 	}
 	if err := fillMembers(reflect.ValueOf(f).Elem(), n); err != nil {
 		return err
 	}
-	if f.IsConstant() || len(f.Key+f.Below+f.After) > max(len(f.Key), len(f.Below), len(f.After)) {
+	if f.IsConstant() || len(f.Key+f.Below+f.After+f.Column) > max(len(f.Key), len(f.Below), len(f.After), len(f.Column)) {
 		return n.Mismatch(expected)
 	}
 	return nil

@@ -15,6 +15,8 @@ type Mapping struct {
 	Version int `json:"version"`
 	// File is for delimited text.
 	File *File `json:"file,omitempty"`
+	// Records is for JSON.
+	Records *Records `json:"records,omitempty"`
 
 	Decimal Decimal `json:"decimal,omitempty"`
 	Missing []Fact  `json:"missing,omitempty"`
@@ -231,6 +233,8 @@ type Fact struct {
 	Key   string `json:"key,omitempty"`
 	Below string `json:"below,omitempty"`
 	After string `json:"after,omitempty"`
+	// Column is for the unit of a measurement, which each row then has under that header.
+	Column string `json:"column,omitempty"`
 	// Scale is -1 for degrees that count west or south. Unit is "s" or "min" for a zone that is a number of those.
 	Scale Number `json:"scale,omitempty"`
 	Unit  string `json:"unit,omitempty"`
@@ -240,7 +244,7 @@ type Fact struct {
 }
 
 // IsConstant reports whether the value is the same for every file.
-func (f *Fact) IsConstant() bool { return f.Key+f.Below+f.After == "" }
+func (f *Fact) IsConstant() bool { return f.Key+f.Below+f.After+f.Column == "" }
 
 // Constant returns a fact that is the same for every file, or nil for "".
 func Constant(text string) *Fact {

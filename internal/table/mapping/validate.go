@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -13,7 +14,7 @@ import (
 
 // problem returns what is wrong, or "", and the position of the column that it is about, or -1.
 func (m *Mapping) problem() (column int, message string) {
-	if message := m.File.problem(); message != "" {
+	if message := cmp.Or(m.File.problem(), m.Records.problem(), m.factsProblem()); message != "" {
 		return -1, message
 	}
 	type slot struct {
@@ -40,6 +41,28 @@ func (m *Mapping) problem() (column int, message string) {
 		}
 	}
 	return -1, ""
+}
+
+// factsProblem checks the facts that name a column.
+func (m *Mapping) factsProblem() string {
+	headers, others := map[string]bool{}, []*Fact{m.Place, m.Longitude, m.Latitude, m.Altitude}
+	for i := range m.Missing {
+		others = append(others, &m.Missing[i])
+	}
+	for _, c := range m.Columns {
+		if headers[c.Header], others = true, append(others, c.Zone); c.Role != Measurement && c.Role != Ignore {
+			others = append(others, c.Unit)
+		}
+	}
+	if slices.ContainsFunc(others, func(f *Fact) bool { return f != nil && f.Column != "" }) {
+		return `only the unit of a measurement can be a "column"; give any other column its role`
+	}
+	for _, c := range m.Having(Measurement) {
+		if c.Unit != nil && c.Unit.Column != "" && !headers[c.Unit.Column] {
+			return fmt.Sprintf("the unit of %s is in %s, which is not among the columns", syntax.Quote(c.Header), syntax.Quote(c.Unit.Column))
+		}
+	}
+	return ""
 }
 
 func (f *File) problem() string {

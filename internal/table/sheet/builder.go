@@ -2,10 +2,12 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"unicode/utf8"
 
 	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table/tally"
 )
 
 // Builder makes a typed sheet, row by row. A row need not have every column.
@@ -14,6 +16,7 @@ type Builder struct {
 	limits syntax.Limits
 	byName map[string]*Column
 	filled int64 // the cells that the input spells out
+	size   int64 // the bytes of all cells, of which many may be one text
 }
 
 // NewBuilder starts a sheet whose rows are named by their numbers, or else by their lines.
@@ -71,6 +74,7 @@ func (b *Builder) Put(c *Column, v Value) error {
 
 // Inherit is Put for a cell that the input has once for many rows.
 func (b *Builder) Inherit(c *Column, v Value) error {
+	b.size += int64(v.span.End - v.span.Start)
 	if err := b.checkSize(int(v.offset)); err != nil {
 		return err
 	}
@@ -88,9 +92,23 @@ func (b *Builder) Inherit(c *Column, v Value) error {
 	return nil
 }
 
+// FillDown gives the latest row each cell that it lacks and the row before has, if that passes a test.
+func (b *Builder) FillDown(test func(Kind, []byte) bool) error {
+	above := b.Rows() - 2
+	for _, c := range b.sheet.Columns {
+		if above >= 0 && len(c.Spans) == above+1 && test(c.Kinds[above], c.Cell(above)) {
+			if err := b.Inherit(c, Value{c.Kinds[above], cmp.Or(c.padded[above], c.Spans[above]), tally.At(c.offsets, above)}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // checkSize refuses a table that is nearly all gaps or copies, as when each row has keys of its own.
 func (b *Builder) checkSize(offset int) error {
-	const keysPerCell = 4 // a cell takes as much memory as so many keys
+	const keysPerCell = 4  // a cell takes as much memory as so many keys
+	const bytesPerKey = 16 // reading so many takes as long as a key does
 	s := b.sheet
 	if offset == 0 {
 		offset = -1
@@ -100,7 +118,8 @@ func (b *Builder) checkSize(offset int) error {
 		return b.limits.TooLarge()
 	case len(s.Columns) > MostColumns(b.limits):
 		return b.limits.TooManyFeatures(offset)
-	case keysPerCell*int64(len(s.Columns))*int64(s.Rows()) > b.limits.KeyAllowance(keysPerCell*b.filled):
+	case keysPerCell*int64(len(s.Columns))*int64(s.Rows()) > b.limits.KeyAllowance(keysPerCell*b.filled),
+		b.size/bytesPerKey > b.limits.KeyAllowance(int64(len(s.Text))/keysPerCell):
 		return b.limits.TooManyKeys(offset)
 	}
 	return nil

@@ -33,6 +33,8 @@ type Sheet struct {
 
 	// RowOffsets has where each row starts in JSON. It is nil for other sources.
 	RowOffsets []uint32
+	// Envelopes has the members around the rows of each document, as a flat object in JSON.
+	Envelopes []string
 
 	// HasEarlier and HasLater say that this is a batch, and that the table has rows before or after it.
 	HasEarlier, HasLater bool
@@ -70,6 +72,8 @@ type Column struct {
 	Stated string
 	// IsOuter means that it is about something around the rows, such as a GeoJSON feature, and so holds no measurement.
 	IsOuter bool
+	// IsEnvelope means that it is also among the sheet's Envelopes, so that a mapping may pass over it.
+	IsEnvelope bool
 	// IsGeometry means that each cell is a point or a polygon in JSON.
 	IsGeometry bool
 

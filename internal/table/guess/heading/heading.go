@@ -335,3 +335,9 @@ func (h Heading) NamesMissing() (names, isCode bool) {
 	return strings.Contains(word, "missing"),
 		lex.Vocabulary("value code indicator marker").Has(h.LastWord(0)) && !numberWords.HasAny(h.Words)
 }
+
+// IsAboutItsObject is true of a key such as "name", which means nothing without the key above it.
+func IsAboutItsObject(key string) bool {
+	word := lex.Plain(key)
+	return nameWords.Has(word) || IdentifierWords.Has(word) || word == "value" || word == "symbol"
+}

@@ -26,6 +26,7 @@ const (
 	EndWords   lex.Vocabulary = "end stop finish to until till ende bis fin til hasta"
 	// EventWords mark the time of something other than the measurement: a change to its record, or a day's peak.
 	EventWords lex.Vocabulary = "modified updated update change changed inserted received uploaded published " +
+		"created creation processed generated issued coverage series " +
 		"retrieved exported analysis analyzed analysed sunrise sunset min max minimum maximum peak gust duration"
 	// CalendarWords end the header of a number that counts time, such as "decimal date".
 	CalendarWords lex.Vocabulary = "date datum doy jday julian week weekday dayofyear"
@@ -57,7 +58,7 @@ const (
 	PropertyWords lex.Vocabulary = "property parameter param variable pollutant characteristic analyte determinand " +
 		"measurand messgroesse messgröße parametre polluant parametro parámetro"
 	SeriesWords lex.Vocabulary = "field entity element series channel topic metric indicator component quantity " +
-		"datatype tag key"
+		"datatype tag key datastream"
 	UnitHeaderWords lex.Vocabulary = "unit units uom einheit unite unidad enhet eenheid"
 	// StatisticWords mark a number that is about a value or a position, and is not the thing itself.
 	StatisticWords lex.Vocabulary = "min max minimum maximum limit error err uncertainty precision accuracy sd std " +
@@ -84,8 +85,10 @@ const (
 	CounterWords lex.Vocabulary = "record recno recnum rownum row seq sequence unnamed"
 	// OrdinalWords mark a counter only over cells that count.
 	OrdinalWords lex.Vocabulary = "no nr n num number index idx i line entry scan sample counter"
-	FlagWords    lex.Vocabulary = "flag flags qc qa qf qcflag qualifier"
-	GradedWords  lex.Vocabulary = "air water index signal link sleep"
+	// PagingWords end the key of a number that is about an answer, and not in it.
+	PagingWords lex.Vocabulary = "count total page pages limit offset size found status version"
+	FlagWords   lex.Vocabulary = "flag flags qc qa qf qcflag qualifier"
+	GradedWords lex.Vocabulary = "air water index signal link sleep"
 	// GradeWords mark a flag only over whole numbers, since QN is also the net radiation.
 	GradeWords lex.Vocabulary = "qn quality status validity valid verification ind kvalitet qualitaet qualität " +
 		"qualite " +

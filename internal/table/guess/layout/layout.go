@@ -37,7 +37,14 @@ type Layout struct {
 	// Names are those of the columns, with whatever of a header's other lines tells them apart.
 	Names  []string
 	Origin Origin
+
+	// These are for JSON. IsLone means that it is one document.
+	Records *mapping.Records
+	IsLone  bool
 }
+
+// Path returns that of the records, if there is one.
+func (l *Layout) Path() string { return cmp.Or(l.Records, new(mapping.Records)).Path }
 
 // Find works out the layout of a text. If it finds no header, it returns with the fault a layout that has none.
 func Find(text []byte, options *Options) (*Layout, error) {
@@ -54,7 +61,7 @@ func Find(text []byte, options *Options) (*Layout, error) {
 	}
 	if start.Dialect = dialects[0]; start.Separator == ',' && !options.PlacesHeader() {
 		if h := ownHead(start, options.Limits); h != nil {
-			return &Layout{mapping.File{Separator: ",", HeaderLine: 1, NoComments: true}, h.names, h.origin}, nil
+			return &Layout{File: mapping.File{Separator: ",", HeaderLine: 1, NoComments: true}, Names: h.names, Origin: h.origin}, nil
 		}
 	}
 	below := start

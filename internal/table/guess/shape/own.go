@@ -1,10 +1,11 @@
-package records
+package shape
 
 import (
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table/guess/heading"
 	"github.com/obsjson/obsjson/internal/table/lex"
 	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/records"
 )
 
 // This file recognises rows of ObsJSON values, as Row.MarshalJSON writes them.
@@ -16,7 +17,7 @@ func IsOwnRow(row syntax.Node) bool {
 	switch {
 	case !row.Member(heading.Result).Exists(), row.Member("unit").Exists() && !isContainer(property):
 		return false
-	case row.Member(heading.Datation).Exists() || isTypedValue(heading.Property, property):
+	case row.Member(heading.Datation).Exists() || records.IsTypedValue(heading.Property, property):
 		return true
 	}
 	for key, value := range row.Members() {
@@ -34,24 +35,6 @@ func IsOwnRow(row syntax.Node) bool {
 func isDateText(n syntax.Node) bool { return n.IsA(syntax.String) && lex.ShapeOf(n.Bytes()).IsTyped() }
 
 func isContainer(n syntax.Node) bool { return n.IsA(syntax.Array) || n.IsA(syntax.Object) }
-
-// isTypedValue reports whether the array or object under a key is a datation, a location or a property.
-func isTypedValue(key string, n syntax.Node) bool {
-	if !isContainer(n) {
-		return false
-	}
-	content := n
-	if n.Kind() == syntax.Object && n.Len() == 1 {
-		content = n.First().Next()
-	}
-	switch key {
-	case heading.Datation:
-		return n.Kind() == syntax.Array || n.Len() == 1
-	case heading.Location:
-		return content.Kind() == syntax.Array || n.Member("type").Exists() && n.Member("coordinates").Exists()
-	}
-	return key == heading.Property && (n.Member("prp").Exists() || content.Member("prp").Exists())
-}
 
 // IsOneValue reports whether the member of a row of ours is surely one value, and not a document's list of them.
 func IsOneValue(key string, n syntax.Node) bool {
