@@ -216,6 +216,12 @@ func FuzzMapping(f *testing.F) {
 		require.NoError(f, err)
 		f.Add([]byte(c.text), used)
 	}
+	for _, c := range shapeCases {
+		var used []byte
+		c.options.MappingUsed = &used
+		_, _, _ = obsjson.ReadJSONRows(strings.NewReader(c.text), &c.options) // some are refused
+		f.Add([]byte(c.text), used)
+	}
 	for _, c := range pinnedCases {
 		f.Add([]byte(c.text), c.mapping())
 	}
@@ -242,11 +248,11 @@ func seedTexts(f *testing.F, cases []jsonCase) {
 }
 
 func FuzzReadJSONRows(f *testing.F) {
-	seedTexts(f, rowCases)
+	seedTexts(f, slices.Concat(rowCases, shapeCases))
 	f.Add(fixture(f, "golden/mixed.rows.jsonl"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		other := []csvOptions{{Zone: paris}, {Time: []string{"date,time"}}, {Value: "t"}, {Missing: []string{"1"}},
-			{Wide: true}, {Features: []string{"location"}}, {Lon: "a", Lat: "b"}}
+			{Wide: true}, {Features: []string{"location"}}, {Lon: "a", Lat: "b"}, {Records: "/d"}, {Records: "/*/0"}}
 		requireMappingHolds(t, obsjson.ReadJSONRows, data, &other[len(data)%len(other)])
 		requireMappingHolds(t, obsjson.ReadJSONRows, data, nil)
 		if o, _, err := obsjson.ReadJSONRows(bytes.NewReader(data), nil); err != nil {

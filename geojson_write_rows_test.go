@@ -36,3 +36,21 @@ func TestFlatPropertiesAreFlatAndWinOnceEdited(t *testing.T) {
 	require.ErrorIs(t, err, obsjson.ErrInvalid)
 	require.Zero(t, text.Len())
 }
+
+func TestGoldenRowsWithFieldsOfTheirOwn(t *testing.T) {
+	o, _, err := obsjson.ReadGeoJSON(bytes.NewReader(fixture(t, "golden/fields.rows.geojson")), nil)
+	require.NoError(t, err)
+	require.Equal(t, "[[2026-03-02,2026-03-03]] x 1; 2026-03-04 x {<:0.5}; 2026-03-05 x Ice", table(&o.Ilist))
+}
+
+func TestOthersGeoJSONWithResultsOrMeasures(t *testing.T) {
+	jsonCase{text: `{"type":"FeatureCollection","numberMatched":9,"features":[{"type":"Feature",` +
+		`"geometry":{"type":"Point",` +
+		`"coordinates":[4,45,170,12]},"properties":{"time":"2026-03-02","results":[{"parameter":"pH","result":7}]}}]}`,
+		rows: "2026-03-02 [4,45,170] {prp:pH} 7", note: "more pages"}.check(t, obsjson.ReadGeoJSON)
+}
+
+func TestABoxFindsALongitudeBeyond180(t *testing.T) {
+	o := decode(t, `"location":[[350.9,38],[9.1,38],[651000,38]],"result":[1,2,3]`)
+	require.Equal(t, "[350.9,38] 1", table(&o.Filter(obsjson.InBox(-10, 30, -9, 40)).Ilist))
+}

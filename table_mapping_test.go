@@ -194,15 +194,17 @@ func TestEveryRefusalOfATableNamesAWayOn(t *testing.T) {
 func TestGoldenMappings(t *testing.T) {
 	paths, err := filepath.Glob("testdata/golden/mappings/*.mapping.json")
 	require.NoError(t, err)
-	require.Len(t, paths, 5)
+	require.Len(t, paths, 6)
 	for _, path := range paths {
-		stem, read := strings.TrimSuffix(path, ".mapping.json"), obsjson.ReadCSV
-		data, err := os.ReadFile(stem + ".csv")
-		if err != nil {
-			read = obsjson.ReadGeoJSON
-			data, err = os.ReadFile(stem + ".geojson")
+		stem := strings.TrimSuffix(path, ".mapping.json")
+		var data []byte
+		var read tableReader
+		for extension, reader := range map[string]tableReader{".csv": obsjson.ReadCSV, ".geojson": obsjson.ReadGeoJSON,
+			".jsonl": obsjson.ReadJSONRows} {
+			if own, err := os.ReadFile(stem + extension); err == nil {
+				data, read = own, reader
+			}
 		}
-		require.NoError(t, err)
 		o, _, err := read(bytes.NewReader(data), &csvOptions{Mapping: fixture(t, strings.TrimPrefix(path, "testdata"))})
 		require.NoError(t, err, path)
 		want, err := obsjson.Decode(fixture(t, strings.TrimPrefix(stem, "testdata")+".json"), nil)

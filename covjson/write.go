@@ -278,7 +278,8 @@ func (w *writer) referencing(c *coverage) {
 	case class == levelPoint:
 		connect(cmp.Or(w.systems.level, `{"type":"VerticalCRS"}`), "z")
 	case class == altitudePoint && w.systems.altitude+w.systems.position != "":
-		connect(cmp.Or(w.systems.altitude, `{"type":"VerticalCRS","cs":{"csAxes":[{"direction":"up","unit":{"symbol":"m"}}]}}`), "z")
+		connect(cmp.Or(w.systems.altitude, `{"type":"VerticalCRS","cs":{"csAxes":[{"direction":"up",`+
+			`"unit":{"symbol":"m"}}]}}`), "z")
 	}
 	if w.times[c.times[0]].text != "" {
 		connect(`{"type":"TemporalRS","calendar":"Gregorian"}`, "t")

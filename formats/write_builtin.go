@@ -102,7 +102,8 @@ func notInDegrees(o *obsjson.Observation) []obsjson.Note {
 			bound = polygon.Bound()
 		}
 		if max(-bound.Min.Lon(), bound.Max.Lon()) > 360 || max(-bound.Min.Lat(), bound.Max.Lat()) > 90 {
-			at.Warnf("the location %s is not in degrees, but GeoJSON has nothing else; reproject it", syntax.Clip(v.String(), 80))
+			at.Warnf("the location %s is not in degrees, but GeoJSON has nothing else; reproject it",
+				syntax.Clip(v.String(), 80))
 			break
 		}
 	}
@@ -118,8 +119,10 @@ func covjsonSystem(o *obsjson.Observation) string {
 	if kept == nil {
 		return ""
 	}
-	for _, connection := range syntax.Reparse(string(kept)).Items() {
-		if ids := connection.Get("coordinates"); ids.IsA(syntax.Array) && ids.Len() > 1 && connection.Get("system").Exists() {
+	list := syntax.Reparse(string(kept))
+	for _, connection := range list.Items() {
+		if ids := connection.Get("coordinates"); list.Kind() == syntax.Array && ids.IsA(syntax.Array) &&
+			ids.Len() > 1 && connection.Get("system").Exists() {
 			return cmp.Or(connection.Get("system").Get("id"), connection.Get("system")).Describe()
 		}
 	}

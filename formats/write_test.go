@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -124,5 +126,20 @@ func TestAShortWriteIsAnErrorInEveryFormat(t *testing.T) {
 		require.NoError(t, err)
 		_, err = w.Write(readPair(t))
 		require.ErrorIs(t, err, io.ErrShortWrite, f.Name)
+	}
+}
+
+func TestGeoJSONWarnsOfPositionsThatAreNoDegrees(t *testing.T) {
+	for members, want := range map[string]int{
+		`"location":[651000,6862000]`: 1, `"location":[4,45]`: 0,
+		`"location":[4,45],"referencing":[{"coordinates":["y","x"],"system":{"id":"EPSG:4807"}}]`: 1,
+	} {
+		o, err := obsjson.Decode([]byte(`{"type":"observation",`+members+`,"result":1}`), nil)
+		require.NoError(t, err)
+		for _, name := range []string{"geojson", "geojson-rows"} {
+			notes, err := formats.WriteFile(filepath.Join(t.TempDir(), "out"), o, &formats.WriteOptions{Format: name})
+			require.NoError(t, err)
+			require.Len(t, slices.DeleteFunc(notes, func(n obsjson.Note) bool { return !n.IsWarning() }), want, members)
+		}
 	}
 }

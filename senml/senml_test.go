@@ -89,7 +89,8 @@ func TestRelativeTimesCountFromNow(t *testing.T) {
 	o, _, err := senml.Decode([]byte(`[{"n":"x","v":1},{"n":"x","t":-0.5,"v":2},{"n":"x","t":268435456,"v":3}]`),
 		&options)
 	require.NoError(t, err)
-	require.Equal(t, "2026-03-02T08:15:00.000000001Z {prp:x} 1; 2026-03-02T08:14:59.500000001Z {prp:x} 2; 1978-07-04T21:24:16Z {prp:x} 3",
+	require.Equal(t, "2026-03-02T08:15:00.000000001Z {prp:x} 1; 2026-03-02T08:14:59.500000001Z {prp:x} 2; "+
+		"1978-07-04T21:24:16Z {prp:x} 3",
 		sample.Spell(&o.Ilist))
 }
 
@@ -310,4 +311,34 @@ func FuzzDecode(f *testing.F) {
 		}
 		requireWritten(t, o)
 	})
+}
+
+func TestUnitsAreSpeltAsTheRegistryHasThem(t *testing.T) {
+	for unit, want := range map[string]string{
+		"°C": `[{"n":"p","u":"Cel"`, "µg/m³": `[{"bver":26,"n":"p","u":"ug/m3"`, "hPa": `[{"bver":26,"n":"p","u":"hPa"`,
+		"W/m^2": `[{"n":"p","u":"W/m2"`, "°F": `[{"n":"p","u":"°F"`,
+	} {
+		var b obsjson.Builder
+		b.Set(obsjson.KeyProperty, obsjson.Prop("p", unit))
+		require.NoError(t, b.Add(obsjson.Int(1)))
+		pack, _, err := senml.Encode(b.Observation(), nil)
+		require.NoError(t, err)
+		require.Equal(t, want+`,"v":1}]`, string(pack))
+		_, _, err = senml.Decode(pack, nil)
+		require.NoError(t, err)
+	}
+}
+
+func TestNamesThatJoinToOneGetAWarning(t *testing.T) {
+	o, read, err := senml.Decode([]byte(`[{"bn":"a","n":"bc","v":1},{"bn":"ab","n":"c","v":2}]`), nil)
+	require.NoError(t, err)
+	_, written, err := senml.Encode(o, nil)
+	require.NoError(t, err)
+	require.Contains(t, read[0], "one series")
+	require.Equal(t, read, written)
+}
+
+func TestAPackIsToldByAllItsRecords(t *testing.T) {
+	require.True(t, senml.Detect([]byte(`[{"n":"a","vlo":"3:0"},{"n":"b","v":1}]`)))
+	require.False(t, senml.Detect([]byte(`[{"n":"a","v":1},{"n":"b","v":1,"time":"2026-03-02"}]`)))
 }

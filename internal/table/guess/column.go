@@ -19,11 +19,12 @@ type column struct {
 	*sheet.Column
 	table *survey
 
-	h          heading.Heading
-	source     string        // its name before it was told apart from another, which may be ""
-	unit       *mapping.Fact // where the preamble has its unit, if it is from there
-	unitFrom   *column       // the one that has its unit in each row, or nil
-	usesStated bool          // the unit is the one that is stated apart from the header
+	h            heading.Heading
+	source       string        // its name before it was told apart from another, which may be ""
+	unit         *mapping.Fact // where the preamble has its unit, if it is from there
+	unitFrom     *column       // the one that has its unit in each row, or nil
+	isUnitOfSome bool
+	usesStated   bool // the unit is the one that is stated apart from the header
 
 	role    mapping.Role // "" while it is free. Every column of a time has mapping.Time
 	isNamed bool         // the options give it the role

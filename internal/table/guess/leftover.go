@@ -10,6 +10,7 @@ import (
 	"github.com/obsjson/obsjson/internal/table/guess/heading"
 	"github.com/obsjson/obsjson/internal/table/lex"
 	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
 )
 
 // This file makes each column without a role a measurement or a feature.
@@ -64,6 +65,8 @@ func (c *column) holdsMeasurements(isAmongNumbers func(placeholder []byte) bool)
 		return true
 	case lex.IsUnit(h.Unit): // then 090 is a bearing, and "Calm" a wind speed
 		return p.resembling > 0 || !p.hasWords() || c.mostly(lex.IsNumeric)
+	case c.Has(sheet.String) && max(p.asPoint, p.asComma) == 0 && p.resembling > 0: // "0,0,0,0"
+		return false
 	case p.present > 0 && p.placeholders == p.present:
 		return isAmongNumbers(p.firstPlaceholder) && !c.mostly(isBlankClock)
 	default:
@@ -77,7 +80,7 @@ func isBlankClock(cell []byte) bool { return string(cell) == "--:--" }
 func (c *column) isAncillary() bool {
 	h, last := c.h, c.h.LastWord(0)
 	switch {
-	case c.source == "" || h.NamesPart() || c.isCounter() || c.IsOuter || c.hasLearnt(check.Identifier):
+	case c.source == "" || h.NamesPart() || c.isCounter() || c.IsOuter || c.isKey() || c.hasLearnt(check.Identifier):
 		return true
 	case c.table.hasGeometry() && h.PositionRole() != "":
 		return true

@@ -7,6 +7,7 @@ import (
 	"github.com/obsjson/obsjson/internal/table/guess/heading"
 	"github.com/obsjson/obsjson/internal/table/lex"
 	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
 	"github.com/obsjson/obsjson/internal/table/tally"
 )
 
@@ -49,7 +50,7 @@ func (t *survey) guessLocation() {
 func (c *column) placeRank() int {
 	const mostWords = 2
 	rank := c.h.PlaceRank()
-	if rank == 0 || c.IsEmpty() || !c.holdsIntegers() || c.hasLearnt(check.NoPlace) ||
+	if rank == 0 || c.IsEmpty() || c.Has(sheet.Container) || !c.holdsIntegers() || c.hasLearnt(check.NoPlace) ||
 		len(c.h.Words) > mostWords && heading.PlaceWords.Has(c.h.LastWord(0)) && !c.mostly(isWord) {
 		return 0
 	}

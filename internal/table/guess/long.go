@@ -8,6 +8,7 @@ import (
 	"github.com/obsjson/obsjson/internal/table/guess/heading"
 	"github.com/obsjson/obsjson/internal/table/lex"
 	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
 	"github.com/obsjson/obsjson/internal/table/tally"
 )
 
@@ -105,7 +106,7 @@ func (t *survey) guessProperty() {
 func (t *survey) unitColumns() []*column {
 	return t.best(func(c *column) int {
 		switch {
-		case c.h.Mark != "" || !c.mostly(isWord):
+		case c.h.Mark != "" || !c.mostly(isWord) || c.hasUnitOfAnother():
 			return 0
 		case c.h.NamesUnit():
 			return 2
@@ -154,7 +155,8 @@ func (c *column) naming(unit *column) naming {
 	subject, rank := h.Subject()
 	isName := func(cell []byte) bool { return isWord(cell) && !lex.SpellsBoolean(cell) }
 	isCode := heading.PropertyWords.Has(subject) && rank == 1 && c.profile().identifier
-	if h.Mark != "" || !c.mostly(isName) && !isCode || c.isFlag() || heading.UnitHeaderWords.HasAny(h.Words) || c.IsGeometry {
+	if h.Mark != "" || !c.mostly(isName) && !isCode || c.isFlag() || heading.UnitHeaderWords.HasAny(h.Words) ||
+		c.Has(sheet.Container) {
 		return namesNothing
 	}
 	switch {

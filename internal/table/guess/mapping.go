@@ -40,7 +40,8 @@ func (a *attempt) mapping() *mapping.Mapping {
 	for i, c := range a.columns {
 		own := &m.Columns[i]
 		own.Header, own.Role = c.Header, cmp.Or(c.role, mapping.Ignore)
-		own.Optional = c.Header == "" && !a.sheet.IsTyped && m.File.HeaderLine > 0 || c.Has(sheet.Absent) || c.IsOuter
+		own.Optional = c.Header == "" && !a.sheet.IsTyped && m.File.HeaderLine > 0 || c.Has(sheet.Absent) ||
+			c.IsOuter && !strings.HasPrefix(c.Header, "/")
 		if c.role == mapping.Time { // unless a source has a use for it
 			own.Role = mapping.Ignore
 		}
@@ -57,8 +58,7 @@ func (a *attempt) mapping() *mapping.Mapping {
 	all := m.Columns
 	m.Columns = nil
 	for i, c := range a.columns {
-		// What an envelope says of the answer is no feature of each row.
-		if !c.IsEnvelope || !a.layout.IsLone || c.role != mapping.Feature || c.isNamed {
+		if !a.isLeftToEnvelope(c) {
 			m.Columns = append(m.Columns, all[i])
 		}
 	}
@@ -236,7 +236,8 @@ func (n *namer) pinProperty(c *column, own *mapping.Column) {
 	isAnalogous := func(other *column) bool { return other.h.Title == title && other.hasRemark() }
 	switch only, hasOnly := n.facts.units[""]; {
 	case !n.guesses():
-	case c.role == mapping.Measurement && c.unitFrom != nil && c.unitFrom.role == mapping.Ignore && !c.unitFrom.isNamed && unit == nil:
+	case c.role == mapping.Measurement && c.unitFrom != nil && c.unitFrom.role == mapping.Ignore &&
+		!c.unitFrom.isNamed && unit == nil:
 		unit = &mapping.Fact{Column: c.unitFrom.Header}
 	case own.Suffix != "":
 		unit = mapping.Constant(own.Suffix)

@@ -53,7 +53,7 @@ func (f timeFinder) partsFrom(first int, near *column) (columns []*column) {
 				return 0
 			case c.h.Role == heading.TimeParts[part]:
 				return 3
-			case !f.guesses() || !c.namesPart(heading.TimeParts[part]) || !c.fitsPart(part):
+			case !f.guesses() || c.unitFrom != nil || !c.namesPart(heading.TimeParts[part]) || !c.fitsPart(part):
 				return 0
 			case near == nil || c == near.beside(1):
 				return 2

@@ -68,7 +68,11 @@ func (f timeFinder) claimSources(named []*column) (sources []*timeSource) {
 	} else if f.marked(heading.Datation) == nil {
 		sources = f.withIntervals(f.findStamps())
 	}
-	for _, s := range sources {
+	byClaim := slices.Clone(sources)
+	if f.sheet.IsTyped { // whose members come in no order
+		slices.SortStableFunc(byClaim, func(a, b *timeSource) int { return b.strength() - a.strength() })
+	}
+	for _, s := range byClaim {
 		f.addZoneColumn(&s.start)
 		f.addZoneColumn(&s.end)
 	}
@@ -162,7 +166,7 @@ func (f timeFinder) findStamps() (sources []*timeSource) {
 
 func rankStamp(s *stamp, earlier []*timeSource) sourceRank {
 	switch c := s.date[0]; {
-	case c.IsOuter && !c.isKey() && c.table.hasOwnDates():
+	case c.IsOuter && !c.isKey() && c.hasNearerDates():
 		return rankEvent
 	case c.h.Role == mapping.Time && c.h.LastResort:
 		return rankLastResort
@@ -229,7 +233,7 @@ func (c *column) isDateColumn() bool {
 	case c.mostly(lex.IsCompactTime):
 		return len(c.firstFilled()) >= 12 || !c.isConstant()
 	}
-	if t.sheet.IsTyped && c.mostly(lex.IsRecentEpoch) && (lex.WholeDigits(c.firstFilled()) > 10 || heading.EventWords.HasAny(h.Words)) {
+	if c.holdsEpochs() {
 		return true
 	}
 	return c.Position() == 0 && c.rows() > 1 && c.mostly(lex.IsRecentEpoch) && !c.countsRows() && !c.isConstant()

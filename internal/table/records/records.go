@@ -17,7 +17,8 @@ type Item struct {
 	Node syntax.Node
 	// IsInList is false of a whole document, which may be an envelope.
 	IsInList bool
-	// IsFeature means that the path starts at the feature's properties. Geometry is its point or polygon in JSON, or nil.
+	// IsFeature means that the path starts at the feature's properties. Geometry is its point or polygon in JSON, or
+	// nil.
 	IsFeature bool
 	Geometry  []byte
 }
@@ -41,12 +42,14 @@ type Records struct {
 	isUnwanted     bool   // one of those is in no row
 	envelopes      []string
 	hasFound       bool
-	rowless, first int // how many objects in lists gave no row, and the offset of the first
+	shortList      string // the quoted key of one among the columns
+	rowless, first int    // how many objects in lists gave no row, and the offset of the first
 }
 
 // New starts a table.
 func New(how *mapping.Records, wants func(header string) bool, limits syntax.Limits) *Records {
-	return &Records{how: how, tokens: how.Tokens(), wants: wants, rows: sheet.NewBuilder(limits, true), opened: map[string]bool{}}
+	return &Records{how: how, tokens: how.Tokens(), wants: wants, rows: sheet.NewBuilder(limits, true),
+		opened: map[string]bool{}}
 }
 
 // Add adds the rows of an item. It keeps no node.
@@ -169,7 +172,11 @@ func (t *Records) Sheet() (*sheet.Sheet, error) {
 		return nil, syntax.Faultf(syntax.ErrInvalid, t.first, "found nothing at %s, where the records should be (%s)",
 			syntax.Quote(t.how.Path), note.Records)
 	case t.rowless > 0:
-		s.Notes.Warnf("objects that have no records at %s are left out (%d in all)", syntax.Quote(t.how.Path), t.rowless)
+		s.Notes.Warnf("objects that have no records at %s are left out (%d in all)", syntax.Quote(t.how.Path),
+			t.rowless)
+	}
+	if t.shortList != "" {
+		s.Notes.Warnf("the list %s is shorter than the other columns, and so gives no results", t.shortList)
 	}
 	// A null in place of an object is a null in each of its members, and no column of its own.
 	s.Drop(func(c *sheet.Column) bool { return t.opened[c.Header] && c.IsEmpty() && !c.Has(sheet.String) })
@@ -201,7 +208,8 @@ func (t *Records) inherit(name []byte, key, value syntax.Node, separator byte, i
 	}
 	if isEnvelope {
 		const longest = 256 // of what could be a fact about the rows
-		t.envelope = append(syntax.AppendString(append(t.envelope, ','), string(bytes.TrimPrefix(name, []byte{'/'}))), ':')
+		t.envelope = append(syntax.AppendString(append(t.envelope, ','), string(bytes.TrimPrefix(name, []byte{'/'}))),
+			':')
 		start := len(t.envelope)
 		t.envelope, _ = value.AppendJSON(t.envelope) // JSON holds no infinity
 		if len(t.envelope)-start > longest || !t.wants(string(name)) {
@@ -209,13 +217,15 @@ func (t *Records) inherit(name []byte, key, value syntax.Node, separator byte, i
 			return
 		}
 	}
-	t.outer = append(t.outer, inherited{header: string(name), key: key.Offset(), value: t.store(value), isEnvelope: isEnvelope})
+	t.outer = append(t.outer, inherited{header: string(name), key: key.Offset(), value: t.store(value),
+		isEnvelope: isEnvelope})
 }
 
 // opens reports whether a member is an object that gives a column for each of its own, as "wind.speed".
 func (t *Records) opens(header []byte, key, value syntax.Node) bool {
 	const longestPrefix = 256 // a longer one would cost its length again for every member
-	if value.Kind() != syntax.Object || value.Len() == 0 || t.how.Shape == mapping.ObsJSON || len(header) >= longestPrefix ||
+	if value.Kind() != syntax.Object || value.Len() == 0 || t.how.Shape == mapping.ObsJSON ||
+		len(header) >= longestPrefix ||
 		(len(header) == len(key.Bytes()) || header[0] == '/') && IsTypedValue(key.Text(), value) {
 		return false
 	}

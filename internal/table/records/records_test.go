@@ -45,7 +45,8 @@ func TestEachShapeGivesItsColumns(t *testing.T) {
 		{`{"d":[{"v":1},{"v":2}]}`, mapping.Records{Path: "/d/1"}, "v=2"},
 		{`{"a/b":{"*":{"v":1},"x":{"v":2}}}`, mapping.Records{Path: "/a~1b/~2"}, `/a~1b/x/v=2 v=1 {"a~1b/x/v":2}`},
 		{`{"p":1,"q":null}`, mapping.Records{Path: "/*", Shape: mapping.Values}, "/*=p,q value=1,"},
-		{`{"a":[1,2],"o":{"b":[3,4]},"c":[5]}`, mapping.Records{Shape: mapping.Columns}, `/c=[5],[5] a=1,2 o.b=3,4 {"c":[5]}`},
+		{`{"a":[1,2],"o":{"b":[3,4]},"c":[5]}`, mapping.Records{Shape: mapping.Columns}, `/c=[5],[5] a=1,2 o.b=3,` +
+			`4 {"c":[5]}`},
 		{`{"a":{"x":1},"b":{"y":2,"x":3}}`, mapping.Records{Shape: mapping.Columns}, "*=x,y a=1, b=3,2"},
 		{`{"h":["a"],"u":["K"],"i":[7],"d":[[1]]}`,
 			mapping.Records{Path: "/d", Shape: mapping.Arrays, Header: "h", Units: "u", Index: "i"}, "i=7 aK=1"},

@@ -111,7 +111,8 @@ func beside(owner, arrays syntax.Node, key string) (items []syntax.Node, _ error
 	case key == "":
 		return nil, nil
 	case !list.IsA(syntax.Array):
-		return nil, syntax.Faultf(syntax.ErrInvalid, arrays.Offset(), "found no list %s beside the rows", syntax.Quote(key))
+		return nil, syntax.Faultf(syntax.ErrInvalid, arrays.Offset(), "found no list %s beside the rows",
+			syntax.Quote(key))
 	}
 	return itemsOf(list), nil
 }
@@ -157,7 +158,8 @@ func (t *Records) addArrays(list, owner syntax.Node) error {
 	}
 	for row, array := range arrays {
 		if array.Kind() != syntax.Array || array.Len() != len(names) {
-			return array.Mismatch("a row: an array with an item for each of the " + strconv.Itoa(len(names)) + " columns")
+			return array.Mismatch("a row: an array with an item for each of the " + strconv.Itoa(len(names)) +
+				" columns")
 		}
 		err := t.addRow(array)
 		if index != nil && err == nil {
@@ -243,8 +245,12 @@ func (t *Records) addColumns(object syntax.Node, at place) error {
 		isColumn[c.Cells.Offset()] = true
 	}
 	for key, value := range object.Members() {
-		if !isColumn[value.Offset()] && (value.Kind() != syntax.Object || value.Len() == 0 || !isColumn[value.First().Next().Offset()]) {
+		if !isColumn[value.Offset()] && (value.Kind() != syntax.Object || value.Len() == 0 ||
+			!isColumn[value.First().Next().Offset()]) {
 			t.inherit(append(append(t.name[:0], at.pointer...), '/'), key, value, '/', at.isEnvelope)
+			if value.Kind() == syntax.Array && value.Len() > 0 && value.First().IsNumber() && t.shortList == "" {
+				t.shortList = syntax.Quote(key.Text())
+			}
 		}
 	}
 	var err error

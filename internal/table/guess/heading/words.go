@@ -26,7 +26,7 @@ const (
 	EndWords   lex.Vocabulary = "end stop finish to until till ende bis fin til hasta"
 	// EventWords mark the time of something other than the measurement: a change to its record, or a day's peak.
 	EventWords lex.Vocabulary = "modified updated update change changed inserted received uploaded published " +
-		"created creation processed generated issued coverage series " +
+		"created creation processed generated issued coverage series result " +
 		"retrieved exported analysis analyzed analysed sunrise sunset min max minimum maximum peak gust duration"
 	// CalendarWords end the header of a number that counts time, such as "decimal date".
 	CalendarWords lex.Vocabulary = "date datum doy jday julian week weekday dayofyear"
@@ -78,7 +78,7 @@ const (
 	nameWords       lex.Vocabulary = "name namn label desc description title"
 	IdentifierWords lex.Vocabulary = "id code identifier cd uuid serial sn"
 	// numberWords end an identifier only after something that has one: "site no", but not "particle number".
-	numberWords   lex.Vocabulary = "no nr num number nummer abbr"
+	numberWords   lex.Vocabulary = "no nr num number nummer abbr index"
 	NumberedWords lex.Vocabulary = "serial sensor device logger sample record rec row line entry sequence scan run " +
 		"cast " +
 		"channel model version"

@@ -18,6 +18,7 @@ import (
 type Finder struct {
 	items      int
 	isOwn      bool
+	emptyList  string // the path of the first
 	candidates []*candidate
 	byPath     map[[2]string]*candidate // and shape
 	keys       map[string]*meaning
@@ -28,6 +29,7 @@ type candidate struct {
 	mapping.Records
 	parent *candidate // the nearest object around it, or nil
 	content
+	ownCells float64 // those that are in no object within
 	// isRepeated is false of a single object, such as an envelope.
 	isRepeated bool
 }
@@ -43,7 +45,8 @@ type content struct {
 
 func (c *content) add(other content, weight float64) {
 	c.cells += weight * other.cells
-	c.hasTime, c.hasOwnTime, c.hasValue = c.hasTime || other.hasTime, c.hasOwnTime || other.hasOwnTime, c.hasValue || other.hasValue
+	c.hasTime, c.hasOwnTime, c.hasValue = c.hasTime || other.hasTime, c.hasOwnTime || other.hasOwnTime, c.hasValue ||
+		other.hasValue
 }
 
 const (
@@ -106,14 +109,24 @@ func (f *Finder) Best(path *string) Found {
 		return found
 	case f.isOwn && (!found.IsLone || !found.HasTime || found.Path == "" || !best.isRepeated):
 		return Found{Records: mapping.Records{Shape: mapping.ObsJSON}, IsLone: found.IsLone, HasMeasurement: true}
+	case found.IsLone && !found.HasMeasurement && f.emptyList != "" &&
+		!strings.HasPrefix(f.emptyList, records.Properties):
+		// An answer with no rows.
+		return Found{Records: mapping.Records{Path: f.emptyList}, IsLone: true, HasMeasurement: true}
 	case found.Path == records.Properties && found.Shape == "":
 		found.Path = ""
 	}
 	for _, c := range all {
-		if best != nil && c.hasTime && c.cells > 0 && c.isRepeated && !isWithin(c.Path, best.Path) && !isWithin(best.Path, c.Path) &&
+		if best != nil && c.hasTime && c.cells > 0 && c.isRepeated && !isWithin(c.Path, best.Path) &&
+			!isWithin(best.Path, c.Path) &&
 			!slices.ContainsFunc(found.Rivals, func(rival string) bool { return isWithin(c.Path, rival) }) {
 			found.Rivals = append(found.Rivals, c.Path)
 		}
+	}
+	// A message may have a list with times of its own, such as that of the gateways which heard it.
+	if root := tally.At(all, 0); best != nil && best.isRepeated && root != best && !root.isRepeated && root.hasTime &&
+		root.cells > 2 {
+		found.Rivals = append(found.Rivals, cmp.Or(root.Path, "/"))
 	}
 	return found
 }
@@ -123,10 +136,16 @@ func isWithin(path, outer string) bool { return strings.HasPrefix(path+"/", oute
 // fits is 2 if the candidate is at a path, 1 if it is but for how lists and keys are passed, and else 0.
 func (c *candidate) fits(path string) int {
 	keys := func(path string) []string {
-		return slices.DeleteFunc(strings.Split(path, "/"), func(token string) bool { return token == mapping.Every || lex.AllDigits(token) })
+		return slices.DeleteFunc(strings.Split(path, "/"), func(token string) bool {
+			return token == mapping.Every ||
+				lex.AllDigits(token)
+		})
 	}
 	own, wanted := strings.Split(c.Path, "/"), strings.Split(path, "/")
-	if slices.EqualFunc(own, wanted, func(a, b string) bool { return a == b || a == mapping.Every || b == mapping.Every }) {
+	if slices.EqualFunc(own, wanted, func(a, b string) bool {
+		return a == b || a == mapping.Every ||
+			b == mapping.Every
+	}) {
 		return 2
 	}
 	return tally.If(slices.Equal(keys(c.Path), keys(path)) && len(own) < len(wanted))
@@ -149,8 +168,11 @@ func (c *candidate) isEligible() bool {
 	switch {
 	case c.parent == nil:
 		return true
+	case c.Shape == mapping.Values && !c.hasTime:
+		return false
 	case !c.isRepeated:
-		return c.hasOwnTime && !c.parent.isRepeated && !c.parent.hasOwnTime && 3*c.cells >= 2*c.outerCells()
+		return c.hasOwnTime && !c.parent.isRepeated && !c.parent.hasOwnTime && 2*c.cells >= c.outerCells() &&
+			c.cells >= c.parent.cells-c.parent.ownCells
 	}
 	return c.cells > 0 && (c.hasTime || c.Shape == "" || !c.isTimed() && !c.parent.isRepeated)
 }
@@ -163,7 +185,7 @@ func (c *candidate) rank() []int {
 	case c.hasTime && c.isRepeated && c.parent != nil:
 		weight *= 2
 	case !c.isRepeated && c.parent != nil:
-		weight *= 1.5 // see isEligible
+		weight *= 2 // see isEligible
 	case c.hasListOfOwn && !c.isRepeated && !c.hasOwnTime:
 		weight = min(weight, 0.5) // an envelope's numbers are about the answer
 	}
@@ -193,7 +215,8 @@ func (f *Finder) at(s spot, shape mapping.Shape) *candidate {
 		}
 	}
 	c.isRepeated = c.isRepeated || s.isRepeated || shape != ""
-	if c.hasTime = c.hasTime || s.hasKeyTime; c.isRepeated && s.parent != nil {
+	if c.hasTime = c.hasTime || s.hasKeyTime; c.isRepeated && s.parent != nil &&
+		(shape != mapping.Values || s.hasKeyTime) {
 		for outer := s.parent; outer != nil && !outer.hasListOfOwn; outer = outer.parent {
 			outer.hasListOfOwn = true
 		}
@@ -209,6 +232,10 @@ func (f *Finder) visit(n syntax.Node, s spot) content {
 		return f.visitObject(n, s)
 	case n.Kind() == syntax.Array && isArrays(n):
 		f.visitArrays(n, s)
+	case n.Kind() == syntax.Array && n.Len() == 0:
+		f.emptyList = cmp.Or(f.emptyList, s.path)
+	case n.Kind() == syntax.Array && !isContainer(n.First()) && n.First().Kind() != syntax.Null && s.parent != nil:
+		f.at(s, mapping.Values).add(content{cells: float64(n.Len() * tally.If(isNumber(n.First())))}, s.weight)
 	case n.Kind() == syntax.Array:
 		s.weight, s.isRepeated = s.weight*max(1, float64(n.Len())/sampleSize), true
 		for i, item := range n.Items() {
@@ -227,11 +254,13 @@ func (f *Finder) visitObject(object syntax.Node, s spot) content {
 	c := f.at(s, "")
 	own := f.scalarsOf(object)
 	c.add(own, s.weight)
+	c.ownCells += s.weight * own.cells
 	if f.visitColumns(object, s) && !own.hasOwnTime && own.cells == 0 && !s.isRepeated {
 		return own
 	}
 	inner := spot{path: s.path + "/" + mapping.Every, parent: c, owner: object, weight: s.weight, isRepeated: true}
-	if inner.hasKeyTime = isKeyedByTime(object); inner.hasKeyTime || !own.hasOwnTime && f.hasLikeMembers(object, s.isRepeated || c.isTimed()) {
+	if inner.hasKeyTime = isKeyedByTime(object); inner.hasKeyTime || !own.hasOwnTime &&
+		f.hasLikeMembers(object, s.isRepeated || c.isTimed()) {
 		f.visitEvery(object, inner)
 		return content{}
 	}
@@ -323,7 +352,8 @@ func (f *Finder) firstDescribes(list syntax.Node) bool {
 		if count++; count > sampleSize {
 			break
 		}
-		if value.Kind() == syntax.String && f.meaningOf(key).isIdentifier && !list.First().Next().Member(key.Text()).Exists() {
+		if value.Kind() == syntax.String && f.meaningOf(key).isIdentifier &&
+			!list.First().Next().Member(key.Text()).Exists() {
 			return true
 		}
 	}
