@@ -33,7 +33,8 @@ func ReadGeoJSON(r io.Reader, options *CSVReadOptions) (o *Observation, notes []
 			return nil, err
 		}
 		if g.measured > 0 {
-			g.notes.Warnf("numbers after a position's altitude are dropped, as GeoJSON gives them no meaning (%d geometries in all)", g.measured)
+			g.notes.Warnf("numbers after a position's altitude are dropped, as GeoJSON gives them no meaning (%d "+
+				"geometries in all)", g.measured)
 		}
 		if g.edited > 0 {
 			g.notes.Warnf("flat properties differ from the member %q, and are taken in its place (%d in all)",
@@ -278,7 +279,8 @@ func isNestedLayout(features syntax.Node) bool {
 				return false
 			}
 		}
-		if properties.Len() > 2 || properties.Len() == 2 && !properties.Member(keyName).Exists() || feature.Member(keyID).Exists() {
+		if properties.Len() > 2 || properties.Len() == 2 && !properties.Member(keyName).Exists() ||
+			feature.Member(keyID).Exists() {
 			return false
 		}
 	}

@@ -11,9 +11,9 @@ import (
 
 // WriteGeoJSONRows writes an RFC 7946 FeatureCollection with one feature for each row, which suits GIS programs. Its
 // properties are flat: "time", "place", "property", "unit", the variable features and "value". Where they are needed,
-// "time_end" has the end of an interval, and "value_text" a text or a bound that stands among numbers. A value that is more
-// than those can say, such as a property with a sensor, is also given whole in the feature's member "obsjson", so that
-// [ReadGeoJSON] reads equal rows. The notes tell of that; none is a warning, as nothing is lost.
+// "time_end" has the end of an interval, and "value_text" a text or a bound that stands among numbers. A value that is
+// more than those can say, such as a property with a sensor, is also given whole in the feature's member "obsjson", so
+// that [ReadGeoJSON] reads equal rows. The notes tell of that; none is a warning, as nothing is lost.
 //
 // The collection has the members that [Observation.WriteGeoJSON] gives it, and an observation without rows is
 // written as there. Only a failure of w leaves the output half written.
@@ -62,7 +62,8 @@ func ownFieldsOf(l *Ilist) (fields ownFields) {
 	free := func(name string) string {
 		return freeName(name, func(name string) bool { return findFeature(l.features(), name) >= 0 })
 	}
-	if at := findFeature(l.features(), KeyDatation); at >= 0 && l.features()[at].values.contains(func(v ESValue) bool { return v.form == formSlot }) {
+	if at := findFeature(l.features(), KeyDatation); at >= 0 &&
+		l.features()[at].values.contains(func(v ESValue) bool { return v.form == formSlot }) {
 		fields.end = free("time_end")
 	}
 	if results := l.results(); results.contains(func(v ESValue) bool { return !v.IsNull() && !isMeasured(v) }) &&

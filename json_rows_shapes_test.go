@@ -89,7 +89,8 @@ func TestTheRecordsAreFoundInAnyShape(t *testing.T) {
 func TestTheDocsShowWhatEachShapeGives(t *testing.T) {
 	page, err := os.ReadFile("docs/json-rows.md")
 	require.NoError(t, err)
-	blocks := regexp.MustCompile("(?s)```json\n(.*?)```\\s+```csv\n(.*?)```").FindAllStringSubmatch(strings.ReplaceAll(string(page), "\r", ""), -1)
+	blocks := regexp.MustCompile("(?s)```json\n(.*?)```\\s+```csv\n(.*?)```").
+		FindAllStringSubmatch(strings.ReplaceAll(string(page), "\r", ""), -1)
 	require.Len(t, blocks, 8)
 	for _, block := range blocks {
 		o, _, err := obsjson.ReadJSONRows(strings.NewReader(block[1]), nil)

@@ -90,7 +90,8 @@ func InBox(west, south, east, north float64) Condition {
 	for _, box := range boxes {
 		for _, turn := range [...]float64{-360, 360} {
 			if box.Min[0]+turn <= 360 && box.Max[0]+turn >= -360 && max(-west, east) <= 180 {
-				boxes = append(boxes, orb.Bound{Min: orb.Point{max(box.Min[0]+turn, -360), south}, Max: orb.Point{min(box.Max[0]+turn, 360), north}})
+				boxes = append(boxes, orb.Bound{Min: orb.Point{max(box.Min[0]+turn, -360), south},
+					Max: orb.Point{min(box.Max[0]+turn, 360), north}})
 			}
 		}
 	}

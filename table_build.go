@@ -26,7 +26,8 @@ func fromTable(t *table.Table, o *table.Options, notes *note.Collector) (*Observ
 	if t.Locations != nil && t.Locations.Places != nil && l.Len() == 0 {
 		read.placeHeader = t.Locations.Places.Cells.Name()
 	}
-	if err := cmp.Or(b.keep(read, "preamble", t.Preamble()), b.keep(read, "comments", t.Sheet.Comments), b.keepEnvelopes(read)); err != nil {
+	if err := cmp.Or(b.keep(read, "preamble", t.Preamble()), b.keep(read, "comments", t.Sheet.Comments),
+		b.keepEnvelopes(read)); err != nil {
 		return nil, err
 	}
 	if o.Progress != nil {

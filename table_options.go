@@ -49,8 +49,8 @@ type CSVReadOptions struct {
 	// Columns names the columns of a file that has no header. With HeaderLine, it replaces that line's names.
 	Columns []string
 
-	// Records is a JSON Pointer to the rows in JSON, such as "/data/readings". It passes through every item of the lists
-	// on its way, and its token * stands for every member of an object. "/" is the outermost value itself.
+	// Records is a JSON Pointer to the rows in JSON, such as "/data/readings". It passes through every item of the
+	// lists on its way, and its token * stands for every member of an object. "/" is the outermost value itself.
 	Records string
 
 	// Mapping, if set, is the JSON of a mapping, which holds every choice (docs/mapping.md). Nothing is then guessed,

@@ -30,7 +30,8 @@ type DecodeOptions struct {
 func Decode(data []byte, options *DecodeOptions) (o *obsjson.Observation, notes []string, err error) {
 	var p syntax.Parser
 	d := decoder{rows: bridge.Rows{Limits: bridge.Resolve(optional.OrZero(options).Limits)},
-		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}, hasValues: map[string]bool{}, notes: bridge.NewNotes()}
+		seenSystems: map[syntax.Node]bool{}, keptSystems: map[string]bool{}, hasValues: map[string]bool{},
+		notes: bridge.NewNotes()}
 	root, err := p.Parse(data, syntax.JSON, d.rows.Limits)
 	if err == nil {
 		o, err = d.decode(root)

@@ -176,7 +176,8 @@ func (d *decoder) assignRoles(read *domain, referenceOf func(*coordinate) refere
 	if read.time = read.take(func(c *coordinate) bool { return isTime(c) && c.holdsTexts() }); read.time == nil {
 		read.time = read.take(func(c *coordinate) bool { return referenceOf(c).kind == "TemporalRS" && c.holdsTexts() })
 	}
-	if at := slices.IndexFunc(read.others, isTime); at >= 0 && read.time == nil && read.axes[read.others[at].axis].length > 0 {
+	if at := slices.IndexFunc(read.others, isTime); at >= 0 && read.time == nil &&
+		read.axes[read.others[at].axis].length > 0 {
 		d.notes.Warnf("the coordinate %s holds numbers and no times, so it is a feature and not the datation",
 			syntax.Quote(read.others[at].id))
 	}

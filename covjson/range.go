@@ -53,7 +53,8 @@ func (d *decoder) readRange(key string, n syntax.Node, axes []axis) (r valueRang
 			`the "axisNames" or the "shape" of the range %s do not fit the domain, so its values are laid `+
 				"along the axes by their lengths", syntax.Quote(key))
 	}
-	r.values, r.axes, r.isNumeric = itemsOf(values), order, n.Get("dataType").Is("float") || n.Get("dataType").Is("integer")
+	r.values, r.axes, r.isNumeric = itemsOf(values), order, n.Get("dataType").Is("float") ||
+		n.Get("dataType").Is("integer")
 	return r, nil
 }
 

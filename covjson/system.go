@@ -25,7 +25,8 @@ func (e *encoder) keptSystems(o *obsjson.Observation) (s systems) {
 		if text := string(bridge.Raw(system)); *into == "" {
 			*into = text
 		} else if *into != text {
-			e.notes.Warnf("the user data %q has several systems for one coordinate, and all rows are written in the first", keyReferencing)
+			e.notes.Warnf("the user data %q has several systems for one coordinate, and all rows are written in the "+
+				"first", keyReferencing)
 		}
 	}
 	for _, connection := range listOf(syntax.Reparse(string(kept))) {

@@ -78,7 +78,8 @@ func isGeoJSON(data []byte) bool { return syntax.TypeOf(data) == "FeatureCollect
 
 // isRow reports whether the first object is a row, and not a document of some format or one that is faulty.
 func (s start) isRow() bool {
-	return s.object.Exists() && !s.isDocument() && (s.inArray || s.isPinned || isRowOnItsOwn(s.object) || holdsRecords(s.object) || s.isFollowed())
+	return s.object.Exists() && !s.isDocument() && (s.inArray || s.isPinned || isRowOnItsOwn(s.object) ||
+		holdsRecords(s.object) || s.isFollowed())
 }
 
 // holdsRecords reports whether a value that is no document of another format has the rows of a table. Without times,
@@ -87,9 +88,11 @@ func holdsRecords(n syntax.Node) bool {
 	var finder shape.Finder
 	finder.Add(records.Item{Node: n})
 	found := finder.Best(nil)
-	isOurs := n.Kind() == syntax.Array || n.Member("result").Exists() && found.Path != "/result" && !strings.HasPrefix(found.Path, "/result/")
+	isOurs := n.Kind() == syntax.Array || n.Member("result").Exists() && found.Path != "/result" &&
+		!strings.HasPrefix(found.Path, "/result/")
 	return found.HasMeasurement && found.Shape != mapping.ObsJSON && !n.Get("datation").Exists() &&
-		(found.HasTime && (found.Path != "" || found.Shape != "" || !isOurs || n.Kind() == syntax.Array) || !isOurs && (found.Path != "" || found.Shape != ""))
+		(found.HasTime && (found.Path != "" || found.Shape != "" || !isOurs || n.Kind() == syntax.Array) || !isOurs &&
+			(found.Path != "" || found.Shape != ""))
 }
 
 // isTable is for one document of a stream that no other format claims.
@@ -98,7 +101,8 @@ func isTable(data []byte, isPinned bool) bool {
 		return false
 	}
 	root, err := new(syntax.Parser).Parse(data, syntax.JSON, syntax.Unlimited())
-	return err == nil && (root.Kind() == syntax.Array || root.Kind() == syntax.Object && !(start{text: data, object: root}).isDocument()) && (isPinned || holdsRecords(root))
+	return err == nil && (root.Kind() == syntax.Array || root.Kind() == syntax.Object &&
+		!(start{text: data, object: root}).isDocument()) && (isPinned || holdsRecords(root))
 }
 
 // isRowOnItsOwn is false of an object that holds lists, only other objects or a single member. That is more likely
@@ -140,14 +144,16 @@ func (s start) isDocument() bool {
 		return true
 	case has("datation", "location", "property") && shape.IsOwnRow(s.object) && !has("order"):
 		return false // even with features that came from OM-JSON
-	case s.object.Len() == 1 && bytes.HasSuffix(s.object.First().Bytes(), []byte(":tab")): // NTV, which is refused by name
+	// NTV, which is refused by name.
+	case s.object.Len() == 1 && bytes.HasSuffix(s.object.First().Bytes(), []byte(":tab")):
 		return true
 	case typeName == "observation", typeName == "obs", s.isFeature(), isGeoJSON(s.text), covjson.Detect(s.text):
 		return true
 	case obsjson.IsIlist(s.text) && !s.object.Member("order").Exists():
 		return !holdsRecords(s.object)
 	case obsjson.IsIlist(s.text):
-		return s.object.Get("order").IsA(syntax.Array) || s.object.Get("order").IsA(syntax.String) && !holdsRecords(s.object)
+		return s.object.Get("order").IsA(syntax.Array) || s.object.Get("order").IsA(syntax.String) &&
+			!holdsRecords(s.object)
 	}
 	// The keys of OM-JSON are also ordinary words, such as "member". Its documents nest, or have a result.
 	return !s.inArray && senml.Detect(s.text) || s.inArray && couldBeSenML(s.object) && senml.Detect(s.pack()) ||

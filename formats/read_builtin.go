@@ -38,7 +38,8 @@ func decodeObsJSON(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, e
 		d.Ilist, err = obsjson.DecodeIlist(data, o.decodeOptions())
 	}
 	if d.Ilist != nil && err == nil && o.Format == "" && bytes.HasPrefix(data, []byte("[")) && hasOnlyNulls(d.Ilist) {
-		notes.Warnf("the list of lists is read as the columns of an Ilist, which has no results; if they are rows, use %s", note.ReadJSONRows)
+		notes.Warnf("the list of lists is read as the columns of an Ilist, which has no results; if they are rows, "+
+			"use %s", note.ReadJSONRows)
 	}
 	return d, note.List[obsjson.Note](&notes), err
 }

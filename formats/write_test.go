@@ -132,7 +132,8 @@ func TestAShortWriteIsAnErrorInEveryFormat(t *testing.T) {
 func TestGeoJSONWarnsOfPositionsThatAreNoDegrees(t *testing.T) {
 	for members, want := range map[string]int{
 		`"location":[651000,6862000]`: 1, `"location":[4,45]`: 0,
-		`"location":[4,45],"referencing":[{"coordinates":["y","x"],"system":{"id":"EPSG:4807"}}]`: 1,
+		`"location":[4,45],"referencing":[{"coordinates":["y","x"],"system":{"id":"EPSG:4807"}}],` +
+			`"order":["location"]`: 1,
 	} {
 		o, err := obsjson.Decode([]byte(`{"type":"observation",`+members+`,"result":1}`), nil)
 		require.NoError(t, err)

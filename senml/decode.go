@@ -80,7 +80,8 @@ func isRow(node syntax.Node, hasTime bool) bool {
 		}
 		word := strings.ToLower(key.Text())
 		isTime := strings.Contains(word, "time") || strings.Contains(word, "date") || word == "ts"
-		if isTime && !hasTime && !node.Get("bn").Exists() && (value.IsNumber() || value.Kind() == syntax.String && instant.Is(value.Text())) {
+		if isTime && !hasTime && !node.Get("bn").Exists() && (value.IsNumber() || value.Kind() == syntax.String &&
+			instant.Is(value.Text())) {
 			return true
 		}
 	}
@@ -229,8 +230,10 @@ func (d *decoder) takeBaseFields(r *record) (err error) {
 		switch field := r.field(l); {
 		case !field.Exists():
 		case l == version:
-			if number, isWhole := field.Whole(); !isWhole || number < 1 || number > latestVersion && number != secondaryVersion {
-				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d, or %d", field.Describe(), latestVersion, secondaryVersion)
+			if number, isWhole := field.Whole(); !isWhole || number < 1 || number > latestVersion &&
+				number != secondaryVersion {
+				err = bridge.Invalid(field, "found the version %s, expected one from 1 to %d, or %d", field.Describe(),
+					latestVersion, secondaryVersion)
 			}
 		case l == baseName:
 			b.name, err = d.id(field)

@@ -175,7 +175,8 @@ func (e *encoder) planSeries() {
 				syntax.Quote(p.Type))
 		}
 		if unit := registered(plain.Unit); unit != plain.Unit {
-			e.notes.At(note.AtMember(obsjson.KeyProperty)).Notef("the unit %s is written as %s, as SenML's registry spells it",
+			e.notes.At(note.AtMember(obsjson.KeyProperty)).Notef("the unit %s is written as %s, as SenML's registry "+
+				"spells it",
 				syntax.Quote(plain.Unit), syntax.Quote(unit))
 			plain.Unit = unit
 		}

@@ -165,7 +165,8 @@ func (j joinedNames) add(base, name string, notes *note.Collector) {
 	hash := fnv.New64a()
 	_, _ = hash.Write([]byte(base + name)) // it never fails
 	if length, isKnown := j[hash.Sum64()]; isKnown && length != len(base) {
-		notes.Warnf("the device %s and the property %s join to a name that another device has too, so SenML takes them for one series",
+		notes.Warnf("the device %s and the property %s join to a name that another device has too, so SenML takes "+
+			"them for one series",
 			syntax.Quote(base), syntax.Quote(name))
 	}
 	j[hash.Sum64()] = len(base)

@@ -26,7 +26,10 @@ func ItemsOf(p *syntax.Parser) Items {
 	start := p.Mark()
 	return func(use func(records.Item) error) error {
 		p.Rewind(start)
-		return p.EachItem(func(n syntax.Node, isInList bool) error { return use(records.Item{Node: n, IsInList: isInList}) })
+		return p.EachItem(func(n syntax.Node,
+			isInList bool) error {
+			return use(records.Item{Node: n, IsInList: isInList})
+		})
 	}
 }
 
@@ -42,7 +45,8 @@ func FromJSON(items Items, o *Options) (*Table, error) {
 	l, wants := new(layout.Layout), func(string) bool { return true }
 	if m != nil {
 		headers := m.Headers()
-		l.Records, wants = cmp.Or(m.Records, new(mapping.Records)), func(header string) bool { return slices.Contains(headers, header) }
+		l.Records, wants = cmp.Or(m.Records, new(mapping.Records)),
+			func(header string) bool { return slices.Contains(headers, header) }
 	} else if found, err := o.findRecords(items, &notes); err != nil {
 		return nil, err
 	} else if l.Records, l.IsLone = &found.Records, found.IsLone; found.IsLone {
@@ -80,7 +84,8 @@ func (o *Options) findRecords(items Items, notes *note.Collector) (shape.Found, 
 		return shape.Found{}, err
 	}
 	if o.Records != "" && o.Records[0] != '/' {
-		return shape.Found{}, sheet.Refusef("found %s, expected a JSON Pointer such as /data (%s)", syntax.Quote(o.Records), note.Records)
+		return shape.Found{}, sheet.Refusef("found %s, expected a JSON Pointer such as /data (%s)",
+			syntax.Quote(o.Records), note.Records)
 	}
 	if o.Records == "" {
 		path = nil

@@ -211,7 +211,8 @@ func (t *table) results(r *Rows) error {
 // readUnits takes a measurement's unit from another column. A row that has no number needs none.
 func (t *table) readUnits(f *Field, numbers *Numbers) {
 	c := t.columns[slices.IndexFunc(t.columns, func(c Column) bool { return c.Header == f.Column.Unit.Column })]
-	units, _ := t.values(Column{&mapping.Column{Role: mapping.Unit, Missing: c.Missing}, c.Cells}) // only booleans can fail
+	// Only booleans can fail.
+	units, _ := t.values(Column{&mapping.Column{Role: mapping.Unit, Missing: c.Missing}, c.Cells})
 	first := slices.IndexFunc(units.Values, func(v Value) bool { return v.Text != "" })
 	if first < 0 {
 		return

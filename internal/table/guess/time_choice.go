@@ -35,7 +35,8 @@ func (f timeFinder) choose(sources []*timeSource) {
 // In nested data, the nearer to the row then comes first.
 func (s *timeSource) strength() int {
 	c := s.start.date[0]
-	return (2*int(s.rank)+tally.If(!s.hasGaps))<<16 + c.nearness()<<8 - tally.If(c.table.sheet.IsTyped)*min(strings.Count(c.Header, "."), 100)
+	return (2*int(s.rank)+tally.If(!s.hasGaps))<<16 +
+		c.nearness()<<8 - tally.If(c.table.sheet.IsTyped)*min(strings.Count(c.Header, "."), 100)
 }
 
 func (s *timeSource) keepAsFeatures() {
@@ -76,7 +77,8 @@ func (f timeFinder) reconcile(other *timeSource, isRival bool) {
 	switch row := times.FirstUnsaidBy(taken); {
 	case row < 0:
 		f.same = append(f.same, other)
-	case other.rank == rankEvent && (!isRival || f.sheet.IsTyped), isLocalTimeOf(times, taken) && taken.FirstUnsaidBy(times) >= 0:
+	case other.rank == rankEvent && (!isRival || f.sheet.IsTyped), isLocalTimeOf(times, taken) &&
+		taken.FirstUnsaidBy(times) >= 0:
 		other.keepAsFeatures()
 	case taken.FirstUnsaidBy(times) < 0:
 		f.time, f.same = other, append(f.same, f.time)

@@ -82,7 +82,8 @@ func (t *survey) named(name string, withNamesakes bool) []*column {
 // candidates returns the free columns whose headers are usual for a role. An empty one yields to any other.
 func (t *survey) candidates(role mapping.Role) []*column {
 	return t.best(func(c *column) int {
-		if c.h.Role != role || role == mapping.Place && c.hasLearnt(check.NoPlace) || role == mapping.Value && c.IsOuter ||
+		if c.h.Role != role || role == mapping.Place && c.hasLearnt(check.NoPlace) || role == mapping.Value &&
+			c.IsOuter ||
 			(role == mapping.Property || role == mapping.Unit) && c.Has(sheet.Container) {
 			return 0
 		}
@@ -163,7 +164,8 @@ func (a *attempt) checkRoles() {
 	refuse := func(fault error, roles ...mapping.Role) {
 		for _, c := range a.columns {
 			if slices.Contains(roles, c.role) {
-				if c.role = mapping.Feature; !c.IsOuter || c.isNamed { // what is only around the rows need not be about them
+				// What is only around the rows need not be about them.
+				if c.role = mapping.Feature; !c.IsOuter || c.isNamed {
 					a.refuse(fault)
 				}
 			}

@@ -230,7 +230,8 @@ func fillFact(f *Fact, n syntax.Node) error {
 	if err := fillMembers(reflect.ValueOf(f).Elem(), n); err != nil {
 		return err
 	}
-	if f.IsConstant() || len(f.Key+f.Below+f.After+f.Column) > max(len(f.Key), len(f.Below), len(f.After), len(f.Column)) {
+	if f.IsConstant() || len(f.Key+f.Below+f.After+f.Column) > max(len(f.Key), len(f.Below), len(f.After),
+		len(f.Column)) {
 		return n.Mismatch(expected)
 	}
 	return nil

@@ -13,8 +13,8 @@ type Records struct {
 	Path  string `json:"path,omitempty"`
 	Shape Shape  `json:"shape,omitempty"`
 
-	// These are for Arrays. Header, Units and Index are the keys of lists beside them: of the names, of the units, and of
-	// one more column. In the place of a Header, the first array may have the names, or Names may.
+	// These are for Arrays. Header, Units and Index are the keys of lists beside them: of the names, of the units, and
+	// of one more column. In the place of a Header, the first array may have the names, or Names may.
 	Header      string   `json:"header,omitempty"`
 	Units       string   `json:"units,omitempty"`
 	Index       string   `json:"index,omitempty"`

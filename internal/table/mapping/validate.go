@@ -59,7 +59,8 @@ func (m *Mapping) factsProblem() string {
 	}
 	for _, c := range m.Having(Measurement) {
 		if c.Unit != nil && c.Unit.Column != "" && !headers[c.Unit.Column] {
-			return fmt.Sprintf("the unit of %s is in %s, which is not among the columns", syntax.Quote(c.Header), syntax.Quote(c.Unit.Column))
+			return fmt.Sprintf("the unit of %s is in %s, which is not among the columns", syntax.Quote(c.Header),
+				syntax.Quote(c.Unit.Column))
 		}
 	}
 	return ""

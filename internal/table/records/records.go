@@ -61,7 +61,7 @@ func (t *Records) Add(item Item) (err error) {
 	} else {
 		err = t.walk(item.Node, at)
 	}
-	if len(t.envelope) > 0 && (t.isUnwanted || len(t.envelopes) == 0) {
+	if len(t.envelope) > 0 && (t.isUnwanted || len(t.envelopes) == 0 || rows == t.rows.Rows()) {
 		t.envelopes = append(t.envelopes, "{"+string(t.envelope[1:])+"}")
 	}
 	if rows == t.rows.Rows() && !item.IsInList && t.rowless == 0 && !t.hasFound {

@@ -97,7 +97,8 @@ func (b *Builder) FillDown(test func(Kind, []byte) bool) error {
 	above := b.Rows() - 2
 	for _, c := range b.sheet.Columns {
 		if above >= 0 && len(c.Spans) == above+1 && test(c.Kinds[above], c.Cell(above)) {
-			if err := b.Inherit(c, Value{c.Kinds[above], cmp.Or(c.padded[above], c.Spans[above]), tally.At(c.offsets, above)}); err != nil {
+			if err := b.Inherit(c, Value{c.Kinds[above], cmp.Or(c.padded[above], c.Spans[above]),
+				tally.At(c.offsets, above)}); err != nil {
 				return err
 			}
 		}

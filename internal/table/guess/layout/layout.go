@@ -61,7 +61,8 @@ func Find(text []byte, options *Options) (*Layout, error) {
 	}
 	if start.Dialect = dialects[0]; start.Separator == ',' && !options.PlacesHeader() {
 		if h := ownHead(start, options.Limits); h != nil {
-			return &Layout{File: mapping.File{Separator: ",", HeaderLine: 1, NoComments: true}, Names: h.names, Origin: h.origin}, nil
+			return &Layout{File: mapping.File{Separator: ",", HeaderLine: 1, NoComments: true}, Names: h.names,
+				Origin: h.origin}, nil
 		}
 	}
 	below := start

@@ -11,7 +11,8 @@ import (
 
 func TestFind(t *testing.T) {
 	for text, want := range map[string]Layout{
-		"time,value\n2026-03-02,1\n": {File: mapping.File{Separator: ",", HeaderLine: 1, NoComments: true}, Names: []string{"time", "value"}, Origin: Ours},
+		"time,value\n2026-03-02,1\n": {File: mapping.File{Separator: ",", HeaderLine: 1, NoComments: true},
+			Names: []string{"time", "value"}, Origin: Ours},
 		"A, b\n# Date;t\n;K\n------\n2026-03-02;1,5\n": {
 			File:  mapping.File{Separator: ";", HeaderLine: 2, HeaderMark: "#", UnitsLine: 3, SkipLines: []int{4}},
 			Names: []string{"Date", "t"}},

@@ -24,7 +24,8 @@ func (f *Finder) meaningOfText(key string) *meaning {
 		h := heading.Unmarked(syntax.Clip(key, 100))
 		m = &meaning{namesTime: h.NamesTime(), namesYear: h.Role == mapping.Year, isIdentifier: h.NamesIdentifier(),
 			namesValue: h.Role == mapping.Value || len(h.Words) == 1 && heading.ValueWords.Has(h.Words[0])}
-		m.isAncillary = !m.namesValue && (m.isIdentifier || h.NamesPart() || h.Role == mapping.Time || h.PositionRole() != "" ||
+		m.isAncillary = !m.namesValue && (m.isIdentifier || h.NamesPart() || h.Role == mapping.Time ||
+			h.PositionRole() != "" ||
 			h.ZoneRank() > 0 || h.PlaceRank() > 0 || heading.PagingWords.Has(h.LastWord(0)))
 		f.keys[key] = m
 	}
@@ -51,7 +52,8 @@ func isTime(n syntax.Node, m *meaning) bool {
 	case m.namesTime && (lex.IsLongNumber(text) || lex.IsCompactTime(text)):
 		return true
 	}
-	return lex.IsRecentEpoch(text) || n.Kind() == syntax.String && (lex.IsDate(text) || len(text) > 8 && lex.IsCompactTime(text))
+	return lex.IsRecentEpoch(text) || n.Kind() == syntax.String &&
+		(lex.IsDate(text) || len(text) > 8 && lex.IsCompactTime(text))
 }
 
 func isNumber(n syntax.Node) bool {

@@ -52,7 +52,8 @@ func (f *Finder) visitColumns(object syntax.Node, s spot) bool {
 
 // isArrays reports whether a list starts with an array that has a plain value.
 func isArrays(list syntax.Node) bool {
-	return list.Len() > 0 && list.First().Kind() == syntax.Array && list.First().Len() > 0 && !isContainer(list.First().First())
+	return list.Len() > 0 && list.First().Kind() == syntax.Array && list.First().Len() > 0 &&
+		!isContainer(list.First().First())
 }
 
 // isNames reports whether a list could name so many columns.
@@ -71,7 +72,8 @@ func isNames(list syntax.Node, width int) bool {
 func (f *Finder) visitArrays(list syntax.Node, s spot) {
 	how, first := mapping.Records{Path: s.path, Shape: mapping.Arrays}, list.First()
 	header, all := f.describeArrays(list, s.owner, &how)
-	if last := lastSampled(list); !header.Exists() && list.Len() > 1 && isNames(first, first.Len()) && !isNames(last, first.Len()) {
+	if last := lastSampled(list); !header.Exists() && list.Len() > 1 && isNames(first, first.Len()) &&
+		!isNames(last, first.Len()) {
 		header, first, how.HeaderFirst = first, first.Next(), true
 	}
 	var names []string
@@ -136,7 +138,8 @@ func (f *Finder) describeArrays(list, owner syntax.Node, how *mapping.Records) (
 		if count++; count > 4*sampleSize {
 			break
 		}
-		if value.Kind() != syntax.Array || value.Len() == 0 || value.First().Kind() == syntax.Array || len(key.Bytes()) == 0 {
+		if value.Kind() != syntax.Array || value.Len() == 0 || value.First().Kind() == syntax.Array ||
+			len(key.Bytes()) == 0 {
 			continue
 		}
 		switch h := heading.Unmarked(syntax.Clip(key.Text(), 100)); {
