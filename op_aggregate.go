@@ -3,14 +3,9 @@ package obsjson
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"time"
 
-	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
-	"github.com/obsjson/obsjson/internal/optional"
-	"github.com/obsjson/obsjson/internal/stats"
-	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file sums rows up, by periods of time and over features.
@@ -44,6 +39,8 @@ type AggregateOptions struct {
 	ByProperty map[string][]Statistic
 	// Notes, if set, has the notes appended to it as data, with their levels and places.
 	Notes *[]Note
+	// Limits bound the groups of an [Aggregator], by MaxResults, and what it unmarshals.
+	Limits Limits
 }
 
 func (o *AggregateOptions) hasPeriods() bool { return o.Every != 0 || o.Calendar != 0 }
@@ -83,153 +80,22 @@ func (o *AggregateOptions) check() error {
 // varies, as a buoy's does, the place keeps only its name. A count has no unit. The parameter "period" records the
 // period, as in "P1D", and the parameter "statistic" the statistic, if there is only one. A long list "merged" is cut
 // as by [Observation.Filter].
+//
+// For rows that do not fit in memory, use an [Aggregator].
 func (o Observation) Aggregate(options *AggregateOptions) (aggregated *Observation, notes []string, err error) {
-	a := aggregation{AggregateOptions: optional.OrZero(options), list: &o.Ilist}
-	if err := a.check(); err != nil {
+	a, err := NewAggregator(options)
+	if err != nil {
 		return nil, nil, err
-	}
-	if len(a.Statistics) == 0 {
-		a.Statistics = []Statistic{StatMean}
 	}
 	if o.Len() == 0 {
 		return o.WithoutRows(), nil, nil
 	}
-	if err := a.chooseFeatures(); err != nil {
+	// With every row at hand, the survey comes first, and so the groups are never finer than they will end.
+	s, err := newSurvey(&a.options, &o.Ilist, &a.periods)
+	if err != nil {
 		return nil, nil, err
 	}
-	aggregated = o.forParts().withRows(a.run(o.userData.has))
-	a.record(aggregated)
-	return aggregated, note.Texts(listNotes(&a.notes), a.Notes), nil
-}
-
-// aggregation is one call of Aggregate.
-type aggregation struct {
-	AggregateOptions
-	list     *Ilist
-	datation *feature  // the list's own, in the zone if its times are local; or nil
-	times    feature   // the same with each moment once, or else null
-	all      []feature // each with each value once, and a named place as one
-	features []feature // those that stay, with the periods as the datation
-
-	periodSeconds []float64   // the length of each period
-	used          []Statistic // those that some property has
-	notes         note.Collector
-}
-
-// run takes a test of the names that the feature "statistic" cannot have.
-func (a *aggregation) run(isTaken func(string) bool) *Ilist {
-	rows := a.list.Len()
-	cells := numberCells(a.features, rows)
-	firsts := a.orderGroups(keyset.FirstRows(cells))
-	a.noteSkipped()
-	a.noteSplits()
-	properties, plans := a.planProperties()
-	isThin := a.thinGroups(cells, firsts)
-	groups, g := keyset.GroupRows(cells.OfRow, cells.Count), numberGroup{results: a.list.results()}
-	if slices.Contains(a.used, StatFirst) || slices.Contains(a.used, StatLast) {
-		g.times = keyset.Gather(a.times.values.ranks(), a.times.allKeys(rows))
-	}
-	// For each row of the outcome: its result, a row of its group, and the keys of its statistic and its property.
-	var results, newProperties column
-	var sources, statisticKeys, propertyKeys []uint32
-	var known dictionary
-	for _, first := range firsts {
-		group, plan := cells.OfRow[first], &plans[properties.key(int(first))]
-		if g.gather(groups[group]); plan.averages {
-			plan.signs.see(g.numbers)
-		}
-		for _, s := range plan.statistics {
-			result, property := ESValue{}, plan.property
-			if s == StatCount {
-				property = plan.counted
-			}
-			if s == StatCount || isThin == nil || !isThin[group] {
-				result = g.statistic(s, plan.turn)
-			}
-			results.addOf(result, len(firsts))
-			sources, statisticKeys = append(sources, first), append(statisticKeys, uint32(slices.Index(a.used, s)))
-			propertyKeys = append(propertyKeys, known.intern(&newProperties, property))
-		}
-	}
-	if a.noteDirections(plans); len(firsts) == 0 {
-		return new(Ilist)
-	}
-	features := make([]feature, len(a.features))
-	for i, f := range a.features {
-		if features[i] = keyedFeature(f.name, newProperties, propertyKeys); f.name != KeyProperty {
-			features[i] = f.take(sources)
-		}
-	}
-	if len(a.used) > 1 {
-		name := freeName(stats.KeyStatistic, func(name string) bool {
-			return findFeature(features, name) >= 0 ||
-				isTaken(name)
-		})
-		names := Values(a.used, func(s Statistic) ESValue { return Text(s.String()) })
-		features = append(features, keyedFeature(name, columnOf(names...), statisticKeys))
-	}
-	for i := range features {
-		features[i] = features[i].withoutUnused(len(sources))
-	}
-	return a.list.with(features, results)
-}
-
-// record puts the statistic and the period in the parameters, in place of those of an earlier aggregation.
-func (a *aggregation) record(o *Observation) {
-	set := func(key, value string) {
-		if value != "" {
-			value = strconv.Quote(value)
-		}
-		if before := o.parameters.get(key); before != "" && before != value {
-			a.notes.At(note.AtMember(keyParameter)).Notef("the parameter %q was %s, which no longer holds", key,
-				syntax.Clip(before, 80))
-		}
-		o.parameters = o.parameters.with(key, value)
-	}
-	if len(a.used) == 1 {
-		set(stats.KeyStatistic, a.used[0].String())
-	} else {
-		set(stats.KeyStatistic, "")
-	}
-	if a.spansTimes() {
-		set(stats.KeyPeriod, a.periodText())
-	}
-}
-
-// orderGroups takes the first row of each group, and returns those that have a period, in the order of that.
-func (a *aggregation) orderGroups(firsts []uint32) []uint32 {
-	if !a.hasPeriods() {
-		return firsts
-	}
-	periods := &a.features[findFeature(a.features, KeyDatation)]
-	firsts = slices.DeleteFunc(firsts, func(row uint32) bool { return periods.at(int(row)).IsNull() })
-	firsts, _ = keyset.SortByKey(firsts, keyset.Gather(periods.values.ranks(), periods.allKeys(a.list.Len())),
-		periods.len())
-	return firsts
-}
-
-// noteSkipped reports the rows that count for nothing.
-func (a *aggregation) noteSkipped() {
-	rows, results := a.list.Len(), a.list.results()
-	report := func(what string, isSkipped func(row int) bool) {
-		count, first := 0, 0
-		for row := rows - 1; row >= 0; row-- {
-			if isSkipped(row) {
-				count, first = count+1, row
-			}
-		}
-		if count > 0 {
-			a.notes.At(note.Place{Row: first + 1}).Warnf("%s are skipped (%d), such as %s", what, count,
-				a.list.row(first, observationModel))
-		}
-	}
-	if !results.holds(shapeNumber) || len(results.values) > 0 {
-		report("results that are no plain numbers", func(row int) bool {
-			v := results.at(row)
-			return !v.IsNull() && !v.counts()
-		})
-	}
-	if a.hasPeriods() && !a.datation.values.holds(shapeInstant) {
-		report("rows without a time", func(row int) bool { return a.datation.at(row).boundCount() == 0 })
-	}
+	a.first, a.groups.mostPositions = o.forParts().WithoutRows(), 0
+	a.addRows(&o.Ilist, s.features, &s.times)
+	return a.finish(s, a.groups)
 }

@@ -31,35 +31,35 @@ func (c cover) share(period float64) float64 {
 
 // thinGroups reports of each group whether it is under MinCoverage, and notes how many are. It returns nil if none is
 // to be made null.
-func (a *aggregation) thinGroups(groups keyset.Cells, firsts []uint32) (isThin []bool) {
-	if !a.hasPeriods() {
+func (a *survey) thinGroups(groups *groupTable, order []uint32, seconds *feature) (isThin []bool) {
+	if !a.hasPeriods() || a.isPartial {
 		return nil
 	}
-	periods := &a.features[findFeature(a.features, KeyDatation)]
-	least, covers := cmp.Or(a.MinCoverage, usualCoverage), a.covers(groups)
-	isThin = make([]bool, groups.Count)
+	cells, ofCell := groups.groupsOf(a.features, a.list.Len(), 0)
+	least := cmp.Or(a.MinCoverage, usualCoverage)
+	covers := a.covers(keyset.Cells{OfRow: keyset.Gather(ofCell, cells.OfRow), Count: len(groups.tallies)})
+	isThin = make([]bool, len(groups.tallies))
 	var thin, unknown, firstThin int
-	for _, first := range firsts {
-		group := groups.OfRow[first]
+	for _, group := range order {
 		switch c := covers[group]; {
 		case c.until == math.Inf(-1): // it has no number, and is null anyway
 		case c.step == 0:
 			unknown++
-		case (c.isSteady || a.MinCoverage > 0) && c.share(a.periodSeconds[periods.key(int(first))]) < least:
-			isThin[group], thin, firstThin = true, thin+1, cmp.Or(firstThin, int(first)+1)
+		case (c.isSteady || a.MinCoverage > 0) && c.share(seconds.at(int(group)).number()) < least:
+			isThin[group], thin, firstThin = true, thin+1, cmp.Or(firstThin, int(groups.tallies[group].firstRow)+1)
 		}
 	}
 	at := a.notes.At(note.Place{Row: firstThin})
 	if a.MinCoverage == 0 {
 		if thin > 0 {
 			at.Notef("periods of a series that have under three quarters of its steps count all the same (%d of %d); "+
-				"to make them null, use %s", thin, len(firsts), note.MinCoverage)
+				"to make them null, use %s", thin, len(order), note.MinCoverage)
 		}
 		return nil
 	}
 	if thin > 0 {
 		at.Notef("periods of a series that have under %.4g%% of its steps are null (%d of %d)", 100*least, thin,
-			len(firsts))
+			len(order))
 	}
 	if unknown > 0 {
 		a.notes.Warnf("the rows have only one time and so no step, and %s cannot be applied", note.MinCoverage)
@@ -67,7 +67,7 @@ func (a *aggregation) thinGroups(groups keyset.Cells, firsts []uint32) (isThin [
 	return isThin
 }
 
-func (a *aggregation) covers(groups keyset.Cells) []cover {
+func (a *survey) covers(groups keyset.Cells) []cover {
 	rows, results := a.list.Len(), a.list.results()
 	starts, lengths := make([]time.Time, a.times.len()), make([]float64, a.times.len())
 	for key := range starts {

@@ -17,16 +17,13 @@ type directionSigns struct {
 	isSeen     bool
 	most       float64
 	isOffScale bool // some number is not from 0 to 360
-	wraps      int  // the steps from one number to the next that cross nearly the whole scale
+	wraps      bool // see hasWrap
 }
 
-func (s *directionSigns) see(numbers []float64) {
-	const nearlyAll = 300
-	for i, f := range numbers {
-		s.isSeen, s.isOffScale = true, s.isOffScale || f < 0 || f > 360
-		if s.most = max(s.most, f); i > 0 && math.Abs(f-numbers[i-1]) > nearlyAll {
-			s.wraps++
-		}
+func (s *directionSigns) see(t *tally) {
+	if t.count > 0 {
+		s.isSeen, s.isOffScale = true, s.isOffScale || t.least < 0 || t.most > 360 || t.bigs() != nil
+		s.most, s.wraps = max(s.most, t.most), s.wraps || t.traits&hasWrap != 0
 	}
 }
 
@@ -50,7 +47,7 @@ func (s *directionSigns) suggestDirections(property ESValue) bool {
 	case name.MatchString(strings.ToLower(p.Type + " " + property.name)):
 		return true
 	}
-	return !s.isOffScale && (isAngle && s.most > 180 || s.wraps > 0 && s.most > 340)
+	return !s.isOffScale && (isAngle && s.most > 180 || s.wraps && s.most > 340)
 }
 
 // fullTurn is a whole circle in the property's unit.
@@ -61,16 +58,15 @@ func fullTurn(property ESValue) float64 {
 	return 360
 }
 
-func (a *aggregation) noteDirections(plans []propertyPlan) {
+func (p *propertyPlans) noteDirections(notes *note.Collector) {
 	var names nameSet
-	for i := range plans {
-		if plan := &plans[i]; plan.signs.suggestDirections(plan.property) {
+	for i := range p.plans {
+		if plan := &p.plans[i]; plan.signs.suggestDirections(plan.property) {
 			names.add(typeOrName(plan.property, keyResult))
 		}
 	}
 	if names.names != nil {
-		a.notes.At(note.AtMember(KeyProperty)).Warnf("a plain mean or median is wrong for what look like "+
-			"directions, as "+
-			"that of 359 and 1 is 180: %s; use %s", syntax.QuoteAll(names.names), note.Direction)
+		notes.At(note.AtMember(KeyProperty)).Warnf("a plain mean or median is wrong for what look like directions, "+
+			"as that of 359 and 1 is 180: %s; use %s", syntax.QuoteAll(names.names), note.Direction)
 	}
 }

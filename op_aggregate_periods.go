@@ -23,21 +23,27 @@ const (
 	Yearly
 )
 
-// inZone returns the datation, in which times without a zone have that of the options if they are local.
-func (a *aggregation) inZone(datation feature) *feature {
-	if !a.LocalTimes || a.Zone == nil {
-		return &datation
+// inZone returns a datation in which times without a zone have that of the options, if they are local.
+func (a *AggregateOptions) inZone(datation feature) feature {
+	if !a.LocalTimes || a.Zone == nil || !datation.values.contains(func(v ESValue) bool {
+		return v.boundCount() > 0 &&
+			v.bound(0).IsClockReading()
+	}) {
+		return datation
 	}
 	var values column
 	for key := range datation.len() {
 		values.addOf(datation.values.at(key).inZone(a.Zone, instant.Instant.IsClockReading), datation.len())
 	}
 	datation.values = values
-	return &datation
+	return datation
 }
 
+// sampleMoment is any one, at which to tell zones apart that have no names.
+var sampleMoment = time.Unix(1<<30, 0)
+
 // periodText spells the period as a duration of ISO 8601, or is "" if there is none.
-func (a *aggregation) periodText() string {
+func (a *AggregateOptions) periodText() string {
 	switch {
 	case a.Every == 0:
 		return [...]string{Hourly: "PT1H", Daily: "P1D", Weekly: "P1W", Monthly: "P1M", Yearly: "P1Y"}[a.Calendar]
@@ -49,102 +55,134 @@ func (a *aggregation) periodText() string {
 	return "PT" + strconv.FormatFloat(a.Every.Seconds(), 'f', -1, 64) + "S"
 }
 
-// periods returns the datation with each value replaced by its period, or by null if it has no time.
-func (a *aggregation) periods() (feature, error) {
-	var periods column
+// periodCutter puts times in their periods. How to spell those is known only once it has seen all the times.
+type periodCutter struct {
+	*AggregateOptions
+	periodTraits
+	start, end time.Time // of the latest
+	value      ESValue
+}
+
+// periodTraits is what the times so far are like.
+type periodTraits struct {
+	form                   instant.Form // as far as all have it
+	hasZoneless, hasOffset bool
+	overhanging            int64 // the intervals that outlast their periods
+}
+
+func newPeriodCutter(options *AggregateOptions) periodCutter {
+	return periodCutter{AggregateOptions: options,
+		periodTraits: periodTraits{form: instant.Zoneless | instant.DateOnly}}
+}
+
+func (t *periodTraits) merge(other *periodTraits) {
+	t.form, t.overhanging = t.form&other.form, t.overhanging+other.overhanging
+	t.hasZoneless, t.hasOffset = t.hasZoneless || other.hasZoneless, t.hasOffset || other.hasOffset
+}
+
+// cut returns a datation with each value replaced by the start of its period in UTC, or by null if it has no time.
+func (a *periodCutter) cut(datation *feature, rows int) feature {
+	var starts column
 	var known dictionary
-	var start, end, offClock time.Time
-	if a.Calendar >= Daily && a.Zone == nil && a.datation.values.contains(ESValue.hasOffset) {
-		a.notes.At(note.AtMember(KeyDatation)).Warnf(
-			"the periods are those of UTC, though the input's times are not; to change that, use %s",
-			note.AggregateZone)
-	}
-	values, form, key, overhanging := &a.datation.values, a.periodForm(), uint32(0), 0
-	add := func(period ESValue, seconds float64) uint32 {
-		key := known.intern(&periods, period)
-		if int(key) == len(a.periodSeconds) {
-			a.periodSeconds = append(a.periodSeconds, seconds)
-		}
-		return key
-	}
-	keys := make([]uint32, values.len())
-	for i := range keys {
-		v := values.at(i)
+	positions := make([]uint32, datation.len())
+	for key := range positions {
+		v := datation.values.at(key)
 		if v.boundCount() == 0 {
-			keys[i] = add(ESValue{}, 0)
+			positions[key] = known.intern(&starts, ESValue{})
 			continue
 		}
 		first, last := v.extent()
+		a.form, a.hasZoneless, a.hasOffset = a.form&v.bound(0).Form, a.hasZoneless || v.bound(0).IsClockReading(),
+			a.hasOffset || v.hasOffset()
 		t := a.moment(first)
 		if a.PeriodEnding && v.form == formInstant && first.Form&instant.DateOnly == 0 {
 			t = t.Add(-time.Nanosecond)
 		}
-		if t.Before(start) || !t.Before(end) || start.IsZero() {
-			start, end = a.periodOf(t)
-			period, err := a.periodValue(start, end, form)
-			if err != nil {
-				return feature{}, err
+		if t.Before(a.start) || !t.Before(a.end) || a.value.IsNull() {
+			a.start, a.end = a.periodOf(t)
+			// A day of the year 0 may start before that in UTC, so the start is not checked until it is spelt.
+			a.value = instantValue(instant.Instant{Sec: a.start.Unix(), Nsec: int32(a.start.Nanosecond())})
+		}
+		if key > 0 && starts.has(int(positions[key-1]), &a.value) {
+			positions[key] = positions[key-1]
+		} else {
+			positions[key] = known.intern(&starts, a.value)
+		}
+		if v.form == formSlot && a.moment(last).After(a.end) {
+			a.overhanging++
+		}
+	}
+	if starts.len() == 1 {
+		return keyedFeature(KeyDatation, starts, nil)
+	}
+	return keyedFeature(KeyDatation, starts, keyset.Gather(positions, datation.allKeys(rows)))
+}
+
+// spell returns the periods that have some starts, and their lengths in seconds.
+func (a *periodCutter) spell(starts feature, notes *note.Collector) (periods, seconds feature, _ error) {
+	at := notes.At(note.AtMember(KeyDatation))
+	if a.Calendar >= Daily && a.Zone == nil && a.hasOffset {
+		at.Warnf("the periods are those of UTC, though the input's times are not; to change that, use %s",
+			note.AggregateZone)
+	}
+	if a.hasZoneless && a.Zone != nil && a.Zone != time.UTC {
+		at.Warnf("times without a zone count as UTC, and not as times in %v; to change that, use %s", a.Zone,
+			note.LocalTimes)
+	}
+	periods, seconds = starts, starts
+	periods.values, seconds.values = column{}, column{}
+	form, isOffClock := a.periodForm(), false
+	for key := range starts.len() {
+		var period, length ESValue
+		if v := starts.values.at(key); !v.IsNull() {
+			start, end := a.periodOf(v.bound(0).Time().In(a.zone()))
+			var err error
+			if period, err = a.periodValue(start, end, form); err != nil {
+				return periods, seconds, err
 			}
-			key = add(period, secondsBetween(start, end))
-			if _, offset := start.Zone(); a.Every > 0 && form == 0 && offClock.IsZero() && a.missesTheClock(offset) {
-				offClock = start
+			length = Float(secondsBetween(start, end))
+			if _, offset := start.Zone(); a.Every > 0 && form == 0 && !isOffClock && a.missesTheClock(offset) {
+				isOffClock = true
+				a.noteOffClock(start, notes)
 			}
 		}
-		if keys[i] = key; v.form == formSlot && a.moment(last).After(end) {
-			overhanging++
-		}
+		periods.values.add(period)
+		seconds.values.add(length)
 	}
-	if !offClock.IsZero() {
-		a.noteOffClock(offClock)
+	if a.overhanging > 0 {
+		at.Warnf("intervals that outlast the period in which they start count in that one alone (%d)", a.overhanging)
 	}
-	if overhanging > 0 {
-		a.notes.At(note.AtMember(KeyDatation)).Warnf(
-			"intervals that outlast the period in which they start count in that one alone (%d)", overhanging)
-	}
-	return keyedFeature(KeyDatation, periods, keyset.Gather(keys, a.datation.allKeys(a.list.Len()))), nil
+	return periods, seconds, nil
 }
 
 // missesTheClock reports whether periods of a length that would fit the clock in UTC do not fit it at an offset.
-func (a *aggregation) missesTheClock(offset int) bool {
+func (a *AggregateOptions) missesTheClock(offset int) bool {
 	return (oneDay%a.Every == 0 || a.Every%oneDay == 0) && time.Duration(offset)*time.Second%min(a.Every, oneDay) != 0
 }
 
-func (a *aggregation) noteOffClock(start time.Time) {
+func (a *periodCutter) noteOffClock(start time.Time, notes *note.Collector) {
 	unit, option := "days", note.Daily
 	if a.Every < oneDay {
 		unit, option = "hours", note.Hourly
 	}
-	a.notes.At(note.AtMember(KeyDatation)).Warnf("periods of a length count from midnight in UTC, so in %v one "+
-		"starts at "+
-		"%s; "+
-		"for the %s of that zone, use %s", a.Zone, start.Format("15:04"), unit, option)
+	notes.At(note.AtMember(KeyDatation)).Warnf("periods of a length count from midnight in UTC, so in %v one "+
+		"starts at %s; for the %s of that zone, use %s", a.Zone, start.Format("15:04"), unit, option)
 }
 
 // periodForm spells the periods without a zone, or as dates, if all the times are spelt so.
-func (a *aggregation) periodForm() instant.Form {
-	form, hasZoneless := instant.Zoneless|instant.DateOnly, false
-	for i := range a.datation.len() {
-		if v := a.datation.values.at(i); v.boundCount() > 0 {
-			own := v.bound(0).Form
-			form, hasZoneless = form&own, hasZoneless || v.bound(0).IsClockReading()
-		}
-	}
-	if hasZoneless && a.Zone != nil && a.Zone != time.UTC {
-		a.notes.At(note.AtMember(KeyDatation)).Warnf("times without a zone count as UTC, and not as times in %v; to "+
-			"change that, use %s", a.Zone, note.LocalTimes)
-	}
+func (a *periodCutter) periodForm() instant.Form {
 	switch isDays := a.Calendar >= Daily || a.Calendar == 0 && a.Every%(24*time.Hour) == 0; {
-	case form&instant.DateOnly != 0 && isDays:
-		return form
+	case a.form&instant.DateOnly != 0 && isDays:
+		return a.form
 	case a.Zone == nil:
-		return form & instant.Zoneless
+		return a.form & instant.Zoneless
 	}
 	return 0
 }
 
-func (a *aggregation) zone() *time.Location { return cmp.Or(a.Zone, time.UTC) }
+func (a *AggregateOptions) zone() *time.Location { return cmp.Or(a.Zone, time.UTC) }
 
-func (a *aggregation) moment(at instant.Instant) time.Time {
+func (a *AggregateOptions) moment(at instant.Instant) time.Time {
 	if at.Form&instant.Leap != 0 { // second 60 belongs to the minute that it ends
 		at.Sec--
 	}
@@ -156,7 +194,7 @@ func (a *aggregation) moment(at instant.Instant) time.Time {
 	return t.In(a.zone())
 }
 
-func (a *aggregation) periodOf(t time.Time) (start, end time.Time) {
+func (a *AggregateOptions) periodOf(t time.Time) (start, end time.Time) {
 	year, month, day := t.Date()
 	switch zone := a.zone(); a.Calendar {
 	case Hourly:
@@ -174,7 +212,7 @@ func (a *aggregation) periodOf(t time.Time) (start, end time.Time) {
 	return instant.Multiple(t, a.Every)
 }
 
-func (a *aggregation) periodValue(start, end time.Time, form instant.Form) (ESValue, error) {
+func (a *AggregateOptions) periodValue(start, end time.Time, form instant.Form) (ESValue, error) {
 	var bounds [2]instant.Instant
 	for i, t := range [...]time.Time{start, end} {
 		if form&instant.DateOnly != 0 && a.Calendar != 0 {

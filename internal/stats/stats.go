@@ -1,52 +1,20 @@
-// Package stats has the statistics of Aggregate that take more than a comparison, over plain slices.
+// Package stats has the statistics of Aggregate that take more than a comparison.
 // None takes NaN or an empty slice.
 package stats
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 )
 
-// Sum adds with Neumaier's compensation, so that ten times 0.1 is 1.
-func Sum(numbers []float64) float64 { return scaledSum(numbers, 1) }
-
-func scaledSum(numbers []float64, divisor float64) float64 {
-	var sum, lost float64
-	for _, f := range numbers {
-		f /= divisor
-		next := sum + f
-		if math.Abs(sum) >= math.Abs(f) {
-			lost += sum - next + f
-		} else {
-			lost += f - next + sum
-		}
-		sum = next
-	}
-	if math.IsInf(sum, 0) { // what was lost is then NaN
-		return sum
-	}
-	return sum + lost
-}
-
-// Mean is finite for finite numbers, even if their sum is not.
-func Mean(numbers []float64) float64 {
-	count := float64(len(numbers))
-	if sum := Sum(numbers); !math.IsInf(sum, 0) {
-		return sum / count
-	}
-	return scaledSum(numbers, count)
-}
-
-// Median returns the middle number, or the mean of the two in the middle. It reorders the numbers, in
-// linear time.
-func Median(numbers []float64) float64 {
+// Middle returns the two numbers in the middle, which are one if their count is odd. It reorders the numbers, in linear
+// time.
+func Middle(numbers []float64) (lower, upper float64) {
 	middle := len(numbers) / 2
-	putInPlace(numbers, middle)
-	if len(numbers)%2 == 1 {
-		return numbers[middle]
+	if putInPlace(numbers, middle); len(numbers)%2 == 1 {
+		return numbers[middle], numbers[middle]
 	}
-	return Mean([]float64{slices.Max(numbers[:middle]), numbers[middle]})
+	return slices.Max(numbers[:middle]), numbers[middle]
 }
 
 // putInPlace moves to a position the number that sorting would, with no greater one before it. The pivot is
@@ -76,26 +44,6 @@ func putInPlace(numbers []float64, at int) {
 			return
 		}
 	}
-}
-
-// Direction returns the circular mean of angles, from 0 up to a full turn, such as 360. It is the direction of the sum
-// of their unit vectors, and NaN where those cancel.
-func Direction(angles []float64, turn float64) float64 {
-	const noise = 1e-10 // what rounding may leave of vectors that cancel, for each
-	var east, north float64
-	for _, angle := range angles {
-		sine, cosine := math.Sincos(math.Mod(angle, turn) / turn * 2 * math.Pi)
-		east, north = east+sine, north+cosine
-	}
-	if !(math.Hypot(east, north) > noise*float64(len(angles))) {
-		return math.NaN()
-	}
-	mean := math.Mod(math.Atan2(east, north)/(2*math.Pi)*turn+turn, turn)
-	// Nine decimals hide the rounding of the sines, so that 359 and 1 give 0, and 90 alone gives 90.
-	if mean = math.Round(mean*1e9) / 1e9; mean > turn-1e-9 {
-		return 0
-	}
-	return mean
 }
 
 // The parameters in which Aggregate records what it has done.

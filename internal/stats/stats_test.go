@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -17,13 +18,32 @@ func TestMedianIsTheMiddleOfTheSortedNumbers(t *testing.T) {
 			numbers[i] = float64(random.IntN(1 + length%50))
 		}
 		sorted := slices.Sorted(slices.Values(numbers))
-		require.Equal(t, (sorted[length/2]+sorted[(length-1)/2])/2, Median(numbers))
+		lower, upper := Middle(numbers)
+		require.Equal(t, []float64{sorted[(length-1)/2], sorted[length/2]}, []float64{lower, upper})
 	}
 }
 
-func TestSumsKeepWhatPlainAdditionLoses(t *testing.T) {
-	require.Equal(t, 1.0, Sum(slices.Repeat([]float64{0.1}, 10)))
-	require.Equal(t, 2.0, Sum([]float64{1, 1e100, 1, -1e100}))
-	require.Equal(t, math.Inf(1), Sum([]float64{1, math.Inf(1)}))
-	require.Equal(t, 1e308, Mean([]float64{1e308, 1e308}))
+func TestASumIsExactInAnyPortions(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, spread := range []int{1, 40, 200, 2040} {
+		var parts [3]Sum
+		want := new(big.Rat)
+		for range 500 {
+			f := math.Ldexp(random.Float64()*2-1, 1024-random.IntN(spread)-(2040-spread)/2)
+			parts[random.IntN(len(parts))].Add(f)
+			want.Add(want, new(big.Rat).SetFloat64(f))
+		}
+		parts[0].Merge(&parts[1])
+		parts[0].Merge(&parts[2])
+		nearest, _ := want.Float64()
+		require.Zero(t, want.Cmp(parts[0].Exact()))
+		require.Equal(t, nearest, parts[0].Float())
+	}
+}
+
+func TestAMeanIsFiniteWhereItsSumIsNot(t *testing.T) {
+	var s Sum
+	s.Add(1e308)
+	s.Add(1e308)
+	require.Equal(t, []float64{math.Inf(1), 1e308}, []float64{s.Float(), s.Mean(2)})
 }

@@ -10,20 +10,34 @@ import (
 
 // This file decides which features stay in an aggregation, and so make its groups.
 
-// chooseFeatures sets all, series and features.
-func (a *aggregation) chooseFeatures() error {
-	rows := a.list.Len()
-	if _, err := a.list.featuresNamed(slices.Concat(a.Over, a.Keep)); err != nil {
-		return err
+// survey is what some rows show of their features.
+type survey struct {
+	*AggregateOptions
+	list      *Ilist
+	isPartial bool // the list is only a sample of the rows
+
+	hasTimes bool
+	times    feature   // with each moment once, in the zone if they are local; or else null
+	all      []feature // each with each value once, and a named place as one
+	features []feature // those that stay, with the starts of the periods as the datation
+	places   map[string]*namedPlace
+	notes    note.Collector
+}
+
+func newSurvey(options *AggregateOptions, l *Ilist, periods *periodCutter) (*survey, error) {
+	a, rows := &survey{AggregateOptions: options, list: l, times: constantFeature(KeyDatation, ESValue{})}, l.Len()
+	if _, err := l.featuresNamed(slices.Concat(a.Over, a.Keep)); err != nil {
+		return nil, err
 	}
-	a.all, _ = distinctFeatures(a.list.features(), byCell, rows)
-	a.all, a.times = slices.Clone(a.all), constantFeature(KeyDatation, ESValue{})
-	if at, err := a.list.featureNamed(KeyDatation); err == nil {
-		a.datation = a.inZone(a.list.features()[at])
-		a.times, _ = a.datation.distinct(byCell, rows)
+	a.all, _ = distinctFeatures(l.features(), byCell, rows)
+	a.all = slices.Clone(a.all)
+	var datation feature
+	if at, err := l.featureNamed(KeyDatation); err == nil {
+		a.hasTimes, datation = true, a.inZone(l.features()[at])
+		a.times, _ = datation.distinct(byCell, rows)
 		a.all[at] = a.times
 	} else if a.hasPeriods() {
-		return err
+		return nil, err
 	}
 	if at := findFeature(a.all, KeyLocation); at >= 0 && a.spansTimes() {
 		a.all[at] = a.placesByName(a.all[at])
@@ -34,20 +48,43 @@ func (a *aggregation) chooseFeatures() error {
 	leftOut := append(a.followersOfOver(), a.Over...)
 	a.features = slices.DeleteFunc(slices.Clone(a.all),
 		func(f feature) bool { return slices.Contains(leftOut, f.name) })
-	if !a.hasPeriods() {
-		return nil
+	if a.hasPeriods() {
+		a.features[findFeature(a.features, KeyDatation)] = periods.cut(&datation, rows)
 	}
-	var err error
-	a.features[findFeature(a.features, KeyDatation)], err = a.periods()
-	return err
+	return a, nil
+}
+
+// coarsen returns the features of some groups as the survey would have them.
+func (a *survey) coarsen(groups *groupTable) []feature {
+	rows := len(groups.tallies)
+	features := slices.DeleteFunc(groups.asFeatures(),
+		func(f feature) bool { return findFeature(a.features, f.name) < 0 })
+	features, _ = distinctFeatures(features, byCell, rows)
+	at := findFeature(features, KeyLocation)
+	if at < 0 || !a.spansTimes() {
+		return features
+	}
+	places, names := namedPlaces(&features[at], rows)
+	for _, name := range names {
+		p, isCrowded := places[name], groups.positions[name] > groups.mostPositions && groups.mostPositions > 0
+		if seen := a.places[name]; seen != nil && !isCrowded {
+			p.atOnce = seen.atOnce
+		} else if seen != nil && seen.atOnce > 1 {
+			a.notes.At(note.AtMember(KeyLocation)).Warnf("the name %s has over %d positions, which count as one place",
+				syntax.Quote(name), groups.mostPositions)
+		}
+	}
+	features = slices.Clone(features)
+	features[at] = uniteByName(features[at], rows, places)
+	return features
 }
 
 // spansTimes reports whether a group may have rows of several times.
-func (a *aggregation) spansTimes() bool {
-	return a.datation != nil && (a.hasPeriods() || slices.Contains(a.Over, KeyDatation))
+func (a *survey) spansTimes() bool {
+	return a.hasTimes && (a.hasPeriods() || slices.Contains(a.Over, KeyDatation))
 }
 
-func (a *aggregation) noteUnits() {
+func (a *survey) noteUnits() {
 	var units nameSet
 	for _, v := range a.list.Values(KeyProperty) {
 		if p, _ := v.Property(); p.Unit != "" {
@@ -69,15 +106,15 @@ type namedPlace struct {
 
 // placesByName makes the locations that share a name one place, as those of a buoy that drifts are, unless the name
 // stands at two positions at one time.
-func (a *aggregation) placesByName(locations feature) feature {
-	rows := a.list.Len()
+func (a *survey) placesByName(locations feature) feature {
 	places, names := a.surveyPlaces(&locations)
+	a.places = places
 	var moving, shared, scattered []string
 	for _, name := range names {
 		switch p := places[name]; {
 		case p.positions <= 1:
 		case p.atOnce <= 1:
-			p.value, moving = Label(KindLocation, name), append(moving, name)
+			moving = append(moving, name)
 		case p.atOnce == p.positions:
 			shared = append(shared, name)
 		default:
@@ -98,11 +135,20 @@ func (a *aggregation) placesByName(locations feature) feature {
 				eachPosition, len(scattered), syntax.QuoteAll(scattered), note.Over)
 		}
 	}
+	return uniteByName(locations, a.list.Len(), places)
+}
+
+func uniteByName(locations feature, rows int, places map[string]*namedPlace) feature {
+	if len(places) == 0 {
+		return locations
+	}
 	var values column
 	for key := range locations.len() {
 		v := locations.values.at(key)
-		if p := places[v.name]; p != nil && p.atOnce <= 1 {
+		if p := places[v.name]; p != nil && p.positions <= 1 {
 			v = p.value
+		} else if p != nil && p.atOnce <= 1 {
+			v = Label(KindLocation, v.name)
 		}
 		values.add(v)
 	}
@@ -111,14 +157,12 @@ func (a *aggregation) placesByName(locations feature) feature {
 	return locations
 }
 
-// surveyPlaces also returns the names in the order of the locations.
-func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*namedPlace, names []string) {
-	rows, isVarying := a.list.Len(), false
+// namedPlaces also returns the names in the order of the locations.
+func namedPlaces(locations *feature, rows int) (places map[string]*namedPlace, names []string) {
 	places = map[string]*namedPlace{}
 	if locations.values.hasOnlyPoints() { // which have no names
 		return places, nil
 	}
-	ofKey := make([]*namedPlace, locations.len()) // nil unless it has a name and a position
 	for _, key := range locations.usedKeys(rows) {
 		v := locations.values.at(int(key))
 		if v.name == "" {
@@ -128,13 +172,19 @@ func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*named
 			places[v.name], names = &namedPlace{value: v}, append(names, v.name)
 		}
 		if p := places[v.name]; v.form != formNone {
-			if ofKey[key], p.positions = p, p.positions+1; p.positions == 1 {
+			if p.positions++; p.positions == 1 {
 				p.value = v
 			}
-			isVarying = isVarying || p.positions > 1
 		}
 	}
-	if !isVarying {
+	return places, names
+}
+
+// surveyPlaces is namedPlaces that also counts the positions at one time.
+func (a *survey) surveyPlaces(locations *feature) (places map[string]*namedPlace, names []string) {
+	rows := a.list.Len()
+	places, names = namedPlaces(locations, rows)
+	if !slices.ContainsFunc(names, func(name string) bool { return places[name].positions > 1 }) {
 		return places, names
 	}
 	type sighting struct {
@@ -143,7 +193,8 @@ func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*named
 	}
 	counts := map[sighting]int{}
 	for _, row := range keyset.FirstRows(numberCells([]feature{a.times, *locations}, rows)) {
-		if p := ofKey[locations.key(int(row))]; p != nil && p.positions > 1 {
+		if v := locations.at(int(row)); v.form != formNone && v.name != "" && places[v.name].positions > 1 {
+			p := places[v.name]
 			at := sighting{p, a.times.key(int(row))}
 			counts[at]++
 			p.atOnce = max(p.atOnce, counts[at])
@@ -154,7 +205,7 @@ func (a *aggregation) surveyPlaces(locations *feature) (places map[string]*named
 
 // followersOfOver returns the variable features that go with one that is left out, as a city goes with a station. They
 // would split the groups much as that one did.
-func (a *aggregation) followersOfOver() (followers []string) {
+func (a *survey) followersOfOver() (followers []string) {
 	rows := a.list.Len()
 	determinedBy := func(names []string, f *feature, test func(leader *feature) bool) int {
 		return slices.IndexFunc(names, func(name string) bool {
@@ -188,7 +239,7 @@ func (a *aggregation) followersOfOver() (followers []string) {
 
 // labelsMoments reports whether a feature's values hardly ever come at a second time, as with a record's number, the
 // position on a track, and the time itself.
-func (a *aggregation) labelsMoments(f *feature) bool {
+func (a *survey) labelsMoments(f *feature) bool {
 	if a.times.len() == 1 || f.name == KeyProperty || f.namesSources() {
 		return false
 	}
@@ -205,7 +256,7 @@ func (f *feature) namesSources() bool {
 // findSeries sorts features, of which it passes over the datation, into those that make series and the others. The
 // first are the property, the source, and whatever then tells rows of one time apart, such as a depth. The others only
 // change along a series: a record's number, a flag, the position on a track.
-func (a *aggregation) findSeries(features []feature) (series, others []feature) {
+func (a *survey) findSeries(features []feature) (series, others []feature) {
 	rows := a.list.Len()
 	for _, f := range features {
 		switch {
@@ -231,7 +282,7 @@ func (a *aggregation) findSeries(features []feature) (series, others []feature) 
 }
 
 // noteSplits warns of the features that cut a series into pieces, and so make more groups than were meant.
-func (a *aggregation) noteSplits() {
+func (a *survey) noteSplits() {
 	if !a.spansTimes() {
 		return
 	}
