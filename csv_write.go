@@ -7,10 +7,10 @@ import (
 
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
-	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/stats"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table/guess/heading"
+	"github.com/obsjson/obsjson/internal/table/lex"
 )
 
 // This file writes tables that ReadCSV reads back without options (docs/csv.md, "Writing"). Each
@@ -30,31 +30,13 @@ type CSVWriteOptions struct {
 // spreadsheet would run as a formula gets an apostrophe before it, which ReadCSV takes off.
 //
 // The notes say what a table has no place for: the name, the id, parameters, user data and
-// unused feature values. Only a failure of w leaves a table half written.
+// unused feature values. Only a failure of w leaves a table half written. For several observations, use a [CSVWriter].
 func (o Observation) WriteCSV(w io.Writer, options *CSVWriteOptions) (notes []string, err error) {
-	if err := o.check(); err != nil {
+	table := NewCSVWriter(w, options)
+	if notes, err = table.Write(&o); err != nil {
 		return nil, err
 	}
-	plan := csvWriter{list: o.take(keyset.Sequence(0, o.Len()))}
-	if optional.OrZero(options).Wide && o.Len() > 0 {
-		err = plan.planWide()
-	} else {
-		plan.planLong()
-	}
-	if err != nil {
-		return nil, err
-	}
-	if plan.err != nil {
-		return nil, plan.err
-	}
-	if err := plan.write(w); err != nil {
-		return nil, err
-	}
-	collected := o.notInTable(plan.list)
-	if plan.reordered {
-		collected.Notef("the rows are gathered into lines, so their order is not kept")
-	}
-	return note.Texts(listNotes(collected), optional.OrZero(options).Notes), nil
+	return notes, table.Close()
 }
 
 // notInTable warns of each thing that the table leaves out.
@@ -79,6 +61,8 @@ func (o *Observation) notInTable(written *Ilist) *note.Collector {
 // leaves no half table.
 type csvWriter struct {
 	list    *Ilist
+	fixed   *csvLayout // that of earlier rows, or nil
+	layout  csvLayout
 	lines   int
 	columns []csvColumn
 	rowOf   []uint32        // in a wide table, the first row of each line
@@ -99,12 +83,49 @@ type csvColumn struct {
 	cell   func(dst []byte, line int) []byte
 }
 
-func (t *csvWriter) write(w io.Writer) error {
-	var buf []byte
-	for _, c := range t.columns {
-		buf = append(heading.AppendCell(buf, heading.Guard(c.header)), ',')
+// csvForm is how a feature or the results are spelt.
+type csvForm struct {
+	name, header string
+	spelling     csvSpelling
+	// A location has a column for its name or not, and so many of the longitude, the latitude and the altitude.
+	hasPlace bool
+	axes     int
+}
+
+type csvSpelling uint8
+
+const (
+	speltJSON csvSpelling = iota
+	speltTime
+	speltLocation
+	speltProperty
+	speltText
+	speltNumber
+	speltSparse // numbers, where an empty cell is no row
+)
+
+// csvProperty is a column of a wide table.
+type csvProperty struct {
+	value ESValue
+	csvForm
+}
+
+func (t *csvWriter) planAndWrite(w io.Writer, isWide bool) error {
+	if isWide {
+		t.planWide()
+	} else {
+		t.planLong()
 	}
-	buf[len(buf)-1] = '\n'
+	if t.err != nil {
+		return t.err
+	}
+	var buf []byte
+	if t.fixed == nil {
+		for _, c := range t.columns {
+			buf = append(heading.AppendCell(buf, heading.Guard(c.header)), ',')
+		}
+		buf[len(buf)-1] = '\n'
+	}
 	for line := range t.lines {
 		start := len(buf)
 		for _, c := range t.columns {
@@ -136,23 +157,43 @@ func (t *csvWriter) json(v ESValue, kind Kind) string {
 // planLong plans a line for each row: the features, and then the result.
 func (t *csvWriter) planLong() {
 	t.lines = t.list.Len()
-	features := t.list.comparableFeatures()
-	for i := range features {
-		t.addFeature(&features[i])
-	}
+	t.addFeatures(t.list.comparableFeatures())
 	t.nullable = len(t.columns)
-	if results := t.list.results(); allNumbers(results) {
-		t.columns = append(t.columns,
-			csvColumn{"value", func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
+	results, form := t.list.results(), &t.layout.results
+	switch {
+	case t.fixed != nil:
+		*form = t.fixed.results
+	case allNumbers(results):
+		*form = csvForm{header: "value", spelling: speltNumber}
+	case everyValue(results, isWordOrNull):
+		*form = csvForm{header: "value", spelling: speltText}
+	default:
+		*form = csvForm{header: heading.Marked(keyResult, heading.MarkJSON)}
+	}
+	if form.spelling == speltNumber && allNumbers(results) {
+		t.columns = append(t.columns, csvColumn{form.header,
+			func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
 		return
 	}
-	f := perRowFeature(keyResult, *t.list.results())
-	if everyValue(&f.values, isWordOrNull) {
-		t.addColumn("value", &f, textCell)
-	} else {
-		t.addColumn(heading.Marked(keyResult, heading.MarkJSON), &f,
-			func(v ESValue) string { return t.json(v, KindNamed) })
+	f := perRowFeature(keyResult, *results)
+	switch {
+	case form.spelling == speltJSON:
+		t.addColumn(form.header, &f, func(v ESValue) string { return t.json(v, KindNamed) })
+	case form.spelling == speltText && everyValue(&f.values, isWordOrNull), form.spelling == speltNumber &&
+		everyValue(&f.values, standsAmongNumbers):
+		t.addColumn(form.header, &f, func(v ESValue) string {
+			return v.name +
+				string(appendNumberCell(nil, v, textCell(v)))
+		})
+	default:
+		t.misfit("have results of a kind for which")
 	}
+}
+
+// standsAmongNumbers is true of what reads back from a column of them: a number, a bound, or most words.
+func standsAmongNumbers(v ESValue) bool {
+	return isNumberOrNull(v) || isWordOrNull(v) && !lex.IsPlaceholder([]byte(v.text)) ||
+		v.form == formNumber && isFinite(v.number()) && slices.Contains([]string{"<", ">", "<=", ">="}, v.name)
 }
 
 func allNumbers(c *column) bool { return everyValue(c, isNumberOrNull) }
@@ -200,10 +241,11 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 // planWide plans a column for each property, and a line for each combination of the other
 // features. The properties keep their order, or take that of their first rows if the rows then
 // read back in order.
-func (t *csvWriter) planWide() error {
+func (t *csvWriter) planWide() {
 	at := findFeature(t.list.features(), KeyProperty)
 	if at < 0 {
-		return invalidf("a wide table needs the feature %q", KeyProperty)
+		t.err = invalidf("a wide table needs the feature %q", KeyProperty)
+		return
 	}
 	rows := t.list.Len()
 	features, _ := distinctFeatures(t.list.features(), bySpelling, rows)
@@ -211,22 +253,40 @@ func (t *csvWriter) planWide() error {
 	features = inDefaultOrder(slices.Delete(features, at, at+1))
 	rowsOf := keyset.GroupRows(property.allKeys(rows), property.len())
 	lineOf := t.assignLines(numberCells(features, rows), rowsOf)
-	for i := range features {
-		t.addFeature(&features[i])
-	}
+	t.addFeatures(features)
 	t.taken = map[string]bool{}
 	for _, c := range t.columns {
 		t.taken[c.header] = true
 	}
-	if !readsInOrder(lineOf, rowsOf) {
+	if t.fixed != nil {
+		rowsOf = t.fixedProperties(&property, rowsOf)
+	} else if !readsInOrder(lineOf, rowsOf) {
 		slices.SortFunc(rowsOf, func(a, b []uint32) int { return cmp.Compare(a[0], b[0]) })
-		t.reordered = !readsInOrder(lineOf, rowsOf)
 	}
-	for _, own := range rowsOf {
+	t.reordered = !readsInOrder(lineOf, rowsOf)
+	for i, own := range rowsOf {
 		slices.SortFunc(own, func(a, b uint32) int { return cmp.Compare(lineOf[a], lineOf[b]) })
-		t.addProperty(property.at(int(own[0])), t.list.results().take(own), keyset.Gather(lineOf, own))
+		results := t.list.results().take(own)
+		if t.fixed != nil {
+			t.addProperty(t.fixed.properties[i], &results, keyset.Gather(lineOf, own))
+		} else {
+			t.addProperty(t.propertyForm(property.at(int(own[0])), &results), &results, keyset.Gather(lineOf, own))
+		}
 	}
-	return nil
+}
+
+// fixedProperties returns the rows of each of the table's properties.
+func (t *csvWriter) fixedProperties(property *feature, rowsOf [][]uint32) [][]uint32 {
+	ordered := make([][]uint32, len(t.fixed.properties))
+	for _, rows := range rowsOf {
+		v := property.at(int(rows[0]))
+		if at := slices.IndexFunc(t.fixed.properties, func(p csvProperty) bool { return p.value == v }); at >= 0 {
+			ordered[at] = rows
+		} else {
+			t.misfit("have the property " + syntax.Quote(v.Readable()) + ", for which")
+		}
+	}
+	return ordered
 }
 
 // readsInOrder reports whether a wide table with these columns gives the rows in their order.
@@ -265,28 +325,38 @@ func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 
 	return cells.OfRow
 }
 
-// addProperty plans a wide table's column from its results and their lines, which ascend.
-func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32) {
+func (t *csvWriter) propertyForm(property ESValue, results *column) csvProperty {
 	header, isPlain := plainOfProperty(property)
-	isPlain = isPlain && allNumbers(&results) && !t.taken[header] && !t.passesForTime(header, &results)
+	switch {
+	case !isPlain || !allNumbers(results) || t.taken[header] || t.passesForTime(header, results):
+		return csvProperty{property, csvForm{header: heading.ASCIIJSON(t.json(property, KindProperty)) +
+			string(heading.MarkProperty)}}
+	case results.len() < t.lines:
+		return csvProperty{property, csvForm{header: header + string(heading.MarkSparse), spelling: speltSparse}}
+	}
+	return csvProperty{property, csvForm{header: header, spelling: speltNumber}}
+}
+
+// addProperty plans a wide table's column from its results and their lines, which ascend.
+func (t *csvWriter) addProperty(p csvProperty, results *column, lines []uint32) {
 	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
 	switch {
-	case !isPlain:
+	case p.spelling == speltJSON:
 		cells := make([]string, results.len())
 		for i := range cells {
 			cells[i] = t.json(results.at(i), KindNamed)
 		}
-		header = heading.ASCIIJSON(t.json(property, KindProperty)) + string(heading.MarkProperty)
 		spell = func(dst []byte, i int) []byte { return heading.AppendCell(dst, cells[i]) }
-	case len(lines) < t.lines:
-		header += string(heading.MarkSparse)
+	case !allNumbers(results) || p.spelling == speltNumber && len(lines) < t.lines:
+		t.misfit("have gaps or other results than numbers in " + syntax.Quote(p.header) + ", for which")
+	case p.spelling == speltSparse:
 		spell = func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "NA") }
 	default:
 		t.nullable = len(t.columns)
 	}
-	t.taken[header] = true
+	t.taken[p.header], t.layout.properties = true, append(t.layout.properties, p)
 	next := 0
-	t.columns = append(t.columns, csvColumn{header, func(dst []byte, line int) []byte {
+	t.columns = append(t.columns, csvColumn{p.header, func(dst []byte, line int) []byte {
 		if next == len(lines) || int(lines[next]) != line {
 			return dst
 		}
@@ -295,29 +365,80 @@ func (t *csvWriter) addProperty(property ESValue, results column, lines []uint32
 	}})
 }
 
-// addFeature plans a feature's columns: plain ones if every value reads back from those, else one of JSON.
-func (t *csvWriter) addFeature(f *feature) {
+func (t *csvWriter) addFeatures(features []feature) {
+	for i, f := range t.fixedFeatures(features) {
+		if t.fixed == nil {
+			t.layout.features = append(t.layout.features, t.featureForm(&f))
+			t.addFeature(&f, t.layout.features[i])
+		} else if form := t.fixed.features[i]; form.fits(&f.values) {
+			t.addFeature(&f, form)
+		} else {
+			t.misfit("have values of " + syntax.Quote(f.name) + " of a kind for which")
+		}
+	}
+}
+
+// featureForm gives a feature plain columns if every value reads back from those, else one of JSON.
+func (t *csvWriter) featureForm(f *feature) csvForm {
 	kind := featureKind(f.name)
 	t.isTelling = t.isTelling || kind != KindNamed // the defined features come first
-	isPlain := isPlainHeader(f.name) && !t.passesForTime(f.name, &f.values)
+	isPlain, isNull := isPlainHeader(f.name) && !t.passesForTime(f.name, &f.values),
+		everyValue(&f.values, ESValue.IsNull)
+	form := csvForm{name: f.name, header: f.name}
 	switch {
-	case kind == KindDatation && everyValue(&f.values, isPlainDatation):
+	case kind == KindDatation:
+		form.spelling = speltTime
+	case kind == KindLocation && !isNull:
+		form.spelling = speltLocation
+		form.hasPlace, form.axes = locationColumns(&f.values)
+	case kind == KindProperty:
+		form.spelling = speltProperty
+	case kind == KindNamed && everyValue(&f.values, isTextOrNull):
+		if form.spelling = speltText; !isPlain || isNull || !everyValue(&f.values, isWordOrNull) {
+			form.header = heading.Marked(f.name, heading.MarkText)
+		}
+	case kind == KindNamed && t.rowOf == nil && isPlain && heading.TakesNumbers(f.name):
+		form.spelling = speltNumber
+	}
+	if form.spelling == speltJSON || !form.fits(&f.values) {
+		return csvForm{name: f.name, header: heading.Marked(f.name, heading.MarkJSON)}
+	}
+	return form
+}
+
+func (form csvForm) fits(values *column) bool {
+	switch form.spelling {
+	case speltTime:
+		return everyValue(values, isPlainDatation)
+	case speltLocation:
+		hasPlace, axes := locationColumns(values)
+		return everyValue(values, isPlainLocation) && (form.hasPlace || !hasPlace) && axes <= form.axes
+	case speltProperty:
+		return everyValue(values, isPlainProperty)
+	case speltText:
+		return everyValue(values, isTextOrNull)
+	case speltNumber:
+		return allNumbers(values)
+	default:
+		return true
+	}
+}
+
+func (t *csvWriter) addFeature(f *feature, form csvForm) {
+	switch form.spelling {
+	case speltTime:
 		t.addColumn("time", f, datationCell)
-	case kind == KindLocation && everyValue(&f.values, isPlainLocation) && !everyValue(&f.values, ESValue.IsNull):
-		t.addLocation(f)
-	case kind == KindProperty && everyValue(&f.values, isPlainProperty):
+	case speltLocation:
+		t.addLocation(f, form)
+	case speltProperty:
 		t.addColumn(KeyProperty, f, func(v ESValue) string { p, _ := v.Property(); return heading.Guard(p.Type) })
 		t.addColumn("unit", f, func(v ESValue) string { p, _ := v.Property(); return heading.Guard(p.Unit) })
-	case kind == KindNamed && everyValue(&f.values, isTextOrNull):
-		header := heading.Marked(f.name, heading.MarkText)
-		if isPlain && everyValue(&f.values, isWordOrNull) && !everyValue(&f.values, ESValue.IsNull) {
-			header = f.name
-		}
-		t.addColumn(header, f, textCell)
-	case kind == KindNamed && t.rowOf == nil && allNumbers(&f.values) && isPlain && heading.TakesNumbers(f.name):
-		t.addColumn(f.name, f, func(v ESValue) string { return string(appendNumberCell(nil, v, "")) })
+	case speltText:
+		t.addColumn(form.header, f, textCell)
+	case speltNumber:
+		t.addColumn(form.header, f, func(v ESValue) string { return string(appendNumberCell(nil, v, "")) })
 	default:
-		t.addColumn(heading.Marked(f.name, heading.MarkJSON), f, func(v ESValue) string { return t.json(v, kind) })
+		t.addColumn(form.header, f, func(v ESValue) string { return t.json(v, featureKind(f.name)) })
 	}
 }
 
@@ -350,19 +471,33 @@ func isPlainLocation(v ESValue) bool {
 	return v.IsNull() || v.form == formNone && v.name != "" || v.form == formPoint && syntax.OnEarth(v.point())
 }
 
-// addLocation plans those of the columns place, longitude, latitude and altitude that some
-// location needs.
-func (t *csvWriter) addLocation(f *feature) {
-	if !everyValue(&f.values, func(v ESValue) bool { return v.name == "" }) {
+// locationColumns returns whether some locations need the column place, and how many of longitude, latitude and
+// altitude.
+func locationColumns(values *column) (hasPlace bool, axes int) {
+	for key := range values.len() {
+		v := values.at(key)
+		hasPlace, axes = hasPlace || v.name != "", max(axes, axesOf(v))
+	}
+	return hasPlace, axes
+}
+
+func axesOf(v ESValue) int {
+	switch {
+	case v.form != formPoint:
+		return 0
+	case v.position().hasAltitude:
+		return 3
+	}
+	return 2
+}
+
+func (t *csvWriter) addLocation(f *feature, form csvForm) {
+	if form.hasPlace {
 		t.addColumn("place", f, func(v ESValue) string { return heading.Guard(v.name) })
 	}
-	for i, header := range [...]string{"longitude", "latitude", "altitude"} {
-		has := func(v ESValue) bool { return v.form == formPoint && (i < 2 || v.position().hasAltitude) }
-		if everyValue(&f.values, func(v ESValue) bool { return !has(v) }) {
-			return
-		}
+	for i, header := range []string{"longitude", "latitude", "altitude"}[:form.axes] {
 		t.addColumn(header, f, func(v ESValue) string {
-			if !has(v) {
+			if i >= axesOf(v) {
 				return ""
 			}
 			p := v.position()

@@ -1,9 +1,11 @@
 package obsjson_test
 
 import (
+	"context"
 	_ "embed"
 	"errors"
 	"fmt"
+	"io"
 	"log"
 	"log/slog"
 	"os"
@@ -559,4 +561,28 @@ func ExampleFormat_packed() {
 	check(err)
 	fmt.Println(len(packed) < len(compact)/20, back.Equal(b.Observation()))
 	// Output: true true
+}
+
+func ExampleTableReader() {
+	input := strings.NewReader("time,station,rain [mm]\n2026-03-01T06:00Z,Hut,1.5\n2026-03-01T18:00Z,Hut,2\n")
+	table := obsjson.NewTableReader(obsjson.CSVSource(input), nil)
+	defer table.Close()
+	sums, err := obsjson.NewAggregator(&obsjson.AggregateOptions{
+		Calendar: obsjson.Daily, Statistics: []obsjson.Statistic{obsjson.Sum},
+	})
+	for err == nil {
+		var batch *obsjson.Observation
+		if batch, _, err = table.Read(context.Background()); err == nil {
+			err = sums.Add(batch)
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		log.Fatal(err)
+	}
+	daily, _, err := sums.Result()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(daily.Row(0).Result())
+	// Output: 3.5
 }

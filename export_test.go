@@ -52,3 +52,8 @@ func (o *Observation) contents() []any {
 	}
 	return all
 }
+
+// SetSizes makes a short table a long one.
+func (r *TableReader) SetSizes(sample, batch int) {
+	r.options.SampleBytes, r.options.BatchBytes = sample, batch
+}

@@ -2,10 +2,10 @@ package obsjson
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"slices"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -18,43 +18,105 @@ import (
 // The collection has the members that [Observation.WriteGeoJSON] gives it, and an observation without rows is
 // written as there. Only a failure of w leaves the output half written.
 func (o Observation) WriteGeoJSONRows(w io.Writer) (notes []string, err error) {
-	if o.Len() == 0 {
-		return nil, o.WriteGeoJSON(w)
+	collection := NewGeoJSONRowsWriter(w)
+	all, err := collection.Write(&o)
+	if err != nil {
+		return nil, err
 	}
+	return note.Texts(all, nil), collection.Close()
+}
+
+// GeoJSONRowsWriter writes one collection of observations that come one after another. The first that has rows gives
+// the collection its members, and settles whether there is a "time_end" and a "value_text".
+type GeoJSONRowsWriter struct {
+	to       io.Writer
+	out, end writer // what is not yet written, and the members that follow the features
+	fields   ownFields
+	first    *Observation
+	isOpen   bool
+}
+
+// NewGeoJSONRowsWriter writes nothing yet.
+func NewGeoJSONRowsWriter(w io.Writer) *GeoJSONRowsWriter { return &GeoJSONRowsWriter{to: w} }
+
+// Write writes rows as [Observation.WriteGeoJSONRows] does. It warns of the members of a later observation that are
+// lost.
+func (w *GeoJSONRowsWriter) Write(o *Observation) ([]Note, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	var out, end writer
-	out.OpenObject(0)
-	out.optionalText(keyType, typeFeatureCollection)
-	out.optionalText(keyObsJSON, layoutRows)
-	fields := ownFieldsOf(&o.Ilist)
-	out.ownFields(fields)
-	out.geoJSONMetadata(&o)
-	out.Key(keyFeatures)
-	out.OpenArray(0)
-	end.geoJSONUnused(o.unusedValues().comparableFeatures())
+	var notes note.Collector
+	if w.first != nil && (w.isOpen || o.Len() == 0) && !sameLabels(o, w.first) {
+		notes.Warnf("the name, id, parameters and user data of later rows are not written, as the collection has " +
+			"the first's")
+	}
+	if w.first == nil || !w.isOpen && o.Len() > 0 {
+		w.first = o.Clone()
+	}
+	if o.Len() == 0 {
+		return listNotes(&notes), nil
+	}
+	out, end, fields := w.out, w.end, w.fields
+	if !w.isOpen {
+		fields = ownFieldsOf(&o.Ilist)
+		out.OpenObject(0)
+		out.optionalText(keyType, typeFeatureCollection)
+		out.optionalText(keyObsJSON, layoutRows)
+		out.ownFields(fields)
+		out.geoJSONMetadata(o)
+		out.Key(keyFeatures)
+		out.OpenArray(0)
+		end.geoJSONUnused(o.unusedValues().comparableFeatures())
+	}
 	var columns []*flatColumn
 	for _, f := range append(inDefaultOrder(slices.Clone(o.features())), perRowFeature(keyResult, *o.results())) {
+		if f.name != "" && (f.name == fields.end || f.name == fields.text) {
+			return nil, invalidf("these rows have the feature %q, whose name is taken; join all the rows first (%s)",
+				f.name, note.Merge)
+		}
 		c := newFlatColumn(f, fields)
-		columns, notes, out.Fault = append(columns, c), append(notes, c.notes()...), cmp.Or(out.Fault, c.text.Fault)
+		columns, out.Fault = append(columns, c), cmp.Or(out.Fault, c.text.Fault)
+		c.tell(&notes)
 	}
 	if out.Fault = cmp.Or(out.Fault, end.Fault); out.Fault != nil {
 		return nil, out.failure()
 	}
+	if !w.isOpen {
+		w.first = o.WithoutRows()
+	}
+	w.out, w.end, w.fields, w.isOpen = out, end, fields, true
 	for row := range o.Len() {
-		if len(out.Buf) >= 64<<10 {
-			if err := syntax.WriteAll(w, out.Buf); err != nil {
+		if w.out.flatFeature(columns, row); len(w.out.Buf) >= 64<<10 || row == o.Len()-1 {
+			last := len(w.out.Buf) - 1 // a comma, which the end of the list would replace
+			if err := syntax.WriteAll(w.to, w.out.Buf[:last]); err != nil {
 				return nil, err
 			}
-			out.Buf = out.Buf[:0]
+			w.out.Buf = append(w.out.Buf[:0], w.out.Buf[last])
 		}
-		out.flatFeature(columns, row)
 	}
-	out.CloseArray()
-	out.Buf = append(out.Buf, end.Buf...)
-	out.CloseObject()
-	return notes, syntax.WriteAll(w, append(out.Whole(), '\n'))
+	return listNotes(&notes), nil
+}
+
+// sameLabels is true if a later observation has no members besides its rows, or has the first's.
+func sameLabels(later, first *Observation) bool {
+	return len(later.labels()) == 0 || later.WithoutRows().Equal(first.WithoutRows())
+}
+
+// Close ends the collection, if there was an observation. It does not close the output.
+func (w *GeoJSONRowsWriter) Close() error {
+	first, isOpen := w.first, w.isOpen
+	switch w.first, w.isOpen = nil, false; {
+	case first == nil:
+		return nil
+	case !isOpen:
+		return first.WriteGeoJSON(w.to)
+	}
+	w.out.CloseArray()
+	w.out.Buf = append(w.out.Buf, w.end.Buf...)
+	w.out.CloseObject()
+	err := syntax.WriteAll(w.to, append(w.out.Whole(), '\n'))
+	w.out, w.end = writer{}, writer{}
+	return err
 }
 
 // ownFieldsOf names those that some rows need. A GIS gives a field one type, so a text must not stand among numbers.
@@ -134,15 +196,14 @@ func (c *flatColumn) piece(row, piece int) []byte {
 	return c.text.Buf[c.ends[at]:c.ends[at+1]]
 }
 
-func (c *flatColumn) notes() (notes []string) {
+func (c *flatColumn) tell(notes *note.Collector) {
 	if c.whole > 0 {
-		notes = append(notes, fmt.Sprintf("values of %q hold more than flat properties can (%d in all): they are "+
-			"whole in the member %q, which GIS programs pass over", c.name, c.whole, keyObsJSON))
+		notes.Notef("values of %q hold more than flat properties can (%d in all): they are "+
+			"whole in the member %q, which GIS programs pass over", c.name, c.whole, keyObsJSON)
 	}
 	if c.turned > 0 {
-		notes = append(notes, fmt.Sprintf("polygons are turned to run as RFC 7946 asks (%d in all)", c.turned))
+		notes.Notef("polygons are turned to run as RFC 7946 asks (%d in all)", c.turned)
 	}
-	return notes
 }
 
 func (w *writer) flatFeature(columns []*flatColumn, row int) {

@@ -3,12 +3,10 @@ package obsjson
 import (
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table"
-	"github.com/obsjson/obsjson/internal/table/records"
 )
 
 // ReadJSONRows reads a table in JSON, in whatever shape a service sends it: objects in an array or one after another,
@@ -20,21 +18,8 @@ import (
 // What [Row.MarshalJSON] writes reads back to equal rows, with no note on the roles.
 func ReadJSONRows(r io.Reader, options *CSVReadOptions) (o *Observation, notes []string, err error) {
 	return readJSONText(r, options, func(p *syntax.Parser, notes *note.Collector) (*Observation, error) {
-		items := table.ItemsOf(p)
-		return fromItems(func(use func(records.Item) error) error {
-			return items(func(item records.Item) error {
-				if isObsJSONDocument(item.Node) {
-					return faultAt(item.Node.Offset(), "found an ObsJSON document, expected a row")
-				}
-				return use(item)
-			})
-		}, options.forTable(), notes)
+		return fromItems(table.ItemsOf(p), options.forTable(), notes)
 	})
-}
-
-func isObsJSONDocument(n syntax.Node) bool {
-	name := n.Get(keyType)
-	return name.IsA(syntax.String) && strings.EqualFold(name.Text(), typeObservation) && n.Member(keyResult).Exists()
 }
 
 // readJSONText has read work on the whole input, and gives a fault its place there.

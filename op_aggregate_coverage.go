@@ -118,7 +118,8 @@ func rhythmsOf(series keyset.Cells, inOrder []uint32, timeOf func(row uint32) ti
 				times = append(times, t)
 			}
 		}
-		return rhythmOf(times)
+		own := momentsOf(times)
+		return own.findRhythm()
 	}
 	sorted, ends := keyset.SortByKey(inOrder, series.OfRow, series.Count)
 	rhythms, start := make([]rhythm, series.Count), 0

@@ -39,6 +39,15 @@ func newGroupTable(options *AggregateOptions, mostPositions int) *groupTable {
 		positions:     map[string]int{}, needs: []needs{options.needsOf(ESValue{})}}
 }
 
+// feature adds one if need be. It may move at the next call.
+func (g *groupTable) feature(name string) *groupFeature {
+	at, isKnown := g.byName[name]
+	if !isKnown {
+		at, g.byName[name], g.features = len(g.features), len(g.features), append(g.features, groupFeature{name: name})
+	}
+	return &g.features[at]
+}
+
 // number returns the position of a value, from 1, or 0 for null.
 func (g *groupTable) number(f *groupFeature, v ESValue) uint32 {
 	if v.IsNull() {
@@ -64,14 +73,10 @@ func (g *groupTable) groupsOf(features []feature, rows int, firstRow int64) (cel
 	numbers, places := make([][]uint32, len(features)), make([]int, len(features))
 	for i := range features {
 		f := &features[i]
-		at, isKnown := g.byName[f.name]
-		if !isKnown {
-			at, g.byName[f.name], g.features = len(g.features), len(g.features),
-				append(g.features, groupFeature{name: f.name})
-		}
-		numbers[i], places[i] = make([]uint32, f.len()), at
+		own := g.feature(f.name)
+		numbers[i], places[i] = make([]uint32, f.len()), g.byName[f.name]
 		for _, key := range f.usedKeys(rows) {
-			numbers[i][key] = g.number(&g.features[at], f.values.at(int(key)))
+			numbers[i][key] = g.number(own, f.values.at(int(key)))
 		}
 	}
 	cells = numberCells(features, rows)

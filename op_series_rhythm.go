@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -24,51 +25,92 @@ type rhythm struct {
 	absent    int64         // the steps that have no time, if it is steady
 }
 
-// rhythmOf takes times that ascend.
-func rhythmOf(times []time.Time) (r rhythm) {
-	if len(times) < 2 {
-		return r
+// moments describes some distinct times by the gaps between them.
+type moments struct {
+	first, last time.Time
+	count       int
+	gaps        []gap
+}
+
+// gap is a distance that occurs so many times.
+type gap struct {
+	length  time.Duration
+	seconds float64
+	count   int
+}
+
+func gapOf(from, to time.Time) gap { return gap{between(from, to), secondsBetween(from, to), 1} }
+
+// momentsOf takes times that ascend.
+func momentsOf(times []time.Time) (m moments) {
+	if m.count = len(times); m.count > 0 {
+		m.first, m.last = times[0], times[m.count-1]
 	}
-	distances := make([]time.Duration, len(times)-1)
-	for i := range distances {
-		distances[i] = nominal(between(times[i], times[i+1]))
-	}
-	slices.Sort(distances)
-	for start, end := 0, 0; start < len(distances); start = end {
-		for end < len(distances) && distances[end] == distances[start] {
-			end++
+	for i := 1; i < len(times); i++ {
+		if last := len(m.gaps) - 1; last >= 0 && m.gaps[last].length == between(times[i-1], times[i]) &&
+			m.gaps[last].length < math.MaxInt64 {
+			m.gaps[last].count++
+		} else {
+			m.gaps = append(m.gaps, gapOf(times[i-1], times[i]))
 		}
-		if end-start > r.repeats {
-			r.step, r.repeats = distances[start], end-start
-		}
 	}
-	isOffBeat := slices.ContainsFunc(distances, func(d time.Duration) bool { return d != r.step && d%r.step != 0 })
-	r.isRegular = (2*r.repeats > len(distances) || 4*r.repeats > len(distances) && !isOffBeat) && r.step < math.MaxInt64
+	return m
+}
+
+func (m *moments) findRhythm() (r rhythm) {
+	gaps, all := slices.Clone(m.gaps), 0
+	for i := range gaps {
+		gaps[i].length, all = nominal(gaps[i].length), all+gaps[i].count
+	}
+	slices.SortFunc(gaps, func(a, b gap) int { return cmp.Compare(a.length, b.length) })
+	var median time.Duration
+	for i, passed, repeats := 0, 0, 0; i < len(gaps); i++ {
+		if i > 0 && gaps[i].length != gaps[i-1].length {
+			repeats = 0
+		}
+		if repeats += gaps[i].count; repeats > r.repeats {
+			r.step, r.repeats = gaps[i].length, repeats
+		}
+		if passed <= all/2 {
+			median = gaps[i].length
+		}
+		passed += gaps[i].count
+	}
+	isOffBeat := slices.ContainsFunc(gaps, func(g gap) bool { return g.length != r.step && g.length%r.step != 0 })
+	r.isRegular = (2*r.repeats > all || 4*r.repeats > all && !isOffBeat) && r.step < math.MaxInt64
 	if r.isSteady = r.isRegular; !r.isRegular {
-		r.step, r.repeats = distances[len(distances)/2], 0
-		for _, d := range distances {
-			if max(d-r.step, r.step-d) <= r.step/10 {
-				r.repeats++
+		r.step, r.repeats = median, 0
+		for _, g := range gaps {
+			if (g.length - r.step).Abs() <= r.step/10 {
+				r.repeats += g.count
 			}
 		}
-		r.isSteady = 2*r.repeats > len(distances) && r.step < math.MaxInt64
+		r.isSteady = 2*r.repeats > all && r.step < math.MaxInt64
 	}
-	for i := 1; i < len(times) && r.isSteady; i++ {
-		r.absent += max(0, r.steps(times[i-1], times[i], 0.5)-1)
+	if r.isSteady {
+		r.absent = r.absentIn(m.gaps, 0.5)
 	}
 	return r
 }
 
+// absentIn counts the steps that some gaps pass over.
+func (r rhythm) absentIn(gaps []gap, lacking float64) (absent int64) {
+	for _, g := range gaps {
+		absent += int64(g.count) * max(0, r.stepsIn(g, lacking)-1)
+	}
+	return absent
+}
+
 // steps returns how many fit between two times, if the last may lack a share of its length.
 func (r rhythm) steps(from, to time.Time, lacking float64) int64 {
-	switch d := between(from, to); {
-	case d == math.MaxInt64:
-	case d == r.step:
-		return 1
-	case d%r.step == 0:
-		return int64(d / r.step)
+	return r.stepsIn(gapOf(from, to), lacking)
+}
+
+func (r rhythm) stepsIn(g gap, lacking float64) int64 {
+	if g.length < math.MaxInt64 && g.length%r.step == 0 {
+		return int64(g.length / r.step)
 	}
-	return int64(min(secondsBetween(from, to)/r.step.Seconds()+lacking, 1<<62))
+	return int64(min(g.seconds/r.step.Seconds()+lacking, 1<<62))
 }
 
 // between is to.Sub(from), at a fraction of its cost where that cannot overflow.

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/obsjson/obsjson/internal/keyset"
-	"github.com/obsjson/obsjson/internal/optional"
 )
 
 // SummaryOptions say how much a [Summary] tells apart. The zero value, like nil, is the default.
@@ -61,17 +60,12 @@ type SeriesSummary struct {
 	OtherCount int64
 	Others     []ESValue
 
-	rows   []uint32
-	source *summarizer
+	means func(parts int) []float64
 }
 
-// Summarize finds the series of the rows, and their figures.
+// Summarize finds the series of the rows, and their figures. For rows that do not fit in memory, use a [Summarizer].
 func (l Ilist) Summarize(options *SummaryOptions) *Summary {
-	most := optional.OrZero(options).MaxSeries
-	if most <= 0 {
-		most = 60
-	}
-	s := newSummarizer(&l)
+	most, s := mostSeries(options), newSummarizer(&l)
 	summary := &Summary{Information: s.list.Information()}
 	for _, f := range s.features {
 		summary.Features = append(summary.Features, Feature{f.heading, f.values})
@@ -226,25 +220,53 @@ func (s *summarizer) makesSeries(f usedFeature, groups, finer keyset.Cells) bool
 }
 
 func (s *summarizer) series(rows []uint32, absent int64) SeriesSummary {
-	const mostOthers = 8
-	r := SeriesSummary{Cell: Cell{}, Min: math.Inf(1), Max: math.Inf(-1), Missing: absent,
-		rows: rows, source: s}
+	r := newSeriesSummary()
+	r.Missing, r.means = absent, func(parts int) []float64 { return s.means(rows, parts) }
 	for _, f := range s.splitting {
 		r.Cell[f.heading] = f.values[f.ofRow.OfRow[rows[0]]]
 	}
 	for _, row := range rows {
-		v := s.list.results().at(int(row))
-		if v.IsNull() {
-			r.Missing++
-			continue
-		}
-		r.Count++
-		if number, _ := v.Float(); v.counts() {
-			r.Min, r.Max = min(r.Min, number), max(r.Max, number)
-		} else if r.OtherCount++; len(r.Others) < mostOthers && !slices.Contains(r.Others, v) {
+		r.take(s.list.results(), int(row))
+	}
+	return r.finished()
+}
+
+func newSeriesSummary() SeriesSummary {
+	return SeriesSummary{Cell: Cell{}, Min: math.Inf(1), Max: math.Inf(-1)}
+}
+
+// take counts a result, and returns it if it is a plain number, or else NaN.
+func (r *SeriesSummary) take(results *column, row int) float64 {
+	if results.counts(row) {
+		number := results.float(row)
+		r.Count, r.Min, r.Max = r.Count+1, min(r.Min, number), max(r.Max, number)
+		return number
+	}
+	if v := results.at(row); v.IsNull() {
+		r.Missing++
+	} else {
+		r.Count, r.OtherCount = r.Count+1, r.OtherCount+1
+		r.addOthers(v)
+	}
+	return math.NaN()
+}
+
+func (r *SeriesSummary) addOthers(values ...ESValue) {
+	const mostOthers = 8
+	for _, v := range values {
+		if len(r.Others) < mostOthers && !slices.Contains(r.Others, v) {
 			r.Others = append(r.Others, v)
 		}
 	}
+}
+
+func (r *SeriesSummary) merge(other *SeriesSummary) {
+	r.Count, r.Missing, r.OtherCount = r.Count+other.Count, r.Missing+other.Missing, r.OtherCount+other.OtherCount
+	r.Min, r.Max = min(r.Min, other.Min), max(r.Max, other.Max)
+	r.addOthers(other.Others...)
+}
+
+func (r SeriesSummary) finished() SeriesSummary {
 	if r.Min > r.Max {
 		r.Min, r.Max = math.NaN(), math.NaN()
 	}
@@ -254,19 +276,23 @@ func (s *summarizer) series(rows []uint32, absent int64) SeriesSummary {
 // Means returns the series' mean in each of at most so many equal parts of the summary's whole time, or NaN where it
 // has no number: a sparkline. Without times, the parts are of its rows.
 func (r SeriesSummary) Means(parts int) []float64 {
-	if r.source == nil || parts <= 0 {
+	if r.means == nil || parts <= 0 {
 		return nil
 	}
-	t, results := &r.source.timeline, r.source.list.results()
+	return r.means(parts)
+}
+
+func (s *summarizer) means(rows []uint32, parts int) []float64 {
+	t, results := &s.timeline, s.list.results()
 	if len(t.times) == 0 {
-		parts = min(parts, len(r.rows))
+		parts = min(parts, len(rows))
 	} else {
 		parts = t.parts(parts)
 	}
 	means, counts := slices.Repeat([]float64{math.NaN()}, parts), make([]float64, parts)
-	for i, row := range r.rows {
+	for i, row := range rows {
 		v := results.at(int(row))
-		part := int(int64(i) * int64(parts) / int64(len(r.rows)))
+		part := int(int64(i) * int64(parts) / int64(len(rows)))
 		if len(t.times) > 0 {
 			part = t.partOf(row, parts)
 		}

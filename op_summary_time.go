@@ -12,6 +12,7 @@ type timeline struct {
 	times   []time.Time  // ascending, each once
 	ofRow   keyset.Cells // the position of a row's time, or len(times) if it has none
 	untimed int          // rows
+	moments
 	rhythm
 	isStaggered bool // the rhythm is that of the series, whose times fall between one another's
 }
@@ -40,7 +41,8 @@ func newTimeline(o *Ilist) (t timeline) {
 			t.untimed++
 		}
 	}
-	t.rhythm = rhythmOf(t.times)
+	t.moments = momentsOf(t.times)
+	t.rhythm = t.moments.findRhythm()
 	return t
 }
 
@@ -54,8 +56,7 @@ func (s *summarizer) timeSummary() TimeSummary {
 
 // track is the times of one series.
 type track struct {
-	first, last time.Time
-	count       int
+	moments
 	rhythm
 }
 
@@ -67,10 +68,10 @@ func (t *timeline) trackOf(rows []uint32) track {
 			own = append(own, t.times[at])
 		}
 	}
-	if own == nil {
-		return track{}
-	}
-	return track{own[0], own[len(own)-1], len(own), rhythmOf(own)}
+	m := momentsOf(own)
+	r := m.findRhythm()
+	m.gaps = nil // there may be one for each row
+	return track{m, r}
 }
 
 // keepsAClock is false of a series that is too short to be sure of its step.
@@ -92,21 +93,18 @@ func (t *timeline) followSeries(tracks []track) {
 		return
 	}
 	t.rhythm, t.isStaggered = fastest, true
-	t.absent = 0
 	// A round of polling takes some of a step, so less than one may be left between two.
-	for i := 1; i < len(t.times); i++ {
-		t.absent += max(0, t.steps(t.times[i-1], t.times[i], 0.9)-1)
-	}
+	t.absent = t.absentIn(t.gaps, 0.9)
 }
 
 // absentFrom returns at how many times a series should have a row and has none. Those are the times of the whole,
 // unless it keeps a slower clock of its own, or nothing keeps a clock at all.
 func (t *timeline) absentFrom(s track) int64 {
 	const slack = 0.1 // of a step, for a clock that wavers
-	if s.count == len(t.times) || s.count == 0 {
+	if s.count == t.count || s.count == 0 {
 		return 0
 	}
-	switch first, last := t.times[0], t.times[len(t.times)-1]; {
+	switch first, last := t.first, t.last; {
 	case s.keepsAClock() && (s.step > t.step || !t.isRegular || t.isStaggered):
 		lacking := slack
 		if s.isRegular {
@@ -116,7 +114,7 @@ func (t *timeline) absentFrom(s track) int64 {
 	case t.isStaggered:
 		return max(0, t.steps(first, last, 0)+1-t.absent-int64(s.count))
 	case t.isSteady:
-		return int64(len(t.times) - s.count)
+		return int64(t.count - s.count)
 	}
 	return 0
 }
@@ -124,9 +122,9 @@ func (t *timeline) absentFrom(s track) int64 {
 // parts returns into how many to cut the span: no more than it has steps, or than the most that are wanted.
 func (t *timeline) parts(most int) int {
 	if t.isStaggered {
-		return int(min(int64(most), t.steps(t.times[0], t.times[len(t.times)-1], 0)+1))
+		return int(min(int64(most), t.steps(t.first, t.last, 0)+1))
 	}
-	return int(min(int64(most), int64(len(t.times))+t.absent))
+	return int(min(int64(most), int64(t.count)+t.absent))
 }
 
 // partOf returns in which of some equal parts of the span a row is, or -1 if it has no time.

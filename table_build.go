@@ -30,7 +30,7 @@ func fromTable(t *table.Table, o *table.Options, notes *note.Collector) (*Observ
 		b.keepEnvelopes(read)); err != nil {
 		return nil, err
 	}
-	if o.Progress != nil {
+	if o.Progress != nil && !t.Sheet.HasEarlier && !t.Sheet.HasLater {
 		o.Progress(1)
 	}
 	notes.Append(&t.Notes)

@@ -81,7 +81,7 @@ func (o *CSVReadOptions) forTable() *table.Options {
 			IsReserved: IsReservedName, Limits: o.Limits.resolved(),
 		},
 		Separator: o.Separator, Encoding: o.Encoding, Columns: o.Columns, HeaderLine: o.HeaderLine,
-		UnitsLine: o.UnitsLine, Records: o.Records,
+		UnitsLine: o.UnitsLine, Records: o.Records, HasMaxBytes: o.Limits.MaxBytes > 0,
 		Mapping: o.Mapping, MappingUsed: o.MappingUsed, Progress: o.Progress,
 	}
 }

@@ -56,6 +56,9 @@ func allRaces(tb testing.TB, d document) (all []race) {
 
 func TestEveryTaskRuns(t *testing.T) {
 	tasks := append(must[[]task](t)(growthTasks(50)), must[[]task](t)(operationTasks(50))...)
+	for _, r := range must[[]race](t)(tableRaces(20_000)) {
+		tasks = append(tasks, r.tasks...)
+	}
 	for _, d := range must[[]document](t)(loadDocuments(t.TempDir())) {
 		for _, r := range allRaces(t, d) {
 			tasks = append(tasks, r.tasks...)

@@ -1,7 +1,9 @@
 // Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
 // and prints the tables of docs/performance.md.
 //
-//	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations]
+//	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations] [tables] [large]
+//
+// Large runs only if it is named. It uses all cores, and 5 GB in the temporary folder.
 package main
 
 import (
@@ -25,6 +27,7 @@ var (
 	only      = flag.String("only", "", "measure only the documents whose `name` starts so")
 	seed      = flag.Uint64("seed", 1, "from which the documents of varied and floors are made")
 	count     = flag.Int("count", 60, "how many messages, and how many large documents, varied makes")
+	megabytes = flag.Int("megabytes", 100, "the size of each of tables")
 	isVerbose = flag.Bool("v", false, "have varied print each document's figures too")
 	rounds    = flag.Int("rounds", 9, "rounds of which the median counts")
 	each      = flag.Duration("time", 150*time.Millisecond, "least time for a task in each round")
@@ -36,13 +39,13 @@ func main() {
 	tables := flag.Args()
 	if len(tables) == 0 {
 		tables = []string{"varied", "floors", "peers", "structs", "rows", "detour", "sizes", "packed", "growth",
-			"operations"}
+			"operations", "tables"}
 	}
 	for _, table := range tables {
 		fmt.Printf("\n## %s\n\n", table)
 		var documents []document
 		var err error
-		if table != "varied" && table != "floors" {
+		if !slices.Contains([]string{"varied", "floors", "tables", "large"}, table) {
 			documents = chosenDocuments()
 		}
 		switch table {
@@ -66,6 +69,10 @@ func main() {
 			err = printGrowth(growthTasks)
 		case "operations":
 			err = printGrowth(operationTasks)
+		case "tables":
+			err = printTables()
+		case "large":
+			err = printLarge()
 		default:
 			err = fmt.Errorf("unknown table %q", table)
 		}

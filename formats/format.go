@@ -59,13 +59,16 @@ type format struct {
 
 	// A table takes its whole input. One in JSON is known by how the input starts.
 	readTable tableReader
+	batches   func(io.Reader) obsjson.TableSource // nil if it is only read whole
 	startsAs  func(start) bool
 	// Any other input is a stream of documents, each of which is ObsJSON unless some format detects it.
 	decode   func([]byte, *ReadOptions) (Document, []obsjson.Note, error)
 	detect   func([]byte) bool
 	validate func([]byte, *obsjson.DecodeOptions) []*obsjson.Error // if it finds more than decode does
 
+	// A format either writes each document on its own, or has a sink for them all.
 	write writeFunc
+	sink  func(*Writer) Sink
 }
 
 type syntaxKind uint8
@@ -93,16 +96,17 @@ var builtIn = []*format{
 	{Format: Format{Name: "cbor-packed"}, profileOf: "cbor", syntax: cborBytes,
 		isObsJSON: true, write: encodeAs(obsjson.CBORPacked)},
 	{Format: Format{Name: "csv", Extensions: []string{".csv"}, IsTable: true}, readAlso: ".tsv", syntax: delimited,
-		readTable: obsjson.ReadCSV, write: ofObservation(writeCSV)},
+		readTable: obsjson.ReadCSV, batches: obsjson.CSVSource, sink: newCSVSink},
 	{Format: Format{Name: "json-rows", IsTable: true}, syntax: jsonLines,
-		readTable: obsjson.ReadJSONRows, startsAs: start.isRow, decode: decodeTable(obsjson.ReadJSONRows),
-		write: writeRows},
+		readTable: obsjson.ReadJSONRows, batches: obsjson.JSONRowsSource, startsAs: start.isRow,
+		decode: decodeTable(obsjson.ReadJSONRows),
+		write:  writeRows},
 	{Format: Format{Name: "geojson", Extensions: []string{".geojson"}, IsTable: true}, syntax: jsonText,
 		readTable: obsjson.ReadGeoJSON, startsAs: start.isFeature, decode: decodeTable(obsjson.ReadGeoJSON),
 		detect: isGeoJSON,
 		write:  ofObservation(writeGeoJSON)},
 	{Format: Format{Name: "geojson-rows", IsTable: true}, profileOf: "geojson", syntax: jsonText,
-		write: ofObservation(writeGeoJSONRows)},
+		sink: newGeoJSONRowsSink},
 	{Format: Format{Name: "senml", Extensions: []string{".senml"}}, syntax: jsonText,
 		decode: decodeSenML, detect: senml.Detect, write: ofObservation(writeSenML)},
 	{Format: Format{Name: "senml-cbor", Extensions: []string{".senmlc"}}, syntax: cborBytes,

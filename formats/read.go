@@ -3,6 +3,7 @@ package formats
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -22,11 +23,16 @@ type ReadOptions struct {
 	Name string
 	// Table has the options for CSV, JSON rows and GeoJSON.
 	Table obsjson.CSVReadOptions
+	// Whole has a [Reader] yield a table in one piece, within the limit on bytes. [Read] and [ReadFile] always do.
+	Whole bool
+	// Context, if set, ends the reading once it is done. It cannot interrupt an input that blocks.
+	Context context.Context
 	// Strict refuses ObsJSON and OM-JSON that has a finding.
 	Strict bool
 	// Now is the moment from which the relative times of SenML count.
 	Now time.Time
 	// Limits hold for each document and for a table, in bytes once out of gzip. They default to those of Table.
+	// A table that comes in batches may be of any length, unless MaxBytes is set.
 	Limits obsjson.Limits
 	// Formats adds formats of the caller's own.
 	Formats []Format
@@ -36,9 +42,15 @@ func (o *ReadOptions) decodeOptions() *obsjson.DecodeOptions {
 	return &obsjson.DecodeOptions{Strict: o.Strict, Limits: o.Limits}
 }
 
+func (o *ReadOptions) whole() *ReadOptions {
+	whole := optional.OrZero(o)
+	whole.Whole = true
+	return &whole
+}
+
 // ReadFile is [Read] for a file. An error starts with its path.
 func ReadFile(path string, options *ReadOptions) (*obsjson.Observation, []obsjson.Note, error) {
-	r, err := Open(path, options)
+	r, err := Open(path, options.whole())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -52,7 +64,7 @@ func ReadFile(path string, options *ReadOptions) (*obsjson.Observation, []obsjso
 // Read returns the whole input as one observation. Several documents are merged with every row kept, as
 // [obsjson.KeepBoth] does. A fault in any of them is an error.
 func Read(input io.Reader, options *ReadOptions) (*obsjson.Observation, []obsjson.Note, error) {
-	r, err := NewReader(input, options)
+	r, err := NewReader(input, options.whole())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -87,8 +99,8 @@ func (r *Reader) readAll() (*obsjson.Observation, []obsjson.Note, error) {
 
 func isEnd(err error) bool { return errors.Is(err, io.EOF) }
 
-// Reader yields the observations of an input one after another: each document of a stream, or the rows of a table.
-// It holds one at a time. Do not count on a table coming in one piece.
+// Reader yields the observations of an input one after another: each document of a stream, or the rows of a table,
+// which come in batches as from an [obsjson.TableReader]. It holds only a few at a time.
 type Reader struct {
 	options ReadOptions
 	formats formatList
@@ -125,6 +137,9 @@ func Open(path string, options *ReadOptions) (*Reader, error) {
 // NewReader reads as much of the input as it takes to tell the format, and waits for no more of a live one.
 func NewReader(input io.Reader, options *ReadOptions) (_ *Reader, err error) {
 	r := &Reader{options: optional.OrZero(options)}
+	if r.options.Context == nil {
+		r.options.Context = context.Background()
+	}
 	r.options.Limits = cmp.Or(r.options.Limits, r.options.Table.Limits)
 	r.options.Table.Limits, r.formats = r.options.Limits, withAdded(r.options.Formats)
 	if r.isNamed = r.options.Format != ""; r.isNamed {
@@ -150,7 +165,11 @@ func NewReader(input io.Reader, options *ReadOptions) (_ *Reader, err error) {
 	if r.format = whole; r.unpacker != nil || !rewind() {
 		input = in
 	}
-	if whole.NewSource == nil {
+	if whole.batches != nil && !r.options.Whole {
+		table := r.options.Table
+		table.Notes = nil
+		r.source = batchSource{obsjson.NewTableReader(whole.batches(input), &table), &r.options}
+	} else if whole.NewSource == nil {
 		r.source = &tableSource{whole.readTable, input, &r.options}
 	} else if r.source, err = whole.NewSource(input, &r.options); err != nil {
 		return nil, err
@@ -217,6 +236,11 @@ func (r *Reader) readSource() (*obsjson.Observation, []obsjson.Note, error) {
 	if r.isDone {
 		return nil, nil, io.EOF
 	}
+	if err := r.options.Context.Err(); err != nil {
+		r.isDone = true
+		return nil, nil, err
+	}
+	r.unpacker.startDocument()
 	o, notes, err := r.source.Read()
 	r.isDone = err != nil
 	return o, notes, withoutPlace(err)
@@ -226,6 +250,10 @@ func (r *Reader) readSource() (*obsjson.Observation, []obsjson.Note, error) {
 func (r *Reader) nextText(use func([]byte) error) error {
 	if r.isDone {
 		return io.EOF
+	}
+	if err := r.options.Context.Err(); err != nil {
+		r.isDone = true
+		return err
 	}
 	r.unpacker.startDocument()
 	r.count++

@@ -32,6 +32,21 @@ func (s *tableSource) Read() (o *obsjson.Observation, notes []obsjson.Note, err 
 	return o, notes, err
 }
 
+// batchSource yields a table in batches.
+type batchSource struct {
+	table   *obsjson.TableReader
+	options *ReadOptions
+}
+
+func (s batchSource) Read() (*obsjson.Observation, []obsjson.Note, error) {
+	return s.table.Read(s.options.Context)
+}
+
+func (s batchSource) Close() error {
+	s.table.Close()
+	return nil
+}
+
 func decodeObsJSON(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err error) {
 	var notes note.Collector
 	if d.Observation, err = obsjson.Decode(data, o.decodeOptions()); err != nil && obsjson.IsIlist(data) {

@@ -24,6 +24,8 @@ type WriteOptions struct {
 	Information bool
 	// Wide gives a table one column for each property.
 	Wide bool
+	// Chunk, if above 0, joins and cuts the rows into documents of so many results. The last may have fewer.
+	Chunk int
 	// Limits bound what a format makes of the rows, such as the cells of a coverage.
 	Limits obsjson.Limits
 	// Formats adds formats of the caller's own.
@@ -42,18 +44,19 @@ func WriteFile(path string, o *obsjson.Observation, options *WriteOptions) ([]ob
 }
 
 // Writer takes one observation after another. Call [Writer.Close] after the last, as a format may hold something back
-// until then. CSV takes only one.
+// until then. CSV and GeoJSON rows make one table of them all, whose columns the first fixes.
 type Writer struct {
 	options WriteOptions
 	format  *format
 	out     io.Writer
 	file    *File // if Create made it
 
-	sink         Sink             // of an added format
-	encoder      *obsjson.Encoder // of ObsJSON, from the first document on
-	encoderNotes []obsjson.Note   // of the latest document
-	count        int              // of the documents so far
-	failure      error            // the first
+	sink         Sink                 // nil if each document is written on its own
+	encoder      *obsjson.Encoder     // of ObsJSON, from the first document on
+	encoderNotes []obsjson.Note       // of the latest document
+	pending      *obsjson.Observation // the rows that do not yet fill a chunk, or nil
+	hasWritten   bool
+	failure      error // the first
 	isDone       bool
 }
 
@@ -88,6 +91,8 @@ func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
 	w.format, err = withAdded(o.Formats).named(cmp.Or(o.Format, builtIn[0].Name), (*format).isWritten)
 	switch {
 	case err != nil:
+	case o.Chunk < 0:
+		err = invalidf("a chunk cannot have %d results", o.Chunk)
 	case w.format.NewSink != nil:
 		w.sink, err = w.format.NewSink(out, o)
 	case o.Indent != "" && w.format.syntax != jsonText:
@@ -99,6 +104,9 @@ func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if w.format.sink != nil {
+		w.sink = w.format.sink(w)
 	}
 	return w, nil
 }
@@ -113,16 +121,49 @@ func (w *Writer) WriteDocument(d Document) (notes []obsjson.Note, err error) {
 	if w.isDone {
 		return nil, fs.ErrClosed
 	}
-	write := w.format.write
-	if w.count++; w.sink != nil {
-		write = ofObservation(func(w *Writer, o *obsjson.Observation) ([]obsjson.Note,
-			error) {
-			return w.sink.Write(o)
-		})
+	if w.options.Chunk > 0 {
+		notes, err = ofObservation((*Writer).writeChunks)(w, d)
+	} else {
+		notes, err = w.writeAsItIs(d)
 	}
-	notes, err = write(w, d)
 	w.failure = cmp.Or(w.failure, err)
 	return notes, err
+}
+
+func (w *Writer) writeAsItIs(d Document) ([]obsjson.Note, error) {
+	if w.hasWritten = true; w.sink == nil {
+		return w.format.write(w, d)
+	}
+	return ofObservation(func(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) { return w.sink.Write(o) })(w,
+		d)
+}
+
+// writeChunks writes those that the rows fill, and keeps the rest.
+func (w *Writer) writeChunks(o *obsjson.Observation) (notes []obsjson.Note, err error) {
+	if w.pending == nil {
+		w.pending = o.Clone()
+	} else if err := w.pending.Append(o, &obsjson.MergeOptions{OnConflict: obsjson.KeepBoth,
+		Limits: w.options.Limits}); err != nil {
+		return nil, err
+	}
+	if w.pending.Len() < w.options.Chunk {
+		return nil, nil
+	}
+	chunks, err := w.pending.Chunks(w.options.Chunk)
+	if w.pending = nil; err != nil {
+		return nil, err
+	}
+	for _, chunk := range chunks {
+		if chunk.Len() < w.options.Chunk {
+			w.pending = chunk
+			break
+		}
+		own, err := w.writeAsItIs(Document{Observation: chunk})
+		if notes = append(notes, own...); err != nil {
+			return notes, err
+		}
+	}
+	return notes, nil
 }
 
 // Close ends the output, and puts the file of [Create] in place. If a call of Write has failed, it leaves the path as
@@ -131,8 +172,13 @@ func (w *Writer) Close() (notes []obsjson.Note, err error) {
 	if w.isDone {
 		return nil, fs.ErrClosed
 	}
-	if w.isDone = true; w.sink != nil {
-		notes, err = w.sink.Close()
+	if w.isDone = true; w.pending != nil && w.failure == nil && (w.pending.Len() > 0 || !w.hasWritten) {
+		notes, w.failure = w.writeAsItIs(Document{Observation: w.pending})
+	}
+	if w.sink != nil {
+		var last []obsjson.Note
+		last, err = w.sink.Close()
+		notes = append(notes, last...)
 	}
 	switch err = cmp.Or(w.failure, err); {
 	case w.file == nil:

@@ -50,13 +50,24 @@ func encodeAs(format obsjson.Format) writeFunc {
 	}
 }
 
-func writeCSV(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, err error) {
-	if w.count > 1 {
-		return nil, invalidf("a table holds one document, and the input has several: %s joins them", note.Merge)
-	}
-	_, err = o.WriteCSV(w.out, &obsjson.CSVWriteOptions{Wide: w.options.Wide, Notes: &notes})
-	return notes, err
+type csvSink struct {
+	table *obsjson.CSVWriter
+	notes []obsjson.Note // of the latest call
 }
+
+func newCSVSink(w *Writer) Sink {
+	s := new(csvSink)
+	s.table = obsjson.NewCSVWriter(w.out, &obsjson.CSVWriteOptions{Wide: w.options.Wide, Notes: &s.notes})
+	return s
+}
+
+func (s *csvSink) Write(o *obsjson.Observation) ([]obsjson.Note, error) {
+	s.notes = nil
+	_, err := s.table.Write(o)
+	return s.notes, err
+}
+
+func (s *csvSink) Close() ([]obsjson.Note, error) { return nil, s.table.Close() }
 
 func writeRows(w *Writer, d Document) ([]obsjson.Note, error) {
 	if d.Ilist != nil {
@@ -129,13 +140,31 @@ func covjsonSystem(o *obsjson.Observation) string {
 	return ""
 }
 
-func writeGeoJSONRows(w *Writer, o *obsjson.Observation) ([]obsjson.Note, error) {
-	var notes []string
-	err := w.writeJSONWith(func(out io.Writer) (err error) {
-		notes, err = o.WriteGeoJSONRows(out)
-		return err
-	})
-	return append(plainNotes(notes), notInDegrees(o)...), err
+type geoJSONRowsSink struct {
+	writer     *Writer
+	collection *obsjson.GeoJSONRowsWriter
+	held       bytes.Buffer // the text, if it is to be indented
+}
+
+func newGeoJSONRowsSink(w *Writer) Sink {
+	s, out := &geoJSONRowsSink{writer: w}, w.out
+	if w.options.Indent != "" {
+		out = &s.held
+	}
+	s.collection = obsjson.NewGeoJSONRowsWriter(out)
+	return s
+}
+
+func (s *geoJSONRowsSink) Write(o *obsjson.Observation) ([]obsjson.Note, error) {
+	notes, err := s.collection.Write(o)
+	return append(notes, notInDegrees(o)...), err
+}
+
+func (s *geoJSONRowsSink) Close() ([]obsjson.Note, error) {
+	if err := s.collection.Close(); err != nil || s.held.Len() == 0 {
+		return nil, err
+	}
+	return nil, s.writer.writeJSON(bytes.TrimSpace(s.held.Bytes()))
 }
 
 func writeSenML(w *Writer, o *obsjson.Observation) (notes []obsjson.Note, _ error) {

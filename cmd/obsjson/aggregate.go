@@ -117,25 +117,123 @@ func (s *settings) settleAggregation() error {
 	return nil
 }
 
+// mostRowsHeld is up to how many the documents are merged, to find the cells that two of them hold.
+const mostRowsHeld = 250_000
+
+// aggregation holds the rows while they are few, and then hands them to an Aggregator.
+type aggregation struct {
+	*merger
+	notes            []obsjson.Note
+	aggregator       *obsjson.Aggregator
+	parts            int // the documents and the tables so far
+	hasToldOfRepeats bool
+	tableRows        int // those of the latest table that are held
+}
+
 func aggregate(j *job) error {
-	d, err := j.merged()
-	if err != nil {
-		return err
-	}
-	o, a := j.asObservation(d), j.aggregation
-	if j.flatten {
-		if err := o.Flatten(&j.read.Limits); err != nil {
+	a := aggregation{merger: j.newMerger(j.onConflict)}
+	j.printsLast = true
+	if j.aggregation.Notes, j.aggregation.Limits = &a.notes, j.read.Limits; j.onConflict == obsjson.KeepFirst ||
+		j.onConflict == obsjson.KeepLast {
+		if err := j.eachWhole(a.merger.add); err != nil { // which rows count is not known until the last is read
 			return err
 		}
+	} else if err := j.eachInput(a.addInput); err != nil {
+		return err
 	}
-	if !hasPeriods(&a) && a.Over == nil && slices.Contains(o.Features(), obsjson.KeyDatation) {
-		a.Over = []string{obsjson.KeyDatation}
-	}
-	var notes []obsjson.Note
-	a.Notes = &notes
-	o, _, err = o.Aggregate(&a)
-	if j.note(notes...); err != nil {
+	o, err := a.result()
+	if j.note(a.notes...); err != nil {
 		return err
 	}
 	return j.transformAndWrite(formats.Document{Observation: o})
+}
+
+func (a *aggregation) addInput(in input) error {
+	table := a.newMerger(obsjson.KeepBoth) // the rows of one table are no conflict
+	err := a.readRows(in, func(d formats.Document) error {
+		isBatch := in.isBatch(d)
+		if !isBatch || a.tableRows == 0 {
+			a.parts++
+		}
+		if isBatch {
+			a.tableRows += d.Observation.Len()
+		}
+		switch {
+		case a.aggregator != nil:
+			return a.pass(d)
+		case isBatch:
+			if err := table.add(d); err != nil {
+				return err
+			}
+		default:
+			if err := a.add(d); err != nil {
+				return err
+			}
+		}
+		if held := rowsOf(a.Document); a.tableRows > mostRowsHeld || held != nil &&
+			held.Len()+a.tableRows > mostRowsHeld {
+			return a.startPassing(table)
+		}
+		return nil
+	})
+	if a.tableRows = 0; err == nil && table.Observation != nil {
+		err = a.add(table.Document)
+	}
+	return err
+}
+
+// startPassing gives an Aggregator the rows that are held.
+func (a *aggregation) startPassing(table *merger) (err error) {
+	if table.Observation != nil {
+		if err := a.add(table.Document); err != nil {
+			return err
+		}
+	}
+	held, err := a.held()
+	if err == nil {
+		a.aggregator, err = obsjson.NewAggregator(&a.job.aggregation)
+	}
+	if a.Document, table.Document = (formats.Document{}), (formats.Document{}); err != nil {
+		return err
+	}
+	return a.aggregator.Add(held)
+}
+
+func (a *aggregation) pass(d formats.Document) error {
+	if a.parts > 1 && a.onConflict == obsjson.Refuse && !a.hasToldOfRepeats {
+		a.hasToldOfRepeats = true
+		a.warnf("past %d rows, a cell that two documents hold is no longer found, and counts twice; to allow that, "+
+			"use "+
+			"--on-conflict both; to hold all the rows and choose, first or last", mostRowsHeld)
+	}
+	o := a.asObservation(d)
+	if a.flatten {
+		if err := o.Flatten(&a.read.Limits); err != nil {
+			return err
+		}
+	}
+	return a.aggregator.Add(o)
+}
+
+// held returns the rows that are, and settles the options by them.
+func (a *aggregation) held() (*obsjson.Observation, error) {
+	o, options := a.asObservation(a.merged()), &a.job.aggregation
+	if a.flatten {
+		if err := o.Flatten(&a.read.Limits); err != nil {
+			return nil, err
+		}
+	}
+	if !hasPeriods(options) && options.Over == nil && slices.Contains(o.Features(), obsjson.KeyDatation) {
+		options.Over = []string{obsjson.KeyDatation}
+	}
+	return o, nil
+}
+
+func (a *aggregation) result() (o *obsjson.Observation, err error) {
+	if a.aggregator != nil {
+		o, _, err = a.aggregator.Result()
+	} else if o, err = a.held(); err == nil {
+		o, _, err = o.Aggregate(&a.job.aggregation)
+	}
+	return o, err
 }

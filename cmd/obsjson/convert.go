@@ -1,7 +1,6 @@
 package main
 
 import (
-	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/formats"
 )
 
@@ -10,49 +9,18 @@ func convert(j *job) error {
 		// OM-JSON stays as it is.
 		return j.eachInput(func(in input) error { return j.readDocuments(in, j.writeDocument) })
 	}
-	return j.eachRows(j.transformAndWrite)
+	if j.writesBatches() {
+		return j.eachRows(j.transformAndWrite)
+	}
+	return j.orChunks(j.eachWhole(j.transformAndWrite))
 }
 
 func merge(j *job) error {
-	d, err := j.merged()
-	if err != nil {
+	m := j.newMerger(j.onConflict)
+	if err := j.eachWhole(m.add); err != nil {
 		return err
 	}
-	return j.transformAndWrite(d)
-}
-
-// merged returns every document of the inputs as one.
-func (j *job) merged() (formats.Document, error) {
-	var documents []formats.Document
-	if err := j.eachRows(func(d formats.Document) error {
-		documents = append(documents, d)
-		return nil
-	}); err != nil {
-		return formats.Document{}, err
-	}
-	return j.mergeDocuments(documents, j.onConflict)
-}
-
-// mergeDocuments returns an Ilist only if all the documents are.
-func (j *job) mergeDocuments(documents []formats.Document, onConflict obsjson.Conflict) (merged formats.Document,
-	err error) {
-	options := &obsjson.MergeOptions{OnConflict: onConflict, Limits: j.read.Limits}
-	var lists []*obsjson.Ilist
-	for _, d := range documents {
-		if d.Ilist != nil {
-			lists = append(lists, d.Ilist)
-		}
-	}
-	if len(lists) == len(documents) && lists != nil {
-		merged.Ilist, err = obsjson.MergeIlists(lists, options)
-		return merged, err
-	}
-	parts := make([]*obsjson.Observation, len(documents))
-	for i, d := range documents {
-		parts[i] = j.asObservation(d)
-	}
-	merged.Observation, err = obsjson.Merge(parts, options)
-	return merged, err
+	return j.transformAndWrite(m.merged())
 }
 
 // transform applies the flags that change the rows.

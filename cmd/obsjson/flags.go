@@ -89,6 +89,7 @@ func outputFlags(f *flagSet, s *settings) {
 	choice(f, &s.write.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
 	indentFlag(f, s)
 	f.toggle(&s.write.Information, "information", "add the computed information object")
+	f.count(&s.write.Chunk, "chunk", "write a stream of documents of `N` results each")
 	f.toggle(&s.flatten, "flatten", "replace nested observations and lists with their rows")
 	f.toggle(&s.prune, "prune", "drop null results and unused feature values")
 	f.toggle(&s.complete, "complete", "fill absent cells with null, so that no index is needed")
@@ -144,7 +145,8 @@ func layoutFlags(f *flagSet, s *settings) {
 func limitFlags(f *flagSet, s *settings) {
 	l := &s.read.Limits
 	f.category = headingLimits
-	f.count(&l.MaxBytes, "max-bytes", "at most `N` bytes in a document, once out of gzip (default: 268435456)")
+	f.count(&l.MaxBytes, "max-bytes", "at most `N` bytes in a document or a table, once out of gzip (default: "+
+		"268435456, and no limit on a table that is read in batches)")
 	f.count(&l.MaxDepth, "max-depth", "at most `N` levels of nesting (default: 64)")
 	f.count(&l.MaxFeatures, "max-features", "at most `N` features (default: 1024)")
 	f.count(&l.MaxResults, "max-results", "at most `N` results or cells (default: 100000000)")

@@ -60,12 +60,8 @@ func (j *job) eachInputOnItsOwn(use func(input) error) error {
 func (j *job) useInput(path string, use func(input) error) error {
 	return j.useFile(path, func(source io.Reader, name string) error {
 		options := j.read
-		if options.Name = name; hasMode(j.stderr, fs.ModeCharDevice) {
-			options.Table.Progress = func(done float64) {
-				if j.isShowingProgress = true; done < 1 {
-					say(j.stderr, "\rreading %s: %3.0f%%", name, 100*done)
-				}
-			}
+		if options.Name = name; j.meter != nil {
+			options.Table.Progress = j.meter.show
 		}
 		reader, err := formats.NewReader(source, &options)
 		if err != nil {
@@ -87,8 +83,14 @@ func (j *job) useFile(path string, use func(source io.Reader, name string) error
 		defer func() { _ = file.Close() }() // it was only read
 		source, name = file, path
 	}
+	// On one terminal, the rows and the progress would write over each other.
+	if hasMode(j.stderr, fs.ModeCharDevice) && (j.outputPath != "" || !hasMode(j.stdout, fs.ModeCharDevice) ||
+		j.printsLast) {
+		j.meter = newMeter(name, source, j.stderr)
+		defer j.meter.clear()
+	}
 	if !hasMode(source, 0) {
-		source = flushingReader{source, j.out}
+		source = flushingReader{source, j.out, j.meter}
 	}
 	err := use(source, name)
 	if err != nil && !errors.Is(err, errReported) {
@@ -110,22 +112,24 @@ func hasMode[T any](stream T, mode fs.FileMode) bool {
 // flushingReader keeps a live pipeline moving, without a write for every document.
 type flushingReader struct {
 	io.Reader
-	out *bufio.Writer
+	out   *bufio.Writer
+	meter *meter // may be nil
 }
 
 func (r flushingReader) Read(p []byte) (int, error) {
 	if err := r.out.Flush(); err != nil {
 		return 0, err
 	}
-	return r.Reader.Read(p)
+	count, err := r.Reader.Read(p)
+	if r.meter != nil {
+		r.meter.count += int64(count)
+	}
+	return count, err
 }
 
 // noteReading follows each step through an input.
 func (j *job) noteReading(in input, notes []obsjson.Note) {
-	if j.isShowingProgress {
-		j.isShowingProgress = false
-		say(j.stderr, "\r\x1b[K")
-	}
+	j.meter.show(0)
 	j.warnOfIdleFlags(in)
 	j.noteOn(in.name, notes)
 }
@@ -140,6 +144,7 @@ func (j *job) readDocuments(in input, use func(formats.Document) error) error {
 		var fault *obsjson.Error
 		switch {
 		case errors.Is(err, io.EOF):
+			j.meter.clear()
 			return incomplete
 		case errors.Is(err, obsjson.ErrSyntax) && errors.As(err, &fault) && fault.Document > 0:
 			j.notef("%s: %s", in.name, describe(err))

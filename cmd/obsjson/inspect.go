@@ -15,8 +15,9 @@ func printRows(j *job) error {
 }
 
 func printInformation(j *job) error {
+	j.read.Whole = j.selector == nil
 	return j.eachInputOnItsOwn(func(in input) error {
-		return j.readRows(in, func(d formats.Document) error {
+		return j.readWhole(in, func(d formats.Document) error {
 			line := struct {
 				File string `json:"file,omitempty"`
 				obsjson.Information

@@ -67,7 +67,10 @@ func describe(err error) string {
 // say writes a message, for whose failure there is nowhere to turn.
 func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
 
-func (j *job) notef(format string, args ...any) { say(j.stderr, "obsjson: "+format+"\n", args...) }
+func (j *job) notef(format string, args ...any) {
+	j.meter.clear()
+	say(j.stderr, "obsjson: "+format+"\n", args...)
+}
 
 func (j *job) note(notes ...obsjson.Note) {
 	for _, n := range notes {

@@ -14,12 +14,14 @@ import (
 // job is one run of a command.
 type job struct {
 	settings
-	stdin                        io.Reader
-	stdout, stderr               io.Writer
-	out                          *bufio.Writer   // it keeps its first error until it is flushed
-	writer                       *formats.Writer // on out, from the first document on
-	said                         map[string]bool
-	hasWarned, isShowingProgress bool
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	out            *bufio.Writer   // it keeps its first error until it is flushed
+	writer         *formats.Writer // on out, from the first document on
+	said           map[string]bool
+	hasWarned      bool
+	printsLast     bool   // nothing is printed until an input has been read
+	meter          *meter // nil unless progress is shown
 }
 
 func (j *job) writeLine(line []byte) error {
@@ -35,7 +37,7 @@ func (j *job) writeDocument(d formats.Document) (err error) {
 		}
 	}
 	notes, err := j.writer.WriteDocument(d)
-	j.note(notes...)
+	j.noteOnce(notes...)
 	return err
 }
 

@@ -14,18 +14,34 @@ func summaryFlags(f *flagSet, s *settings) {
 
 func summarize(j *job) error {
 	isFirst := true
+	j.printsLast = true
 	return j.eachInputOnItsOwn(func(in input) error {
-		var documents []formats.Document
+		lists, summarizer := j.newMerger(obsjson.KeepBoth),
+			obsjson.Summarizer{Options: obsjson.SummaryOptions{MaxSeries: j.mostShown}}
+		name, documents, observations := "", 0, 0
 		failure := j.readRows(in, func(d formats.Document) error {
-			documents = append(documents, d)
-			return nil
+			if !in.isBatch(d) || documents == 0 {
+				documents++
+			}
+			if d.Ilist != nil && observations == 0 { // so that their names stay as they are
+				return lists.add(d)
+			}
+			if observations++; lists.Ilist != nil {
+				if err := summarizer.Add(j.asObservation(lists.Document)); err != nil {
+					return err
+				}
+				lists.Ilist = nil
+			}
+			o := j.asObservation(d)
+			name = cmp.Or(name, o.Name, o.ID)
+			return summarizer.Add(o)
 		})
-		if documents == nil || failure != nil && !errors.Is(failure, errIncomplete) {
+		if documents == 0 || failure != nil && !errors.Is(failure, errIncomplete) {
 			return failure
 		}
-		merged, err := j.mergeDocuments(documents, obsjson.KeepBoth)
-		if err != nil {
-			return err
+		summary := summarizer.Summary()
+		if lists.Ilist != nil {
+			summary = lists.Ilist.Summarize(&summarizer.Options)
 		}
 		p := summaryPage{out: j.out, width: screenWidth}
 		if len(j.files) > 1 {
@@ -35,12 +51,7 @@ func summarize(j *job) error {
 			say(j.out, "\n")
 		}
 		isFirst = false
-		name := ""
-		if o := merged.Observation; o != nil {
-			name = cmp.Or(o.Name, o.ID)
-		}
-		p.print(in.name, name, len(documents),
-			rowsOf(merged).Summarize(&obsjson.SummaryOptions{MaxSeries: j.mostShown}))
+		p.print(in.name, name, documents, summary)
 		return failure
 	})
 }

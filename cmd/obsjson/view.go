@@ -9,7 +9,7 @@ import (
 
 func view(j *job) error {
 	first := true
-	return j.eachRows(func(d formats.Document) error {
+	return j.eachWhole(func(d formats.Document) error {
 		if !first {
 			say(j.out, "\n")
 		}

@@ -1,122 +1,169 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
 	"context"
-	"errors"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 	"time"
+
+	"github.com/nats-io/nats.go"
 
 	"github.com/obsjson/obsjson"
 )
 
-func TestRun(t *testing.T) {
-	var printed strings.Builder
-	if err := run(&printed, "", 3); err != nil {
-		t.Fatal(err)
-	}
-	_, received, _ := strings.Cut(printed.String(), "received")
-	if !strings.Contains(received, "219000 results") || !strings.Contains(received, `"unit":"Cel"}}: 10`) {
-		t.Errorf("got %s", printed.String())
-	}
-}
+const roleVariable = "OBSJSON_NATS_TEST_ROLE"
 
-func TestAwkwardInputsAndWorkers(t *testing.T) {
-	url, stop, err := startServer()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer stop()
-	broken := errors.New("broken by the test")
-	same := func(chunk *obsjson.Observation) (*obsjson.Observation, error) { return chunk, nil }
-	fail := func(*obsjson.Observation) (*obsjson.Observation, error) { return nil, broken }
-	const sharedCell = `"location":["p","q"],"result":[1,2,null,4,5],"index":[[0,1,0,1,0]]`
-	for _, c := range []struct {
-		name, members string
-		steps         []step
-		want          error
-	}{
-		{"rows that share a cell", sharedCell, []step{same, same}, nil},
-		{"no rows", `"name":"empty","location":"p"`, []step{same}, nil},
-		{"every worker fails", sharedCell, []step{fail, fail}, broken},
-		{"no worker", sharedCell, nil, errNoWorker},
-	} {
-		input, err := obsjson.Decode([]byte(`{"type":"observation",`+c.members+`}`), nil)
+// TestMain lets the tests start this program as a process, and as a worker that hangs in its third batch.
+func TestMain(m *testing.M) {
+	switch os.Getenv(roleVariable) {
+	case "main":
+		main()
+	case "hang":
+		p, err := connect(context.Background(), os.Args[2], "observations")
 		if err != nil {
-			t.Fatal(err)
+			log.Fatal(err)
 		}
-		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
-		got, err := pipeline{url: url, chunkRows: 2, patience: time.Minute}.run(ctx, input, c.steps)
-		cancel()
-		if !errors.Is(err, c.want) {
-			t.Errorf("%s: got the error %v, want %v", c.name, err, c.want)
-		} else if err == nil && !got.Equal(input) {
-			t.Errorf("%s: %s", c.name, got.Diff(input, nil))
-		}
+		taken := 0
+		p.patience = time.Second
+		log.Fatal(p.work(context.Background(), func(batch []byte) ([]byte, error) {
+			if taken++; taken == 3 {
+				log.Print("holding a batch")
+				time.Sleep(time.Hour)
+			}
+			return partialAggregate(batch)
+		}))
+	default:
+		os.Exit(m.Run())
 	}
 }
 
-// Worker 0 dies holding a chunk, and worker 1 after answering one but before acknowledging it.
-// Worker 2 waits for both, so that it has to take over their chunks.
-func TestNoRowIsLostOrDoubledWhenWorkersStop(t *testing.T) {
-	url, stop, err := startServer()
+func check(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer stop()
-	input, err := weather(400, 5)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var stopped sync.WaitGroup
-	stopped.Add(2)
-	die := func() error {
-		stopped.Done()
-		return errors.New("stopped by the test")
-	}
-	var taken [3]int
-	var secondMayStart sync.WaitGroup
-	secondMayStart.Add(1)
-	p := pipeline{url: url, chunkRows: 100, patience: 500 * time.Millisecond, beforeAck: func(worker int) error {
-		if worker == 1 {
-			return die()
+}
+
+// meansInOneProcess are those of the made-up weather.
+func meansInOneProcess(t *testing.T, days int) string {
+	rows, _, err := obsjson.ReadCSV(bytes.NewReader(weather(days)), nil)
+	check(t, err)
+	means, _, err := rows.Aggregate(&obsjson.AggregateOptions{Calendar: obsjson.Daily})
+	check(t, err)
+	check(t, means.Sort())
+	var text strings.Builder
+	_, err = means.WriteCSV(&text, nil)
+	check(t, err)
+	return text.String()
+}
+
+// site is a server, and a file of three days' weather.
+type site struct {
+	*testing.T
+	ctx       context.Context
+	url, path string
+}
+
+func newSite(t *testing.T) site {
+	url, stop, err := startServer(t.TempDir())
+	check(t, err)
+	t.Cleanup(stop)
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	t.Cleanup(cancel)
+	s := site{t, ctx, url, filepath.Join(t.TempDir(), "weather.csv")}
+	check(t, os.WriteFile(s.path, weather(3), 0o600))
+	return s
+}
+
+func (s site) process(role string, args ...string) *exec.Cmd {
+	c := exec.CommandContext(s.ctx, os.Args[0], append([]string{"-url", s.url, "-patience", "1s"}, args...)...)
+	c.Env = append(os.Environ(), roleVariable+"="+role)
+	return c
+}
+
+func (s site) startWorker() {
+	worker := s.process("main", "work")
+	check(s.T, worker.Start())
+	s.Cleanup(func() { _ = worker.Wait() }) // the end of the context has killed it
+}
+
+// killAt starts a process, and kills it once it has logged some words.
+func (s site) killAt(words string, c *exec.Cmd) {
+	logged, err := c.StderrPipe()
+	check(s.T, err)
+	check(s.T, c.Start())
+	for lines := bufio.NewScanner(logged); !strings.Contains(lines.Text(), words); {
+		if !lines.Scan() {
+			s.Fatalf("%v ended without logging %q", c.Args, words)
 		}
-		return nil
-	}}
-	steps := []step{
-		func(chunk *obsjson.Observation) (*obsjson.Observation, error) {
-			if taken[0]++; taken[0] == 4 {
-				secondMayStart.Done()
-				return nil, die()
-			}
-			return toCelsius(chunk)
-		},
-		func(chunk *obsjson.Observation) (*obsjson.Observation, error) {
-			secondMayStart.Wait()
-			taken[1]++
-			return toCelsius(chunk)
-		},
-		func(chunk *obsjson.Observation) (*obsjson.Observation, error) {
-			stopped.Wait()
-			taken[2]++
-			return toCelsius(chunk)
-		},
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	got, err := p.run(ctx, input, steps)
-	if err != nil {
-		t.Fatal(err)
+	check(s.T, c.Process.Kill())
+	_ = c.Wait() // which reports the signal
+}
+
+func (s site) requireMeans() {
+	got, err := s.process("main", "collect").Output()
+	check(s.T, err)
+	if want := meansInOneProcess(s.T, 3); string(got) != want {
+		s.Errorf("got\n%swant\n%s", got, want)
 	}
-	want, err := toCelsius(input)
-	if err != nil {
-		t.Fatal(err)
+}
+
+func TestAllThreeOnAnEmbeddedServer(t *testing.T) {
+	var got strings.Builder
+	check(t, run(t.Context(), nil, &got))
+	if want := meansInOneProcess(t, 7); got.String() != want || strings.Count(want, "\n") != 15 {
+		t.Errorf("got\n%swant\n%s", &got, want)
 	}
-	if diff := got.Diff(want, nil); diff != "" {
-		t.Error(diff)
-	}
-	if taken[0] != 4 || taken[1] != 1 || taken[0]+taken[1]+taken[2] <= 20 {
-		t.Errorf("the workers took %v of 20 chunks, want 4, 1, and the rest with at least one again", taken)
+}
+
+func TestAWorkerIsKilledInABatchAndTheCollectorIsRestarted(t *testing.T) {
+	s := newSite(t)
+	check(t, s.process("main", "publish", s.path).Run())
+	s.killAt("holding a batch", s.process("hang"))
+	s.killAt("batches merged: 2", s.process("main", "collect"))
+	s.startWorker()
+	s.requireMeans()
+}
+
+func TestABatchIsDeliveredTwice(t *testing.T) {
+	s := newSite(t)
+	check(t, s.process("main", "publish", s.path).Run())
+	p, err := connect(s.ctx, s.url, "observations")
+	check(t, err)
+	defer p.Conn().Close()
+	stream, err := p.Stream(s.ctx, p.stream)
+	check(t, err)
+	first, err := stream.GetMsg(s.ctx, 2)
+	check(t, err)
+	check(t, p.send(s.ctx, subjectBatch, first.Header, first.Data))
+
+	ctx, stop := context.WithCancel(s.ctx)
+	defer stop()
+	taken := 0
+	check(t, p.work(ctx, func(batch []byte) ([]byte, error) {
+		if taken++; taken == 7 { // the six, and the first again
+			time.AfterFunc(time.Second, stop)
+		}
+		return partialAggregate(batch)
+	}))
+	s.requireMeans()
+}
+
+func TestADamagedBatchFailsTheCollector(t *testing.T) {
+	s := newSite(t)
+	p, err := connect(s.ctx, s.url, "observations")
+	check(t, err)
+	defer p.Conn().Close()
+	check(t, p.send(s.ctx, subjectBatch, nats.Header{headerBatch: {"damaged"}}, []byte("{")))
+	s.startWorker()
+	if err := p.collect(s.ctx, os.Stdout); err == nil || !strings.Contains(err.Error(), "batch damaged: ") {
+		t.Errorf("got %v", err)
 	}
 }

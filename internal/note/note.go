@@ -41,6 +41,7 @@ type Collector struct {
 type entry struct {
 	Note
 	offset, count int
+	kind          string
 }
 
 // Notef says what was done.
@@ -80,7 +81,8 @@ func (p Placed) addf(level slog.Level, format string, args ...any) {
 	c.positions[key] = len(c.entries)
 	phrase := Phrasef(format, args...)
 	c.entries = append(c.entries, entry{Note{Level: level, Message: phrase.Text, Options: phrase.Options,
-		Pointer: p.place.Pointer, Line: p.place.Line, Column: p.place.Column, Row: p.place.Row}, p.place.Offset, 1})
+		Pointer: p.place.Pointer, Line: p.place.Line, Column: p.place.Column, Row: p.place.Row}, p.place.Offset, 1,
+		phrase.kind})
 }
 
 // Append adds the notes of another collector.
@@ -124,4 +126,15 @@ func Texts[N ~Note](notes []N, data *[]N) (texts []string) {
 // AtMember is the place of a note on a feature, or on another member of an observation.
 func AtMember(name string) Place {
 	return Place{Pointer: "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(name)}
+}
+
+// Filter keeps the notes whose kind passes a test. Two are of one kind if they are made from the same formats.
+func (c *Collector) Filter(test func(kind string) bool) *Collector {
+	kept := new(Collector)
+	for _, e := range c.entries {
+		if test(e.kind) {
+			kept.entries = append(kept.entries, e)
+		}
+	}
+	return kept
 }

@@ -74,6 +74,7 @@ const (
 type Phrase struct {
 	Text    string
 	Options string // with a space between two
+	kind    string // the formats that it was made from
 }
 
 func (p Phrase) String() string { return p.Text }
@@ -81,13 +82,14 @@ func (p Phrase) String() string { return p.Text }
 // Phrasef formats a text, and lists the options among its arguments and in those that are phrases.
 func Phrasef(format string, args ...any) Phrase {
 	var options []string
+	kind := format
 	for _, arg := range args {
 		switch arg := arg.(type) {
 		case Option:
 			options = append(options, string(arg))
 		case Phrase:
-			options = append(options, strings.Fields(arg.Options)...)
+			options, kind = append(options, strings.Fields(arg.Options)...), kind+arg.kind
 		}
 	}
-	return Phrase{fmt.Sprintf(format, args...), strings.Join(slices.Compact(options), " ")}
+	return Phrase{fmt.Sprintf(format, args...), strings.Join(slices.Compact(options), " "), kind}
 }

@@ -38,6 +38,11 @@ type Options struct {
 	Mapping               []byte
 	MappingUsed           *[]byte
 	Progress              func(done float64)
+
+	// HasMaxBytes means that the caller has set the limit on bytes, which then holds for all batches together.
+	HasMaxBytes bool
+	// SampleBytes and BatchBytes are for tests: see Sizes.
+	SampleBytes, BatchBytes int
 }
 
 // Table is one that has been read.
@@ -45,6 +50,7 @@ type Table struct {
 	*apply.Rows
 	Plan  *apply.Plan
 	Notes note.Collector
+	intro note.Collector // those that are about the whole table, and not about some of its rows
 }
 
 // Preamble returns the lines above the rows that are to be kept.
@@ -103,6 +109,9 @@ func (o *Options) pinned() (*mapping.Mapping, error) {
 func fromSheet(s *sheet.Sheet, m *mapping.Mapping, l *layout.Layout, o *Options, earlier *note.Collector) (*Table,
 	error) {
 	progress := o.progressAfter(scanShare)
+	if s.HasLater {
+		progress = nil
+	}
 	if m != nil {
 		o.used(m)
 		plan, err := apply.Prepare(m, s, o.Limits)
@@ -122,7 +131,7 @@ func fromSheet(s *sheet.Sheet, m *mapping.Mapping, l *layout.Layout, o *Options,
 	}
 	t := told(r, earlier)
 	if s.IsTyped && l.Origin == layout.Ours && !o.SetsRoles() {
-		t.Notes = note.Collector{} // nothing was chosen
+		t.Notes, t.intro = note.Collector{}, note.Collector{} // nothing was chosen
 	}
 	return t, nil
 }
@@ -152,20 +161,30 @@ func (o *Options) used(m *mapping.Mapping) {
 // told says, for people, which mapping was used, and then what to beware of.
 func told(r *guess.Result, earlier *note.Collector) *Table {
 	t := &Table{Rows: r.Rows, Plan: r.Plan}
-	t.Notes.Notef("%s", describe(r.Rows))
-	t.Notes.Append(earlier)
+	both := func(tell func(*note.Collector)) {
+		tell(&t.Notes)
+		tell(&t.intro)
+	}
+	both(func(notes *note.Collector) {
+		notes.Notef("%s", describe(r.Rows))
+		notes.Append(earlier)
+	})
 	if t.Notes.Append(&t.Sheet.Notes); t.Len() == 0 {
 		t.Notes.Warnf("the table has no rows")
 	}
-	if found := r.Plan.Found(); found != nil && t.Len() > 0 {
-		t.Notes.Notef("the preamble gives %s", strings.Join(found, ", "))
-	}
-	if t.Times != nil && t.Times.IsZoneless {
-		t.Notes.Notef("times without a zone stay so, and count as UTC; to give one, use %s", note.Zone)
-	}
-	t.Notes.Append(&r.Notes)
+	both(func(notes *note.Collector) {
+		if found := r.Plan.Found(); found != nil && t.Len() > 0 {
+			notes.Notef("the preamble gives %s", strings.Join(found, ", "))
+		}
+		if t.Times != nil && t.Times.IsZoneless {
+			notes.Notef("times without a zone stay so, and count as UTC; to give one, use %s", note.Zone)
+		}
+		notes.Append(&r.Notes)
+	})
 	for _, d := range r.Doubts {
-		d.Tell(&t.Notes)
+		if d.Tell(&t.Notes); !d.IsOfBatch() {
+			d.Tell(&t.intro)
+		}
 	}
 	return t
 }

@@ -58,14 +58,18 @@ func FromText(data []byte, o *Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := textReader{options: o, pinned: m}
+	return (&textReader{options: o, pinned: m}).table(data)
+}
+
+func (r *textReader) table(data []byte) (*Table, error) {
 	s, err := r.read(data)
 	if err != nil {
 		r.draft(s)
-		return nil, o.WithAdvice(err)
+		return nil, r.options.WithAdvice(err)
 	}
-	t, err := fromSheet(s, m, r.layout, o, &r.notes)
-	return t, o.WithAdvice(err)
+	s.HasLater = r.hasLater
+	t, err := fromSheet(s, r.pinned, r.layout, r.options, &r.notes)
+	return t, r.options.WithAdvice(err)
 }
 
 // textReader cuts a text into a sheet, by a mapping's file or by one that it guesses.
@@ -75,6 +79,10 @@ type textReader struct {
 	layout  *layout.Layout   // of a guess
 	head    *delimited.Head
 	notes   note.Collector
+
+	// These are for a sample. Its encoding is named if it has already been decoded.
+	decodedFrom string
+	hasLater    bool
 }
 
 // read may return with an error the rows that came before it, for a draft.
@@ -84,7 +92,10 @@ func (r *textReader) read(data []byte) (*sheet.Sheet, error) {
 		return nil, sheet.Refusef(`the input is delimited text, but the mapping (%s) has no "file" `+
 			`to say how that is cut`, note.Mapping)
 	}
-	encoding := r.encodingOf(data)
+	encoding := ""
+	if r.decodedFrom == "" {
+		encoding = r.encodingOf(data)
+	}
 	text, fault := delimited.Decode(data, encoding)
 	if fault != nil && encoding == delimited.Windows1252 && o.Encoding == "" && r.pinned == nil {
 		syntax.AsFault(fault).Message = "the text is neither UTF-8 nor Windows-1252; " + delimited.EncodingHint().Text
@@ -100,7 +111,7 @@ func (r *textReader) read(data []byte) (*sheet.Sheet, error) {
 	var err error
 	if r.pinned != nil {
 		r.head, err = delimited.Open(text, r.pinned.File, r.pinned.Headers(), o.Limits)
-	} else if fault = cmp.Or(fault, r.guessLayout(text, encoding)); r.layout != nil {
+	} else if fault = cmp.Or(fault, r.guessLayout(text, cmp.Or(r.decodedFrom, encoding))); r.layout != nil {
 		var headers []string
 		if r.layout.File.HeaderLine == 0 || r.layout.File.ByPosition {
 			headers = r.layout.Names
@@ -111,7 +122,7 @@ func (r *textReader) read(data []byte) (*sheet.Sheet, error) {
 		return nil, cmp.Or(fault, err)
 	}
 	s, err := r.head.Rows(func(done float64) {
-		if o.Progress != nil {
+		if o.Progress != nil && !r.hasLater {
 			o.Progress(done * scanShare)
 		}
 	})

@@ -6,7 +6,9 @@ import (
 
 	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table/lex"
+	"github.com/obsjson/obsjson/internal/table/sheet"
 )
 
 // placeInZone gives a zone to the instants that lack one, if any is known. A date alone stays as it is.
@@ -54,10 +56,15 @@ func (t *table) placeInZone(s *stamp, instants []instant.Instant, times *Times) 
 			repeated = append(repeated, repeatedTime{row, last.fits, zone})
 		}
 	}
+	if last := len(repeated) - 1; t.sheet.HasLater && last >= 0 && repeated[last].row == len(instants)-1 {
+		fault := s.clockChangeFault(repeated[last].row, repeated[last].zone, 2)
+		fault.Err = sheet.ErrCutBadly // the next batch would not know in which pass it starts
+		return fault
+	}
 	return t.passRepeatedHours(s, instants, repeated)
 }
 
-func (s *stamp) clockChangeFault(row int, zone *time.Location, count int) error {
+func (s *stamp) clockChangeFault(row int, zone *time.Location, count int) *syntax.Fault {
 	return s.columns[0].Cells.CellFault(row, "as the clocks change in %s, that time occurs %d times; "+
 		"give the fixed offset that the logger kept, such as +01:00 (%s)", zone, count, note.Zone)
 }

@@ -46,6 +46,9 @@ const (
 // IsOfChoice reports whether the doubt is needless where the user has chosen.
 func (d *Doubt) IsOfChoice() bool { return d.Kind >= Clock }
 
+// IsOfBatch reports whether Batch finds such a doubt too.
+func (d *Doubt) IsOfBatch() bool { return d.Kind <= SharedCell }
+
 // Tell adds the doubt to some notes.
 func (d *Doubt) Tell(notes *note.Collector) {
 	if d.Kind == Placeholders {
@@ -64,6 +67,18 @@ func Rows(r *apply.Rows) []Doubt {
 	for _, check := range []func(*apply.Rows) []Doubt{oddCells, oddTimes, oddPlace, oddPosition, repeatedTimes,
 		otherCalendar, clockRanges, fixedNumbers, partsAcross} {
 		doubts = append(doubts, check(r)...)
+	}
+	return doubts
+}
+
+// Batch returns the doubts about one batch of a table, whose roles are settled.
+func Batch(r *apply.Rows) []Doubt {
+	if r.Len() == 0 {
+		return nil
+	}
+	doubts := oddCells(r)
+	if _, cells, ok := sharedCells(r); ok {
+		doubts = append(doubts, sharedCell(r, cells)...)
 	}
 	return doubts
 }

@@ -21,23 +21,33 @@ import (
 // mostTried is how many columns are asked whether they tell such rows apart.
 const mostTried = 64
 
-func repeatedTimes(r *apply.Rows) (doubts []Doubt) {
+// sharedCells groups the rows by their time, place and property, and by all their features. It reports false if no two
+// have the first three alike.
+func sharedCells(r *apply.Rows) (moments, cells keyset.Cells, ok bool) {
 	if r.Times == nil || r.Times.Len() == r.Len() {
-		return nil
+		return moments, cells, false
 	}
-	moments := keyset.Cells{OfRow: slices.Clone(r.Times.Keys), Count: r.Times.Len()}
+	moments = keyset.Cells{OfRow: slices.Clone(r.Times.Keys), Count: r.Times.Len()}
 	if r.Locations != nil {
 		moments.Split(r.Locations.Keys, r.Locations.Len())
 	}
-	if r.Properties != nil {
+	if r.Properties != nil && moments.Count < r.Len() {
 		moments.Split(r.Properties.Keys, r.Properties.Len())
 	}
 	if moments.Count == r.Len() {
-		return nil
+		return moments, cells, false
 	}
-	cells := keyset.Cells{OfRow: slices.Clone(moments.OfRow), Count: moments.Count}
+	cells = keyset.Cells{OfRow: slices.Clone(moments.OfRow), Count: moments.Count}
 	for _, f := range r.Features {
 		cells.Split(f.Keys, f.Len())
+	}
+	return moments, cells, true
+}
+
+func repeatedTimes(r *apply.Rows) (doubts []Doubt) {
+	moments, cells, ok := sharedCells(r)
+	if !ok {
+		return nil
 	}
 	fields := leftovers(r)
 	for _, f := range fields[:min(len(fields), mostTried)] {
@@ -47,8 +57,7 @@ func repeatedTimes(r *apply.Rows) (doubts []Doubt) {
 		}
 	}
 	isClock := func(f *apply.Field) bool { return doubts != nil && (doubts[0].IsSure || doubts[0].Column == f.Cells) }
-	shared := keyset.FirstShared(cells)
-	if shared == nil {
+	if cells.Count == r.Len() {
 		return doubts
 	}
 	for _, f := range fields[:min(len(fields), mostTried)] {
@@ -65,10 +74,18 @@ func repeatedTimes(r *apply.Rows) (doubts []Doubt) {
 			break
 		}
 	}
-	return append(doubts, Doubt{Kind: SharedCell, Place: r.Sheet.PlaceOf(shared[1]), Message: note.Phrasef(
+	return append(doubts, sharedCell(r, cells)...)
+}
+
+func sharedCell(r *apply.Rows, cells keyset.Cells) []Doubt {
+	shared := keyset.FirstShared(cells)
+	if shared == nil {
+		return nil
+	}
+	return []Doubt{{Kind: SharedCell, Place: r.Sheet.PlaceOf(shared[1]), Message: note.Phrasef(
 		"%s and %s have the same time, place and features (%d repeats in all), and all are kept; "+
 			"if a column tells them apart, use %s or %s; if the clocks went back, %s",
-		r.Sheet.Where(shared[0]), r.Sheet.Where(shared[1]), r.Len()-cells.Count, note.Features, note.Time, note.Zone)})
+		r.Sheet.Where(shared[0]), r.Sheet.Where(shared[1]), r.Len()-cells.Count, note.Features, note.Time, note.Zone)}}
 }
 
 // tellsApart returns how many values a column has, if with it hardly any rows share a cell, and else 0.

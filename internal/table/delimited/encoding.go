@@ -39,15 +39,24 @@ func DetectEncoding(data []byte) string {
 	return Windows1252
 }
 
+// UTF16Order returns nil for a text in any other encoding. Without a name, it goes by the first bytes.
+func UTF16Order(start []byte, encodingName string) binary.ByteOrder {
+	switch name, order := lex.Plain(encodingName), syntax.UTF16Order(start); {
+	case name == "utf16le" || name == "utf16" && order == nil:
+		return binary.LittleEndian
+	case name == "utf16be":
+		return binary.BigEndian
+	case name == "utf16" || name == "":
+		return order
+	}
+	return nil
+}
+
 // Decode returns a file as UTF-8, without its byte-order mark.
 func Decode(data []byte, encodingName string) (text []byte, err error) {
-	switch name, order := lex.Plain(encodingName), syntax.UTF16Order(data); {
-	case name == "utf16le" || name == "utf16" && order == nil:
-		text, err = syntax.DecodeUTF16(data, binary.LittleEndian)
-	case name == "utf16be":
-		text, err = syntax.DecodeUTF16(data, binary.BigEndian)
-	case name == "utf16":
-		text, err = syntax.DecodeUTF16(data, order)
+	switch name := lex.Plain(encodingName); {
+	case name != "" && UTF16Order(data, name) != nil:
+		text, err = syntax.DecodeUTF16(data, UTF16Order(data, name))
 	case name != "" && name != "utf8":
 		text, err = decodeNamed(data, encodingName)
 	case utf8.Valid(data):

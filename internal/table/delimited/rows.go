@@ -32,6 +32,32 @@ func (h *Head) Rows(progress func(done float64)) (*sheet.Sheet, error) {
 	return t.finish(), err
 }
 
+// FirstLine returns the line from which Rows reads.
+func (h *Head) FirstLine() int { return h.first.Line }
+
+// WithoutText returns a head that serves only for Batch, and does not keep the text in memory.
+func (h *Head) WithoutText() *Head {
+	bare := *h
+	bare.first = Scanner{Dialect: h.first.Dialect}
+	return &bare
+}
+
+// Batch is Rows for some whole lines of the text, from a line on.
+func (h *Head) Batch(text []byte, line int, hasEarlier, hasLater bool) (*sheet.Sheet, error) {
+	t := h.newRowReader(Scanner{Dialect: h.first.Dialect, Text: text, Line: line})
+	if t.sheet.HasEarlier, t.sheet.HasLater = hasEarlier, hasLater; hasEarlier {
+		t.sheet.Preamble, t.sheet.HeaderText = nil, nil
+	}
+	err := t.read(nil)
+	if err == nil && hasLater && t.footer != nil {
+		syntax.AsFault(t.footer).Err, err = sheet.ErrCutBadly, t.footer
+	}
+	return t.finish(), err
+}
+
+// isAtFirstRow reports whether the table has had none yet.
+func (t *rowReader) isAtFirstRow() bool { return t.sheet.Rows() == 0 && !t.sheet.HasEarlier }
+
 func (h *Head) newRowReader(s Scanner) *rowReader {
 	s.Extra = nil
 	t := &rowReader{Head: h, Scanner: s, sheet: &sheet.Sheet{
@@ -180,7 +206,7 @@ func (t *rowReader) setAside(r *Record, followsBlank bool, quoteFault error) boo
 	isRow := quoteFault == nil && r.Width >= t.least && (isAnchored || b.Matches(r.Width, cells))
 	switch isComment := CommentMark(line) > 0; {
 	case isComment && (!isRow || b.Shape(0).IsTyped() && !cells[0].IsTyped()):
-	case isRow || t.sheet.Rows() == 0:
+	case isRow || t.isAtFirstRow():
 		return false
 	case t.footer != nil:
 		if tally.Count(cells, lex.Shape.IsTyped) > 1 { // another table, which must not pass for notes
@@ -201,7 +227,7 @@ func (t *rowReader) setAside(r *Record, followsBlank bool, quoteFault error) boo
 // isHeader reports whether a record has only words, where the rows have a time or start with two numbers.
 func (t *rowReader) isHeader(r *Record) bool {
 	b := t.block
-	return b != nil && len(r.Cells) > 1 && t.sheet.Rows() > 0 &&
+	return b != nil && len(r.Cells) > 1 && !t.isAtFirstRow() &&
 		(b.HasTime() || b.Shape(0).IsNumeric() && b.Shape(1).IsTyped()) &&
 		!slices.ContainsFunc(t.ShapesOf(r), func(s lex.Shape) bool { return s != lex.Word })
 }
@@ -235,7 +261,7 @@ func (t *rowReader) widthFault(r *Record) error {
 	switch {
 	case len(t.header.Cells) == 0:
 		where = note.Phrasef("there are names (%s)", note.Columns)
-	case t.sheet.Rows() == 0:
+	case t.isAtFirstRow():
 		where = note.Phrasef("%s; if that is no header, %s", where, HeaderHint())
 	}
 	return r.Fault(min(r.Width, t.header.Width), syntax.Faultf(syntax.ErrSyntax, r.Offset,

@@ -33,6 +33,9 @@ type Records struct {
 	// wants reports whether the rows are to inherit a member of an envelope.
 	wants func(header string) bool
 
+	rowsBefore           int
+	hasEarlier, hasLater bool
+
 	rows          *sheet.Builder
 	outer         []inherited     // from the objects that are open
 	opened        map[string]bool // the headers under which an object was taken apart
@@ -50,6 +53,11 @@ type Records struct {
 func New(how *mapping.Records, wants func(header string) bool, limits syntax.Limits) *Records {
 	return &Records{how: how, tokens: how.Tokens(), wants: wants, rows: sheet.NewBuilder(limits, true),
 		opened: map[string]bool{}}
+}
+
+// StartBatch says that the rows are some of a table's, and are numbered from a line on.
+func (t *Records) StartBatch(line int, hasEarlier, hasLater bool) {
+	t.rowsBefore, t.hasEarlier, t.hasLater, t.hasFound = line-1, hasEarlier, hasLater, true
 }
 
 // Add adds the rows of an item. It keeps no node.
@@ -180,7 +188,7 @@ func (t *Records) Sheet() (*sheet.Sheet, error) {
 	}
 	// A null in place of an object is a null in each of its members, and no column of its own.
 	s.Drop(func(c *sheet.Column) bool { return t.opened[c.Header] && c.IsEmpty() && !c.Has(sheet.String) })
-	s.Envelopes = t.envelopes
+	s.Envelopes, s.HasEarlier, s.HasLater = t.envelopes, t.hasEarlier, t.hasLater
 	return s, nil
 }
 

@@ -54,7 +54,7 @@ func isName(kind sheet.Kind, text []byte) bool {
 
 // addRow adds one that has only what it inherits.
 func (t *Records) addRow(n syntax.Node) error {
-	err := t.rows.AddRow(t.rows.Rows()+1, n.Offset())
+	err := t.rows.AddRow(t.rowsBefore+t.rows.Rows()+1, n.Offset())
 	for i := 0; i < len(t.outer) && err == nil; i++ {
 		member := &t.outer[i]
 		if member.column == nil {

@@ -253,6 +253,9 @@ func (s *Sheet) Faultf(format string, args ...any) *syntax.Fault {
 	return s.Place(syntax.Faultf(syntax.ErrInvalid, -1, format, args...))
 }
 
+// ErrCutBadly is the class of a fault that the rows after a batch may take away.
+var ErrCutBadly = fmt.Errorf("%w", syntax.ErrInvalid)
+
 // Refusef is a fault that has no place in the file, such as one of the options.
 func Refusef(format string, args ...any) error {
 	return syntax.Faultf(syntax.ErrInvalid, -1, format, args...)

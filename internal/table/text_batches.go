@@ -1,0 +1,76 @@
+package table
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+
+	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table/delimited"
+)
+
+// Text is the Source for delimited text.
+type Text struct{ io.Reader }
+
+// OpenTable is that of Source.
+func (t Text) OpenTable(o *Options) (Pieces, error) {
+	m, err := o.pinned()
+	if err != nil {
+		return nil, err
+	}
+	lines, isWhole, err := NewLines(t.Reader, o)
+	if err != nil {
+		return nil, err
+	}
+	if isWhole || m != nil && m.File == nil {
+		return only(whole(func(use func(*Table) error) error {
+			table, err := FromText(lines.rest, o)
+			if err != nil {
+				return err
+			}
+			return use(table)
+		})), nil
+	}
+	encoding := o.Encoding
+	if m != nil {
+		encoding = m.File.Encoding
+	}
+	order, decodedFrom := delimited.UTF16Order(lines.rest, encoding), ""
+	if order != nil { // in which a byte does not tell where a line ends
+		decodedFrom = cmp.Or(encoding, "utf-16")
+		if lines, _, err = NewLines(syntax.NewUTF16Reader(bufio.NewReader(lines.remaining()), order), o); err != nil {
+			return nil, err
+		}
+	}
+	var r textReader
+	var sample *Table
+	lines.HasQuotes = true
+	if err := lines.Sample(m == nil, func(text []byte, hasLater bool) (err error) {
+		r = textReader{options: o, pinned: m, decodedFrom: decodedFrom, hasLater: hasLater}
+		sample, err = r.table(text)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	s := delimited.Scanner{Text: lines.rest, Line: 1}
+	for s.Line < r.head.FirstLine() && s.Pos < len(s.Text) {
+		s.SkipLine()
+	}
+	lines.skip(s.Pos, s.Line-1)
+	settled, head := o.Settle(sample), r.head.WithoutText()
+	if encoding = sample.Mapping.File.Encoding; decodedFrom != "" {
+		encoding = ""
+	}
+	return lines.Pieces(settled, func(c *Chunk, use func(*Table) error) error {
+		text, err := delimited.Decode(c.Text, encoding)
+		if err != nil {
+			syntax.AsFault(err).Line += c.Line - 1
+			return err
+		}
+		batch, err := head.Batch(text, c.Line, c.HasEarlier, c.HasLater)
+		if err != nil {
+			return err
+		}
+		return settled.Read(batch, use)
+	}), nil
+}
