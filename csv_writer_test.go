@@ -54,14 +54,17 @@ func TestChunksMakeOneTable(t *testing.T) {
 }
 
 func TestTheFirstRowsFixTheColumns(t *testing.T) {
-	const first = `"datation":"2026-03-01","property":[{"prp":"a"},{"prp":"b"}],"depth":[2],"order":["datation","property","depth"],"result":[1,2]`
+	const first = `"datation":"2026-03-01","property":[{"prp":"a"},{"prp":"b"}],"depth":[2],"order":["datation",` +
+		`"property","depth"],"result":[1,2]`
 	for _, c := range []struct {
 		isWide        bool
 		later, ending string
 	}{
 		{false, `"datation":"2026-03-02","property":{"prp":"c"},"result":[3]`, "2026-03-02,c,,,3\n"},
-		{true, `"datation":"2026-03-02","property":[{"prp":"b"},{"prp":"a"}],"depth":[1],"order":["datation","property","depth"],"result":[3,4]`, "2026-03-02,1,4,3\n"},
-		{true, `"datation":"2026-03-02","property":{"prp":"c"},"depth":[1],"order":["datation","property","depth"],"result":[3]`, ""},
+		{true, `"datation":"2026-03-02","property":[{"prp":"b"},{"prp":"a"}],"depth":[1],"order":["datation",` +
+			`"property","depth"],"result":[3,4]`, "2026-03-02,1,4,3\n"},
+		{true, `"datation":"2026-03-02","property":{"prp":"c"},"depth":[1],"order":["datation","property",` +
+			`"depth"],"result":[3]`, ""},
 		{false, `"location":"p","result":[3]`, ""},
 	} {
 		var text strings.Builder

@@ -568,7 +568,7 @@ func ExampleTableReader() {
 	table := obsjson.NewTableReader(obsjson.CSVSource(input), nil)
 	defer table.Close()
 	sums, err := obsjson.NewAggregator(&obsjson.AggregateOptions{
-		Calendar: obsjson.Daily, Statistics: []obsjson.Statistic{obsjson.Sum},
+		Calendar: obsjson.Daily, Statistics: []obsjson.Statistic{obsjson.StatSum},
 	})
 	for err == nil {
 		var batch *obsjson.Observation

@@ -129,8 +129,8 @@ func TestALaterRowThatDoesNotFitIsAnErrorWithItsLine(t *testing.T) {
 func TestSamplesFromFurtherOnSettleTheOrderOfDates(t *testing.T) {
 	var text strings.Builder
 	text.WriteString("date,temp\n")
-	for i := range 24 * 6 * 40 {
-		fmt.Fprintf(&text, "%s,%d\n", day(1).Add(time.Duration(i)*10*time.Minute).Format("01/02/06 15:04"), i%9)
+	for i := range 24 * 60 * 20 { // the sample has only one day, which reads both ways
+		fmt.Fprintf(&text, "%s,%d\n", day(1).Add(time.Duration(i)*time.Minute).Format("01/02/2006 15:04"), i%9)
 	}
 	r := obsjson.NewTableReader(obsjson.CSVSource(strings.NewReader(text.String())), nil)
 	defer r.Close()

@@ -1,7 +1,8 @@
 // Command bench measures obsjson beside the general-purpose codecs, in one run on one core,
 // and prints the tables of docs/performance.md.
 //
-//	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed] [growth] [operations] [tables] [large]
+//	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed]
+//		[growth] [operations] [tables] [large]
 //
 // Large runs only if it is named. It uses all cores, and 5 GB in the temporary folder.
 package main

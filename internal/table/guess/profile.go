@@ -33,6 +33,14 @@ type numberProfile struct {
 // add counts a cell that is not missing. One such as 1,234 is a number with either decimal mark.
 func (p *numberProfile) add(row int, cell []byte) {
 	p.present++
+	if mark, ok := plainDecimal(cell); ok && mark < 0 {
+		p.count(row, true, true, false, false)
+		return
+	} else if ok {
+		hasPoint, readsBothWays := cell[mark] == '.', couldGroup(cell, mark)
+		p.count(row, hasPoint || readsBothWays, !hasPoint || readsBothWays, hasPoint, !hasPoint)
+		return
+	}
 	if sign, rest := lex.CutBound(cell); sign != "" && lex.ResemblesNumber(cell) {
 		p.bounds, cell = p.bounds+1, rest
 	}
@@ -53,11 +61,35 @@ func (p *numberProfile) add(row int, cell []byte) {
 		isPoint, isComma = lex.AsJSONNumber(cell, '.') != nil, lex.AsJSONNumber(cell, ',') != nil
 		p.identifier = p.identifier || len(cell) > 1 && point < 0 && comma < 0 && cell[0] == '0' && cell[1]-'0' <= 9
 	}
+	p.count(row, isPoint, isComma, point >= 0, comma >= 0)
+}
+
+// plainDecimal reports whether a cell is a few digits with at most one mark among them, and where that is, or -1. So
+// most numbers are parsed only once, when they are read.
+func plainDecimal(cell []byte) (mark int, ok bool) {
+	start := 0
+	if len(cell) > 1 && cell[0] == '-' {
+		start = 1
+	}
+	mark = -1
+	for i := start; i < len(cell); i++ {
+		if c := cell[i]; c-'0' > 9 {
+			if c != '.' && c != ',' || mark >= 0 || i == start || i == len(cell)-1 {
+				return -1, false
+			}
+			mark = i
+		}
+	}
+	return mark, len(cell) > 0 && len(cell) <= 15 && (cell[start] != '0' || mark == start+1 || len(cell) == start+1)
+}
+
+// count takes a cell that resembles a number: with which decimal marks it reads, and which it has.
+func (p *numberProfile) count(row int, isPoint, isComma, hasPoint, hasComma bool) {
 	if !p.sawPoint && !p.sawComma {
 		p.firstMarked = row
 	}
 	p.resembling++
-	p.sawPoint, p.sawComma = p.sawPoint || point >= 0, p.sawComma || comma >= 0
+	p.sawPoint, p.sawComma = p.sawPoint || hasPoint, p.sawComma || hasComma
 	if isPoint {
 		p.asPoint++
 	}
@@ -90,8 +122,11 @@ func (p *numberProfile) addOddity(row int, cell []byte) bool {
 
 // couldGroup reports whether the one mark in a quick number could separate thousands.
 func couldGroup(cell []byte, mark int) bool {
+	if len(cell)-mark != 4 {
+		return false
+	}
 	whole := bytes.TrimPrefix(cell[:mark], []byte{'-'})
-	return len(cell)-mark == 4 && len(whole) <= 3 && whole[0] != '0'
+	return len(whole) <= 3 && whole[0] != '0'
 }
 
 func (p *numberProfile) allNumbers() bool {
