@@ -577,11 +577,13 @@ func ExampleTableReader() {
 		}
 	}
 	if !errors.Is(err, io.EOF) {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	daily, _, err := sums.Result()
 	if err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	fmt.Println(daily.Row(0).Result())
 	// Output: 3.5

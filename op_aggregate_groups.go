@@ -33,10 +33,9 @@ type groupFeature struct {
 	ofGroup []uint32 // from 1; it may end before the last group
 }
 
-func newGroupTable(options *AggregateOptions, mostPositions int) *groupTable {
+func newGroupTable(options *AggregateOptions) *groupTable {
 	return &groupTable{options: options, byName: map[string]int{}, byKey: map[string]uint32{},
-		mostPositions: mostPositions,
-		positions:     map[string]int{}, needs: []needs{options.needsOf(ESValue{})}}
+		positions: map[string]int{}, needs: []needs{options.needsOf(ESValue{})}}
 }
 
 // feature adds one if need be. It may move at the next call.

@@ -54,7 +54,7 @@ func NewAggregator(options *AggregateOptions) (*Aggregator, error) {
 	if len(o.Statistics) == 0 {
 		o.Statistics = []Statistic{StatMean}
 	}
-	a.groups, a.periods, a.sample.isWhole = newGroupTable(o, 0), newPeriodCutter(o), o.MinCoverage > 0
+	a.groups, a.periods, a.sample.isWhole = newGroupTable(o), newPeriodCutter(o), o.MinCoverage > 0
 	if (o.hasPeriods() || slices.Contains(o.Over, KeyDatation)) && !a.sample.isWhole {
 		a.groups.mostPositions = mostPositions
 	}
@@ -187,7 +187,7 @@ func (a *Aggregator) Result() (aggregated *Observation, notes []string, err erro
 		return nil, nil, err
 	}
 	s.isPartial = int64(sample.Len()) < a.rows
-	groups := newGroupTable(&a.options, 0)
+	groups := newGroupTable(&a.options)
 	groups.merge(s.coarsen(a.groups), a.groups.tallies, 0)
 	return a.finish(s, groups)
 }

@@ -91,7 +91,7 @@ type summaryFlow struct {
 
 func newSummaryFlow(first *Ilist) *summaryFlow {
 	options := new(AggregateOptions)
-	f := &summaryFlow{groups: newGroupTable(options, 0), values: newGroupTable(options, 0),
+	f := &summaryFlow{groups: newGroupTable(options), values: newGroupTable(options),
 		strays: map[time.Time]bool{}}
 	s := newSummarizer(first)
 	s.split(math.MaxInt32)
@@ -280,7 +280,7 @@ func (f *summaryFlow) timeline() (t *timeline, tracks []track) {
 			t.moments = own
 		}
 	}
-	t.rhythm = t.moments.findRhythm()
+	t.rhythm = t.findRhythm()
 	t.followSeries(tracks)
 	return t, tracks
 }

@@ -42,7 +42,7 @@ func newTimeline(o *Ilist) (t timeline) {
 		}
 	}
 	t.moments = momentsOf(t.times)
-	t.rhythm = t.moments.findRhythm()
+	t.rhythm = t.findRhythm()
 	return t
 }
 

@@ -120,8 +120,8 @@ func (s *settings) settleAggregation() error {
 // mostRowsHeld is up to how many the documents are merged, to find the cells that two of them hold.
 const mostRowsHeld = 250_000
 
-// aggregation holds the rows while they are few, and then hands them to an Aggregator.
-type aggregation struct {
+// aggregating holds the rows while they are few, and then hands them to an Aggregator.
+type aggregating struct {
 	*merger
 	notes            []obsjson.Note
 	aggregator       *obsjson.Aggregator
@@ -131,11 +131,11 @@ type aggregation struct {
 }
 
 func aggregate(j *job) error {
-	a := aggregation{merger: j.newMerger(j.onConflict)}
+	a := aggregating{merger: j.newMerger(j.onConflict)}
 	j.printsLast = true
-	if j.aggregation.Notes, j.aggregation.Limits = &a.notes, j.read.Limits; j.onConflict == obsjson.KeepFirst ||
-		j.onConflict == obsjson.KeepLast {
-		if err := j.eachWhole(a.merger.add); err != nil { // which rows count is not known until the last is read
+	j.aggregation.Notes, j.aggregation.Limits = &a.notes, j.read.Limits
+	if j.onConflict == obsjson.KeepFirst || j.onConflict == obsjson.KeepLast {
+		if err := j.eachWhole(a.add); err != nil { // which rows count is not known until the last is read
 			return err
 		}
 	} else if err := j.eachInput(a.addInput); err != nil {
@@ -148,7 +148,7 @@ func aggregate(j *job) error {
 	return j.transformAndWrite(formats.Document{Observation: o})
 }
 
-func (a *aggregation) addInput(in input) error {
+func (a *aggregating) addInput(in input) error {
 	table := a.newMerger(obsjson.KeepBoth) // the rows of one table are no conflict
 	err := a.readRows(in, func(d formats.Document) error {
 		isBatch := in.isBatch(d)
@@ -183,7 +183,7 @@ func (a *aggregation) addInput(in input) error {
 }
 
 // startPassing gives an Aggregator the rows that are held.
-func (a *aggregation) startPassing(table *merger) (err error) {
+func (a *aggregating) startPassing(table *merger) (err error) {
 	if table.Observation != nil {
 		if err := a.add(table.Document); err != nil {
 			return err
@@ -191,7 +191,7 @@ func (a *aggregation) startPassing(table *merger) (err error) {
 	}
 	held, err := a.held()
 	if err == nil {
-		a.aggregator, err = obsjson.NewAggregator(&a.job.aggregation)
+		a.aggregator, err = obsjson.NewAggregator(&a.aggregation)
 	}
 	if a.Document, table.Document = (formats.Document{}), (formats.Document{}); err != nil {
 		return err
@@ -199,7 +199,7 @@ func (a *aggregation) startPassing(table *merger) (err error) {
 	return a.aggregator.Add(held)
 }
 
-func (a *aggregation) pass(d formats.Document) error {
+func (a *aggregating) pass(d formats.Document) error {
 	if a.parts > 1 && a.onConflict == obsjson.Refuse && !a.hasToldOfRepeats {
 		a.hasToldOfRepeats = true
 		a.warnf("past %d rows, a cell that two documents hold is no longer found, and counts twice; to allow that, "+
@@ -216,8 +216,8 @@ func (a *aggregation) pass(d formats.Document) error {
 }
 
 // held returns the rows that are, and settles the options by them.
-func (a *aggregation) held() (*obsjson.Observation, error) {
-	o, options := a.asObservation(a.merged()), &a.job.aggregation
+func (a *aggregating) held() (*obsjson.Observation, error) {
+	o, options := a.asObservation(a.merged()), &a.aggregation
 	if a.flatten {
 		if err := o.Flatten(&a.read.Limits); err != nil {
 			return nil, err
@@ -229,11 +229,11 @@ func (a *aggregation) held() (*obsjson.Observation, error) {
 	return o, nil
 }
 
-func (a *aggregation) result() (o *obsjson.Observation, err error) {
+func (a *aggregating) result() (o *obsjson.Observation, err error) {
 	if a.aggregator != nil {
 		o, _, err = a.aggregator.Result()
 	} else if o, err = a.held(); err == nil {
-		o, _, err = o.Aggregate(&a.job.aggregation)
+		o, _, err = o.Aggregate(&a.aggregation)
 	}
 	return o, err
 }

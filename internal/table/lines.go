@@ -235,7 +235,7 @@ func (p *linesPiece) Read(use func(*Table) error) error {
 
 func (p *linesPiece) Join(next Piece) Piece {
 	const longest = 32 << 20
-	following, joined := next.(*linesPiece), *p //nolint:errcheck // The pieces of one table are of one type.
+	following, joined := next.(*linesPiece), *p // the pieces of one table are of one type
 	if len(p.Text)+len(following.Text) > min(p.most, longest) {
 		return nil
 	}
