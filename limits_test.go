@@ -141,5 +141,5 @@ func TestAwkwardShapesCostWhatTheirSizeDoes(t *testing.T) {
 		o, _, err := obsjson.ReadCSV(strings.NewReader(wide), nil)
 		require.NoError(t, err)
 		require.Equal(t, 50*500, o.Len())
-	}), uint64(250*len(wide)))
+	}), uint64(500*len(wide))) // twice the need, as the race detector empties the pools of package regexp
 }

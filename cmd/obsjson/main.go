@@ -57,7 +57,7 @@ var commands = []command{{
 	flags:   flagGroups{outputFlags, conflictFlag, selectionFlags}, run: merge,
 }, {
 	name: "aggregate", summary: "Write statistics for each period, or over features",
-	details: "The inputs are merged first. With neither --every nor --over, the statistics\nare over all times.\n\n" +
+	details: "The inputs count as one. With neither --every nor --over, the statistics\nare over all times.\n\n" +
 		"obsjson aggregate weather.csv --every day --stat mean,max -o daily.csv\n" +
 		"obsjson aggregate weather.csv --every day --stat rain=sum,wd=direction,mean\n" +
 		"obsjson aggregate weather.csv --every month --over location",
