@@ -163,3 +163,14 @@ func TestSurroundingsChangeNoRow(t *testing.T) {
 		require.Empty(t, got.Ilist.Diff(&want.Ilist, nil), "seed %d: %.2000q", seed, text)
 	}
 }
+
+func TestSpacesInCellsDoNotOutweighASeparator(t *testing.T) {
+	for _, separator := range []string{"\t", ";", ",", "|", " | ", ", "} {
+		text := "time~station~level [m]\n2026-01-01 00:01~Gauge 7~0.5\n2026-01-01 00:02~Gauge 8~1.5\n"
+		o, _ := readCSV(t, strings.ReplaceAll(text, "~", separator), nil)
+		require.Equal(t, "2026-01-01T00:01:00 Gauge 7 {prp:level,unit:m} 0.5; "+
+			"2026-01-01T00:02:00 Gauge 8 {prp:level,unit:m} 1.5", table(&o.Ilist), "%q", separator)
+	}
+	o, _ := readCSV(t, "date\ttemp hum\n2026-01-01\t5.5 80\n2026-01-02\t6.5 81\n", nil)
+	require.Contains(t, table(&o.Ilist), "{prp:hum} 81")
+}

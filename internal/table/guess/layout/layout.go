@@ -129,7 +129,38 @@ func bestHead(start delimited.Scanner, blocks []delimited.Block, options *Option
 	if best == nil || failed != nil && failed.Blanks == 0 && failed.Weight > best.block.Weight && !best.isSure {
 		return nil, err
 	}
-	return best, nil
+	return best.withSeparator(start, blocks, options), nil
+}
+
+// withSeparator prefers a separator to blanks, if it gives the same header and as many rows, and a name to each column.
+// Cutting at blanks may weigh more only because it finds a number in a text such as "Gauge 7".
+func (h *head) withSeparator(start delimited.Scanner, blocks []delimited.Block, options *Options) *head {
+	for i := range blocks {
+		b := &blocks[i]
+		if h.Blanks == 0 || b.Blanks > 0 || b.Width < 2 || b.Anchor < 0 || b.Rows < h.block.Rows {
+			continue
+		}
+		other, fault := headAbove(b, start, options)
+		if fault == nil && other.fits && other.header.Line == h.header.Line && other.known >= h.known &&
+			!slices.Contains(other.names, "") && !other.joinsNumbers() {
+			return other
+		}
+	}
+	return h
+}
+
+// joinsNumbers reports whether a cell of the first rows is several numbers, between which blanks do separate.
+func (h *head) joinsNumbers() bool {
+	const rowsTried = 8
+	s, r := h.Scanner, new(delimited.Record)
+	for i := 0; i < rowsTried && s.NextLoosely(r, len(h.names)); i++ {
+		for _, cell := range r.Cells {
+			if parts := bytes.Fields(s.Bytes(cell)); len(parts) > 1 && tally.Count(parts, lex.IsNumber) == len(parts) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // dialectRank settles a tie between dialects, as arises where no cell is typed. The first difference decides: a
