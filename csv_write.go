@@ -57,9 +57,9 @@ func (o *Observation) notInTable(written *Ilist) *note.Collector {
 	return notes
 }
 
-// csvWriter plans every column before it writes any, so that a value which cannot be written
+// csvPlan plans every column before it writes any, so that a value which cannot be written
 // leaves no half table.
-type csvWriter struct {
+type csvPlan struct {
 	list    *Ilist
 	fixed   *csvLayout // that of earlier rows, or nil
 	layout  csvLayout
@@ -110,7 +110,7 @@ type csvProperty struct {
 	csvForm
 }
 
-func (t *csvWriter) planAndWrite(w io.Writer, isWide bool) error {
+func (t *csvPlan) planAndWrite(w io.Writer, isWide bool) error {
 	if isWide {
 		t.planWide()
 	} else {
@@ -145,7 +145,7 @@ func (t *csvWriter) planAndWrite(w io.Writer, isWide bool) error {
 }
 
 // json spells a value of a feature of the given kind.
-func (t *csvWriter) json(v ESValue, kind Kind) string {
+func (t *csvPlan) json(v ESValue, kind Kind) string {
 	var w valueWriter
 	if w.value(v, kind); w.Fault != nil {
 		t.err = w.failure()
@@ -155,22 +155,23 @@ func (t *csvWriter) json(v ESValue, kind Kind) string {
 }
 
 // planLong plans a line for each row: the features, and then the result.
-func (t *csvWriter) planLong() {
+func (t *csvPlan) planLong() {
 	t.lines = t.list.Len()
 	t.addFeatures(t.list.comparableFeatures())
 	t.nullable = len(t.columns)
 	results, form := t.list.results(), &t.layout.results
+	areNumbers := allNumbers(results)
 	switch {
 	case t.fixed != nil:
 		*form = t.fixed.results
-	case allNumbers(results):
+	case areNumbers:
 		*form = csvForm{header: "value", spelling: speltNumber}
 	case everyValue(results, isWordOrNull):
 		*form = csvForm{header: "value", spelling: speltText}
 	default:
 		*form = csvForm{header: heading.Marked(keyResult, heading.MarkJSON)}
 	}
-	if form.spelling == speltNumber && allNumbers(results) {
+	if form.spelling == speltNumber && areNumbers {
 		t.columns = append(t.columns, csvColumn{form.header,
 			func(dst []byte, row int) []byte { return appendNumberCell(dst, results.at(row), "") }})
 		return
@@ -182,8 +183,7 @@ func (t *csvWriter) planLong() {
 	case form.spelling == speltText && everyValue(&f.values, isWordOrNull), form.spelling == speltNumber &&
 		everyValue(&f.values, standsAmongNumbers):
 		t.addColumn(form.header, &f, func(v ESValue) string {
-			return v.name +
-				string(appendNumberCell(nil, v, textCell(v)))
+			return v.name + string(appendNumberCell(nil, v, textCell(v)))
 		})
 	default:
 		t.misfit("have results of a kind for which")
@@ -222,7 +222,7 @@ func appendNumberCell(dst []byte, v ESValue, null string) []byte {
 }
 
 // addColumn spells each of a feature's values once.
-func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) string) {
+func (t *csvPlan) addColumn(header string, f *feature, spell func(ESValue) string) {
 	var cells []byte
 	ends := make([]int, f.len()+1)
 	for key := range f.len() {
@@ -241,7 +241,7 @@ func (t *csvWriter) addColumn(header string, f *feature, spell func(ESValue) str
 // planWide plans a column for each property, and a line for each combination of the other
 // features. The properties keep their order, or take that of their first rows if the rows then
 // read back in order.
-func (t *csvWriter) planWide() {
+func (t *csvPlan) planWide() {
 	at := findFeature(t.list.features(), KeyProperty)
 	if at < 0 {
 		t.err = invalidf("a wide table needs the feature %q", KeyProperty)
@@ -276,7 +276,7 @@ func (t *csvWriter) planWide() {
 }
 
 // fixedProperties returns the rows of each of the table's properties.
-func (t *csvWriter) fixedProperties(property *feature, rowsOf [][]uint32) [][]uint32 {
+func (t *csvPlan) fixedProperties(property *feature, rowsOf [][]uint32) [][]uint32 {
 	ordered := make([][]uint32, len(t.fixed.properties))
 	for _, rows := range rowsOf {
 		v := property.at(int(rows[0]))
@@ -302,7 +302,7 @@ func readsInOrder(lineOf []uint32, columns [][]uint32) bool {
 
 // assignLines returns the line of each row. Rows that differ only in their property share a line.
 // If a property has a second result there, that takes a second line.
-func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 {
+func (t *csvPlan) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 {
 	repeats, seen := make([]uint32, len(cells.OfRow)), make([]uint32, cells.Count)
 	most := uint32(0)
 	for _, rows := range rowsOf {
@@ -325,7 +325,7 @@ func (t *csvWriter) assignLines(cells keyset.Cells, rowsOf [][]uint32) []uint32 
 	return cells.OfRow
 }
 
-func (t *csvWriter) propertyForm(property ESValue, results *column) csvProperty {
+func (t *csvPlan) propertyForm(property ESValue, results *column) csvProperty {
 	header, isPlain := plainOfProperty(property)
 	switch {
 	case !isPlain || !allNumbers(results) || t.taken[header] || t.passesForTime(header, results):
@@ -338,7 +338,7 @@ func (t *csvWriter) propertyForm(property ESValue, results *column) csvProperty 
 }
 
 // addProperty plans a wide table's column from its results and their lines, which ascend.
-func (t *csvWriter) addProperty(p csvProperty, results *column, lines []uint32) {
+func (t *csvPlan) addProperty(p csvProperty, results *column, lines []uint32) {
 	spell := func(dst []byte, i int) []byte { return appendNumberCell(dst, results.at(i), "") }
 	switch {
 	case p.spelling == speltJSON:
@@ -365,7 +365,7 @@ func (t *csvWriter) addProperty(p csvProperty, results *column, lines []uint32) 
 	}})
 }
 
-func (t *csvWriter) addFeatures(features []feature) {
+func (t *csvPlan) addFeatures(features []feature) {
 	for i, f := range t.fixedFeatures(features) {
 		if t.fixed == nil {
 			t.layout.features = append(t.layout.features, t.featureForm(&f))
@@ -379,7 +379,7 @@ func (t *csvWriter) addFeatures(features []feature) {
 }
 
 // featureForm gives a feature plain columns if every value reads back from those, else one of JSON.
-func (t *csvWriter) featureForm(f *feature) csvForm {
+func (t *csvPlan) featureForm(f *feature) csvForm {
 	kind := featureKind(f.name)
 	t.isTelling = t.isTelling || kind != KindNamed // the defined features come first
 	isPlain, isNull := isPlainHeader(f.name) && !t.passesForTime(f.name, &f.values),
@@ -424,7 +424,7 @@ func (form csvForm) fits(values *column) bool {
 	}
 }
 
-func (t *csvWriter) addFeature(f *feature, form csvForm) {
+func (t *csvPlan) addFeature(f *feature, form csvForm) {
 	switch form.spelling {
 	case speltTime:
 		t.addColumn("time", f, datationCell)
@@ -443,7 +443,7 @@ func (t *csvWriter) addFeature(f *feature, form csvForm) {
 }
 
 // passesForTime reports whether a plain column of texts or numbers could be read as the time.
-func (t *csvWriter) passesForTime(header string, values *column) bool {
+func (t *csvPlan) passesForTime(header string, values *column) bool {
 	var cell []byte
 	return !t.isTelling && (heading.CouldBeTime(header) || !everyValue(values, func(v ESValue) bool {
 		cell = appendNumberCell(cell[:0], v, v.text)
@@ -491,7 +491,7 @@ func axesOf(v ESValue) int {
 	return 2
 }
 
-func (t *csvWriter) addLocation(f *feature, form csvForm) {
+func (t *csvPlan) addLocation(f *feature, form csvForm) {
 	if form.hasPlace {
 		t.addColumn("place", f, func(v ESValue) string { return heading.Guard(v.name) })
 	}

@@ -25,7 +25,7 @@ type csvLayout struct {
 	results    csvForm       // of a long one
 }
 
-// NewCSVWriter writes nothing yet.
+// NewCSVWriter returns a writer of one table to w. Nil options are the defaults.
 func NewCSVWriter(w io.Writer, options *CSVWriteOptions) *CSVWriter {
 	return &CSVWriter{out: w, options: optional.OrZero(options)}
 }
@@ -36,7 +36,7 @@ func (w *CSVWriter) Write(o *Observation) (notes []string, err error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	plan := csvWriter{list: o.take(keyset.Sequence(0, o.Len())), fixed: w.layout}
+	plan := csvPlan{list: o.take(keyset.Sequence(0, o.Len())), fixed: w.layout}
 	if o.Len() == 0 {
 		if w.rowless == nil {
 			w.rowless = o.Clone()
@@ -58,13 +58,13 @@ func (w *CSVWriter) Close() error {
 	if w.layout != nil || w.rowless == nil {
 		return nil
 	}
-	plan := csvWriter{list: w.rowless.take(nil)}
+	plan := csvPlan{list: w.rowless.take(nil)}
 	w.layout = &plan.layout
 	return plan.planAndWrite(w.out, false)
 }
 
 // fixedFeatures returns the features in the order of the table's, with null for one that is lacking.
-func (t *csvWriter) fixedFeatures(features []feature) []feature {
+func (t *csvPlan) fixedFeatures(features []feature) []feature {
 	if t.fixed == nil {
 		return features
 	}
@@ -87,7 +87,7 @@ func (t *csvWriter) fixedFeatures(features []feature) []feature {
 }
 
 // misfit takes the middle of a sentence.
-func (t *csvWriter) misfit(what string) {
+func (t *csvPlan) misfit(what string) {
 	if t.err == nil {
 		t.err = invalidf("these rows %s the first rows have fixed no column; to write them all, join them first (%s), "+
 			"or use a format without columns, such as JSON rows", what, note.Merge)

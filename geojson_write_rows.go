@@ -36,7 +36,7 @@ type GeoJSONRowsWriter struct {
 	isOpen   bool
 }
 
-// NewGeoJSONRowsWriter writes nothing yet.
+// NewGeoJSONRowsWriter returns a writer of one collection to w, which is whole only after Close.
 func NewGeoJSONRowsWriter(w io.Writer) *GeoJSONRowsWriter { return &GeoJSONRowsWriter{to: w} }
 
 // Write writes rows as [Observation.WriteGeoJSONRows] does. It warns of the members of a later observation that are

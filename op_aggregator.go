@@ -41,7 +41,7 @@ type skippedRows struct {
 	example      string
 }
 
-// NewAggregator returns an error if the options make no sense.
+// NewAggregator returns one that has no rows yet, or an error if the options make no sense.
 func NewAggregator(options *AggregateOptions) (*Aggregator, error) {
 	const mostPositions = 1000
 	a := &Aggregator{options: optional.OrZero(options)}

@@ -11,7 +11,7 @@ import (
 	"github.com/obsjson/obsjson/internal/table"
 )
 
-// TableSource is the input of a table, in some format. Only the packages of this module can make one.
+// TableSource is the input of a table, in some format. Make one with [CSVSource] or [JSONRowsSource].
 type TableSource struct{ source table.Source }
 
 // CSVSource is a table as [ReadCSV] takes it.
@@ -33,7 +33,7 @@ type TableReader struct {
 	notesOut *[]Note
 }
 
-// NewTableReader reads nothing yet.
+// NewTableReader returns a reader of a source, which it first touches in Read. Nil options are the defaults.
 func NewTableReader(source TableSource, options *CSVReadOptions) *TableReader {
 	return &TableReader{source: source.source, options: options.forTable(), notesOut: optional.OrZero(options).Notes}
 }

@@ -23,8 +23,8 @@ type ReadOptions struct {
 	Name string
 	// Table has the options for CSV, JSON rows and GeoJSON.
 	Table obsjson.CSVReadOptions
-	// Whole has a [Reader] yield a table in one piece, within the limit on bytes. [Read] and [ReadFile] always do.
-	Whole bool
+	// WholeTable has a [Reader] yield a table in one piece, within the limit on bytes. [Read] and [ReadFile] always do.
+	WholeTable bool
 	// Context, if set, ends the reading once it is done. It cannot interrupt an input that blocks.
 	Context context.Context
 	// Strict refuses ObsJSON and OM-JSON that has a finding.
@@ -44,7 +44,7 @@ func (o *ReadOptions) decodeOptions() *obsjson.DecodeOptions {
 
 func (o *ReadOptions) whole() *ReadOptions {
 	whole := optional.OrZero(o)
-	whole.Whole = true
+	whole.WholeTable = true
 	return &whole
 }
 
@@ -165,7 +165,7 @@ func NewReader(input io.Reader, options *ReadOptions) (_ *Reader, err error) {
 	if r.format = whole; r.unpacker != nil || !rewind() {
 		input = in
 	}
-	if whole.batches != nil && !r.options.Whole {
+	if whole.batches != nil && !r.options.WholeTable {
 		table := r.options.Table
 		table.Notes = nil
 		r.source = batchSource{obsjson.NewTableReader(whole.batches(input), &table), &r.options}

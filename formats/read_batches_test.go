@@ -14,7 +14,7 @@ func TestALongTableComesInBatchesUnlessItIsWantedWhole(t *testing.T) {
 	const rows = 9000
 	text := "time,remark,temp\n" + strings.Repeat("2026-03-01,"+strings.Repeat("calm ", 200)+",1.5\n", rows)
 	for _, isWhole := range []bool{false, true} {
-		r, err := formats.NewReader(strings.NewReader(text), &formats.ReadOptions{Whole: isWhole})
+		r, err := formats.NewReader(strings.NewReader(text), &formats.ReadOptions{WholeTable: isWhole})
 		require.NoError(t, err)
 		first, _, err := r.Read()
 		require.NoError(t, err)

@@ -24,8 +24,8 @@ type WriteOptions struct {
 	Information bool
 	// Wide gives a table one column for each property.
 	Wide bool
-	// Chunk, if above 0, joins and cuts the rows into documents of so many results. The last may have fewer.
-	Chunk int
+	// ChunkSize, if above 0, joins and cuts the rows into documents of so many results. The last may have fewer.
+	ChunkSize int
 	// Limits bound what a format makes of the rows, such as the cells of a coverage.
 	Limits obsjson.Limits
 	// Formats adds formats of the caller's own.
@@ -91,8 +91,8 @@ func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
 	w.format, err = withAdded(o.Formats).named(cmp.Or(o.Format, builtIn[0].Name), (*format).isWritten)
 	switch {
 	case err != nil:
-	case o.Chunk < 0:
-		err = invalidf("a chunk cannot have %d results", o.Chunk)
+	case o.ChunkSize < 0:
+		err = invalidf("a chunk cannot have %d results", o.ChunkSize)
 	case w.format.NewSink != nil:
 		w.sink, err = w.format.NewSink(out, o)
 	case o.Indent != "" && w.format.syntax != jsonText:
@@ -121,7 +121,7 @@ func (w *Writer) WriteDocument(d Document) (notes []obsjson.Note, err error) {
 	if w.isDone {
 		return nil, fs.ErrClosed
 	}
-	if w.options.Chunk > 0 {
+	if w.options.ChunkSize > 0 {
 		notes, err = ofObservation((*Writer).writeChunks)(w, d)
 	} else {
 		notes, err = w.writeAsItIs(d)
@@ -146,15 +146,15 @@ func (w *Writer) writeChunks(o *obsjson.Observation) (notes []obsjson.Note, err 
 		Limits: w.options.Limits}); err != nil {
 		return nil, err
 	}
-	if w.pending.Len() < w.options.Chunk {
+	if w.pending.Len() < w.options.ChunkSize {
 		return nil, nil
 	}
-	chunks, err := w.pending.Chunks(w.options.Chunk)
+	chunks, err := w.pending.Chunks(w.options.ChunkSize)
 	if w.pending = nil; err != nil {
 		return nil, err
 	}
 	for _, chunk := range chunks {
-		if chunk.Len() < w.options.Chunk {
+		if chunk.Len() < w.options.ChunkSize {
 			w.pending = chunk
 			break
 		}

@@ -89,7 +89,7 @@ func outputFlags(f *flagSet, s *settings) {
 	choice(f, &s.write.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
 	indentFlag(f, s)
 	f.toggle(&s.write.Information, "information", "add the computed information object")
-	f.count(&s.write.Chunk, "chunk", "write a stream of documents of `N` results each")
+	f.count(&s.write.ChunkSize, "chunk", "write a stream of documents of `N` results each")
 	f.toggle(&s.flatten, "flatten", "replace nested observations and lists with their rows")
 	f.toggle(&s.prune, "prune", "drop null results and unused feature values")
 	f.toggle(&s.complete, "complete", "fill absent cells with null, so that no index is needed")

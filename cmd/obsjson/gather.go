@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,7 +16,7 @@ var streamingFormats = []string{formatCSV, formatRows, "geojson-rows"}
 
 // writesBatches reports whether the output can be written before the whole of a table is read.
 func (s *settings) writesBatches() bool {
-	return !s.sort && !s.complete && (s.write.Chunk > 0 || slices.Contains(streamingFormats, s.write.Format) &&
+	return !s.sort && !s.complete && (s.write.ChunkSize > 0 || slices.Contains(streamingFormats, s.write.Format) &&
 		!s.write.Wide)
 }
 
@@ -44,7 +43,7 @@ func (in input) isBatch(d formats.Document) bool { return d.Number == 0 && in.Fo
 
 // eachWhole is readWhole for every input. A table is read in batches only if most of its rows may be left out.
 func (j *job) eachWhole(use func(formats.Document) error) error {
-	j.read.Whole, j.printsLast = j.selector == nil, true
+	j.read.WholeTable, j.printsLast = j.selector == nil, true
 	return j.eachInput(func(in input) error { return j.readWhole(in, use) })
 }
 
@@ -83,7 +82,7 @@ func (j *job) orChunks(err error) error {
 	var fault *obsjson.Error
 	if errors.As(err, &fault) && errors.Is(err, obsjson.ErrLimit) && fault.Document == 0 && !j.sort && !j.complete &&
 		(fault.Options == "Limits.MaxBytes" && j.read.Limits.MaxBytes == 0 || fault.Options == "Limits.MaxResults") &&
-		!slices.Contains(streamingFormats, cmp.Or(j.write.Format, "json")) {
+		!slices.Contains(streamingFormats, j.write.Format) {
 		return fmt.Errorf("%w; or write a stream of documents, with --chunk N", err)
 	}
 	return err

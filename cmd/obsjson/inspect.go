@@ -15,7 +15,7 @@ func printRows(j *job) error {
 }
 
 func printInformation(j *job) error {
-	j.read.Whole = j.selector == nil
+	j.read.WholeTable = j.selector == nil
 	return j.eachInputOnItsOwn(func(in input) error {
 		return j.readWhole(in, func(d formats.Document) error {
 			line := struct {
