@@ -22,7 +22,10 @@ func fromTable(t *table.Table, o *table.Options, notes *note.Collector) (*Observ
 	if err != nil {
 		return nil, o.WithAdvice(err)
 	}
-	read := &Observation{Ilist: *l}
+	read, err := b.observationOf(l)
+	if err != nil {
+		return nil, err
+	}
 	if t.Locations != nil && t.Locations.Places != nil && l.Len() == 0 {
 		read.placeHeader = t.Locations.Places.Cells.Name()
 	}
@@ -43,6 +46,23 @@ type tableBuilder struct {
 	*apply.Rows
 	limits syntax.Limits
 	notes  *note.Collector
+}
+
+// observationOf gives the rows the members that the source has for them.
+func (b *tableBuilder) observationOf(l *Ilist) (*Observation, error) {
+	if b.Sheet.Document == nil {
+		return &Observation{Ilist: *l}, nil
+	}
+	o, err := Decode(b.Sheet.Document, &DecodeOptions{Limits: Limits(b.limits)})
+	if err != nil {
+		cause := (*syntax.Fault)(syntax.AsError[Error](err))
+		return nil, syntax.Faultf(cause.Err, -1, "in the table's metadata: %s", cause.Phrase())
+	}
+	if l.Len() == 0 {
+		return o, nil
+	}
+	o.Ilist = *l
+	return o, o.checkNames(o)
 }
 
 // keep stores lines that are no rows as user data, under a name that no feature has.

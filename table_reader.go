@@ -11,14 +11,17 @@ import (
 	"github.com/obsjson/obsjson/internal/table"
 )
 
-// TableSource is the input of a table, in some format. Make one with [CSVSource] or [JSONRowsSource].
-type TableSource struct{ source table.Source }
+// TableSource is the input of a table, in some format. Make one with [CSVSource] or [JSONRowsSource], or with Source in
+// package parquet or influx.
+type TableSource table.Handle
 
 // CSVSource is a table as [ReadCSV] takes it.
-func CSVSource(r io.Reader) TableSource { return TableSource{table.Text{Reader: r}} }
+func CSVSource(r io.Reader) TableSource { return TableSource(table.HandleOf(table.Text{Reader: r})) }
 
 // JSONRowsSource is a table as [ReadJSONRows] takes it. It comes in batches only if it has an object on each line.
-func JSONRowsSource(r io.Reader) TableSource { return TableSource{table.JSON{Reader: r}} }
+func JSONRowsSource(r io.Reader) TableSource {
+	return TableSource(table.HandleOf(table.JSON{Reader: r}))
+}
 
 // TableReader reads a table of any length, a batch of rows at a time, on all cores (docs/large.md).
 //
@@ -35,7 +38,8 @@ type TableReader struct {
 
 // NewTableReader returns a reader of a source, which it first touches in Read. Nil options are the defaults.
 func NewTableReader(source TableSource, options *CSVReadOptions) *TableReader {
-	return &TableReader{source: source.source, options: options.forTable(), notesOut: optional.OrZero(options).Notes}
+	return &TableReader{source: table.Handle(source).Source(), options: options.forTable(),
+		notesOut: optional.OrZero(options).Notes}
 }
 
 // Read returns the next batch, or [io.EOF] at the end. The first has the preamble, and the notes on the roles. A note

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -27,7 +28,7 @@ type peeker struct{ *bufio.Reader }
 // detect returns the format that takes the whole input, or nil for a stream of documents.
 func (r *Reader) detect(in *peeker) (*format, error) {
 	if _, err := in.Peek(1); isEnd(err) {
-		return nil, invalidf("the input is empty")
+		return nil, bridge.Invalidf("the input is empty")
 	} else if err != nil {
 		return nil, err
 	}
@@ -36,7 +37,7 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 		return added, nil
 	}
 	if foreign := foreignOfStart(buffered); foreign != nil {
-		return nil, invalidf("the input is %s, which obsjson does not read", foreign.name)
+		return nil, bridge.Invalidf("the input is %s, which obsjson does not read", foreign.name)
 	}
 	first, _ := in.Peek(1)
 	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
@@ -48,7 +49,7 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 		return candidates.first(func(f *format) bool { return f.syntax == delimited }), nil
 	case named == nil:
 	case named.syntax != delimited && (named.syntax == cborBytes) != isBinary:
-		return nil, invalidf("the input does not start as %s does", named.Name)
+		return nil, bridge.Invalidf("the input does not start as %s does", named.Name)
 	case named.decode == nil || named.syntax == jsonLines:
 		return named, nil
 	case named.readTable == nil:
@@ -73,12 +74,10 @@ func (r *Reader) detectAdded(start []byte) *format {
 	f := r.format
 	if f == nil {
 		f = cmp.Or(r.formats.first(func(f *format) bool {
-			return f.NewSource != nil && f.Detect != nil &&
-				f.Detect(start)
-		}),
-			r.formats.ofPath(r.options.Name))
+			return f.isAddedInput() && f.Detect != nil && f.Detect(start)
+		}), r.formats.ofPath(r.options.Name))
 	}
-	if f == nil || f.NewSource == nil {
+	if f == nil || !f.isAddedInput() {
 		return nil
 	}
 	return f

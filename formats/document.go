@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -34,7 +35,7 @@ func (d Document) AsObservation() (*obsjson.Observation, []obsjson.Note, error) 
 		o, notes := obsjson.FromIlist(d.Ilist)
 		return o, d.placed(plainNotes(notes)), nil
 	case d.OMJSON == nil:
-		return nil, nil, invalidf("the document is empty: it has no observation")
+		return nil, nil, bridge.Invalidf("the document is empty: it has no observation")
 	}
 	limits := optional.OrZero(d.options).Limits
 	o, notes, err := omjson.Import(d.OMJSON, &limits)

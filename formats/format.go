@@ -7,6 +7,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/omjson"
@@ -31,6 +32,8 @@ type Format struct {
 	// NewSource starts to read an input. That is the caller's own reader if it can seek and is not in gzip, so a
 	// format can look for [io.ReaderAt] in it.
 	NewSource func(r io.Reader, options *ReadOptions) (Source, error)
+	// NewTable serves in the place of NewSource, for a table that an [obsjson.TableReader] reads.
+	NewTable func(r io.Reader) obsjson.TableSource
 	// NewSink starts to write an output.
 	NewSink func(w io.Writer, options *WriteOptions) (Sink, error)
 }
@@ -58,7 +61,7 @@ type format struct {
 	isObsJSON bool // it has an index, and may have the information
 
 	// A table takes its whole input. One in JSON is known by how the input starts.
-	readTable tableReader
+	readTable tableReader                         // nil if its batches are joined
 	batches   func(io.Reader) obsjson.TableSource // nil if it is only read whole
 	startsAs  func(start) bool
 	// Any other input is a stream of documents, each of which is ObsJSON unless some format detects it.
@@ -139,7 +142,7 @@ func (f *format) description() Format {
 func ForPath(path string, added ...Format) (Format, error) {
 	named := withAdded(added).ofPath(path)
 	if foreign := foreignOfPath(path); foreign != nil && (named == nil || named.syntax != otherSyntax) {
-		return Format{}, invalidf("%s would be %s, which obsjson does not write", path, foreign.name)
+		return Format{}, bridge.Invalidf("%s would be %s, which obsjson does not write", path, foreign.name)
 	}
 	if named == nil {
 		return Format{}, nil
@@ -152,7 +155,7 @@ type formatList []*format
 
 func withAdded(added []Format) (list formatList) {
 	for _, f := range added {
-		list = append(list, &format{Format: f})
+		list = append(list, &format{Format: f, batches: f.NewTable})
 	}
 	return append(list, builtIn...)
 }
@@ -175,11 +178,13 @@ func (l formatList) named(name string, can func(*format) bool) (*format, error) 
 			names = append(names, f.Name)
 		}
 	}
-	return nil, invalidf("found the format %s, expected one of %s", syntax.Quote(name), strings.Join(names, ", "))
+	return nil, bridge.Invalidf("found the format %s, expected one of %s", syntax.Quote(name),
+		strings.Join(names, ", "))
 }
 
-func (f *format) isRead() bool    { return f.syntax != otherSyntax || f.NewSource != nil }
-func (f *format) isWritten() bool { return f.syntax != otherSyntax || f.NewSink != nil }
+func (f *format) isAddedInput() bool { return f.NewSource != nil || f.NewTable != nil }
+func (f *format) isRead() bool       { return f.syntax != otherSyntax || f.isAddedInput() }
+func (f *format) isWritten() bool    { return f.syntax != otherSyntax || f.NewSink != nil }
 
 // ofPath returns the format that a file's name gives, or nil. The longest extension counts.
 func (l formatList) ofPath(path string) (named *format) {
@@ -193,10 +198,6 @@ func (l formatList) ofPath(path string) (named *format) {
 		}
 	}
 	return named
-}
-
-func invalidf(format string, args ...any) error {
-	return (*obsjson.Error)(syntax.Faultf(syntax.ErrInvalid, -1, format, args...))
 }
 
 // plainNotes gives a level to the notes of a function that has no warnings.

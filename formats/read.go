@@ -21,7 +21,7 @@ type ReadOptions struct {
 	// Name is what to call the input in a note. If it is a file's name, its extension tells a table from JSON where
 	// the content could be either. [Open] and [ReadFile] take the path.
 	Name string
-	// Table has the options for CSV, JSON rows and GeoJSON.
+	// Table has the options for any format that is a table.
 	Table obsjson.CSVReadOptions
 	// WholeTable has a [Reader] yield a table in one piece, within the limit on bytes. [Read] and [ReadFile] always do.
 	WholeTable bool
@@ -170,7 +170,7 @@ func NewReader(input io.Reader, options *ReadOptions) (_ *Reader, err error) {
 		table.Notes = nil
 		r.source = batchSource{obsjson.NewTableReader(whole.batches(input), &table), &r.options}
 	} else if whole.NewSource == nil {
-		r.source = &tableSource{whole.readTable, input, &r.options}
+		r.source = &tableSource{whole, input, &r.options}
 	} else if r.source, err = whole.NewSource(input, &r.options); err != nil {
 		return nil, err
 	}

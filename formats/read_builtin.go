@@ -6,6 +6,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/omjson"
 	"github.com/obsjson/obsjson/senml"
@@ -17,18 +18,26 @@ type tableReader func(io.Reader, *obsjson.CSVReadOptions) (*obsjson.Observation,
 
 // tableSource yields a table whole.
 type tableSource struct {
-	read    tableReader
+	format  *format
 	input   io.Reader // nil once it is read
 	options *ReadOptions
 }
 
-func (s *tableSource) Read() (o *obsjson.Observation, notes []obsjson.Note, err error) {
+func (s *tableSource) Read() (*obsjson.Observation, []obsjson.Note, error) {
 	if s.input == nil {
 		return nil, nil, io.EOF
 	}
 	options, input := s.options.Table, s.input
-	options.Notes, s.input = &notes, nil
-	o, _, err = s.read(input, &options)
+	if options.Notes, s.input = nil, nil; s.format.readTable == nil {
+		return bridge.ReadTable(s.options.Context, s.format.batches(input), &options)
+	}
+	return s.format.readTable.withNotes(input, options)
+}
+
+func (read tableReader) withNotes(input io.Reader, options obsjson.CSVReadOptions) (o *obsjson.Observation,
+	notes []obsjson.Note, err error) {
+	options.Notes = &notes
+	o, _, err = read(input, &options)
 	return o, notes, err
 }
 
@@ -76,7 +85,7 @@ func decodeOM(data []byte, o *ReadOptions) (d Document, _ []obsjson.Note, err er
 // decodeTable reads one document of a stream as a table of its own.
 func decodeTable(read tableReader) func([]byte, *ReadOptions) (Document, []obsjson.Note, error) {
 	return func(data []byte, o *ReadOptions) (d Document, notes []obsjson.Note, err error) {
-		d.Observation, notes, err = (&tableSource{read, bytes.NewReader(data), o}).Read()
+		d.Observation, notes, err = read.withNotes(bytes.NewReader(data), o.Table)
 		return d, notes, err
 	}
 }

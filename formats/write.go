@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/optional"
 )
@@ -68,7 +69,7 @@ func Create(path string, options *WriteOptions) (*Writer, error) {
 	if named.Format == "" {
 		f, err := ForPath(path, named.Formats...)
 		if err != nil {
-			return nil, invalidf("%v; use another extension, or name a format with %s", err, note.OutputFormat)
+			return nil, bridge.Invalidf("%v; use another extension, or name a format with %s", err, note.OutputFormat)
 		}
 		named.Format = f.Name
 	}
@@ -92,15 +93,15 @@ func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
 	switch {
 	case err != nil:
 	case o.ChunkSize < 0:
-		err = invalidf("a chunk cannot have %d results", o.ChunkSize)
+		err = bridge.Invalidf("a chunk cannot have %d results", o.ChunkSize)
 	case w.format.NewSink != nil:
 		w.sink, err = w.format.NewSink(out, o)
 	case o.Indent != "" && w.format.syntax != jsonText:
-		err = invalidf("%s does not apply to %s", note.Indent, w.format.Name)
+		err = bridge.Invalidf("%s does not apply to %s", note.Indent, w.format.Name)
 	case strings.Trim(o.Indent, " \t") != "":
-		err = invalidf("%s takes spaces or tabs", note.Indent)
+		err = bridge.Invalidf("%s takes spaces or tabs", note.Indent)
 	case !w.format.isObsJSON && (o.Information || o.Index != obsjson.IndexAuto):
-		err = invalidf("%s and %s do not apply to %s", note.Index, note.Information, w.format.Name)
+		err = bridge.Invalidf("%s and %s do not apply to %s", note.Index, note.Information, w.format.Name)
 	}
 	if err != nil {
 		return nil, err

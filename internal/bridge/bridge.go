@@ -59,7 +59,12 @@ func Located(p *syntax.Parser, err error) error {
 
 // Unwritable is the error of a row that a format cannot hold. Rows count from 1.
 func Unwritable(row int, format string, args ...any) error {
-	return (*obsjson.Error)(syntax.Faultf(syntax.ErrInvalid, -1, "row %d: %s", row+1, fmt.Sprintf(format, args...)))
+	return Invalidf("row %d: %s", row+1, fmt.Sprintf(format, args...))
+}
+
+// Invalidf is an error that has no place.
+func Invalidf(format string, args ...any) error {
+	return (*obsjson.Error)(syntax.Faultf(syntax.ErrInvalid, -1, format, args...))
 }
 
 // Resolve fills in the default limits.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -51,6 +52,15 @@ var defined = []string{obsjson.KeyDatation, obsjson.KeyLocation, obsjson.KeyProp
 
 // At returns a row's value.
 func (c *Column) At(row int) obsjson.ESValue { return c.Values[c.Keys[row]] }
+
+// Divide cuts each of some cells of rows into one for each value.
+func (c *Column) Divide(cells *keyset.Cells) {
+	keys := make([]uint32, len(c.Keys))
+	for row, key := range c.Keys {
+		keys[row] = uint32(key)
+	}
+	cells.Split(keys, len(c.Values))
+}
 
 // Brief spells a value for a message, but only if the message is made.
 type Brief obsjson.ESValue

@@ -22,6 +22,15 @@ type Source interface {
 	OpenTable(*Options) (Pieces, error)
 }
 
+// Handle converts to obsjson.TableSource, so that the packages beside the root can make one, and no others.
+type Handle struct{ source Source }
+
+// HandleOf wraps a source.
+func HandleOf(s Source) Handle { return Handle{s} }
+
+// Source is the reverse of HandleOf.
+func (h Handle) Source() Source { return h.source }
+
 // Pieces returns the next piece of a table, or io.EOF. It is for one goroutine.
 type Pieces func() (Piece, error)
 
@@ -33,13 +42,17 @@ type Piece interface {
 	Join(next Piece) Piece
 }
 
-// whole is a piece that is all of a table.
-type whole func(use func(*Table) error) error
+// Whole is a piece that is all of a table.
+type Whole func(use func(*Table) error) error
 
-func (w whole) Read(use func(*Table) error) error { return w(use) }
-func (whole) Join(Piece) Piece                    { return nil }
+// Read is that of Piece.
+func (w Whole) Read(use func(*Table) error) error { return w(use) }
 
-func only(p Piece) Pieces {
+// Join is that of Piece.
+func (Whole) Join(Piece) Piece { return nil }
+
+// Only yields one piece.
+func Only(p Piece) Pieces {
 	return func() (next Piece, err error) {
 		if next, p = p, nil; next == nil {
 			err = io.EOF
@@ -77,9 +90,10 @@ func (s *Settled) Read(batch *sheet.Sheet, use func(*Table) error) error {
 	return use(t)
 }
 
-// Advise says of a fault in a batch that the mapping was guessed from other rows.
+// Advise says of a fault in a batch that the mapping was guessed from other rows. The receiver may be nil.
 func (s *Settled) Advise(err error) error {
-	if fault := (*syntax.Fault)(nil); s.isGuess && errors.As(err, &fault) && !errors.Is(fault.Err, syntax.ErrLimit) {
+	if fault := (*syntax.Fault)(nil); s != nil && s.isGuess && errors.As(err, &fault) &&
+		!errors.Is(fault.Err, syntax.ErrLimit) {
 		advice := note.Phrasef("%s; how to read this long table was guessed from a sample: to see and change that, "+
 			"use %s",
 			fault.Phrase(), note.MappingUsed)

@@ -49,7 +49,7 @@ func wantedBy(m *mapping.Mapping) (*mapping.Records, func(header string) bool) {
 }
 
 func fromJSON(items Items, o *Options, hasLater bool) (*Table, error) {
-	m, err := o.pinned()
+	m, err := o.Pinned()
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func fromJSON(items Items, o *Options, hasLater bool) (*Table, error) {
 	}
 	s.HasLater = hasLater
 	guess.RemarkOnPages(s, &notes)
-	t, err := fromSheet(s, m, l, o, &notes)
+	t, err := FromSheet(s, m, l, o, &notes)
 	return t, o.WithAdvice(err)
 }
 
@@ -138,7 +138,7 @@ func (j JSON) OpenTable(o *Options) (Pieces, error) {
 	}
 	if isWhole || !isOnLines(lines.rest[:lines.lastCut(lines.rest)]) {
 		data, err := lines.All()
-		return only(whole(func(use func(*Table) error) error {
+		return Only(Whole(func(use func(*Table) error) error {
 			return withItems(data, 1, o, func(items Items) error {
 				t, err := FromJSON(items, o)
 				if err != nil {

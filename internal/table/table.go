@@ -63,9 +63,9 @@ func (t *Table) Preamble() []sheet.Remark {
 	return lines
 }
 
-// pinned returns the options' mapping, or nil if they have none. The options for cells take the place of what it has,
+// Pinned returns the options' mapping, or nil if they have none. The options for cells take the place of what it has,
 // but for a zone, which only fills a gap. Those for columns contradict it.
-func (o *Options) pinned() (*mapping.Mapping, error) {
+func (o *Options) Pinned() (*mapping.Mapping, error) {
 	if o.Mapping == nil {
 		return nil, nil
 	}
@@ -105,8 +105,8 @@ func (o *Options) pinned() (*mapping.Mapping, error) {
 	return m, nil
 }
 
-// fromSheet reads a sheet by a mapping, or by a guess if that is nil.
-func fromSheet(s *sheet.Sheet, m *mapping.Mapping, l *layout.Layout, o *Options, earlier *note.Collector) (*Table,
+// FromSheet reads a sheet by a mapping, or by a guess if that is nil.
+func FromSheet(s *sheet.Sheet, m *mapping.Mapping, l *layout.Layout, o *Options, earlier *note.Collector) (*Table,
 	error) {
 	progress := o.progressAfter(scanShare)
 	if s.HasLater {

@@ -54,7 +54,7 @@ func likelySize(r io.Reader) int64 {
 
 // FromText reads a whole table in delimited text. An error is a *syntax.Fault.
 func FromText(data []byte, o *Options) (*Table, error) {
-	m, err := o.pinned()
+	m, err := o.Pinned()
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func (r *textReader) table(data []byte) (*Table, error) {
 		return nil, r.options.WithAdvice(err)
 	}
 	s.HasLater = r.hasLater
-	t, err := fromSheet(s, r.pinned, r.layout, r.options, &r.notes)
+	t, err := FromSheet(s, r.pinned, r.layout, r.options, &r.notes)
 	return t, r.options.WithAdvice(err)
 }
 

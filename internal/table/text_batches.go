@@ -14,7 +14,7 @@ type Text struct{ io.Reader }
 
 // OpenTable is that of Source.
 func (t Text) OpenTable(o *Options) (Pieces, error) {
-	m, err := o.pinned()
+	m, err := o.Pinned()
 	if err != nil {
 		return nil, err
 	}
@@ -23,7 +23,7 @@ func (t Text) OpenTable(o *Options) (Pieces, error) {
 		return nil, err
 	}
 	if isWhole || m != nil && m.File == nil {
-		return only(whole(func(use func(*Table) error) error {
+		return Only(Whole(func(use func(*Table) error) error {
 			table, err := FromText(lines.rest, o)
 			if err != nil {
 				return err

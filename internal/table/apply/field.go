@@ -155,7 +155,11 @@ func (c Column) isObsJSON() bool {
 
 func typedValue(c Column, row int) Value {
 	text, isString := string(c.Cells.Raw(row)), c.Cells.Kind(row) == sheet.String
-	switch {
+	switch infinity, isInfinite := c.Cells.Infinity(row); {
+	case isInfinite && c.Role != mapping.Feature: // only a result can be
+		return Value{Kind: Number, Number: infinity}
+	case isInfinite:
+		return Value{Kind: Text, Text: text}
 	case c.isObsJSON() && isString:
 		return Value{Kind: ObsJSON, Text: string(syntax.AppendString(nil, text))}
 	case c.isObsJSON():
@@ -219,7 +223,8 @@ func (t *table) readUnits(f *Field, numbers *Numbers) {
 	}
 	f.Unit = units.Values[first].Text
 	for row, key := range units.Keys {
-		if unit := units.Values[key].Text; unit == "" && math.IsNaN(numbers.At(row)) {
+		if unit := units.Values[key].Text; unit == "" && math.IsNaN(numbers.At(row)) &&
+			f.Cells.Kind(row) <= sheet.Null {
 			units.Keys[row] = uint32(first)
 		} else if unit != f.Unit {
 			f.Units = units

@@ -69,6 +69,9 @@ func (r *numberReader) read(row int, cell []byte) (float64, error) {
 	if r.missing.Covers(cell) {
 		return math.NaN(), nil
 	}
+	if infinity, ok := r.Cells.Infinity(row); ok && r.Role != mapping.Feature && r.scaling == nil {
+		return infinity, nil
+	}
 	sign, text := lex.CutBound(cell)
 	if r.Suffix != "" {
 		text = bytes.TrimSpace(bytes.TrimSuffix(text, []byte(r.Suffix)))

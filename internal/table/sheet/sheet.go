@@ -35,6 +35,8 @@ type Sheet struct {
 	RowOffsets []uint32
 	// Envelopes has the members around the rows of each document, as a flat object in JSON.
 	Envelopes []string
+	// Document is an observation without rows in ObsJSON, whose name and other members the rows are to have, or nil.
+	Document []byte
 
 	// HasEarlier and HasLater say that this is a batch, and that the table has rows before or after it.
 	HasEarlier, HasLater bool
@@ -139,6 +141,15 @@ func (c *Column) Kind(row int) Kind {
 		return c.Kinds[row]
 	}
 	return Absent
+}
+
+// Infinity returns the number of a cell that is "+Inf" or "-Inf", as a Number is spelt where JSON has no way.
+func (c *Column) Infinity(row int) (_ float64, ok bool) {
+	if cell := c.Cell(row); c.Kind(row) == Number && len(cell) > 1 && string(cell[1:]) == "Inf" {
+		f, err := strconv.ParseFloat(string(cell), 64)
+		return f, err == nil
+	}
+	return 0, false
 }
 
 // Position counts the columns before this one.
