@@ -13,6 +13,7 @@ import (
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/formats"
+	"github.com/obsjson/obsjson/parquet"
 )
 
 var (
@@ -27,10 +28,11 @@ var (
 
 // The formats that the command treats in a way of their own.
 const (
-	formatJSON = "json"
-	formatRows = "json-rows"
-	formatCSV  = "csv"
-	formatOM   = "om-json"
+	formatJSON    = "json"
+	formatRows    = "json-rows"
+	formatParquet = "parquet"
+	formatCSV     = "csv"
+	formatOM      = "om-json"
 )
 
 // The headings of the help, which has them in alphabetical order.
@@ -74,8 +76,13 @@ func inputFlags(f *flagSet, s *settings) {
 	f.toggle(&s.failsOnWarning, "fail-on-warning", "exit with 1 after any warning, and leave the file of -o as it was")
 }
 
+// addedFormats are those that package formats leaves out, so as not to link their libraries into every program.
+var addedFormats = []formats.Format{parquet.Format()}
+
+func allFormats() []formats.Format { return append(formats.All(), addedFormats...) }
+
 func formatNames() (names options[string]) {
-	for _, f := range formats.All() {
+	for _, f := range allFormats() {
 		names = append(names, option[string]{f.Name, f.Name})
 	}
 	return names
@@ -120,7 +127,8 @@ func columnFlags(f *flagSet, s *settings) {
 	f.text(&o.Property, "property", "`COLUMN` of a long table's property")
 	f.text(&o.Unit, "unit", "`COLUMN` of a long table's unit")
 	f.text(&o.Value, "value", "`COLUMN` of a long table's value")
-	f.toggle(&s.wide, "wide", "one column for each property: in the output if that is CSV, else in the input")
+	f.toggle(&s.wide, "wide", "one column for each property: in the output if that is CSV or Parquet, else in the "+
+		"input")
 	f.columns(&o.Features, "feature", "`COLUMNS` to keep as variable features")
 	f.columns(&o.Ignore, "ignore", "`COLUMNS` to drop")
 	f.list(&o.Missing, "missing", "`CELLS` that stand for no value besides NA, NaN and the empty one, such as -999")
@@ -196,10 +204,11 @@ func (j *job) settle(c command, line *cli.Command) error {
 	case j.stationsPath == "-" && slices.Contains(j.files, "-"):
 		return errors.New("standard input cannot be both the list of stations and the rows")
 	}
+	j.read.Formats, j.write.Formats = addedFormats, addedFormats
 	if err := j.settleOutput(line); err != nil {
 		return err
 	}
-	j.read.Table.Wide = j.wide && j.write.Format != formatCSV
+	j.read.Table.Wide = j.wide && j.write.Format != formatCSV && j.write.Format != formatParquet
 	j.findTableFlags(line)
 	return errors.Join(j.settleSelection(), j.settleAggregation())
 }
@@ -208,13 +217,13 @@ func (j *job) settleOutput(line *cli.Command) error {
 	if j.write.Wide, j.write.Limits = j.wide, j.read.Limits; j.indent {
 		j.write.Indent = "  "
 	}
-	named, err := formats.ForPath(j.outputPath)
+	named, err := formats.ForPath(j.outputPath, addedFormats...)
 	hasTo := slices.ContainsFunc(line.Flags, func(f cli.Flag) bool { return f.Names()[0] == "to" })
 	switch {
 	case j.write.Format != "":
 	case err != nil && hasTo:
 		var extensions []string
-		for _, f := range formats.All() {
+		for _, f := range allFormats() {
 			extensions = append(extensions, f.Extensions...)
 		}
 		return fmt.Errorf("%w; use one of %s, or name a format with --to", err, strings.Join(extensions, ", "))

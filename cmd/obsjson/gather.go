@@ -12,12 +12,12 @@ import (
 // This file joins the batches of a table, and the documents of the inputs, for a command that needs them as one.
 
 // streamingFormats take the batches of a table one after another.
-var streamingFormats = []string{formatCSV, formatRows, "geojson-rows"}
+var streamingFormats = []string{formatCSV, formatRows, "geojson-rows", formatParquet, "influx"}
 
 // writesBatches reports whether the output can be written before the whole of a table is read.
 func (s *settings) writesBatches() bool {
 	return !s.sort && !s.complete && (s.write.ChunkSize > 0 || slices.Contains(streamingFormats, s.write.Format) &&
-		!s.write.Wide)
+		(!s.write.Wide || s.write.Format != formatCSV))
 }
 
 // readWhole is readRows that gives use a table in one piece.

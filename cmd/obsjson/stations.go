@@ -17,7 +17,7 @@ func (j *job) readStations() error {
 	}
 	return j.useFile(j.stationsPath, func(source io.Reader, name string) error {
 		list, notes, err := formats.Read(source, &formats.ReadOptions{Name: name, Limits: j.read.Limits,
-			Table: obsjson.CSVReadOptions{AsStationList: true}})
+			Formats: addedFormats, Table: obsjson.CSVReadOptions{AsStationList: true}})
 		for _, n := range notes {
 			if n.IsWarning() {
 				j.warnf("%s: %s", name, withFlags(n.Message, n.Options))

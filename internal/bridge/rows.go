@@ -150,9 +150,7 @@ func (r *Rows) Observation() (*obsjson.Observation, error) {
 	if len(features) > r.Limits.MaxFeatures {
 		return nil, r.Limits.TooManyFeatures(-1)
 	}
-	slices.SortFunc(features, func(a, b *Feature) int {
-		return cmp.Or(rank(a.Name)-rank(b.Name), strings.Compare(a.Name, b.Name))
-	})
+	slices.SortFunc(features, func(a, b *Feature) int { return CompareFeatures(a.Name, b.Name) })
 	columns, spelt := r.results(), int64(r.Len())
 	var names []string
 	var constants, varying []*Feature
@@ -182,6 +180,9 @@ func (r *Rows) Observation() (*obsjson.Observation, error) {
 	}
 	return o, o.ReorderFeatures(names...)
 }
+
+// CompareFeatures gives their default order.
+func CompareFeatures(a, b string) int { return cmp.Or(rank(a)-rank(b), strings.Compare(a, b)) }
 
 // rank puts the defined features first.
 func rank(feature string) int {

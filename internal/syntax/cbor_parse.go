@@ -181,7 +181,7 @@ func (h head) integer() float64 {
 func (h head) float() float64 {
 	switch h.first {
 	case cborFloat16:
-		return halfToFloat(uint16(h.argument))
+		return FromHalf(uint16(h.argument))
 	case cborFloat32:
 		return float64(math.Float32frombits(uint32(h.argument)))
 	}

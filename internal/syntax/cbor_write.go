@@ -66,7 +66,7 @@ func AppendCBORFloat(dst []byte, f float64) []byte {
 	if float64(float32(f)) != f {
 		return binary.BigEndian.AppendUint64(append(dst, cborFloat64), math.Float64bits(f))
 	}
-	if half := nearestHalf(f); halfToFloat(half) == f {
+	if half := nearestHalf(f); FromHalf(half) == f {
 		return append(dst, cborFloat16, byte(half>>8), byte(half))
 	}
 	return binary.BigEndian.AppendUint32(append(dst, cborFloat32), math.Float32bits(float32(f)))

@@ -2,7 +2,8 @@ package syntax
 
 import "math"
 
-func halfToFloat(half uint16) float64 {
+// FromHalf returns the number that some bits are in half precision.
+func FromHalf(half uint16) float64 {
 	sign := uint64(half>>15) << 63
 	switch magnitude := uint64(half & 0x7fff); {
 	case magnitude < 0x0400:
@@ -30,7 +31,7 @@ func nearestHalf(f float64) uint16 {
 
 // RoundToHalf returns f in half precision, unless that would make it infinite or zero.
 func RoundToHalf(f float64) float64 {
-	if rounded := halfToFloat(nearestHalf(f)); rounded != 0 && !math.IsInf(rounded, 0) {
+	if rounded := FromHalf(nearestHalf(f)); rounded != 0 && !math.IsInf(rounded, 0) {
 		return rounded
 	}
 	return f

@@ -125,7 +125,7 @@ func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
 	require.NoError(t, err)
 	random := rand.New(rand.NewPCG(9, 10))
 	for half := range 1 << 16 {
-		for _, f := range []float64{halfToFloat(uint16(half)), float64(float32(randomFloat(random))),
+		for _, f := range []float64{FromHalf(uint16(half)), float64(float32(randomFloat(random))),
 			randomFloat(random)} {
 			if want, err := mode.Marshal(f); !math.IsNaN(f) &&
 				(err != nil || string(want) != string(AppendCBORFloat(nil, f))) {
@@ -137,7 +137,7 @@ func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
 
 func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	for half := uint16(0); half < 0x7bff; half++ {
-		middle := (halfToFloat(half) + halfToFloat(half+1)) / 2
+		middle := (FromHalf(half) + halfToFloat(half+1)) / 2
 		got := [3]uint16{nearestHalf(math.Nextafter(middle, 0)), nearestHalf(middle),
 			nearestHalf(math.Nextafter(middle, 1e9))}
 		if want := [3]uint16{half, half + half%2, half + 1}; got != want {

@@ -152,25 +152,14 @@ func (l *Lines) Sample(withOthers bool, use func(text []byte, hasLater bool) err
 // others returns lines from some places in the rest of an input that can seek.
 func (l *Lines) others(size int) (text []byte) {
 	const places = 16
-	file, canSeek := l.input.(interface {
-		io.Seeker
-		io.ReaderAt
-	})
-	if !canSeek {
-		return nil
-	}
-	start, err := file.Seek(0, io.SeekCurrent)
+	file, length, err := Section(l.input)
 	if err != nil {
-		return nil
-	}
-	end, _ := file.Seek(0, io.SeekEnd)
-	if _, err := file.Seek(start, io.SeekStart); err != nil {
 		l.input = failingReader{err}
 	}
-	step := (end - start) / places
+	step := length / places
 	for i := int64(0); i < places && step >= int64(size); i++ {
 		window := make([]byte, size)
-		count, _ := file.ReadAt(window, start+i*step) // a failure will come again, in its turn
+		count, _ := file.ReadAt(window, i*step) // a failure will come again, in its turn
 		if window = window[:count]; bytes.Count(window, []byte{'\n'}) > 1 {
 			text = append(text, window[bytes.IndexByte(window, '\n')+1:bytes.LastIndexByte(window, '\n')+1]...)
 		}
@@ -181,6 +170,26 @@ func (l *Lines) others(size int) (text []byte) {
 type failingReader struct{ err error }
 
 func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
+
+// Section returns the rest of an input, or nil if that cannot seek. It leaves the input where it is.
+func Section(input io.Reader) (_ io.ReaderAt, size int64, _ error) {
+	file, canSeek := input.(interface {
+		io.Seeker
+		io.ReaderAt
+	})
+	if !canSeek {
+		return nil, 0, nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil, 0, nil
+	}
+	end, err := file.Seek(0, io.SeekEnd)
+	if _, backErr := file.Seek(start, io.SeekStart); err != nil || backErr != nil {
+		return nil, 0, backErr
+	}
+	return io.NewSectionReader(file, start, end-start), end - start, nil
+}
 
 // skip passes over the start of the text, which has so many lines.
 func (l *Lines) skip(length, lines int) {

@@ -39,6 +39,15 @@ func (b *Builder) AddRow(line, offset int) error {
 	return nil
 }
 
+// AddWholeRow adds a row that has a cell for each column so far, in their order.
+func (b *Builder) AddWholeRow(line int, cells []Value) error {
+	err := b.AddRow(line, -1)
+	for i := 0; i < len(cells) && err == nil; i++ {
+		err = b.Put(b.sheet.Columns[i], cells[i])
+	}
+	return err
+}
+
 // Column returns the column of a header, and adds it if need be. The offset is that of its key in JSON, or else -1.
 func (b *Builder) Column(header []byte, offset int) *Column {
 	c := b.byName[string(header)]
