@@ -5,6 +5,7 @@ go 1.24.9
 require (
 	github.com/andybalholm/brotli v1.1.1
 	github.com/fxamacker/cbor/v2 v2.10.0
+	github.com/influxdata/line-protocol/v2 v2.2.1
 	github.com/klauspost/compress v1.17.9
 	github.com/parquet-go/parquet-go v0.32.0
 	github.com/paulmach/orb v0.14.0

@@ -8,6 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/obsjson/obsjson/influx"
+
 	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -17,8 +19,9 @@ import (
 //  1. the name in the options, which only has to fit the input's first byte;
 //  2. an added format, by the first bytes or else by the extension;
 //  3. a format that is not read, by its first bytes, so as to refuse it by name;
-//  4. delimited text, by the extension, or else as whatever starts as neither JSON nor CBOR;
-//  5. a table in JSON, by its first object (detect_json.go).
+//  4. line protocol, by the extension, or else by its first points;
+//  5. delimited text, by the extension, or else as whatever starts as neither JSON nor CBOR;
+//  6. a table in JSON, by its first object (detect_json.go).
 //
 // Anything else is a stream of documents, and each of those is looked at on its own. It too may be a table.
 
@@ -38,6 +41,9 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 	}
 	if foreign := foreignOfStart(buffered); foreign != nil {
 		return nil, bridge.Invalidf("the input is %s, which obsjson does not read", foreign.name)
+	}
+	if r.isLineProtocol(buffered) {
+		return formatList(builtIn).first(func(f *format) bool { return f.syntax == lineProtocol }), nil
 	}
 	first, _ := in.Peek(1)
 	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
@@ -81,6 +87,13 @@ func (r *Reader) detectAdded(start []byte) *format {
 		return nil
 	}
 	return f
+}
+
+func (r *Reader) isLineProtocol(start []byte) bool {
+	if named := cmp.Or(r.format, formatList(builtIn).ofPath(r.options.Name)); named != nil {
+		return named.syntax == lineProtocol
+	}
+	return influx.Detect(start)
 }
 
 func (r *Reader) isDelimited(in *peeker, isBinary bool) bool {

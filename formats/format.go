@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obsjson/obsjson/influx"
+
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
 	"github.com/obsjson/obsjson/internal/bridge"
@@ -82,6 +84,7 @@ const (
 	jsonLines                     // one value on each line
 	cborBytes
 	delimited
+	lineProtocol
 )
 
 // builtIn starts with the default, for input and for output.
@@ -110,6 +113,8 @@ var builtIn = []*format{
 		write:  ofObservation(writeGeoJSON)},
 	{Format: Format{Name: "geojson-rows", IsTable: true}, profileOf: "geojson", syntax: jsonText,
 		sink: newGeoJSONRowsSink},
+	{Format: Format{Name: "influx", Extensions: []string{".lp"}, IsTable: true}, syntax: lineProtocol,
+		batches: influx.Source, sink: newInfluxSink},
 	{Format: Format{Name: "senml", Extensions: []string{".senml"}}, syntax: jsonText,
 		decode: decodeSenML, detect: senml.Detect, write: ofObservation(writeSenML)},
 	{Format: Format{Name: "senml-cbor", Extensions: []string{".senmlc"}}, syntax: cborBytes,

@@ -25,6 +25,8 @@ type WriteOptions struct {
 	Information bool
 	// Wide gives a table one column for each property.
 	Wide bool
+	// Measurement is for line protocol, as in [influx.WriteOptions].
+	Measurement string
 	// ChunkSize, if above 0, joins and cuts the rows into documents of so many results. The last may have fewer.
 	ChunkSize int
 	// Limits bound what a format makes of the rows, such as the cells of a coverage.
@@ -94,6 +96,8 @@ func NewWriter(out io.Writer, options *WriteOptions) (_ *Writer, err error) {
 	case err != nil:
 	case o.ChunkSize < 0:
 		err = bridge.Invalidf("a chunk cannot have %d results", o.ChunkSize)
+	case o.Measurement != "" && w.format.Name != "influx":
+		err = bridge.Invalidf("%s does not apply to %s", note.Measurement, w.format.Name)
 	case w.format.NewSink != nil:
 		w.sink, err = w.format.NewSink(out, o)
 	case o.Indent != "" && w.format.syntax != jsonText:

@@ -7,6 +7,8 @@ import (
 	"io"
 	"iter"
 
+	"github.com/obsjson/obsjson/influx"
+
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
 	"github.com/obsjson/obsjson/internal/note"
@@ -68,6 +70,15 @@ func (s *csvSink) Write(o *obsjson.Observation) ([]obsjson.Note, error) {
 }
 
 func (s *csvSink) Close() ([]obsjson.Note, error) { return nil, s.table.Close() }
+
+type influxSink struct{ *influx.Writer }
+
+func newInfluxSink(w *Writer) Sink {
+	return influxSink{influx.NewWriter(w.out, &influx.WriteOptions{Measurement: w.options.Measurement,
+		Limits: w.options.Limits})}
+}
+
+func (influxSink) Close() ([]obsjson.Note, error) { return nil, nil }
 
 func writeRows(w *Writer, d Document) ([]obsjson.Note, error) {
 	if d.Ilist != nil {

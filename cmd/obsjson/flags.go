@@ -96,6 +96,7 @@ func outputFlags(f *flagSet, s *settings) {
 	choice(f, &s.write.Index, "index", "index `FORM` (default: auto, the smallest)", indexForms)
 	indentFlag(f, s)
 	f.toggle(&s.write.Information, "information", "add the computed information object")
+	f.text(&s.write.Measurement, "measurement", "`NAME` in line protocol, for rows that have no such feature")
 	f.count(&s.write.ChunkSize, "chunk", "write a stream of documents of `N` results each")
 	f.toggle(&s.flatten, "flatten", "replace nested observations and lists with their rows")
 	f.toggle(&s.prune, "prune", "drop null results and unused feature values")

@@ -21,6 +21,7 @@ var flagOf = map[string]string{
 	"CSVReadOptions.Time": "--time", "CSVReadOptions.TimeLayout": "--time-layout", "CSVReadOptions.Zone": "--zone",
 	"CSVReadOptions.Lon": "--lon", "CSVReadOptions.Lat": "--lat", "CSVReadOptions.Alt": "--alt",
 	"CSVReadOptions.Place": "--place", "CSVReadOptions.Property": "--property", "CSVReadOptions.Unit": "--unit",
+	"CSVReadOptions.Ignore": "--ignore", "WriteOptions.Measurement": "--measurement",
 	"CSVReadOptions.Value": "--value", "CSVReadOptions.Wide": "--wide", "CSVReadOptions.Features": "--feature",
 	"CSVReadOptions.Missing": "--missing", "CSVReadOptions.Decimal": "--decimal",
 	"CSVReadOptions.Encoding": "--encoding", "CSVReadOptions.HeaderLine": "--header-line",

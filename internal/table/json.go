@@ -132,11 +132,11 @@ type JSON struct{ io.Reader }
 
 // OpenTable is that of Source.
 func (j JSON) OpenTable(o *Options) (Pieces, error) {
-	lines, isWhole, err := NewLines(j.Reader, o)
+	lines, err := NewLines(j.Reader, o)
 	if err != nil {
 		return nil, err
 	}
-	if isWhole || !isOnLines(lines.rest[:lines.lastCut(lines.rest)]) {
+	if lines.IsWhole() || !isOnLines(lines.rest[:lines.lastCut(lines.rest)]) {
 		data, err := lines.All()
 		return Only(Whole(func(use func(*Table) error) error {
 			return withItems(data, 1, o, func(items Items) error {

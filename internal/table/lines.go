@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table/delimited"
 )
 
 // This file cuts a long text into pieces of whole lines.
@@ -23,22 +25,25 @@ type Lines struct {
 	options *Options
 	// HasQuotes means that a line break may stand within quotes.
 	HasQuotes bool
+	// Cut, if set, returns where the last whole row of a text ends, or 0.
+	Cut func(text []byte) int
 
-	rest   []byte // read, and in no piece yet
-	isEnd  bool   // of the input
-	isDone bool
-	line   int
-	offset int64
+	rest       []byte // read, and in no piece yet
+	isEnd      bool   // of the input
+	isDone     bool
+	hasEarlier bool
+	line       int
+	offset     int64
 }
 
-// NewLines reads as much as makes the sample, and reports whether that is all.
-func NewLines(input io.Reader, o *Options) (_ *Lines, isWhole bool, err error) {
+// NewLines reads as much as makes the sample.
+func NewLines(input io.Reader, o *Options) (_ *Lines, err error) {
 	l := &Lines{input: input, options: o, line: 1}
 	size, _ := o.Sizes()
 	for step := 64 << 10; err == nil && !l.isEnd && len(l.rest) <= size; step *= 4 {
 		err = l.fill(min(step, size+1))
 	}
-	return l, l.isEnd, err
+	return l, err
 }
 
 // fill reads until rest has so many bytes, or the input ends.
@@ -73,6 +78,19 @@ func (l *Lines) All() ([]byte, error) {
 	return ReadAtMost(l.remaining(), l.options.Limits)
 }
 
+// FromUTF16 returns the same lines in UTF-8, as in UTF-16 a byte does not tell where a line ends. It returns nil if
+// they are in another encoding.
+func (l *Lines) FromUTF16(encoding string) (*Lines, error) {
+	order := delimited.UTF16Order(l.rest, encoding)
+	if order == nil {
+		return nil, nil
+	}
+	return NewLines(syntax.NewUTF16Reader(bufio.NewReader(l.remaining()), order), l.options)
+}
+
+// IsWhole reports whether all the input has been read.
+func (l *Lines) IsWhole() bool { return l.isEnd }
+
 func (l *Lines) remaining() io.Reader {
 	if l.isEnd {
 		return bytes.NewReader(l.rest)
@@ -103,6 +121,9 @@ func (l *Lines) peek(size int) (text []byte, hasLater bool, _ error) {
 // lastCut returns where the last line that is not blank ends, or 0. It prefers one that seems to be outside quotes.
 func (l *Lines) lastCut(text []byte) int {
 	const farthest = 64 << 10
+	if l.Cut != nil {
+		return l.Cut(text)
+	}
 	lineEnd := byte('\n')
 	if bytes.IndexByte(text, '\n') < 0 {
 		lineEnd, text = '\r', text[:len(text)-1]
@@ -204,26 +225,34 @@ type Chunk struct {
 	HasEarlier, HasLater bool
 }
 
-// Pieces returns those of the lines that are left. Read reads one, and places a fault within it.
-func (l *Lines) Pieces(s *Settled, read func(c *Chunk, use func(*Table) error) error) Pieces {
+// Next returns as many as make a batch, or io.EOF.
+func (l *Lines) Next() (*Chunk, error) {
+	if l.isDone {
+		return nil, io.EOF
+	}
 	_, size := l.options.Sizes()
-	hasEarlier := false
+	text, hasLater, err := l.peek(size)
+	if err != nil {
+		return nil, err
+	}
+	c := &Chunk{text, l.line, l.offset, l.hasEarlier, hasLater}
+	lines := bytes.Count(text, []byte{'\n'})
+	if lines == 0 {
+		lines = bytes.Count(text, []byte{'\r'})
+	}
+	l.skip(len(text), lines)
+	l.hasEarlier, l.isDone = true, !hasLater
+	return c, nil
+}
+
+// Pieces returns those of the lines that are left. Read reads one, and places a fault within it. Settled may be nil.
+func (l *Lines) Pieces(s *Settled, read func(c *Chunk, use func(*Table) error) error) Pieces {
 	return func() (Piece, error) {
-		if l.isDone {
-			return nil, io.EOF
-		}
-		text, hasLater, err := l.peek(size)
+		c, err := l.Next()
 		if err != nil {
 			return nil, err
 		}
-		p := &linesPiece{Chunk{text, l.line, l.offset, hasEarlier, hasLater}, s, read, l.options.Limits.MaxBytes}
-		lines := bytes.Count(text, []byte{'\n'})
-		if lines == 0 {
-			lines = bytes.Count(text, []byte{'\r'})
-		}
-		l.skip(len(text), lines)
-		hasEarlier, l.isDone = true, !hasLater
-		return p, nil
+		return &linesPiece{*c, s, read, l.options.Limits.MaxBytes}, nil
 	}
 }
 

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bufio"
 	"cmp"
 	"io"
 
@@ -18,11 +17,11 @@ func (t Text) OpenTable(o *Options) (Pieces, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines, isWhole, err := NewLines(t.Reader, o)
+	lines, err := NewLines(t.Reader, o)
 	if err != nil {
 		return nil, err
 	}
-	if isWhole || m != nil && m.File == nil {
+	if lines.IsWhole() || m != nil && m.File == nil {
 		return Only(Whole(func(use func(*Table) error) error {
 			table, err := FromText(lines.rest, o)
 			if err != nil {
@@ -35,12 +34,11 @@ func (t Text) OpenTable(o *Options) (Pieces, error) {
 	if m != nil {
 		encoding = m.File.Encoding
 	}
-	order, decodedFrom := delimited.UTF16Order(lines.rest, encoding), ""
-	if order != nil { // in which a byte does not tell where a line ends
-		decodedFrom = cmp.Or(encoding, "utf-16")
-		if lines, _, err = NewLines(syntax.NewUTF16Reader(bufio.NewReader(lines.remaining()), order), o); err != nil {
-			return nil, err
-		}
+	decodedFrom := ""
+	if decoded, err := lines.FromUTF16(encoding); err != nil {
+		return nil, err
+	} else if decoded != nil {
+		lines, decodedFrom = decoded, cmp.Or(encoding, "utf-16")
 	}
 	var r textReader
 	var sample *Table

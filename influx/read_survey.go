@@ -1,0 +1,226 @@
+package influx
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/obsjson/obsjson/internal/note"
+	"github.com/obsjson/obsjson/internal/syntax"
+	"github.com/obsjson/obsjson/internal/table"
+	"github.com/obsjson/obsjson/internal/table/guess"
+	"github.com/obsjson/obsjson/internal/table/lex"
+	"github.com/obsjson/obsjson/internal/table/mapping"
+	"github.com/obsjson/obsjson/internal/table/sheet"
+	"github.com/obsjson/obsjson/internal/table/tally"
+)
+
+// survey finds the tags and the fields of an input.
+type survey struct {
+	options *table.Options
+	pinned  *mapping.Mapping
+	named   []string // the columns that the options name, as lex.Plain has them
+
+	line               int // of the first point
+	points, untimed    int
+	unnamed            int                      // the points in which no field names a property
+	time               []byte                   // the first
+	tags, fields, lone keys                     // a lone measurement has only the field "value"
+	measurements       map[string]map[*key]bool // with those of their keys that have an axis
+	databases          []string
+}
+
+// keys are in the order in which they first come.
+type keys struct {
+	all    []*key
+	byName map[string]*key
+}
+
+type key struct {
+	name  string
+	first pair
+	count int
+	axis  mapping.Role
+	// mayBeContext means that its name or the options may give the field another role than that of a result.
+	mayBeContext bool
+	// standsAlone means that some point has no other field than such.
+	standsAlone bool
+}
+
+func newSurvey(o *table.Options, pinned *mapping.Mapping) *survey {
+	given := o.Options
+	given.Ignore, given.Value = nil, ""
+	return &survey{options: o, pinned: pinned, named: given.NamedColumns(), measurements: map[string]map[*key]bool{}}
+}
+
+func (k *keys) add(name []byte, first pair) (_ *key, isNew bool) {
+	known := k.byName[string(name)]
+	if isNew = known == nil; isNew {
+		if known = (&key{name: string(name), first: pair{nil, slices.Clone(first.text), first.kind}}); k.byName == nil {
+			k.byName = map[string]*key{}
+		}
+		k.byName[known.name], k.all = known, append(k.all, known)
+	}
+	if known.count++; known.first.kind == sheet.Number && first.kind != sheet.Number { // then it is not only numbers
+		known.first = pair{nil, slices.Clone(first.text), first.kind}
+	}
+	return known, isNew
+}
+
+func (s *survey) add(p *point) error {
+	if s.points++; s.line == 0 {
+		s.line = p.line
+	}
+	if s.untimed += tally.If(len(p.time) == 0); len(s.time) == 0 {
+		s.time = slices.Clone(p.time)
+	}
+	for _, tag := range p.tags {
+		s.note(p, &s.tags, tag)
+	}
+	results, value := 0, -1
+	for i, field := range p.fields {
+		if string(field.key) == guess.PointValue {
+			value = i
+		} else if !s.note(p, &s.fields, field).mayBeContext {
+			results++
+		}
+	}
+	switch {
+	case value >= 0 && results == 0:
+		k, _ := s.lone.add(p.measurement, p.fields[value])
+		k.standsAlone = true
+		s.unnamed++
+	case value >= 0:
+		s.fields.add(p.fields[value].key, p.fields[value])
+	case results == 0:
+		for _, field := range p.fields {
+			s.fields.byName[string(field.key)].standsAlone = true
+		}
+		s.unnamed++
+	}
+	if limits := s.options.Limits; len(s.tags.all)+len(s.fields.all)+len(s.lone.all) > sheet.MostColumns(limits) {
+		return limits.TooManyFeatures(-1)
+	}
+	return nil
+}
+
+// note counts a tag or a field.
+func (s *survey) note(p *point, among *keys, own pair) *key {
+	k, isNew := among.add(own.key, own)
+	if isNew && s.pinned != nil {
+		k.mayBeContext = slices.ContainsFunc(s.pinned.Columns, func(c mapping.Column) bool {
+			return strings.TrimSuffix(c.Header, guess.FieldSuffix) == k.name && isContext(c.Role)
+		})
+	} else if isNew {
+		k.axis = guess.AxisOf(k.name)
+		k.mayBeContext = k.axis != "" || slices.Contains(s.named, lex.Plain(k.name)) || s.options.Value != "" &&
+			lex.Plain(s.options.Value) != lex.Plain(k.name)
+	}
+	if k.axis != "" && !s.measurements[string(p.measurement)][k] {
+		if s.measurements[string(p.measurement)] == nil {
+			s.measurements[string(p.measurement)] = map[*key]bool{}
+		}
+		s.measurements[string(p.measurement)][k] = true
+	}
+	return k
+}
+
+// remark looks for the databases of an export.
+func (s *survey) remark(r sheet.Remark) {
+	name, ok := strings.CutPrefix(r.Text, "# CONTEXT-DATABASE:")
+	if name = strings.TrimSpace(name); ok && len(s.databases) < 10 && !slices.Contains(s.databases, name) {
+		s.databases = append(s.databases, name)
+	}
+}
+
+func (s *survey) notes() (notes note.Collector) {
+	if len(s.databases) > 1 {
+		notes.Warnf("the rows of the databases %s are not told apart; export one at a time",
+			syntax.QuoteAll(s.databases))
+	}
+	if s.points > 0 && s.untimed == s.points && s.options.Time == nil && !s.options.AsStationList && s.pinned == nil {
+		notes.Warnf("the points have no timestamps, so the rows have no time; to take a field for it, use %s",
+			note.Time)
+	}
+	return notes
+}
+
+// isLong reports whether one field has all the results.
+func (s *survey) isLong() bool {
+	switch o := s.options; {
+	case s.pinned != nil:
+		return s.pinned.Has(mapping.Value)
+	case o.Value != "" || o.Property != "":
+		return true
+	}
+	return !s.options.Wide && s.unnamed == s.points && s.lone.all != nil && slices.ContainsFunc(s.tags.all,
+		func(k *key) bool { return k.count == s.points && guess.NamesProperty(k.name) })
+}
+
+// axes returns the keys that only come with a longitude and a latitude. Alone, "lat" may be a latency.
+func (s *survey) axes() (names []string) {
+	isStray := map[*key]bool{}
+	for _, own := range s.measurements {
+		has := map[mapping.Role]bool{}
+		for k := range own {
+			has[k.axis] = true
+		}
+		for k := range own {
+			isStray[k] = isStray[k] || !has[mapping.Longitude] || !has[mapping.Latitude]
+		}
+	}
+	roles := map[mapping.Role]bool{mapping.Longitude: s.options.Lon != "", mapping.Latitude: s.options.Lat != ""}
+	for k, strays := range isStray {
+		if !strays || k.axis != mapping.Altitude && (s.options.Lon != "" || s.options.Lat != "") {
+			names, roles[k.axis] = append(names, k.name), true
+		}
+	}
+	if !roles[mapping.Longitude] || !roles[mapping.Latitude] {
+		return nil
+	}
+	return names
+}
+
+// sheet returns one row that has every column.
+func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
+	b := sheet.NewBuilder(s.options.Limits, false)
+	if s.points == 0 {
+		return b.Sheet()
+	}
+	err := b.AddRow(s.line, -1)
+	put := func(header string, isTag bool, cell pair) {
+		if c := b.Column([]byte(header), -1); err == nil && !b.IsSet(c) {
+			c.IsOuter, err = isTag, b.Put(c, b.Store(cell.kind, cell.text, 0))
+		}
+	}
+	if len(s.time) > 0 {
+		put(guess.PointTime, true, pair{text: s.time, kind: sheet.Number})
+	}
+	if isLong || s.unnamed < s.points || s.lone.all == nil {
+		put(guess.PointMeasurement, true, pair{text: []byte("any"), kind: sheet.String})
+	}
+	for _, k := range s.tags.all {
+		put(k.name+strings.Repeat(guess.TagSuffix, tally.If(isReserved(k.name))), true, k.first)
+	}
+	for i, k := range slices.Concat(s.fields.all, s.lone.all) {
+		header := k.name
+		if isLong && i >= len(s.fields.all) {
+			header = guess.PointValue
+		}
+		if isReserved(header) || s.tags.byName[header] != nil {
+			header += guess.FieldSuffix
+		}
+		put(header, false, k.first)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return b.Sheet()
+}
+
+// sharesFields reports whether some point has only a position or the like, as in an export, where each field has a
+// line of its own.
+func (s *survey) sharesFields(r *reading) bool {
+	return !r.mapping.Stations && slices.ContainsFunc(slices.Concat(s.fields.all, s.lone.all), func(k *key) bool {
+		return k.standsAlone && isContext(r.roles[r.header(k.name, false)])
+	})
+}
