@@ -35,15 +35,8 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	buffered, _ := in.Peek(in.Buffered())
-	if added := r.detectAdded(buffered); added != nil {
-		return added, nil
-	}
-	if foreign := foreignOfStart(buffered); foreign != nil {
-		return nil, bridge.Invalidf("the input is %s, which obsjson does not read", foreign.name)
-	}
-	if r.isLineProtocol(buffered) {
-		return formatList(builtIn).first(func(f *format) bool { return f.syntax == lineProtocol }), nil
+	if f, err := r.detectByStart(in, in.Buffered()); f != nil || err != nil {
+		return f, err
 	}
 	first, _ := in.Peek(1)
 	if first[0] >= utf8.RuneSelf { // one byte of ASCII settles it, and a live stream may have sent no more
@@ -51,8 +44,9 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 	}
 	isBinary, candidates := syntax.Detect(first) == syntax.CBOR, formatList(builtIn)
 	switch named := r.format; {
-	case named == nil && r.isDelimited(in, isBinary):
-		return candidates.first(func(f *format) bool { return f.syntax == delimited }), nil
+	case named == nil && r.isDelimited(in, isBinary): // which would wait for more of the input anyway
+		f, err := r.detectByStart(in, in.Size())
+		return cmp.Or(f, candidates.first(func(f *format) bool { return f.syntax == delimited })), err
 	case named == nil:
 	case named.syntax != delimited && (named.syntax == cborBytes) != isBinary:
 		return nil, bridge.Invalidf("the input does not start as %s does", named.Name)
@@ -71,6 +65,25 @@ func (r *Reader) detect(in *peeker) (*format, error) {
 	return candidates.first(func(f *format) bool { return f.startsAs != nil && f.startsAs(s) }), err
 }
 
+// detectByStart takes steps 2 to 4, by so many bytes. It may return nil.
+func (r *Reader) detectByStart(in *peeker, size int) (*format, error) {
+	start, err := in.Peek(size)
+	if err != nil && !isEnd(err) {
+		return nil, err
+	}
+	if added := r.detectAdded(start); added != nil {
+		return added, nil
+	}
+	if foreign := foreignOfStart(start); foreign != nil {
+		return nil, bridge.Invalidf("the input is %s", foreign.refusal("read"))
+	}
+	named := cmp.Or(r.format, formatList(builtIn).ofPath(r.options.Name))
+	if named == nil && influx.Detect(start) || named != nil && named.syntax == lineProtocol {
+		return formatList(builtIn).first(func(f *format) bool { return f.syntax == lineProtocol }), nil
+	}
+	return nil, nil
+}
+
 // isPinned reports whether the options say where a table has its rows.
 func (r *Reader) isPinned() bool {
 	return r.options.Table.Mapping != nil || r.options.Table.Records != ""
@@ -87,13 +100,6 @@ func (r *Reader) detectAdded(start []byte) *format {
 		return nil
 	}
 	return f
-}
-
-func (r *Reader) isLineProtocol(start []byte) bool {
-	if named := cmp.Or(r.format, formatList(builtIn).ofPath(r.options.Name)); named != nil {
-		return named.syntax == lineProtocol
-	}
-	return influx.Detect(start)
 }
 
 func (r *Reader) isDelimited(in *peeker, isBinary bool) bool {

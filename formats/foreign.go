@@ -39,6 +39,14 @@ var foreignFormats = []foreignFormat{
 	{"gzip within gzip", ".gz", []string{gzipStart}}, // the outer one is taken off first
 }
 
+// refusal names the format, and says that there is no way to read or to write it.
+func (f *foreignFormat) refusal(verb string) string {
+	if f.name == "Parquet" {
+		return "Parquet, for which the options' Formats need parquet.Format()"
+	}
+	return f.name + ", which obsjson does not " + verb
+}
+
 // foreignOfPath returns the foreign format that a file's name gives, or nil.
 func foreignOfPath(path string) *foreignFormat {
 	path, _ = withoutGzipExtension(path)

@@ -147,7 +147,7 @@ func (f *format) description() Format {
 func ForPath(path string, added ...Format) (Format, error) {
 	named := withAdded(added).ofPath(path)
 	if foreign := foreignOfPath(path); foreign != nil && (named == nil || named.syntax != otherSyntax) {
-		return Format{}, bridge.Invalidf("%s would be %s, which obsjson does not write", path, foreign.name)
+		return Format{}, bridge.Invalidf("%s would be %s", path, foreign.refusal("write"))
 	}
 	if named == nil {
 		return Format{}, nil

@@ -64,6 +64,9 @@ func TestEveryFormatIsReadHoweverItComes(t *testing.T) {
 				strings.NewReader(zipped(t, text)), iotest.DataErrReader(strings.NewReader(zipped(t, text)))} {
 				got, notes, err := formats.Read(input, &formats.ReadOptions{Format: name})
 				require.NoError(t, err, f.Name)
+				if f.Name == "influx" {
+					require.NoError(t, got.DropFeatures("measurement"))
+				}
 				require.Empty(t, got.Ilist.Diff(&want.Ilist, nil), f.Name)
 				for _, n := range notes {
 					require.False(t, n.IsWarning(), "%s: %v", f.Name, n)

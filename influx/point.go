@@ -151,6 +151,9 @@ func (p *point) parse(entry []byte, limits syntax.Limits) error {
 }
 
 func (p *point) addField(key []byte, kind lineprotocol.ValueKind, text []byte, limits syntax.Limits) error {
+	if bytes.IndexByte(key, '"') >= 0 { // InfluxDB has this escape too, and its export uses it
+		key = bytes.ReplaceAll(key, []byte(`\"`), []byte(`"`))
+	}
 	field := pair{key: p.keep(key), kind: sheet.Number}
 	if kind != lineprotocol.String && len(text) > limits.MaxDigits {
 		return limits.TooManyDigits(-1)

@@ -41,6 +41,7 @@ type reading struct {
 	roles   map[string]mapping.Role // by header
 	isGuess bool
 	isLong  bool
+	mixed   map[string]bool // as in a survey
 	isTag   map[string]bool // by header, for the columns that have been seen
 	// shared has, by the identity of a point, the fields such as a position that stand on lines of their own.
 	shared map[string][]pair
@@ -82,6 +83,7 @@ func (s source) OpenTable(o *table.Options) (_ table.Pieces, err error) {
 	if err != nil {
 		return nil, err
 	}
+	o.BatchBytes = found.batchBytes()
 	return lines.Pieces(nil, r.readBatch), nil
 }
 
@@ -134,7 +136,7 @@ func (r *reading) settle(lines *table.Lines, pinned *mapping.Mapping) (found *su
 	if err != nil {
 		return nil, err
 	}
-	r.isGuess, r.isLong, r.notes = pinned == nil, found.isLong(), found.notes()
+	r.isGuess, r.isLong, r.mixed, r.notes = pinned == nil, found.isLong(), found.mixed, found.notes()
 	s, err := found.sheet(r.isLong)
 	if err != nil {
 		return nil, err

@@ -52,9 +52,6 @@ func (r *reading) sheetOf(c *table.Chunk) (*sheet.Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	if times.cells != nil {
-		r.doubtPrecision(times.cells, &b.notes)
-	}
 	s.Comments, s.HasEarlier, s.HasLater, s.Notes = remarks, c.HasEarlier, c.HasLater, b.notes
 	return s, nil
 }
@@ -74,13 +71,14 @@ func (b *batch) column(key []byte, isTag bool) *column {
 	return c
 }
 
-// count returns how many of a point's fields are results, and how many are about those. A field "value" that has no
-// other beside it than those is lone, and gets the measurement for its key.
+// count returns how many of a point's fields are results, and how many are about those. The field "value" is lone
+// if its measurement has no other result, and then gets the measurement for its key.
 func (b *batch) count(p *point) (results, context int, isLone bool) {
 	at := slices.IndexFunc(p.fields, func(field pair) bool { return string(field.key) == guess.PointValue })
-	if isLone = at >= 0 && !b.isLong && !slices.ContainsFunc(p.fields, func(field pair) bool {
-		return string(field.key) != guess.PointValue && !isContext(b.column(field.key, false).role)
-	}); isLone {
+	if isLone = at >= 0 && !b.isLong && !b.mixed[string(p.measurement)] &&
+		!slices.ContainsFunc(p.fields, func(field pair) bool {
+			return string(field.key) != guess.PointValue && !isContext(b.column(field.key, false).role)
+		}); isLone {
 		p.fields[at].key = p.measurement
 	}
 	for _, field := range p.fields {
@@ -148,24 +146,6 @@ func (b *batch) put(c *column, cell pair) error {
 		c.last, c.stored = append(c.last[:0], cell.text...), b.builder.Store(cell.kind, cell.text, 0)
 	}
 	return b.builder.Put(c.cells, c.stored)
-}
-
-// doubtPrecision warns of nanoseconds in the first hundred days of 1970, as coarser counts of these years are.
-func (r *reading) doubtPrecision(times *sheet.Column, notes *note.Collector) {
-	if r.options.TimeLayout != "" || !slices.ContainsFunc(r.mapping.Columns, func(c mapping.Column) bool {
-		return c.Header == guess.PointTime && c.Layout == guess.LayoutNanoseconds
-	}) {
-		return
-	}
-	for row := range times.Spans {
-		if digits := len(bytes.TrimLeft(times.Cell(row), "-0")); digits > 0 && digits <= 16 {
-			notes.At(times.PlaceOf(row)).Warnf("the timestamp %s is read as nanoseconds, and so falls near the "+
-				"start of "+
-				"1970; if it is coarser, use %s with %q", times.Cell(row), note.TimeLayout,
-				mapping.Counts[max(0, digits-8)/3].Name)
-			return
-		}
-	}
 }
 
 // gatherShared keeps the fields of the points that have no result, and warns of those that no result has a use for.

@@ -22,10 +22,12 @@ type survey struct {
 
 	line               int // of the first point
 	points, untimed    int
+	bytes              int64
 	unnamed            int                      // the points in which no field names a property
 	time               []byte                   // the first
-	tags, fields, lone keys                     // a lone measurement has only the field "value"
+	tags, fields, lone keys                     // lone has the measurements of points whose only result is "value"
 	measurements       map[string]map[*key]bool // with those of their keys that have an axis
+	mixed              map[string]bool          // the measurements that have other results than "value"
 	databases          []string
 }
 
@@ -49,7 +51,8 @@ type key struct {
 func newSurvey(o *table.Options, pinned *mapping.Mapping) *survey {
 	given := o.Options
 	given.Ignore, given.Value = nil, ""
-	return &survey{options: o, pinned: pinned, named: given.NamedColumns(), measurements: map[string]map[*key]bool{}}
+	return &survey{options: o, pinned: pinned, named: given.NamedColumns(), mixed: map[string]bool{},
+		measurements: map[string]map[*key]bool{}}
 }
 
 func (k *keys) add(name []byte, first pair) (_ *key, isNew bool) {
@@ -67,6 +70,7 @@ func (k *keys) add(name []byte, first pair) (_ *key, isNew bool) {
 }
 
 func (s *survey) add(p *point) error {
+	s.bytes += int64(len(p.arena))
 	if s.points++; s.line == 0 {
 		s.line = p.line
 	}
@@ -83,6 +87,9 @@ func (s *survey) add(p *point) error {
 		} else if !s.note(p, &s.fields, field).mayBeContext {
 			results++
 		}
+	}
+	if results > 0 && !s.mixed[string(p.measurement)] {
+		s.mixed[string(p.measurement)] = true
 	}
 	switch {
 	case value >= 0 && results == 0:
@@ -111,7 +118,9 @@ func (s *survey) note(p *point, among *keys, own pair) *key {
 			return strings.TrimSuffix(c.Header, guess.FieldSuffix) == k.name && isContext(c.Role)
 		})
 	} else if isNew {
-		k.axis = guess.AxisOf(k.name)
+		if lex.IsNumber(own.text) {
+			k.axis = guess.AxisOf(k.name)
+		}
 		k.mayBeContext = k.axis != "" || slices.Contains(s.named, lex.Plain(k.name)) || s.options.Value != "" &&
 			lex.Plain(s.options.Value) != lex.Plain(k.name)
 	}
@@ -144,6 +153,14 @@ func (s *survey) notes() (notes note.Collector) {
 	return notes
 }
 
+// batchBytes keeps a batch short where there are many fields, as its sheet has a cell for each in every row.
+func (s *survey) batchBytes() int {
+	const cells, fewestPoints = 1 << 20, 250
+	_, usual := s.options.Sizes()
+	points := max(fewestPoints, cells/max(1, len(s.fields.all)+len(s.lone.all)))
+	return int(min(int64(usual), int64(points)*(1+s.bytes/int64(max(1, s.points)))))
+}
+
 // isLong reports whether one field has all the results.
 func (s *survey) isLong() bool {
 	switch o := s.options; {
@@ -156,7 +173,7 @@ func (s *survey) isLong() bool {
 		func(k *key) bool { return k.count == s.points && guess.NamesProperty(k.name) })
 }
 
-// axes returns the keys that only come with a longitude and a latitude. Alone, "lat" may be a latency.
+// axes returns the headers that only come with a longitude and a latitude. Alone, "lat" may be a latency.
 func (s *survey) axes() (names []string) {
 	isStray := map[*key]bool{}
 	for _, own := range s.measurements {
@@ -171,13 +188,21 @@ func (s *survey) axes() (names []string) {
 	roles := map[mapping.Role]bool{mapping.Longitude: s.options.Lon != "", mapping.Latitude: s.options.Lat != ""}
 	for k, strays := range isStray {
 		if !strays || k.axis != mapping.Altitude && (s.options.Lon != "" || s.options.Lat != "") {
-			names, roles[k.axis] = append(names, k.name), true
+			names, roles[k.axis] = append(names, s.header(k.name, s.tags.byName[k.name] == k)), true
 		}
 	}
 	if !roles[mapping.Longitude] || !roles[mapping.Latitude] {
 		return nil
 	}
 	return names
+}
+
+// header leaves a tag its key where a field has the same.
+func (s *survey) header(key string, isTag bool) string {
+	if isReserved(key) || !isTag && s.tags.byName[key] != nil {
+		return key + suffixOf(isTag)
+	}
+	return key
 }
 
 // sheet returns one row that has every column.
@@ -199,17 +224,14 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 		put(guess.PointMeasurement, true, pair{text: []byte("any"), kind: sheet.String})
 	}
 	for _, k := range s.tags.all {
-		put(k.name+strings.Repeat(guess.TagSuffix, tally.If(isReserved(k.name))), true, k.first)
+		put(s.header(k.name, true), true, k.first)
 	}
 	for i, k := range slices.Concat(s.fields.all, s.lone.all) {
-		header := k.name
-		if isLong && i >= len(s.fields.all) {
-			header = guess.PointValue
+		name := k.name
+		if i >= len(s.fields.all) && (isLong || s.mixed[name]) {
+			name = guess.PointValue
 		}
-		if isReserved(header) || s.tags.byName[header] != nil {
-			header += guess.FieldSuffix
-		}
-		put(header, false, k.first)
+		put(s.header(name, false), false, k.first)
 	}
 	if err != nil {
 		return nil, err

@@ -1,10 +1,12 @@
 package influx
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/influxdata/line-protocol/v2/lineprotocol"
@@ -137,12 +139,16 @@ func (r *rows) encode(e *lineprotocol.Encoder, row int, tags []tag, results []re
 	if repeat > 1 {
 		tags = sorted(append(slices.Clone(tags), tag{tagRepeat, strconv.FormatUint(uint64(repeat), 10)}))
 	}
+	var tabbed [][2]int // where the texts are that have tabs
 	e.StartLine(r.measurements.at(row))
 	for _, t := range tags {
 		e.AddTag(t.key, t.text)
 	}
 	for ; count < len(results) && results[count].repeat == repeat; count++ {
-		e.AddField(results[count].key, results[count].value)
+		v := results[count].value
+		if e.AddField(results[count].key, v); v.Kind() == lineprotocol.String && bytes.ContainsRune(v.BytesV(), '\t') {
+			tabbed = append(tabbed, [2]int{len(e.Bytes()) - len(v.String()), len(e.Bytes())})
+		}
 	}
 	position := r.places.at(row).position
 	for i, key := range positionFields[:position.axes] {
@@ -154,5 +160,12 @@ func (r *rows) encode(e *lineprotocol.Encoder, row int, tags []tag, results []re
 	} else {
 		e.EndLine(time.Time{})
 	}
+	for i := len(tabbed) - 1; i >= 0 && e.Err() == nil; i-- {
+		start, end := tabbed[i][0], tabbed[i][1]
+		e.SetBuffer(slices.Replace(e.Bytes(), start, end, []byte(bareTabs.Replace(string(e.Bytes()[start:end])))...))
+	}
 	return count
 }
+
+// bareTabs takes back the encoder's escape of a tab, which needs none, and which InfluxDB would not undo.
+var bareTabs = strings.NewReplacer(`\\`, `\\`, `\t`, "\t")

@@ -84,8 +84,8 @@ func valueOf(v obsjson.ESValue, wanted lineprotocol.ValueKind, say note.Placed) 
 		text = v.String()
 		say.Warnf("line protocol has no such value as %s, so it is written as a text", bridge.Brief(v))
 	}
-	if strings.ContainsAny(text, "\n\r\t") {
-		say.Warnf(`line breaks and tabs in %s are written as \n, \r and \t, which InfluxDB 1 keeps as they are spelt`,
+	if strings.ContainsAny(text, "\n\r") {
+		say.Warnf(`the line breaks in %s are written as \n or \r, which InfluxDB may keep as they are spelt`,
 			bridge.Brief(v))
 	}
 	value, _ := lineprotocol.StringValue(text) // every value is UTF-8

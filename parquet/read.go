@@ -120,9 +120,13 @@ func (r *reading) chooseView() error {
 	own, err := ownViewOf(r.file, r.options.Limits, &r.notes)
 	if own != nil && own.suits(r.options, r.mapping) {
 		r.view, r.layout.Origin = own, layout.Ours
-	} else {
-		r.view = newForeignView(r.file, r.options.Limits, &r.notes)
+		return nil
 	}
+	if own != nil && r.mapping == nil {
+		r.notes.Warnf("the options name columns of a file that obsjson wrote, so it is read as any other table: " +
+			"without its metadata, and with further columns such as value_json as features")
+	}
+	r.view = newForeignView(r.file, r.options.Limits, &r.notes)
 	return err
 }
 

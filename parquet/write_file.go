@@ -65,7 +65,7 @@ func (p *plan) write(out io.Writer) error {
 	if len(p.geometries) > 0 {
 		options = append(options, pq.KeyValueMetadata(geoKey, p.geoMetadata()))
 	}
-	file := pq.NewWriter(out, options...)
+	file := pq.NewGenericWriter[struct{}](out, options...)
 	if err := p.rows.each(func(o *obsjson.Observation) error {
 		l, err := p.linesOf(o, new(note.Collector)) // the notes are made already
 		for start := 0; err == nil && start < l.count; {
@@ -94,7 +94,7 @@ func (p *plan) geoMetadata() string {
 }
 
 // writeGroup writes the lines from start up to end, a column at a time.
-func (p *plan) writeGroup(file *pq.Writer, l *lines, start, end int) error {
+func (p *plan) writeGroup(file *pq.GenericWriter[struct{}], l *lines, start, end int) error {
 	position, buffer := 0, make([]pq.Value, 0, 4096)
 	for _, k := range slices.Concat(l.features, l.results) {
 		own := p.partsOf(k.member)

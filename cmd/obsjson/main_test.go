@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/obsjson/obsjson"
-	"github.com/obsjson/obsjson/formats"
 )
 
 const (
@@ -87,7 +86,8 @@ func TestCommands(t *testing.T) {
 		{"rows", "[" + measure + "," + pair + "]", 0, `"result":null}`, ""},
 		{"rows", "[]", 1, "", "no document"},
 		{"validate --from json", `[{"t":1}]`, 1, "an array of objects", ""},
-		{"rows", "air,site=roof temp=7.25 1772439300\n", 1, "", "expected a table"},
+		{"rows", "air,site=roof temp=7.25 1772439300\n", 0, `"location":"roof"`, "use --time-layout unix"},
+		{"rows", "station=roof temp is 7.25\n", 1, "", "expected a table"},
 		{"rows", `{"type":"observation","locvalue":[1,2],"resvalue":4}`, 0, "",
 			`no rows, as it has no results; it holds data under "locvalue", "resvalue"`},
 		{"validate", `{"type":"observation","values":{"t":4}}`, 0, "",
@@ -139,8 +139,8 @@ func TestCommands(t *testing.T) {
 func TestEveryFormatIsDetected(t *testing.T) {
 	want := invoke(pair, "rows")
 	require.Equal(t, 2, strings.Count(want.stdout, "\n"))
-	for _, format := range formats.All() {
-		if name := format.Name; !strings.HasPrefix(name, "senml") { // which has no null, and no name for a place
+	for _, format := range allFormats() {
+		if name := format.Name; !strings.HasPrefix(name, "senml") && name != "influx" { // which have no null
 			require.Equal(t, want.stdout, invoke(invoke(pair, "convert", "--to", name).stdout, "rows").stdout, name)
 		}
 	}

@@ -61,16 +61,21 @@ func TestTheExtensionPicksTheFormat(t *testing.T) {
 		require.Equal(t, invoke(want, "rows").stdout, invoke("", "rows", path+".GZ").stdout, path)
 	}
 	requireCalls(t, []call{
-		{"convert -o b.parquet", pair, 2, "", "would be Parquet"},
+		{"convert -o b.arrow", pair, 2, "", "would be Arrow"},
 		{"aggregate -o b.xlsx.gz", pair, 2, "", "would be a spreadsheet"},
 		{"rows -o b.tsv", pair, 2, "", "does not write"},
 		{"convert -o b.cbor --indent", pair, 2, "", "does not apply to cbor"},
 		{"rows -o b.csv", pair, 0, "", "will not be csv"},
 		{"rows -o b.jsonl", pair, 0, "", ""},
-		{"convert --to csv -o c.parquet", pair, 0, "", ""},
-		{"rows c.parquet", "", 0, `"result":1}`, "long table"},
-		{"rows", "PAR1\x15\x04", 1, "", "the input is Parquet"},
+		{"convert --to csv -o c.arrow", pair, 0, "", ""},
+		{"rows c.arrow", "", 0, `"result":1}`, "long table"},
+		{"rows", "ARROW1\x00", 1, "", "the input is Arrow"},
+		{"rows", "PAR1\x15\x04", 1, "", "the file is cut short"},
+		{"convert --wide -o d.parquet", "property,value\na,1\n", 0, "", "long table"},
+		{"rows d.parquet", "", 0, `{"property":{"prp":"a"},"result":1}`, ""},
+		{"convert d.parquet --to influx --measurement m", "", 0, "m a=1\n", "no time"},
+		{"convert d.parquet --measurement m", "", 2, "", "--measurement does not apply to json"},
 		{"rows", "PAR1,PAR2\n1,2\n", 0, `"result":2}`, "wide table"},
 	})
-	require.NoFileExists(t, "b.parquet")
+	require.NoFileExists(t, "b.arrow")
 }

@@ -1,6 +1,6 @@
 module github.com/obsjson/obsjson/examples/plot
 
-go 1.24.0
+go 1.24.9
 
 require (
 	github.com/obsjson/obsjson v0.0.0

@@ -137,7 +137,7 @@ func TestFloatsHaveTheWidthThatFxamackerGives(t *testing.T) {
 
 func TestHalfPrecisionRoundsToNearestEven(t *testing.T) {
 	for half := uint16(0); half < 0x7bff; half++ {
-		middle := (FromHalf(half) + halfToFloat(half+1)) / 2
+		middle := (FromHalf(half) + FromHalf(half+1)) / 2
 		got := [3]uint16{nearestHalf(math.Nextafter(middle, 0)), nearestHalf(middle),
 			nearestHalf(math.Nextafter(middle, 1e9))}
 		if want := [3]uint16{half, half + half%2, half + 1}; got != want {

@@ -178,7 +178,7 @@ func (l *Lines) others(size int) (text []byte) {
 		l.input = failingReader{err}
 	}
 	step := length / places
-	for i := int64(0); i < places && step >= int64(size); i++ {
+	for i := int64(0); i < places && file != nil && step >= int64(size); i++ {
 		window := make([]byte, size)
 		count, _ := file.ReadAt(window, i*step) // a failure will come again, in its turn
 		if window = window[:count]; bytes.Count(window, []byte{'\n'}) > 1 {

@@ -169,7 +169,7 @@ func told(r *guess.Result, earlier *note.Collector) *Table {
 		notes.Notef("%s", describe(r.Rows))
 		notes.Append(earlier)
 	})
-	if t.Notes.Append(&t.Sheet.Notes); t.Len() == 0 {
+	if t.Notes.Append(&t.Sheet.Notes); t.Len() == 0 && !t.Sheet.HasEarlier && !t.Sheet.HasLater {
 		t.Notes.Warnf("the table has no rows")
 	}
 	both(func(notes *note.Collector) {

@@ -224,7 +224,7 @@ func (t *table) readUnits(f *Field, numbers *Numbers) {
 	f.Unit = units.Values[first].Text
 	for row, key := range units.Keys {
 		if unit := units.Values[key].Text; unit == "" && math.IsNaN(numbers.At(row)) &&
-			f.Cells.Kind(row) <= sheet.Null {
+			(f.Numbers != nil || f.Cells.Kind(row) <= sheet.Null) {
 			units.Keys[row] = uint32(first)
 		} else if unit != f.Unit {
 			f.Units = units

@@ -78,14 +78,39 @@ func repeatedTimes(r *apply.Rows) (doubts []Doubt) {
 }
 
 func sharedCell(r *apply.Rows, cells keyset.Cells) []Doubt {
-	shared := keyset.FirstShared(cells)
+	shared, repeats := keyset.FirstShared(cells), r.Len()-cells.Count
+	if shared != nil && !slices.ContainsFunc(r.Measures, func(f *apply.Field) bool { return !f.Sparse }) {
+		shared, repeats = sharedAmongGaps(r, cells)
+	}
 	if shared == nil {
 		return nil
 	}
 	return []Doubt{{Kind: SharedCell, Place: r.Sheet.PlaceOf(shared[1]), Message: note.Phrasef(
 		"%s and %s have the same time, place and features (%d repeats in all), and all are kept; "+
 			"if a column tells them apart, use %s or %s; if the clocks went back, %s",
-		r.Sheet.Where(shared[0]), r.Sheet.Where(shared[1]), r.Len()-cells.Count, note.Features, note.Time, note.Zone)}}
+		r.Sheet.Where(shared[0]), r.Sheet.Where(shared[1]), repeats, note.Features, note.Time, note.Zone)}}
+}
+
+// sharedAmongGaps returns two rows of one cell that both have some property, and counts such results.
+func sharedAmongGaps(r *apply.Rows, cells keyset.Cells) (shared []int, repeats int) {
+	for _, f := range r.Measures {
+		firstRows := map[[2]uint32]int{}
+		for row, cell := range cells.OfRow {
+			if f.IsGap(row) {
+				continue
+			}
+			key := [2]uint32{cell}
+			if f.Units != nil {
+				key[1] = f.Units.Keys[row]
+			}
+			if first, isKnown := firstRows[key]; !isKnown {
+				firstRows[key] = row
+			} else if repeats++; shared == nil {
+				shared = []int{first, row}
+			}
+		}
+	}
+	return shared, repeats
 }
 
 // tellsApart returns how many values a column has, if with it hardly any rows share a cell, and else 0.

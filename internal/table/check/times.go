@@ -41,6 +41,16 @@ const firstLikelyYear, lastLikelyYear = 1995, 2039
 
 // oddCount finds counts since 1970 that are rather dates without punctuation, or that count something else.
 func oddCount(r *apply.Rows, c apply.Column) []Doubt {
+	const hundredDays = 100 * day // coarser counts of these years fall within so many, as nanoseconds
+	if row := slices.IndexFunc(r.Times.Starts, func(at instant.Instant) bool {
+		return at.Sec >= 0 && at.Sec < hundredDays && at != instant.Instant{}
+	}); row >= 0 && c.Layout == mapping.LayoutNanoseconds {
+		cell := c.Cells.Cell(row)
+		return []Doubt{{Kind: Time, Column: c.Cells, Place: c.Cells.PlaceOf(row), Message: note.Phrasef(
+			"%s on %s is read as nanoseconds, which gives %s; if it is coarser, use %s %s", syntax.Quote(string(cell)),
+			r.Sheet.Where(row), r.Times.Starts[row], note.TimeLayout,
+			mapping.Counts[min(2, max(0, len(cell)-8)/3)].Name)}}
+	}
 	first := r.Times.Starts[0]
 	if year := first.Time().Year(); year >= firstLikelyYear && year <= lastLikelyYear {
 		return nil

@@ -193,7 +193,10 @@ func (a *attempt) remarkOnLists() {
 						heading.ValueWords.Has(strings.TrimSuffix(c.h.LastWord(0), "s")))
 		}))
 	})
-	if lists != nil {
+	if lists != nil && a.layout.Records == nil {
+		a.notes.Warnf("each list in %s is one value of a feature, and gives no results; if that is right, use %s",
+			namesOf(lists), note.Features)
+	} else if lists != nil {
 		a.notes.Warnf("each list in %s is one value of a feature, and gives no results; to read it as rows, use %s; "+
 			"if it is none, %s",
 			namesOf(lists), note.Records, note.Features)

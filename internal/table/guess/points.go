@@ -39,7 +39,7 @@ func AxisOf(key string) mapping.Role {
 }
 
 // Points guesses a mapping from a sheet that has each column. In a long one, a tag names the property of the field
-// "value". The axes are the keys that may be taken for the position.
+// "value". The axes are the headers that may be taken for the position.
 func Points(s *sheet.Sheet, options Options, isLong bool, axes []string) (*mapping.Mapping, error) {
 	a := &attempt{survey: newSurvey(s, new(layout.Layout), &options), notes: new(note.Collector)}
 	named := a.applyOptions()
@@ -52,14 +52,16 @@ func Points(s *sheet.Sheet, options Options, isLong bool, axes []string) (*mappi
 		named, stamps[0].role = stamps, mapping.Time
 	}
 	if len(named) == 1 && named[0].Header == PointTime {
-		options.TimeLayout = cmp.Or(options.TimeLayout, LayoutNanoseconds)
+		options.TimeLayout = cmp.Or(options.TimeLayout, mapping.LayoutNanoseconds)
 	}
 	if times := (timeFinder{a}); named != nil {
 		times.choose(times.claimSources(named))
 	}
 	for _, role := range []mapping.Role{mapping.Longitude, mapping.Latitude, mapping.Altitude} {
-		give(role, func(c *column) int { // the shortest
-			return tally.If(slices.Contains(axes, c.Header) && AxisOf(c.Header) == role) * max(1, 100-len(c.Header))
+		give(role, func(c *column) int { // a field before a tag, and then the shortest
+			key := strings.TrimSuffix(c.Header, FieldSuffix)
+			return tally.If(slices.Contains(axes, c.Header) && AxisOf(key) == role) *
+				(100*tally.If(!c.IsOuter) + max(1, 100-len(key)))
 		})
 	}
 	for _, role := range []mapping.Role{mapping.Place, mapping.Unit} {
@@ -94,14 +96,11 @@ func Points(s *sheet.Sheet, options Options, isLong bool, axes []string) (*mappi
 		case mapping.Value:
 			own.Type = fieldOf(c).Type
 		default:
-			own.Optional = !own.Role.IsOfTime()
+			own.Optional, own.Name = !own.Role.IsOfTime(), nil
 		}
 	}
 	return m, a.fault
 }
-
-// LayoutNanoseconds is that of a point's time, unless the options say otherwise.
-const LayoutNanoseconds = "unixns"
 
 func isHeaded(header string) func(*column) bool {
 	return func(c *column) bool { return c.Header == header }

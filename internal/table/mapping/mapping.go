@@ -182,6 +182,7 @@ const (
 	LayoutEitherOrder  = "dmy and mdy" // for dates that are the same in both
 	LayoutMonth        = "month"
 	LayoutCompactMonth = "yyyymm"
+	LayoutNanoseconds  = "unixns"
 	LayoutExcel        = "excel"
 )
 
@@ -195,7 +196,7 @@ type Count struct {
 
 // Counts lists them.
 var Counts = []Count{
-	{"unix", 0, 0}, {"unixms", 3, 0}, {"unixus", 6, 0}, {"unixns", 9, 0},
+	{"unix", 0, 0}, {"unixms", 3, 0}, {"unixus", 6, 0}, {LayoutNanoseconds, 9, 0},
 	{"seconds", 0, 10}, {"milliseconds", 3, 13}, {"microseconds", 6, 16}, {"nanoseconds", 9, 19},
 }
 

@@ -215,7 +215,7 @@ func (c *chunk) readValues(d *decoder, encoding format.Encoding) {
 	}
 	switch {
 	case count == 0 || d.err != nil:
-	case encoding != format.PlainDictionary && encoding != format.RLEDictionary:
+	case encoding != pq.PlainDictionary.Encoding() && encoding != format.RLEDictionary:
 		c.values = d.values(c.leaf, encoding, count)
 	case c.dictionary == nil:
 		d.fail("it has no dictionary")
