@@ -22,8 +22,8 @@
 //   - From and to your own structs: [FromStructs] and [ToStructs].
 //   - Build: [Observation.Add] or a [Builder] row by row, or [NewObservation] from columns, with [At],
 //     [Point], [Prop], [Float] and [Text].
-//   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], [ReadJSONRows], [ReadGeoJSON], and
-//     [Validate] to list every fault.
+//   - Read: [Decode], [NewDecoder] for streams, [ReadCSV], [ReadJSONRows], [ReadGeoJSON], a [TableReader] for a
+//     long table, and [Validate] to list every fault.
 //   - Look inside: [Observation.Rows], [Observation.Lookup], [Ilist.Series], [Ilist.Matrix], [Ilist.Summarize].
 //   - Make new ones: [Observation.Filter], [Observation.SplitBy], [Observation.Chunks], [Merge],
 //     [Observation.Map], [Observation.Aggregate], and a [Selector] for tests that people type.
@@ -38,6 +38,7 @@
 // A [Note] says what was done, or warns of what may be wrong.
 //
 // The package [github.com/obsjson/obsjson/formats] reads a file of any format, and writes any.
-// The packages [github.com/obsjson/obsjson/senml], [github.com/obsjson/obsjson/covjson] and
-// [github.com/obsjson/obsjson/omjson] convert to and from SenML, CoverageJSON and OM-JSON.
+// The packages [github.com/obsjson/obsjson/parquet], [github.com/obsjson/obsjson/influx],
+// [github.com/obsjson/obsjson/senml], [github.com/obsjson/obsjson/covjson] and [github.com/obsjson/obsjson/omjson]
+// convert to and from Parquet, InfluxDB's line protocol, SenML, CoverageJSON and OM-JSON.
 package obsjson

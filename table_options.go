@@ -9,8 +9,8 @@ import (
 	"github.com/obsjson/obsjson/internal/table/guess"
 )
 
-// CSVReadOptions override what [ReadCSV], [ReadJSONRows] and [ReadGeoJSON] would work out by
-// themselves. A column is named by its header, in any letter case and punctuation. In a list of columns, an entry that
+// CSVReadOptions override what the reader of a table would work out by itself, whatever the table's format.
+// A column is named by its header, in any letter case and punctuation. In a list of columns, an entry that
 // is no header is split at its commas. docs/csv.md has the rules in full.
 type CSVReadOptions struct {
 	// Time names one column; or a date and a time of day; or a start and an end; or the year and,

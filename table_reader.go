@@ -25,8 +25,8 @@ func JSONRowsSource(r io.Reader) TableSource {
 
 // TableReader reads a table of any length, a batch of rows at a time, on all cores (docs/large.md).
 //
-// A table of up to 8 MiB is one batch, just as it is read whole. For a longer one, the mapping is guessed once: from so
-// much of its start, and from samples further on if the input can seek. A later row that does not fit is an error.
+// CSV or JSON of up to 8 MiB is one batch, just as it is read whole. For a longer table, the mapping is guessed once:
+// from its start, and from samples further on if the input can seek. A later row that does not fit is an error.
 // [Limits.MaxBytes] bounds the whole input only if the options set it. The other limits hold for each batch.
 type TableReader struct {
 	source   table.Source

@@ -90,7 +90,7 @@ func printLarge() (err error) {
 	denser := year
 	denser.repeats = 3
 	if err := errors.Join(drop(runIn("..", "go", "build", "-o", command, "./cmd/obsjson")),
-		drop(runIn(folder, "npm", "install", "--prefix", ".", "@duckdb/node-api")),
+		installDuckDB(folder),
 		createWith(filepath.Join(folder, "long.csv"), func(w io.Writer) error { return year.writeCSV(w, *seed) }),
 		createWith(filepath.Join(folder, "denser.csv"), func(w io.Writer) error { return denser.writeCSV(w, *seed) }),
 		createWith(filepath.Join(folder, "messages.jsonl"),
@@ -106,6 +106,8 @@ func printLarge() (err error) {
 		{"Daily means", "long.csv", means}, {"One station's day", "long.csv", day},
 		{"One station's day", "denser.csv", day},
 		{"Summary", "long.csv", "summary"}, {"Summary", "denser.csv", "summary"},
+		{"To Parquet", "long.csv", "convert -o long.parquet"}, {"Daily means of that", "long.parquet", means},
+		{"To line protocol", "long.csv", "convert -o long.lp"}, {"Daily means of that", "long.lp", means},
 		{"Daily means of a million documents", "messages.jsonl", means},
 		{"A million documents as CSV", "messages.jsonl", "convert -o out.csv"},
 	} {

@@ -2,9 +2,9 @@
 // and prints the tables of docs/performance.md.
 //
 //	go run . [flags] [varied] [floors] [peers] [structs] [rows] [detour] [sizes] [packed]
-//		[growth] [operations] [tables] [large]
+//		[growth] [operations] [tables] [large] [parquet FILE...]
 //
-// Large runs only if it is named. It uses all cores, and 5 GB in the temporary folder.
+// The last two run only if they are named, and need npm. Large uses all cores, and 6 GB in the temporary folder.
 package main
 
 import (
@@ -42,8 +42,14 @@ func main() {
 		tables = []string{"varied", "floors", "peers", "structs", "rows", "detour", "sizes", "packed", "growth",
 			"operations", "tables"}
 	}
-	for _, table := range tables {
+	for i, table := range tables {
 		fmt.Printf("\n## %s\n\n", table)
+		if table == "parquet" {
+			if err := printParquet(tables[i+1:]); err != nil {
+				log.Fatal(err)
+			}
+			return
+		}
 		var documents []document
 		var err error
 		if !slices.Contains([]string{"varied", "floors", "tables", "large"}, table) {

@@ -1,5 +1,5 @@
 // Package formats reads observations in any format that this module knows, and writes them in any: ObsJSON in JSON or
-// CBOR, CSV, JSON rows, GeoJSON, SenML, CoverageJSON and OM-JSON, each perhaps in gzip.
+// CBOR, CSV, JSON rows, line protocol, GeoJSON, SenML, CoverageJSON and OM-JSON, each perhaps in gzip.
 //
 //	o, notes, err := formats.ReadFile("readings.csv.gz", nil)
 //	notes, err = formats.WriteFile("readings.covjson", o, nil)
@@ -11,5 +11,5 @@
 // wrong, or that something was lost.
 //
 // To add a format of your own, put a [Format] in the options. There is no registry, so a program links only the
-// formats that it names.
+// formats that it names. Parquet is added so, with [github.com/obsjson/obsjson/parquet.Format].
 package formats

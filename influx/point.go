@@ -84,7 +84,9 @@ func eachPoint(text []byte, line int, limits syntax.Limits, use func(*point) err
 		case isRemark(entry):
 			remarks = append(remarks, sheet.Remark{Line: p.line, Text: strings.ToValidUTF8(string(entry), "\uFFFD")})
 		default:
-			if err := p.parse(entry, limits); err != nil {
+			if err := p.parse(entry, limits); err != nil && line == p.line && bytes.IndexByte(entry, '\r') >= 0 {
+				return nil, p.placed(errors.New("its lines end in a carriage return, where they need a line feed"))
+			} else if err != nil {
 				return nil, p.placed(err)
 			}
 			if err := use(&p); err != nil {

@@ -108,6 +108,7 @@ func TestPointsBecomeRows(t *testing.T) {
 func TestAFaultHasItsLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"a v= T":                           "line 3, column 5: this is not line protocol",
+		"a v=1 T\ra v=2 U":                 "carriage return",
 		"a":                                "line 3",
 		"a v=1 -":                          "line 3",
 		"a v=1 T x":                        "line 3",

@@ -125,7 +125,8 @@ func TestWeReadDuckDBsFilesAsItsCSV(t *testing.T) {
 	folder := t.TempDir()
 	const table = `COPY (SELECT TIMESTAMP '2026-01-01' + INTERVAL (i // 3) MINUTE AS time, 's' || i % 3 AS station,
 		'note ' || md5(i::TEXT) AS remark, CASE WHEN i % 7 > 0 THEN hash(i) % 100000 / 100 END AS temp,
-		(hash(i + 1) % 1000000)::INTEGER - 500000 AS level, (i % 1000 / 8)::FLOAT AS rain FROM range(9000) t(i)) TO FILE`
+		(hash(i + 1) % 1000000)::INTEGER - 500000 AS level, (i % 1000 / 8)::FLOAT AS rain
+		FROM range(9000) t(i)) TO FILE`
 	duckDB(t, filepath.Join(folder, "a.csv"), table)
 	want, path := readParquet(t, filepath.Join(folder, "a.csv")), filepath.Join(folder, "a.parquet")
 	for i, codec := range []string{"uncompressed", "snappy", "gzip", "zstd", "brotli", "lz4"} {

@@ -289,14 +289,36 @@ func FuzzRead(f *testing.F) {
 		require.NoError(f, err)
 		f.Add(file)
 	}
-	f.Fuzz(func(t *testing.T, file []byte) {
-		o, _, err := parquet.Read(bytes.NewReader(file),
-			&obsjson.CSVReadOptions{Limits: obsjson.Limits{MaxBytes: 1 << 20}})
-		if err != nil {
-			require.ErrorAs(t, err, new(*obsjson.Error))
-			return
-		}
-		got, _ := read(t, write(t, o, nil), nil)
-		require.Empty(t, got.Diff(o, nil))
+	f.Fuzz(requireFaultOrRoundTrip)
+}
+
+func requireFaultOrRoundTrip(t *testing.T, file []byte) {
+	o, _, err := parquet.Read(bytes.NewReader(file), &obsjson.CSVReadOptions{Limits: obsjson.Limits{MaxBytes: 1 << 20}})
+	if err != nil {
+		require.ErrorAs(t, err, new(*obsjson.Error))
+		return
+	}
+	got, _ := read(t, write(t, o, nil), nil)
+	require.Empty(t, got.Diff(o, nil))
+}
+
+// FuzzCells is FuzzRead for what the checksums and the structure of a file keep it from reaching.
+func FuzzCells(f *testing.F) {
+	const own = `{"features":[{"feature":"datation","columns":{"time":"time","json":"x"}}],` +
+		`"results":[{"property":"a","sparse":true,"columns":{"number":"value"}}],"document":{"type":"observation"}}`
+	f.Add(wkb(binary.LittleEndian, 1, 4.75, 45.5), int64(1), 0.5, "geo", geo(`{"encoding":"WKB"}`), uint8(0), int8(0))
+	f.Add([]byte(`{"a":"2026-03-02"}`), int64(1), 0.5, "obsjson", own, uint8(0), int8(0))
+	f.Add([]byte{1, 2}, int64(-1), math.Inf(1), "a", "b", uint8(deprecated.Decimal), int8(2))
+	f.Fuzz(func(t *testing.T, x []byte, count int64, value float64, key, metadata string, older uint8, scale int8) {
+		file := fileOf(t, []struct {
+			X     []byte  `parquet:"x"`
+			Time  int64   `parquet:"time,timestamp"`
+			Value float64 `parquet:"value"`
+		}{{x, count, value}}, key, metadata)
+		requireFaultOrRoundTrip(t, edited(t, file, func(m *format.FileMetaData) {
+			own := &m.Schema[1+older/32%3]
+			own.LogicalType.Value, own.Scale = nil, thrift.New(int32(scale))
+			own.ConvertedType = thrift.New(deprecated.ConvertedType(older % 32))
+		}))
 	})
 }

@@ -14,6 +14,9 @@ import (
 	"github.com/obsjson/obsjson/internal/table/tally"
 )
 
+// codec keeps a pool of encoders, each of which takes megabytes to make.
+var codec = &zstd.Codec{Level: zstd.SpeedBetterCompression}
+
 // ordered is a group that keeps its fields in the order given, where a pq.Group sorts them by name.
 type ordered struct {
 	pq.Group
@@ -59,7 +62,7 @@ func (p *plan) write(out io.Writer) error {
 	if len(footer) > p.limits.MaxBytes {
 		return (*obsjson.Error)(p.limits.TooLarge())
 	}
-	options := []pq.WriterOption{p.schema(), pq.Compression(&zstd.Codec{Level: zstd.SpeedBetterCompression}),
+	options := []pq.WriterOption{p.schema(), pq.Compression(codec),
 		pq.PageBufferSize(1 << 20), pq.DictionaryMaxBytes(1 << 20), pq.DataPageVersion(1),
 		pq.KeyValueMetadata(footerKey, string(footer))}
 	if len(p.geometries) > 0 {

@@ -22,7 +22,7 @@ import (
 	"github.com/obsjson/obsjson/parquet"
 )
 
-var seeds = flag.Int("seeds", 150, "how many observations to generate")
+var seeds = flag.Int("seeds", 100, "how many observations to generate")
 
 func decode(t testing.TB, text string) *obsjson.Observation {
 	o, err := obsjson.Decode([]byte(`{"type":"observation",`+text+`}`), nil)

@@ -22,7 +22,7 @@ func TestTheDocsShowCommandsThatWork(t *testing.T) {
 		folder := t.TempDir()
 		for _, block := range blocks.FindAllStringSubmatch(strings.ReplaceAll(string(text), "\r", ""), -1) {
 			output := ""
-			for line := range strings.Lines(block[1]) {
+			for line := range strings.Lines(strings.ReplaceAll(block[1], "\\\n", "")) {
 				if !strings.HasPrefix(line, "obsjson ") || strings.Contains(line, "|") {
 					continue
 				}

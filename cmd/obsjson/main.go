@@ -78,9 +78,10 @@ var commands = []command{{
 }}
 
 const overview = `With no file, or -, the input is standard input. Its format is detected:
-ObsJSON in JSON or CBOR, CSV, JSON rows, GeoJSON, SenML, CoverageJSON or
-OM-JSON, each perhaps in gzip. In a stream of documents, one that is cut or
-malformed is reported, and the others are read. Flags may follow the file.
+ObsJSON in JSON or CBOR, CSV, JSON rows, Parquet, line protocol, GeoJSON,
+SenML, CoverageJSON or OM-JSON, each perhaps in gzip. In a stream of
+documents, one that is cut or malformed is reported, and the others are read.
+Flags may follow the file.
 
 A note says what was done. A warning says that the rows may be wrong, or that
 something was lost.
