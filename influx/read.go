@@ -45,6 +45,9 @@ type reading struct {
 	isTag   map[string]bool // by header, for the columns that have been seen
 	// shared has, by the identity of a point, the fields such as a position that stand on lines of their own.
 	shared map[string][]pair
+	// tracks has the measurements that have no results, and fixes the line on which each of their points gives its row.
+	tracks map[string]bool
+	fixes  map[string]int
 	notes  note.Collector
 }
 
@@ -148,6 +151,10 @@ func (r *reading) settle(lines *table.Lines, pinned *mapping.Mapping) (found *su
 		*o.MappingUsed = r.mapping.JSON()
 	}
 	r.roles, r.isTag = map[string]mapping.Role{}, map[string]bool{}
+	r.tracks = map[string]bool{}
+	for _, k := range found.tracks(r.isLong) {
+		r.tracks[k.name] = true
+	}
 	for _, c := range s.Columns {
 		r.isTag[c.Header] = c.IsOuter
 	}

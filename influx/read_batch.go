@@ -95,6 +95,8 @@ func (b *batch) add(p *point, times, measurements *column) error {
 	results, context, isLone := b.count(p)
 	switch {
 	case results > 0 || b.mapping.Stations:
+	case b.tracks[string(p.measurement)] && b.fixes[string(p.appendIdentity(nil))] == p.line:
+		p.fields, isLone = append(p.fields, pair{key: p.measurement, kind: sheet.Null}), true
 	case context == 0 || b.shared != nil:
 		return nil
 	default:
@@ -151,7 +153,7 @@ func (b *batch) put(c *column, cell pair) error {
 // gatherShared keeps the fields of the points that have no result, and warns of those that no result has a use for.
 func (r *reading) gatherShared() error {
 	b, size, unused := r.newBatch(), 0, map[string]int{}
-	r.shared = map[string][]pair{}
+	r.shared, r.fixes = map[string][]pair{}, map[string]int{}
 	err := r.eachPoint(func(p *point) error {
 		if results, context, _ := b.count(p); results > 0 || context == 0 {
 			return nil
@@ -165,7 +167,11 @@ func (r *reading) gatherShared() error {
 			r.shared[identity] = append(r.shared[identity], pair{slices.Clone(field.key), slices.Clone(field.text),
 				field.kind})
 		}
-		unused[identity] = p.line
+		if r.tracks[string(p.measurement)] {
+			r.fixes[identity] = p.line
+		} else {
+			unused[identity] = p.line
+		}
 		return nil
 	}, nil)
 	if err != nil {

@@ -20,15 +20,18 @@ type survey struct {
 	pinned  *mapping.Mapping
 	named   []string // the columns that the options name, as lex.Plain has them
 
-	line               int // of the first point
-	points, untimed    int
-	bytes              int64
-	unnamed            int                      // the points in which no field names a property
-	time               []byte                   // the first
-	tags, fields, lone keys                     // lone has the measurements of points whose only result is "value"
-	measurements       map[string]map[*key]bool // with those of their keys that have an axis
-	mixed              map[string]bool          // the measurements that have other results than "value"
-	databases          []string
+	line            int // of the first point
+	points, untimed int
+	bytes           int64
+	unnamed         int    // the points in which no field names a property
+	time            []byte // the first
+	tags, fields    keys
+	// lone has the measurements of points whose only result is "value".
+	lone         keys
+	bare         keys                     // the measurements of points with no result
+	measurements map[string]map[*key]bool // with those of their keys that have an axis
+	mixed        map[string]bool          // the measurements that have other results than "value"
+	databases    []string
 }
 
 // keys are in the order in which they first come.
@@ -102,9 +105,10 @@ func (s *survey) add(p *point) error {
 		for _, field := range p.fields {
 			s.fields.byName[string(field.key)].standsAlone = true
 		}
+		s.bare.add(p.measurement, pair{kind: sheet.Null})
 		s.unnamed++
 	}
-	if limits := s.options.Limits; len(s.tags.all)+len(s.fields.all)+len(s.lone.all) > sheet.MostColumns(limits) {
+	if limits := s.options.Limits; len(s.tags.all)+len(s.fields.all)+len(s.lone.all)+len(s.bare.all) > sheet.MostColumns(limits) {
 		return limits.TooManyFeatures(-1)
 	}
 	return nil
@@ -159,6 +163,16 @@ func (s *survey) batchBytes() int {
 	_, usual := s.options.Sizes()
 	points := max(fewestPoints, cells/max(1, len(s.fields.all)+len(s.lone.all)))
 	return int(min(int64(usual), int64(points)*(1+s.bytes/int64(max(1, s.points)))))
+}
+
+// tracks returns the measurements that never have a result. Each is a property, whose results are null.
+func (s *survey) tracks(isLong bool) (tracks []*key) {
+	if s.axes() == nil && s.named == nil && s.pinned == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(s.bare.all), func(k *key) bool {
+		return s.mixed[k.name] || s.lone.byName[k.name] != nil || isLong || s.options.AsStationList
+	})
 }
 
 // isLong reports whether one field has all the results.
@@ -220,7 +234,7 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 	if len(s.time) > 0 {
 		put(guess.PointTime, true, pair{text: s.time, kind: sheet.Number})
 	}
-	if isLong || s.unnamed < s.points || s.lone.all == nil {
+	if isLong || s.unnamed < s.points || s.bare.all != nil && len(s.tracks(isLong)) == 0 {
 		put(guess.PointMeasurement, true, pair{text: []byte("any"), kind: sheet.String})
 	}
 	for _, k := range s.tags.all {
@@ -232,6 +246,9 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 			name = guess.PointValue
 		}
 		put(s.header(name, false), false, k.first)
+	}
+	for _, k := range s.tracks(isLong) {
+		put(s.header(k.name, false), false, k.first)
 	}
 	if err != nil {
 		return nil, err

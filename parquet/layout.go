@@ -35,6 +35,8 @@ type member struct {
 	Property json.RawMessage `json:"property,omitempty"`
 	// Sparse means that a line without any of its cells has no such row.
 	Sparse bool `json:"sparse,omitempty"`
+	// Names means that a property without a unit is only a name, and no type.
+	Names bool `json:"names,omitempty"`
 	// Columns has the name of the column of each part that it has.
 	Columns map[string]string `json:"columns"`
 
@@ -190,6 +192,8 @@ func (m *member) join(c *cells) (v obsjson.ESValue) {
 		return obsjson.Point(c[partLongitude].Double(), c[partLatitude].Double()).Named(textOf(c[partPlace]))
 	case has(partPlace):
 		return obsjson.Label(obsjson.KindLocation, textOf(c[partPlace]))
+	case has(partProperty) && !has(partUnit) && m.Names:
+		return obsjson.Label(obsjson.KindProperty, textOf(c[partProperty]))
 	case has(partProperty):
 		return obsjson.Prop(textOf(c[partProperty]), textOf(c[partUnit]))
 	case has(partNumber):

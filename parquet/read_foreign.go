@@ -98,7 +98,7 @@ func (v *foreignView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, er
 	fillers := make([]filler, len(v.columns))
 	for i := range v.columns {
 		c := &v.columns[i]
-		fillers[i] = filler{foreignColumn: c, builder: b, cells: batch.Cells[c.position],
+		fillers[i] = filler{foreignColumn: c, builder: b, limits: &v.limits, cells: batch.Cells[c.position],
 			column: b.Column([]byte(c.header), -1), known: map[string]sheet.Value{}}
 	}
 	for _, row := range batch.Rows {
@@ -143,6 +143,7 @@ func inRow(err error, row int, header string) error {
 type filler struct {
 	*foreignColumn
 	builder *sheet.Builder
+	limits  *syntax.Limits
 	column  *sheet.Column
 	cells   []pq.Value // those that are left
 
@@ -190,8 +191,8 @@ func isSame(a, b pq.Value) bool {
 // appendLevel takes the next list within so many others, or within them all the next item, and spells it in JSON.
 func (f *filler) appendLevel(dst []byte, depth int) (_ []byte, err error) {
 	v := f.cells[0]
-	if len(dst) > 64<<20 {
-		return nil, errors.New("a list of more than 64 MiB")
+	if len(dst) > f.limits.MaxBytes-f.builder.TextSize() { // one text of a dictionary may be every item
+		return nil, f.limits.TooLarge()
 	}
 	if depth == len(f.Lists) || v.DefinitionLevel() < int(f.Lists[depth]) {
 		f.cells = f.cells[1:]

@@ -70,6 +70,9 @@ func (v *ownView) bind(file *columns.File) bool {
 				v.leaves[m] = append(v.leaves[m], placedPart{p, at})
 			}
 		}
+		if v.leaves[m] == nil {
+			return false
+		}
 	}
 	return len(unbound) == 0
 }
@@ -151,6 +154,7 @@ func (v *ownView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, error)
 				return nil, inRow(err, number, features[i].Feature)
 			}
 		}
+		spelt := len(row)
 		for i := range results {
 			r := &results[i]
 			if r.Property != nil {
@@ -162,9 +166,10 @@ func (v *ownView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, error)
 			if r.Sparse && row[len(row)-1].Kind == sheet.Null {
 				continue
 			}
-			if err := b.AddWholeRow(number, row); err != nil {
+			if err := b.AddWholeRow(number, row, spelt); err != nil {
 				return nil, err
 			}
+			spelt = 1
 		}
 	}
 	s, err := b.Sheet()

@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"testing/iotest"
 	"time"
@@ -236,6 +237,9 @@ func TestTheLimitsHoldForTheWholeFile(t *testing.T) {
 		{bytes.NewReader(file), obsjson.Limits{MaxBytes: len(file) - 1}},
 		{iotest.HalfReader(bytes.NewReader(file)), obsjson.Limits{MaxBytes: len(file) - 1}},
 		{bytes.NewReader(small.Bytes()), obsjson.Limits{MaxBytes: 100_000}},
+		{bytes.NewReader(fileOf(t, []struct {
+			List []string `parquet:"list,dict"`
+		}{{slices.Repeat([]string{strings.Repeat("x", 1000)}, 1000)}})), obsjson.Limits{MaxBytes: 100_000}},
 		{bytes.NewReader(file), obsjson.Limits{MaxResults: 599}},
 		{bytes.NewReader(file), obsjson.Limits{MaxFeatures: 2}},
 	} {
@@ -266,6 +270,7 @@ func TestAFooterOfOursOverOtherColumnsIsNotBelieved(t *testing.T) {
 	const result = `"results":[{"columns":{"number":"value"}}]`
 	for _, layout := range []string{`{`, `{"version":1}`, `{"version":1,` + result + `}`, `{"features":[null],` +
 		result + `}`,
+		`{"features":[{"feature":"a","columns":{"number":"x"}},{"feature":"b"}],` + result + `}`,
 		`{"features":[{"feature":"a","columns":{"text":"x"}}],` + result + `}`,
 		`{"features":[{"feature":"a","columns":{"time":"x"}}],` + result + `}`} {
 		o, warnings := read(t, fileOf(t, []cell[float64]{{2, 1}}, "obsjson", layout), nil)

@@ -51,6 +51,7 @@ func newPlan(rows *spool, isWide bool, limits syntax.Limits) (*plan, error) {
 // findFeatures also settles their types.
 func (p *plan) findFeatures() error {
 	var times clockSurvey
+	hasBareTypes := false
 	hasFractions := map[string]bool{} // by feature
 	if err := p.rows.each(func(o *obsjson.Observation) error {
 		for _, name := range o.Features() {
@@ -61,13 +62,18 @@ func (p *plan) findFeatures() error {
 				times.add(at)
 			}
 		}
+		hasBareTypes = hasBareTypes || slices.ContainsFunc(o.Values(obsjson.KeyProperty), func(v obsjson.ESValue) bool {
+			property, ok := v.Property()
+			return ok && property.Unit == ""
+		})
 		return bridge.CheckSize(0, len(hasFractions), p.limits)
 	}); err != nil {
 		return err
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(hasFractions), bridge.CompareFeatures) {
 		if !p.isWide || name != obsjson.KeyProperty {
-			m := &member{Feature: name, clock: times.clock(), isWhole: !hasFractions[name]}
+			m := &member{Feature: name, clock: times.clock(), isWhole: !hasFractions[name],
+				Names: name == obsjson.KeyProperty && !hasBareTypes}
 			p.Features, p.stems[m] = append(p.Features, m), cmp.Or(name, "feature")
 		}
 	}

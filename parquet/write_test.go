@@ -111,6 +111,7 @@ func TestColumnsComeOnlyWhereTheyOccur(t *testing.T) {
 		`"datation":["2026-03-02","2026-03-02T08:15:00Z"],"result":[1,2]`: utc + ", time_json STRING, value DOUBLE",
 		`"location":[4.8,45.7,170],"result":1`: "place STRING, longitude DOUBLE, latitude DOUBLE, altitude DOUBLE, " +
 			"geometry BYTE_ARRAY, value DOUBLE",
+		`"property":["rain",{"prp":"t","unit":"K"}],"result":[1,2]`: "property STRING, unit STRING, value DOUBLE",
 		`"property":{"prp":"rain","period":60},"result":1`: "property STRING, unit STRING, property_json STRING, " +
 			"value DOUBLE",
 		`"depth":[1,2.5],"run":[1,9007199254740993],"Value":[true,"a"],"result":[{"<":0.5},"dry"]`: "Value_2 STRING, " +

@@ -30,6 +30,7 @@ var (
 const (
 	formatJSON    = "json"
 	formatRows    = "json-rows"
+	formatInflux  = "influx"
 	formatParquet = "parquet"
 	formatCSV     = "csv"
 	formatOM      = "om-json"
@@ -275,6 +276,9 @@ func (j *job) warnOfIdleFlags(in input) {
 	}
 	if f.Name != formatCSV {
 		idle = slices.Concat(idle, j.givenLayoutFlags)
+	}
+	if j.read.Table.Records != "" && (f.Name == formatParquet || f.Name == formatInflux) {
+		j.warnf("%s: ignoring --records, as the input is not JSON", in.name)
 	}
 	if len(idle) > 0 {
 		j.warnf("%s: ignoring %s, as the input is not CSV%s", in.name, strings.Join(idle, ", "), hint)

@@ -12,7 +12,7 @@ import (
 // This file joins the batches of a table, and the documents of the inputs, for a command that needs them as one.
 
 // streamingFormats take the batches of a table one after another.
-var streamingFormats = []string{formatCSV, formatRows, "geojson-rows", formatParquet, "influx"}
+var streamingFormats = []string{formatCSV, formatRows, "geojson-rows", formatParquet, formatInflux}
 
 // writesBatches reports whether the output can be written before the whole of a table is read.
 func (s *settings) writesBatches() bool {

@@ -73,6 +73,7 @@ func TestTheExtensionPicksTheFormat(t *testing.T) {
 		{"rows", "PAR1\x15\x04", 1, "", "the file is cut short"},
 		{"convert --wide -o d.parquet", "property,value\na,1\n", 0, "", "long table"},
 		{"rows d.parquet", "", 0, `{"property":{"prp":"a"},"result":1}`, ""},
+		{"rows d.parquet --records /a", "", 0, `"result":1}`, "ignoring --records"},
 		{"convert d.parquet --to influx --measurement m", "", 0, "m a=1\n", "no time"},
 		{"convert d.parquet --measurement m", "", 2, "", "--measurement does not apply to json"},
 		{"rows", "PAR1,PAR2\n1,2\n", 0, `"result":2}`, "wide table"},

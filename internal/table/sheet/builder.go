@@ -27,6 +27,9 @@ func NewBuilder(limits syntax.Limits, countsRows bool) *Builder {
 // Rows returns how many there are so far.
 func (b *Builder) Rows() int { return b.sheet.Rows() }
 
+// TextSize returns the bytes that are stored so far.
+func (b *Builder) TextSize() int { return len(b.sheet.Text) }
+
 // AddRow adds a row that has no cell yet. The offset is that of its JSON, or else -1.
 func (b *Builder) AddRow(line, offset int) error {
 	s := b.sheet
@@ -39,11 +42,13 @@ func (b *Builder) AddRow(line, offset int) error {
 	return nil
 }
 
-// AddWholeRow adds a row that has a cell for each column so far, in their order.
-func (b *Builder) AddWholeRow(line int, cells []Value) error {
+// AddWholeRow adds a row that has a cell for each column so far, in their order. The input spells out only so
+// many of them for it.
+func (b *Builder) AddWholeRow(line int, cells []Value, spelt int) error {
+	b.filled += int64(spelt)
 	err := b.AddRow(line, -1)
 	for i := 0; i < len(cells) && err == nil; i++ {
-		err = b.Put(b.sheet.Columns[i], cells[i])
+		err = b.Inherit(b.sheet.Columns[i], cells[i])
 	}
 	return err
 }
