@@ -108,8 +108,8 @@ func (s *survey) add(p *point) error {
 		s.bare.add(p.measurement, pair{kind: sheet.Null})
 		s.unnamed++
 	}
-	if limits := s.options.Limits; len(s.tags.all)+len(s.fields.all)+len(s.lone.all)+len(s.bare.all) > sheet.MostColumns(limits) {
-		return limits.TooManyFeatures(-1)
+	if len(s.tags.all)+len(s.fields.all)+len(s.lone.all)+len(s.bare.all) > sheet.MostColumns(s.options.Limits) {
+		return s.options.Limits.TooManyFeatures(-1)
 	}
 	return nil
 }
@@ -125,8 +125,8 @@ func (s *survey) note(p *point, among *keys, own pair) *key {
 		if lex.IsNumber(own.text) {
 			k.axis = guess.AxisOf(k.name)
 		}
-		k.mayBeContext = k.axis != "" || slices.Contains(s.named, lex.Plain(k.name)) || s.options.Value != "" &&
-			lex.Plain(s.options.Value) != lex.Plain(k.name)
+		isBesideValue := s.options.Value != "" && lex.Plain(s.options.Value) != lex.Plain(k.name)
+		k.mayBeContext = k.axis != "" || isBesideValue || slices.Contains(s.named, lex.Plain(k.name))
 	}
 	if k.axis != "" && !s.measurements[string(p.measurement)][k] {
 		if s.measurements[string(p.measurement)] == nil {

@@ -104,8 +104,10 @@ func TestEachTypeKeepsItsMeaning(t *testing.T) {
 	for want, file := range map[string][]byte{
 		`row 1: in "x", found a text that is not UTF-8`: typed(t, []byte{0xff}, nil, deprecated.UTF8),
 		"a decimal with the scale -1":                   typed(t, int32(1), &format.DecimalType{Scale: -1}),
-		"a decimal of a type that cannot":               typed(t, 1.5, nil, deprecated.Decimal),
-		"more digits than the limit":                    typed(t, make([]byte, 2000), nil, deprecated.Decimal),
+		"beyond the range of a float64": typed(t, bytes.Repeat([]byte{1}, 200), nil,
+			deprecated.Decimal),
+		"a decimal of a type that cannot": typed(t, 1.5, nil, deprecated.Decimal),
+		"more digits than the limit":      typed(t, make([]byte, 2000), nil, deprecated.Decimal),
 	} {
 		_, _, err := parquet.Read(bytes.NewReader(file), nil)
 		require.ErrorContains(t, err, want)
@@ -229,7 +231,7 @@ func TestTheLimitsHoldForTheWholeFile(t *testing.T) {
 		Value int32 `parquet:"value,dict"`
 	}
 	var small bytes.Buffer
-	require.NoError(t, pq.Write(&small, make([]constant, 100_000)))
+	require.NoError(t, pq.Write(&small, make([]constant, 100_000), pq.MaxRowsPerRowGroup(5000)))
 	for _, c := range []struct {
 		input  io.Reader
 		limits obsjson.Limits

@@ -164,6 +164,7 @@ func decimalSpeller(scale int, limits syntax.Limits) speller {
 		if scale < 0 || scale > limits.MaxDigits {
 			return nil, 0, fmt.Errorf("a decimal with the scale %d", scale)
 		}
+		start := len(dst)
 		if digits[0] == '-' {
 			dst, digits = append(dst, '-'), digits[1:]
 		}
@@ -173,6 +174,12 @@ func decimalSpeller(scale int, limits syntax.Limits) speller {
 		dst = append(dst, digits[:len(digits)-scale]...)
 		if fraction := bytes.TrimRight(digits[len(digits)-scale:], "0"); len(fraction) > 0 {
 			dst = append(append(dst, '.'), fraction...)
+		}
+		const sureDigits = 38 // a longer number may be beyond a float64, or the limit on digits
+		if len(digits) > min(sureDigits, limits.MaxDigits) {
+			if _, err := new(syntax.Parser).Parse(dst[start:], syntax.JSON, limits); err != nil {
+				return nil, 0, err
+			}
 		}
 		return dst, sheet.Number, nil
 	}
