@@ -10,7 +10,7 @@ import (
 
 // The classes of [Error], for [errors.Is].
 var (
-	// ErrSyntax is input that is not well-formed JSON, CBOR or CSV.
+	// ErrSyntax is input that is not well formed in its format, such as JSON, CBOR or CSV.
 	// Input that is cut short also matches [io.ErrUnexpectedEOF].
 	ErrSyntax = syntax.ErrSyntax
 	// ErrInvalid is well-formed input, or a request, that breaks a rule of the format.
@@ -105,7 +105,7 @@ func located(p *syntax.Parser, err error) *Error {
 // the input. A field left at 0, or a nil *Limits, means the default. The most that a field
 // can be raised to is 2³¹-2, or 10,000 for MaxDepth.
 type Limits struct {
-	// MaxBytes is the size of a document, and the memory that unpacking one in [CBORPacked] takes.
+	// MaxBytes is the size of a document, and the memory that unpacking [CBORPacked] or Parquet takes.
 	// The default is 256 MiB.
 	MaxBytes int
 	// MaxDepth is the nesting of arrays and objects. The default is 64.

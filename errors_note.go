@@ -22,7 +22,7 @@ type Note struct {
 	Pointer string
 	// Line and Column are those of a cell in delimited text. Column counts cells.
 	Line, Column int
-	// Row is a row of the observation, or of a table in JSON.
+	// Row is a row of the observation, or of a table in JSON or Parquet.
 	Row int
 }
 

@@ -104,7 +104,7 @@ func invalidValue(format string, args ...any) ESValue {
 	return ESValue{form: formInvalid, text: fmt.Sprintf(format, args...)}
 }
 
-// Float returns a number. NaN is null. An infinity can be written in CBOR only.
+// Float returns a number. NaN is null. An infinity can be a result in CBOR and Parquet, but not in JSON.
 func Float(f float64) ESValue {
 	if math.IsNaN(f) {
 		return ESValue{}
