@@ -38,7 +38,7 @@ func printParquet(paths []string) (err error) {
 		os.WriteFile(filepath.Join(scratch, "best.js"), bestParquetScript, 0o600)); err != nil {
 		return err
 	}
-	header("Document", "Packed", "Best Parquet", "Ratio", "Our Parquet")
+	header("Document", "Packed", "Best Parquet", "Ratio", "Our Parquet", "Sorted into series")
 	logSum := 0.0
 	for _, path := range paths {
 		o, _, err := formats.ReadFile(path, &formats.ReadOptions{Formats: []formats.Format{parquet.Format()}})
@@ -47,8 +47,10 @@ func printParquet(paths []string) (err error) {
 		}
 		o = &obsjson.Observation{Ilist: o.Ilist} // as DuckDB keeps no metadata
 		packed, packErr := o.AppendTo(nil, &obsjson.EncodeOptions{Format: obsjson.CBORPacked})
-		var ours bytes.Buffer
-		_, writeErr := parquet.Write(&ours, o, nil)
+		var ours, sorted bytes.Buffer
+		series := o.Clone()
+		writeErr := errors.Join(drop(parquet.Write(&ours, o, nil)),
+			series.Sort(seriesKeys(o)...), drop(parquet.Write(&sorted, series, nil)))
 		best, err := bestParquet(scratch, o)
 		if err := errors.Join(packErr, writeErr, err); err != nil {
 			return err
@@ -56,10 +58,20 @@ func printParquet(paths []string) (err error) {
 		ratio := float64(len(packed)) / float64(best)
 		logSum += math.Log(ratio)
 		row(filepath.Base(path), strconv.Itoa(len(packed)), strconv.Itoa(best), fmt.Sprintf("%.2f", ratio),
-			strconv.Itoa(ours.Len()))
+			strconv.Itoa(ours.Len()), strconv.Itoa(sorted.Len()))
 	}
-	row("Geometric mean", "", "", fmt.Sprintf("%.2f", math.Exp(logSum/float64(len(paths)))), "")
+	row("Geometric mean", "", "", fmt.Sprintf("%.2f", math.Exp(logSum/float64(len(paths)))), "", "")
 	return nil
+}
+
+// seriesKeys leaves out the time, and a location that moves with it.
+func seriesKeys(o *obsjson.Observation) []string {
+	const mostStations = 1000
+	keys := slices.DeleteFunc(o.Features(), func(name string) bool {
+		return name == obsjson.KeyDatation || len(o.Values(name)) > mostStations
+	})
+	slices.Reverse(keys)
+	return keys
 }
 
 // bestParquet tries the table long, and wide by each feature that could name its columns.

@@ -7,7 +7,9 @@ import "hash/maphash"
 type ledger struct {
 	capacity      int
 	latest, older map[uint64]uint32
-	spans         map[uint64]*spans // by series and field
+	// times has those of all the points in each half. One that is later need not be looked for in the older.
+	times [2]span
+	spans map[uint64]*spans // by series and field
 }
 
 // claim is a field of a point.
@@ -44,15 +46,15 @@ func seriesOf(measurement string, tags []tag) uint64 {
 	return hash
 }
 
-func (l *ledger) get(key uint64) uint32 {
-	if count, ok := l.latest[key]; ok {
+func (l *ledger) get(key uint64, time int64) uint32 {
+	if count, ok := l.latest[key]; ok || time > l.times[1].to {
 		return count
 	}
 	return l.older[key]
 }
 
-func (l *ledger) count(key uint64) uint32 {
-	count := l.get(key) + 1
+func (l *ledger) count(key uint64, time int64) uint32 {
+	count := l.get(key, time) + 1
 	l.latest[key] = count
 	return count
 }
@@ -68,13 +70,14 @@ func (l *ledger) enter(c claim) (repeat uint32, isSure bool) {
 	}
 	own := l.spans[field]
 	own[0].widen(span{c.time, c.time, true})
+	l.times[0].widen(own[0])
 
 	// The nth result of each field at one position goes to the same point.
-	nth := l.count(maphash.Comparable(seed, c))
+	nth := l.count(maphash.Comparable(seed, c), c.time)
 	c.field = ""
 	point := maphash.Comparable(seed, [2]uint64{maphash.Comparable(seed, c), uint64(nth)})
-	if repeat = l.get(point); repeat == 0 {
-		repeat = l.count(maphash.Comparable(seed, [2]uint64{c.series, uint64(c.time)}))
+	if repeat = l.get(point, c.time); repeat == 0 {
+		repeat = l.count(maphash.Comparable(seed, [2]uint64{c.series, uint64(c.time)}), c.time)
 		l.latest[point] = repeat
 	}
 	return repeat, isSure && (!own[2].isSet || c.time < own[2].from || c.time > own[2].to)
@@ -82,7 +85,7 @@ func (l *ledger) enter(c claim) (repeat uint32, isSure bool) {
 
 // forget reports false if there are too many series even to keep their spans.
 func (l *ledger) forget() (keepsSpans bool) {
-	l.older, l.latest = l.latest, map[uint64]uint32{}
+	l.older, l.latest, l.times = l.latest, make(map[uint64]uint32, len(l.latest)), [2]span{1: l.times[0]}
 	if keepsSpans = len(l.spans) <= l.capacity; !keepsSpans || l.spans == nil {
 		l.spans = map[uint64]*spans{}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -96,10 +97,11 @@ func TestTheWriterRemembersEarlierObservations(t *testing.T) {
 	}
 	_, warnings = write(t, 10, long...)
 	require.Empty(t, warnings)
-	_, warnings = write(t, 10, append(long, long[48])...)
-	require.Contains(t, warnings, "for one point")
-	_, warnings = write(t, 10, append(long, long[3])...)
-	require.Contains(t, warnings, "too far behind")
+	for minute := range long {
+		_, warnings = write(t, 10, append(slices.Clip(long), long[minute])...)
+		require.Contains(t, warnings, map[bool]string{true: "for one point", false: "too far behind"}[minute >= 44],
+			minute)
+	}
 }
 
 func TestWhatCannotBeWrittenIsRefusedWhole(t *testing.T) {
