@@ -158,7 +158,10 @@ func (r *reading) settle(lines *table.Lines, pinned *mapping.Mapping) (found *su
 	for _, c := range s.Columns {
 		r.isTag[c.Header] = c.IsOuter
 	}
-	for _, c := range r.mapping.Columns {
+	for i := range r.mapping.Columns {
+		c := &r.mapping.Columns[i]
+		_, isSomewhere := r.isTag[c.Header] // though perhaps not in the first batch
+		c.Optional = c.Optional || isSomewhere
 		if r.roles[c.Header] = c.Role; c.Role == mapping.Measurement {
 			r.isTag[c.Header] = false
 		}

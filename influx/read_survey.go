@@ -234,7 +234,8 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 	if len(s.time) > 0 {
 		put(guess.PointTime, true, pair{text: s.time, kind: sheet.Number})
 	}
-	if isLong || s.unnamed < s.points || s.bare.all != nil && len(s.tracks(isLong)) == 0 {
+	if isLong || s.unnamed < s.points || len(s.tracks(isLong)) == 0 &&
+		slices.ContainsFunc(s.bare.all, func(k *key) bool { return s.lone.byName[k.name] == nil }) {
 		put(guess.PointMeasurement, true, pair{text: []byte("any"), kind: sheet.String})
 	}
 	for _, k := range s.tags.all {

@@ -71,6 +71,7 @@ var cases = []struct {
 	{text: export + "# CONTEXT-DATABASE:land\n", warning: `databases "sea", "land"`},
 	{text: export + "buoy lat=1,lon=2 T\n", warning: "no result give no row: 1 in all, from line 12"},
 	{text: "bird lat=1 T\nbird lon=2 T\nbird lat=3,lon=4 U", want: "T [2,1] {bird} null; U [4,3] {bird} null"},
+	{text: "sst lat=1 T\nsst lon=2 T\nsst value=3 T", want: "T [2,1] {sst} 3"},
 	{text: "a v=1 1772439300", want: "1970-01-01T00:00:01.7724393Z a {v} 1", warning: "TimeLayout unix\n$"},
 	{text: "a v=1 T\na v=2 1772439300000", warning: "on line 2 .*TimeLayout unixms"},
 	{text: "a v=1 1772439300000000", want: "T a {v} 1", options: options{TimeLayout: "unixus"}},
@@ -159,6 +160,14 @@ func TestAMappingGivesAFieldItsUnit(t *testing.T) {
 		{"header":"t","role":"measurement","name":"temp","unit":"Cel","scale":0.1}]}`)})
 	require.NoError(t, err)
 	require.Equal(t, "T a {temp,unit:Cel} 21.5", spell(o))
+
+	late := &options{Mapping: []byte(`{"version":1,"columns":[{"header":"time","role":"time","layout":"unixns"},
+		{"header":"a","role":"measurement","sparse":true},{"header":"b","role":"measurement","sparse":true}]}`)}
+	o, _, err = inBatches(t, strings.NewReader(stamped.Replace("a value=1 T\na value=2 U\nb value=3 T")), late)
+	require.NoError(t, err)
+	require.Equal(t, "T {a} 1; U {a} 2; T {b} 3", spell(o))
+	_, _, err = influx.Read(pipe(stamped.Replace("a value=1 T")), late)
+	require.ErrorContains(t, err, `the table lacks "b"`)
 }
 
 func TestAnExportMayHaveThousandsOfFields(t *testing.T) {
