@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/obsjson/obsjson/influx"
-
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/influx"
 	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -34,8 +33,8 @@ type Format struct {
 	// NewSource starts to read an input. That is the caller's own reader if it can seek and is not in gzip, so a
 	// format can look for [io.ReaderAt] in it.
 	NewSource func(r io.Reader, options *ReadOptions) (Source, error)
-	// NewTable serves in the place of NewSource, for a table that an [obsjson.TableReader] reads.
-	NewTable func(r io.Reader) obsjson.TableSource
+	// NewTableSource serves in the place of NewSource, for a table that an [obsjson.TableReader] reads.
+	NewTableSource func(r io.Reader) obsjson.TableSource
 	// NewSink starts to write an output.
 	NewSink func(w io.Writer, options *WriteOptions) (Sink, error)
 }
@@ -160,7 +159,7 @@ type formatList []*format
 
 func withAdded(added []Format) (list formatList) {
 	for _, f := range added {
-		list = append(list, &format{Format: f, batches: f.NewTable})
+		list = append(list, &format{Format: f, batches: f.NewTableSource})
 	}
 	return append(list, builtIn...)
 }
@@ -187,7 +186,7 @@ func (l formatList) named(name string, can func(*format) bool) (*format, error) 
 		strings.Join(names, ", "))
 }
 
-func (f *format) isAddedInput() bool { return f.NewSource != nil || f.NewTable != nil }
+func (f *format) isAddedInput() bool { return f.NewSource != nil || f.NewTableSource != nil }
 func (f *format) isRead() bool       { return f.syntax != otherSyntax || f.isAddedInput() }
 func (f *format) isWritten() bool    { return f.syntax != otherSyntax || f.NewSink != nil }
 

@@ -11,7 +11,8 @@ import (
 	"github.com/obsjson/obsjson/parquet/internal/columns"
 )
 
-// Format is for [formats.ReadOptions.Formats] and [formats.WriteOptions.Formats].
+// Format makes package formats read and write Parquet, once it is put in [formats.ReadOptions.Formats] or
+// [formats.WriteOptions.Formats].
 func Format() formats.Format {
 	return formats.Format{
 		Name: "parquet", Extensions: []string{".parquet", ".geoparquet", ".pq"}, IsTable: true,
@@ -20,7 +21,7 @@ func Format() formats.Format {
 			rest, ok := bytes.CutPrefix(start, []byte(columns.Magic))
 			return ok && (len(rest) == 0 || rest[0] == 0x15)
 		},
-		NewTable: Source,
+		NewTableSource: Source,
 		NewSink: func(w io.Writer, options *formats.WriteOptions) (formats.Sink, error) {
 			if options.Indent != "" || options.Information || options.Index != obsjson.IndexAuto {
 				return nil, bridge.Invalidf("%s, %s and %s do not apply to parquet", note.Indent, note.Index,
