@@ -41,7 +41,9 @@ type member struct {
 	Columns map[string]string `json:"columns"`
 
 	clock   clock
-	isWhole bool // its numbers are all integers
+	isWhole bool            // its numbers are all integers
+	stem    string          // after which its columns are named
+	needs   [partCount]bool // the parts that are to be written
 }
 
 // part is a column of a member.
@@ -152,8 +154,7 @@ func splitLocation(v obsjson.ESValue, c *cells) {
 	if data, _ := wkbOf(v); data != nil {
 		c[partGeometry] = pq.ByteArrayValue(data)
 	}
-	_, isPolygon := v.Polygon()
-	if point, ok := v.Point(); ok && !isPolygon {
+	if point, ok := v.Point(); ok {
 		c[partLongitude], c[partLatitude] = pq.DoubleValue(point.Lon()), pq.DoubleValue(point.Lat())
 	}
 	if altitude, ok := v.Altitude(); ok {

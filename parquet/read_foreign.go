@@ -116,8 +116,8 @@ func (v *foreignView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, er
 		return nil, err
 	}
 	for _, f := range fillers {
-		// A column of texts that is empty so far is no measurement.
-		f.column.IsGeometry, f.column.IsOuter = f.isGeometry, f.isCounter || f.holdsTexts() && f.column.IsEmpty()
+		// A column of texts or times that is empty so far is no measurement.
+		f.column.IsGeometry, f.column.IsOuter = f.isGeometry, f.isCounter || f.holdsTextsOrTimes() && f.column.IsEmpty()
 	}
 	if isFirst && v.envelope != "" {
 		s.Envelopes = []string{v.envelope}
@@ -125,7 +125,7 @@ func (v *foreignView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, er
 	return s, nil
 }
 
-func (c *foreignColumn) holdsTexts() bool {
+func (c *foreignColumn) holdsTextsOrTimes() bool {
 	_, isDecimal := logicalType(c.Leaf).(*format.DecimalType)
 	_, isTime := clockOf(c.Leaf)
 	return c.Type.V == format.ByteArray && !isDecimal && !c.isGeometry || isTime
@@ -227,7 +227,8 @@ func (f *filler) appendItem(dst []byte, v pq.Value) ([]byte, error) {
 // names gives out those of columns.
 type names map[string]bool
 
-// free returns a name, with a number after it if its key has been given out.
+// free returns a name, with a number after it if its key has been given out. Past "_2", the search
+// starts at the count of names, so that many alike take no quadratic time.
 func (n names) free(name, key string) string {
 	suffix := ""
 	for number := len(n); n[key+suffix]; number++ {

@@ -135,9 +135,9 @@ func (v *ownView) hasFeature(name string) bool {
 
 func (v *ownView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, error) {
 	b := sheet.NewBuilder(v.limits, true)
-	var targets []*sheet.Column
-	for _, header := range v.headers() {
-		targets = append(targets, b.Column([]byte(header), -1))
+	headers := v.headers()
+	for _, header := range headers {
+		b.Column([]byte(header), -1)
 	}
 	joiners := func(members []*member) (all []joiner) {
 		for _, m := range members {
@@ -146,7 +146,7 @@ func (v *ownView) sheet(batch columns.Batch, isFirst bool) (*sheet.Sheet, error)
 		}
 		return all
 	}
-	features, results, row := joiners(v.Features), joiners(v.Results), make([]sheet.Value, len(targets))
+	features, results, row := joiners(v.Features), joiners(v.Results), make([]sheet.Value, len(headers))
 	for line, number := range batch.Rows {
 		var err error
 		for i := range features {

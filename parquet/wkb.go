@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/internal/syntax"
@@ -31,9 +30,6 @@ func wkbOf(v obsjson.ESValue) (data []byte, geometryType string) {
 		start(3)
 		data = order.AppendUint32(data, uint32(len(polygon)))
 		for _, ring := range polygon {
-			if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
-				ring = append(slices.Clip(ring), ring[0])
-			}
 			data = order.AppendUint32(data, uint32(len(ring)))
 			for _, point := range ring {
 				add(point[:]...)

@@ -29,7 +29,7 @@ func (g *ordered) Fields() []pq.Field { return g.fields }
 func (p *plan) schema() *pq.Schema {
 	root := &ordered{Group: pq.Group{}}
 	for _, m := range slices.Concat(p.Features, p.Results) {
-		for _, part := range p.partsOf(m) {
+		for _, part := range m.neededParts() {
 			node, name := m.node(part), m.Columns[parts[part].key]
 			switch part {
 			case partTime, partEnd:
@@ -43,15 +43,6 @@ func (p *plan) schema() *pq.Schema {
 		}
 	}
 	return pq.NewSchema("observation", root)
-}
-
-func (p *plan) partsOf(m *member) (own []part) {
-	for part := range partCount {
-		if p.needsOf(m)[part] {
-			own = append(own, part)
-		}
-	}
-	return own
 }
 
 func (p *plan) write(out io.Writer) error {
@@ -71,12 +62,16 @@ func (p *plan) write(out io.Writer) error {
 	file := pq.NewGenericWriter[struct{}](out, options...)
 	if err := p.rows.each(func(o *obsjson.Observation) error {
 		l, err := p.linesOf(o, new(note.Collector)) // the notes are made already
+		if err != nil {
+			return err
+		}
+		columns := l.columns()
 		for start := 0; err == nil && start < l.count; {
 			end := start + p.rows.groupSize
 			if l.count-end < p.rows.groupSize/2 { // so that no group is a mere remainder
 				end = l.count
 			}
-			err, start = p.writeGroup(file, l, start, end), end
+			err, start = writeGroup(file, columns, start, end), end
 		}
 		return err
 	}); err != nil {
@@ -96,35 +91,48 @@ func (p *plan) geoMetadata() string {
 	return obsjson.ValueOf(geoMetadata{"1.1.0", name, map[string]geoColumn{name: column}}).String()
 }
 
-// writeGroup writes the lines from start up to end, a column at a time.
-func (p *plan) writeGroup(file *pq.GenericWriter[struct{}], l *lines, start, end int) error {
-	position, buffer := 0, make([]pq.Value, 0, 4096)
+// column has the cells of one part of a member.
+type column struct {
+	keyed
+	part  part
+	byKey []pq.Value
+}
+
+// columns splits each value once, however many groups the lines make.
+func (l *lines) columns() (all []column) {
 	for _, k := range slices.Concat(l.features, l.results) {
-		own := p.partsOf(k.member)
-		byKey := make([]pq.Value, len(own)*len(k.values))
+		first := len(all)
+		for _, part := range k.neededParts() {
+			all = append(all, column{k, part, make([]pq.Value, len(k.values))})
+		}
 		for key, v := range k.values {
 			c, _ := k.split(v) // the plan has tried each
-			for i, part := range own {
-				byKey[key*len(own)+i] = c[part]
+			for _, own := range all[first:] {
+				own.byKey[key] = c[own.part]
 			}
 		}
-		for i, part := range own {
-			for line := start; line < end; line++ {
-				var cell pq.Value
-				if key := k.keys[line]; key >= 0 {
-					cell = byKey[key*len(own)+i]
-				} else if key == plainNumber && part == partNumber {
-					cell = pq.DoubleValue(k.floats[line])
-				}
-				buffer = append(buffer, cell.Level(0, tally.If(!cell.IsNull()), position))
-				if len(buffer) == cap(buffer) || line == end-1 {
-					if _, err := file.ColumnWriters()[position].WriteRowValues(buffer); err != nil {
-						return err
-					}
-					buffer = buffer[:0]
-				}
+	}
+	return all
+}
+
+// writeGroup writes the lines from start up to end, a column at a time.
+func writeGroup(file *pq.GenericWriter[struct{}], columns []column, start, end int) error {
+	buffer := make([]pq.Value, 0, 4096)
+	for position, c := range columns {
+		for line := start; line < end; line++ {
+			var cell pq.Value
+			if key := c.keys[line]; key >= 0 {
+				cell = c.byKey[key]
+			} else if key == plainNumber && c.part == partNumber {
+				cell = pq.DoubleValue(c.floats[line])
 			}
-			position++
+			buffer = append(buffer, cell.Level(0, tally.If(!cell.IsNull()), position))
+			if len(buffer) == cap(buffer) || line == end-1 {
+				if _, err := file.ColumnWriters()[position].WriteRowValues(buffer); err != nil {
+					return err
+				}
+				buffer = buffer[:0]
+			}
 		}
 	}
 	return file.Flush()

@@ -112,8 +112,7 @@ func (p *plan) positionsOf(properties []obsjson.ESValue) (positions []int, _ err
 			if err != nil {
 				return nil, err
 			}
-			p.positions[v], p.Results = len(p.Results), append(p.Results, &member{Property: text})
-			p.stems[p.Results[len(p.Results)-1]] = headerOf(v)
+			p.positions[v], p.Results = len(p.Results), append(p.Results, &member{Property: text, stem: headerOf(v)})
 		}
 		positions = append(positions, p.positions[v])
 	}

@@ -22,20 +22,16 @@ type plan struct {
 	notes  *note.Collector
 
 	positions   map[obsjson.ESValue]int // of a wide table's properties, among the results
-	stems       map[*member]string      // after which the columns are named
-	needs       map[*member]*[partCount]bool
-	geometries  map[string]bool // their types
+	geometries  map[string]bool         // their types
 	isOffEarth  bool
 	isReordered bool
 }
 
 func newPlan(rows *spool, isWide bool, limits syntax.Limits) (*plan, error) {
 	p := &plan{ownLayout: ownLayout{Version: layoutVersion}, rows: rows, isWide: isWide && rows.count > 0,
-		limits: limits, notes: bridge.NewNotes(), positions: map[obsjson.ESValue]int{}, stems: map[*member]string{},
-		needs: map[*member]*[partCount]bool{}, geometries: map[string]bool{}}
+		limits: limits, notes: bridge.NewNotes(), positions: map[obsjson.ESValue]int{}, geometries: map[string]bool{}}
 	if !p.isWide {
-		p.Results = []*member{new(member)}
-		p.stems[p.Results[0]] = "value"
+		p.Results = []*member{{stem: "value"}}
 	}
 	for _, step := range []func() error{p.findFeatures, p.findParts, p.keepDocument} {
 		if err := step(); err != nil {
@@ -72,9 +68,8 @@ func (p *plan) findFeatures() error {
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(hasFractions), bridge.CompareFeatures) {
 		if !p.isWide || name != obsjson.KeyProperty {
-			m := &member{Feature: name, clock: times.clock(), isWhole: !hasFractions[name],
-				Names: name == obsjson.KeyProperty && !hasBareTypes}
-			p.Features, p.stems[m] = append(p.Features, m), cmp.Or(name, "feature")
+			p.Features = append(p.Features, &member{Feature: name, Names: name == obsjson.KeyProperty && !hasBareTypes,
+				clock: times.clock(), isWhole: !hasFractions[name], stem: cmp.Or(name, "feature")})
 		}
 	}
 	return nil
@@ -108,31 +103,22 @@ func (p *plan) findParts() error {
 		return nil
 	})
 	for _, m := range p.Results {
-		needs := p.needsOf(m)
 		m.Sparse = rowCounts[m] < lineCount
-		needs[partJSON] = needs[partJSON] || m.Sparse && hasNull[m]
-		needs[partNumber] = needs[partNumber] || !p.isWide
+		m.needs[partJSON] = m.needs[partJSON] || m.Sparse && hasNull[m]
+		m.needs[partNumber] = m.needs[partNumber] || !p.isWide
 	}
 	return err
 }
 
-func (p *plan) needsOf(m *member) *[partCount]bool {
-	if p.needs[m] == nil {
-		p.needs[m] = new([partCount]bool)
-	}
-	return p.needs[m]
-}
-
 func (p *plan) addNeeds(k keyed) error {
-	needs := p.needsOf(k.member)
-	needs[partNumber] = needs[partNumber] || k.floats != nil && slices.Contains(k.keys, plainNumber)
+	k.needs[partNumber] = k.needs[partNumber] || k.floats != nil && slices.Contains(k.keys, plainNumber)
 	for _, v := range k.values {
 		c, err := k.split(v)
 		if err != nil {
 			return err
 		}
 		for i, cell := range c {
-			needs[i] = needs[i] || !cell.IsNull()
+			k.needs[i] = k.needs[i] || !cell.IsNull()
 		}
 		if !c[partGeometry].IsNull() {
 			_, geometryType := wkbOf(v)
@@ -158,21 +144,27 @@ func (p *plan) nameColumns() {
 	taken := names{}
 	defined := tally.Count(p.Features, func(m *member) bool { return m.usualParts() != nil })
 	for _, m := range slices.Concat(p.Features[:defined], p.Results, p.Features[defined:]) {
-		needs := p.needsOf(m)
 		for _, part := range m.usualParts() {
-			needs[part] = true
+			m.needs[part] = true
 		}
-		if *needs == [partCount]bool{} {
-			needs[partText], needs[partNumber] = m.Property == nil, m.Property != nil
+		if m.needs == [partCount]bool{} {
+			m.needs[partText], m.needs[partNumber] = m.Property == nil, m.Property != nil
 		}
 		m.Columns = map[string]string{}
-		for part, isNeeded := range needs {
-			if isNeeded {
-				name := m.columnName(p.stems[m], parts[part].key)
-				m.Columns[parts[part].key] = taken.free(name, strings.ToLower(name))
-			}
+		for _, part := range m.neededParts() {
+			name := m.columnName(parts[part].key)
+			m.Columns[parts[part].key] = taken.free(name, strings.ToLower(name))
 		}
 	}
+}
+
+func (m *member) neededParts() (needed []part) {
+	for part := range partCount {
+		if m.needs[part] {
+			needed = append(needed, part)
+		}
+	}
+	return needed
 }
 
 // usualParts are those that a defined feature has whatever its values are.
@@ -182,7 +174,7 @@ func (m *member) usualParts() []part {
 }
 
 // columnName gives the first plain part the name of the member itself.
-func (m *member) columnName(stem, key string) string {
+func (m *member) columnName(key string) string {
 	switch {
 	case m.Feature == obsjson.KeyDatation && key != "time":
 		return "time_" + key
@@ -190,7 +182,7 @@ func (m *member) columnName(stem, key string) string {
 	case m.usualParts() != nil:
 		return key
 	case len(m.Columns) == 0:
-		return stem
+		return m.stem
 	}
-	return stem + "_" + key
+	return m.stem + "_" + key
 }
