@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/obsjson/obsjson/internal/instant"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -440,7 +441,7 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		}
 	}
 	if w.Fault != nil && failed >= 0 {
-		w.placeError("/" + syntax.PointerToken(member) + "/" + strconv.Itoa(failed))
+		w.placeError("/" + note.PointerToken(member) + "/" + strconv.Itoa(failed))
 	}
 	w.CloseArray()
 }

@@ -3,7 +3,6 @@ package obsjson
 import (
 	"cmp"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -191,7 +190,7 @@ func checkDegrees(location ESValue, feature syntax.Node) error {
 		corners = location.rings()[0]
 	}
 	for _, p := range corners {
-		if math.Abs(p.Lon()) > 360 || math.Abs(p.Lat()) > 90 {
+		if !syntax.InDegrees(p.Bound()) {
 			return faultAt(feature.Member(keyGeometry).Offset(),
 				"found the position [%v,%v], expected a longitude and then a latitude, in degrees", p.Lon(), p.Lat())
 		}

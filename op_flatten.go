@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/obsjson/obsjson/internal/keyset"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -29,7 +30,7 @@ func (f flattener) flatten(l *Ilist) (*Ilist, error) {
 			return nil, &Error{
 				Err: nested.Err, Offset: -1, Message: "in the nested document: " + nested.Error(),
 				Options: nested.Options,
-				Pointer: fmt.Sprintf("/%s/%d", syntax.PointerToken(l.ResultName()), row),
+				Pointer: fmt.Sprintf("/%s/%d", note.PointerToken(l.ResultName()), row),
 			}
 		}
 		if inner == nil {

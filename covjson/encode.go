@@ -240,7 +240,7 @@ func (e *encoder) site(v obsjson.ESValue) (s site, isOnEarth bool) {
 			bound = bound.Extend(ring.Bound().Min).Extend(ring.Bound().Max)
 		}
 	}
-	return s, max(-bound.Min.Lon(), bound.Max.Lon()) <= 360 && max(-bound.Min.Lat(), bound.Max.Lat()) <= 90
+	return s, syntax.InDegrees(bound)
 }
 
 func (e *encoder) takeProperties(o *obsjson.Observation) {

@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/obsjson/obsjson/influx"
-
 	"github.com/obsjson/obsjson/internal/bridge"
 	"github.com/obsjson/obsjson/internal/syntax"
 )

@@ -7,10 +7,9 @@ import (
 	"io"
 	"iter"
 
-	"github.com/obsjson/obsjson/influx"
-
 	"github.com/obsjson/obsjson"
 	"github.com/obsjson/obsjson/covjson"
+	"github.com/obsjson/obsjson/influx"
 	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/omjson"
@@ -123,7 +122,7 @@ func notInDegrees(o *obsjson.Observation) []obsjson.Note {
 		if polygon, isPolygon := v.Polygon(); isPolygon {
 			bound = polygon.Bound()
 		}
-		if max(-bound.Min.Lon(), bound.Max.Lon()) > 360 || max(-bound.Min.Lat(), bound.Max.Lat()) > 90 {
+		if !syntax.InDegrees(bound) {
 			at.Warnf("the location %s is not in degrees, but GeoJSON has nothing else; reproject it",
 				syntax.Clip(v.String(), 80))
 			break

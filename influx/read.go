@@ -52,13 +52,14 @@ type reading struct {
 }
 
 // OpenTable is that of table.Source.
-func (s source) OpenTable(o *table.Options) (_ table.Pieces, err error) {
+func (s source) OpenTable(o *table.Options) (table.Pieces, error) {
 	r := &reading{options: o}
 	section, size, err := table.Section(s.Reader)
 	if err != nil {
 		return nil, err
 	}
-	if r.mapping, err = o.Pinned(); err != nil {
+	pinned, err := o.Pinned()
+	if err != nil {
 		return nil, err
 	}
 	if section != nil {
@@ -68,7 +69,6 @@ func (s source) OpenTable(o *table.Options) (_ table.Pieces, err error) {
 	if err != nil {
 		return nil, err
 	}
-	pinned := r.mapping
 	found, err := r.settle(lines, pinned)
 	if err == nil && found.sharesFields(r) && r.again == nil {
 		var text []byte

@@ -234,7 +234,8 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 	if len(s.time) > 0 {
 		put(guess.PointTime, true, pair{text: s.time, kind: sheet.Number})
 	}
-	if isLong || s.unnamed < s.points || len(s.tracks(isLong)) == 0 &&
+	tracks := s.tracks(isLong)
+	if isLong || s.unnamed < s.points || len(tracks) == 0 &&
 		slices.ContainsFunc(s.bare.all, func(k *key) bool { return s.lone.byName[k.name] == nil }) {
 		put(guess.PointMeasurement, true, pair{text: []byte("any"), kind: sheet.String})
 	}
@@ -248,7 +249,7 @@ func (s *survey) sheet(isLong bool) (*sheet.Sheet, error) {
 		}
 		put(s.header(name, false), false, k.first)
 	}
-	for _, k := range s.tracks(isLong) {
+	for _, k := range tracks {
 		put(s.header(k.name, false), false, k.first)
 	}
 	if err != nil {

@@ -43,14 +43,14 @@ type Writer struct {
 
 	types  map[fieldKey]lineprotocol.ValueKind
 	ledger ledger
-	said   map[string]bool // the kinds of notes
+	said   note.Said
 }
 
 // NewWriter returns a writer to w.
 func NewWriter(w io.Writer, options *WriteOptions) *Writer {
 	o := optional.OrZero(options)
 	return &Writer{out: w, measurement: o.Measurement, limits: bridge.Resolve(o.Limits),
-		types: map[fieldKey]lineprotocol.ValueKind{}, ledger: ledger{capacity: 500_000}, said: map[string]bool{}}
+		types: map[fieldKey]lineprotocol.ValueKind{}, ledger: ledger{capacity: 500_000}}
 }
 
 // Write writes one line for the results that share a time, a position, their tags and a unit. The notes tell of
@@ -71,11 +71,7 @@ func (w *Writer) Write(o *obsjson.Observation) ([]obsjson.Note, error) {
 	if err != nil {
 		return nil, err
 	}
-	return note.List[obsjson.Note](r.notes.Filter(func(kind string) bool {
-		isNew := !w.said[kind]
-		w.said[kind] = true
-		return isNew
-	})), nil
+	return note.List[obsjson.Note](w.said.Unsaid(r.notes)), nil
 }
 
 // result is a row that is to be a field.

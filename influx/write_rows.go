@@ -95,7 +95,7 @@ func (w *Writer) newRows(o *obsjson.Observation) (*rows, error) {
 	taken := map[string]bool{tagPlace: true, tagUnit: true, tagRepeat: true}
 	for _, name := range bridge.VariableFeatures(o) {
 		if name != guess.PointMeasurement {
-			key := keyOf(name, func(key string) bool { return taken[key] }, r.notes.At(note.AtMember(name)))
+			key := freeKey(name, func(key string) bool { return taken[key] }, r.notes.At(note.AtMember(name)))
 			taken[key], r.features = true,
 				append(r.features, spell(r, name, func(v obsjson.ESValue, say note.Placed) tag {
 					return tag{key, fit(textOf(v, say), say)}
@@ -163,12 +163,12 @@ func placeOf(v obsjson.ESValue, say note.Placed) place {
 }
 
 func propertyOf(v obsjson.ESValue, say note.Placed) property {
-	p, isRich := v.Property()
-	if isRich && v != obsjson.Prop(p.Type, p.Unit) {
+	p, isTyped := v.Property()
+	if isTyped && v != obsjson.Prop(p.Type, p.Unit) {
 		say.Warnf("only the type and the unit of %s are written", bridge.Brief(v))
 	}
 	isOfPosition := func(key string) bool { return slices.Contains(positionFields, key) }
-	return property{keyOf(cmp.Or(p.Type, v.Name(), guess.PointValue), isOfPosition, say), fit(p.Unit, say)}
+	return property{freeKey(cmp.Or(p.Type, v.Name(), guess.PointValue), isOfPosition, say), fit(p.Unit, say)}
 }
 
 // textOf returns "" for a value that has no tag.
@@ -186,8 +186,8 @@ func textOf(v obsjson.ESValue, say note.Placed) string {
 	return text
 }
 
-// keyOf returns a name that InfluxDB takes, and that is not in use.
-func keyOf(name string, isTaken func(string) bool, say note.Placed) string {
+// freeKey returns a name that InfluxDB takes, and that is not in use.
+func freeKey(name string, isTaken func(string) bool, say note.Placed) string {
 	key := fit(name, say)
 	fitted := key
 	// InfluxDB 2 keeps these for itself.

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/obsjson/obsjson"
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -30,7 +31,7 @@ func marshal(value any) ([]byte, error) {
 // within puts a step before the pointer of a fault.
 func within(step string, err error) error {
 	if fault := syntax.AsFault(err); len(fault.Pointer) < 1000 {
-		fault.Pointer = "/" + syntax.PointerToken(step) + fault.Pointer
+		fault.Pointer = "/" + note.PointerToken(step) + fault.Pointer
 	}
 	return err
 }

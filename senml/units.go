@@ -14,8 +14,7 @@ const (
 		"m3/s l/s W/m2 cd/m2 bit bit/s lat lon pH dB dBW Bspl count / % %RH %EL EL 1/s 1/min beat/min beats S/m B VA " +
 		"VAs var vars J/m kg/m3 deg NTU"
 	secondaryUnits = "ms min h MHz kW kVA kvar Ah Wh kWh varh kvarh kVAh Wh/km KiB GB Mbit/s B/s MB/s mV mA dBm " +
-		"ug/m3 " +
-		"mm/h m/h ppm /100 /1000 hPa mm cm km km/h ppb ppt VAh mg/l ug/l g/l"
+		"ug/m3 mm/h m/h ppm /100 /1000 hPa mm cm km km/h ppb ppt VAh mg/l ug/l g/l"
 	secondaryVersion = latestVersion + 1<<4
 )
 

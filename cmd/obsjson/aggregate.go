@@ -203,26 +203,30 @@ func (a *aggregating) pass(d formats.Document) error {
 	if a.parts > 1 && a.onConflict == obsjson.Refuse && !a.hasToldOfRepeats {
 		a.hasToldOfRepeats = true
 		a.warnf("past %d rows, a cell that two documents hold is no longer found, and counts twice; to allow that, "+
-			"use "+
-			"--on-conflict both; to hold all the rows and choose, first or last", mostRowsHeld)
+			"use --on-conflict both; to hold all the rows and choose, first or last", mostRowsHeld)
 	}
-	o := a.asObservation(d)
-	if a.flatten {
-		if err := o.Flatten(&a.read.Limits); err != nil {
-			return err
-		}
+	o, err := a.toAggregate(d)
+	if err != nil {
+		return err
 	}
 	return a.aggregator.Add(o)
 }
 
+// toAggregate returns the rows of a document, flattened if that is asked for.
+func (a *aggregating) toAggregate(d formats.Document) (o *obsjson.Observation, err error) {
+	if o = a.asObservation(d); a.flatten {
+		err = o.Flatten(&a.read.Limits)
+	}
+	return o, err
+}
+
 // held returns the rows that are, and settles the options by them.
 func (a *aggregating) held() (*obsjson.Observation, error) {
-	o, options := a.asObservation(a.merged()), &a.aggregation
-	if a.flatten {
-		if err := o.Flatten(&a.read.Limits); err != nil {
-			return nil, err
-		}
+	o, err := a.toAggregate(a.merged())
+	if err != nil {
+		return nil, err
 	}
+	options := &a.aggregation
 	if !hasPeriods(options) && options.Over == nil && slices.Contains(o.Features(), obsjson.KeyDatation) {
 		options.Over = []string{obsjson.KeyDatation}
 	}

@@ -124,17 +124,28 @@ func Texts[N ~Note](notes []N, data *[]N) (texts []string) {
 }
 
 // AtMember is the place of a note on a feature, or on another member of an observation.
-func AtMember(name string) Place {
-	return Place{Pointer: "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(name)}
+func AtMember(name string) Place { return Place{Pointer: "/" + PointerToken(name)} }
+
+// PointerToken escapes a key for a JSON Pointer.
+func PointerToken(key string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(key, "~", "~0"), "/", "~1")
 }
 
-// Filter keeps the notes whose kind passes a test. Two are of one kind if they are made from the same formats.
-func (c *Collector) Filter(test func(kind string) bool) *Collector {
-	kept := new(Collector)
-	for _, e := range c.entries {
-		if test(e.kind) {
+// Said has the kinds of notes that some batches have had. Two notes are of one kind if they are made from the same
+// formats. Its zero value is ready.
+type Said struct{ kinds map[string]bool }
+
+// Unsaid keeps all the notes of the first batch, and of a later one those of a new kind.
+func (s *Said) Unsaid(notes *Collector) *Collector {
+	isFirst, kept := s.kinds == nil, new(Collector)
+	if isFirst {
+		s.kinds = map[string]bool{}
+	}
+	for _, e := range notes.entries {
+		if isFirst || !s.kinds[e.kind] {
 			kept.entries = append(kept.entries, e)
 		}
+		s.kinds[e.kind] = true
 	}
 	return kept
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/obsjson/obsjson/internal/note"
 )
 
 // Locate sorts faults by offset and gives each its JSON Pointer and, in JSON, its line and
@@ -60,11 +62,6 @@ func (t *TextPosition) Advance(text []byte) {
 	}
 }
 
-// PointerToken escapes a key for a JSON Pointer.
-func PointerToken(key string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(key, "~", "~0"), "/", "~1")
-}
-
 // walker tracks the containers that are open at a position.
 type walker struct {
 	parser Parser
@@ -103,7 +100,9 @@ func (w *walker) wantsKey() *level {
 	return nil
 }
 
-func (l *level) setKey(key string) { l.key, l.hasKey = PointerToken(Clip(key, longestToken)), true }
+func (l *level) setKey(key string) {
+	l.key, l.hasKey = note.PointerToken(Clip(key, longestToken)), true
+}
 
 // walkJSON stops at offset, or just after the key that starts there.
 func (w *walker) walkJSON(offset int) {

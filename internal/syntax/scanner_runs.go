@@ -184,3 +184,8 @@ func (p *Parser) position(i int, scale float64) (lon, lat, altitude float64, end
 
 // OnEarth reports whether a longitude and a latitude are in range.
 func OnEarth(p orb.Point) bool { return math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 }
+
+// InDegrees is OnEarth for a bound, whose longitudes may also run from 0 to 360.
+func InDegrees(b orb.Bound) bool {
+	return max(-b.Min[0], b.Max[0]) <= 360 && max(-b.Min[1], b.Max[1]) <= 90
+}

@@ -109,7 +109,7 @@ type Batches[T any] struct {
 	convert func(*Table) (T, error)
 	ahead   []*job[T]
 	failure error // of the input, once the jobs ahead are done
-	said    map[string]bool
+	said    note.Said
 }
 
 type job[T any] struct {
@@ -170,7 +170,7 @@ func (b *Batches[T]) Next(ctx context.Context) (batch T, _ *note.Collector, err 
 			return batch, nil, b.failure
 		}
 		if j = b.mended(ctx, j); j.err == nil && j.notes != nil {
-			return j.batch, b.unsaid(j.notes), nil
+			return j.batch, b.said.Unsaid(j.notes), nil
 		}
 		err = j.err
 	}
@@ -202,19 +202,6 @@ func (b *Batches[T]) mended(ctx context.Context, j *job[T]) *job[T] {
 func isOfTheEnd(err error) bool {
 	err = syntax.AsFault(err).Err
 	return errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, sheet.ErrCutBadly)
-}
-
-// unsaid keeps all the notes of the first batch, and of a later one those of a new kind.
-func (b *Batches[T]) unsaid(notes *note.Collector) *note.Collector {
-	isFirst := b.said == nil
-	if isFirst {
-		b.said = map[string]bool{}
-	}
-	return notes.Filter(func(kind string) bool {
-		isNew := isFirst || !b.said[kind]
-		b.said[kind] = true
-		return isNew
-	})
 }
 
 // Close waits for the work that is under way.

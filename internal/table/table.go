@@ -21,6 +21,7 @@ import (
 	"github.com/obsjson/obsjson/internal/syntax"
 	"github.com/obsjson/obsjson/internal/table/apply"
 	"github.com/obsjson/obsjson/internal/table/check"
+	"github.com/obsjson/obsjson/internal/table/delimited"
 	"github.com/obsjson/obsjson/internal/table/guess"
 	"github.com/obsjson/obsjson/internal/table/guess/layout"
 	"github.com/obsjson/obsjson/internal/table/mapping"
@@ -79,10 +80,10 @@ func (o *Options) Pinned() (*mapping.Mapping, error) {
 			"option can; edit it instead", note.Mapping)
 	}
 	if m.File != nil && o.Separator != 0 {
-		if m.File.Separator = mapping.Separator(o.Separator); !m.File.Separator.IsValid() {
-			return nil, sheet.Refusef("the separator %q cannot be used: it must be ASCII, and no quote or line end",
-				o.Separator)
+		if err := delimited.CheckSeparator(o.Separator); err != nil {
+			return nil, err
 		}
+		m.File.Separator = mapping.Separator(o.Separator)
 	}
 	if m.File != nil {
 		m.File.Encoding = cmp.Or(o.Encoding, m.File.Encoding)

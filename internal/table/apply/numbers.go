@@ -111,8 +111,7 @@ func (r *numberReader) readOther(row int, cell, text []byte) (float64, error) {
 			note.Decimal)
 	case isOtherNotation(text):
 		return 0, r.Cells.CellFault(row, "expected a number with the decimal mark %q; mend the cell, declare it "+
-			"missing "+
-			"(%s), or keep the column as a feature (%s)", r.mark(), note.Missing, note.Features)
+			"missing (%s), or keep the column as a feature (%s)", r.mark(), note.Missing, note.Features)
 	case r.Cells.Kind(row) == sheet.Bool || r.Cells.Kind(row) == sheet.Container:
 		r.add(row, cell, Value{Kind: JSON, Text: string(cell)})
 	case r.sheet.IsTyped:

@@ -19,6 +19,14 @@ type Dialect struct {
 // Aligned lists the dialects of aligned text.
 var Aligned = [...]mapping.Separator{mapping.Spaces, mapping.SpacesNotBeforeClock, mapping.TwoSpaces}
 
+// CheckSeparator refuses one that the options give, if no text can be cut at it.
+func CheckSeparator(separator rune) error {
+	if !mapping.Separator(separator).IsValid() {
+		return sheet.Refusef("the separator %q cannot be used: it must be ASCII, and no quote or line end", separator)
+	}
+	return nil
+}
+
 // DialectOf reads a mapping's separator, which must be valid.
 func DialectOf(separator mapping.Separator) Dialect {
 	switch separator {

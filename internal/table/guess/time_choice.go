@@ -88,8 +88,7 @@ func (f timeFinder) reconcile(other *timeSource, isRival bool) {
 	case !isRival:
 		other.keepAsFeatures()
 		f.notes.At(other.start.date[0].PlaceOf(row)).Warnf("the times in %s differ from those taken, and stay a "+
-			"feature; "+
-			"to take them instead, use %s", namesOf(other.columns()), note.Time)
+			"feature; to take them instead, use %s", namesOf(other.columns()), note.Time)
 	default:
 		other.keepAsFeatures()
 		f.refuse(times.Disagreement(taken, row))

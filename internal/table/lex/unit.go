@@ -15,8 +15,7 @@ const (
 	// metricSymbols take a prefix.
 	metricSymbols Vocabulary = "m s g l mol pa bar w wh whr j v a hz eq sv bq ohm ω lx"
 	otherSymbols  Vocabulary = "° % ‰ k c f cel deg grad rad sr h hr min sec d yr ft in mi nmi ha mb atm psi inhg " +
-		"mmhg " +
-		"kt kts kn mph kph kmh cfs db dba dbm lux ntu fnu psu ppm ppb ppt ppmv ppbv pct rh gw gwh nt"
+		"mmhg kt kts kn mph kph kmh cfs db dba dbm lux ntu fnu psu ppm ppb ppt ppmv ppbv pct rh gw gwh nt"
 	// unitNames may take a plural s.
 	unitNames Vocabulary = "meter metre feet inch hour day degree celsius kelvin fahrenheit knot volt percent okta " +
 		"count sample unitless"

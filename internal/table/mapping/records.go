@@ -3,6 +3,7 @@ package mapping
 import (
 	"strings"
 
+	"github.com/obsjson/obsjson/internal/note"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
 
@@ -55,7 +56,7 @@ func Token(key string) string {
 	if key == Every {
 		return "~2"
 	}
-	return syntax.PointerToken(key)
+	return note.PointerToken(key)
 }
 
 // Key is the reverse of Token.

@@ -30,14 +30,12 @@ var usualHeaders = [...]struct {
 	{mapping.Longitude, "longitude lon long lng decimallongitude locationlong locationlon locationlongitude " +
 		"coordinateslongitude longitudedeg londeg gpslongitude gpslon stationlongitude sitelongitude"},
 	{mapping.Latitude, "latitude lat decimallatitude locationlat locationlatitude coordinateslatitude latitudedeg " +
-		"latdeg " +
-		"gpslatitude gpslat stationlatitude sitelatitude"},
+		"latdeg gpslatitude gpslat stationlatitude sitelatitude"},
 	{mapping.Altitude, "altitude alt elevation elev altitudem altm elevationm elevm gpsaltitude"},
 	{mapping.Place, "place location station site placename locationname stationname sitename | stationid siteid " +
 		"locationid stationcode sitecode"},
 	{mapping.Property, "property parameter variable observedproperty propertyname parametername variablename " +
-		"pollutant " +
-		"measurand | param metric"},
+		"pollutant measurand | param metric"},
 	{mapping.Unit, "unit units uom unitofmeasure unitofmeasurement"},
 	{mapping.Value, "value result resultvalue measurementvalue measuredvalue | val"},
 	{mapping.Year, "year yr yyyy"}, {mapping.Month, "month"}, {mapping.Day, "day"}, {mapping.Hour, "hour"},

@@ -80,8 +80,7 @@ const (
 	// numberWords end an identifier only after something that has one: "site no", but not "particle number".
 	numberWords   lex.Vocabulary = "no nr num number nummer abbr index"
 	NumberedWords lex.Vocabulary = "serial sensor device logger sample record rec row line entry sequence scan run " +
-		"cast " +
-		"channel model version"
+		"cast channel model version"
 	CounterWords lex.Vocabulary = "record recno recnum rownum row seq sequence unnamed"
 	// OrdinalWords mark a counter only over cells that count.
 	OrdinalWords lex.Vocabulary = "no nr n num number index idx i line entry scan sample counter"
@@ -91,8 +90,7 @@ const (
 	GradedWords lex.Vocabulary = "air water index signal link sleep"
 	// GradeWords mark a flag only over whole numbers, since QN is also the net radiation.
 	GradeWords lex.Vocabulary = "qn quality status validity valid verification ind kvalitet qualitaet qualität " +
-		"qualite " +
-		"品質情報 均質番号"
+		"qualite 品質情報 均質番号"
 )
 
 // splitCompounds cuts in two the words that have no case or mark to show the cut, as "STARTTIME" and "sitelat".

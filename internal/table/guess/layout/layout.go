@@ -178,9 +178,10 @@ func dialectsOf(start *delimited.Scanner, options *Options) (dialects []delimite
 		}
 	}
 	if s := options.Separator; s != 0 {
-		if candidates = string(s); !mapping.Separator(candidates).IsValid() {
-			return nil, sheet.Refusef("the separator %q cannot be used: it must be ASCII, and no quote or line end", s)
+		if err := delimited.CheckSeparator(s); err != nil {
+			return nil, err
 		}
+		candidates = string(s)
 	}
 	hasAbsent := false // any separator that the text lacks reads it as one column, so one such is enough
 	for _, separator := range []byte(candidates) {
