@@ -18,7 +18,7 @@ type pass struct {
 	model model
 	memo  *propertyMemo // may be nil
 
-	root         syntax.Record // its keys are numbered by their roles
+	root         syntax.Members // its keys are numbered by their roles
 	isTypeExact  bool          // it is in lower case
 	hasOrder     bool          // and not null
 	hasCodes     bool          // some key is an integer
@@ -39,11 +39,6 @@ type pass struct {
 	otherKeys map[string]int    // their positions, once they are many
 	hasOthers bool              // as members, and not only in "order" or "coupled"
 	order     keyset.Few[int32] // positions in defined, or on from there in others
-
-	propertyRecord syntax.Record // serves one after another
-	// The latest property that has more than texts, and how it is spelt after them.
-	propertyPattern syntax.Pattern
-	propertyTail    string
 
 	// Room that nothing has taken yet.
 	store   *listStore
@@ -138,10 +133,10 @@ func (p *pass) finding() { p.require(!p.isStrict()) }
 
 func (p *pass) isStrict() bool { return p.rules.scrutiny.WantsFindings() }
 
-func (p *pass) has(role role) bool { return p.root.Seen>>(role%syntax.MostKeys)&1 != 0 }
+func (p *pass) has(role role) bool { return p.root.Seen>>(role&syntax.MostKeys)&1 != 0 }
 
 // keptText reads a text.
 func (p *pass) keptText() string { return p.KeepCopy(p.Text()) }
 
 // keptJSON reads any value as compact JSON.
-func (p *pass) keptJSON() string { return p.Keep(p.AppendValue(p.Room(16))) }
+func (p *pass) keptJSON() string { return p.KeepCopy(p.AppendValue(p.Scratch())) }

@@ -31,7 +31,12 @@ func (p *pass) anyList(c *column) {
 }
 
 func (p *pass) items(c *column) {
-	for array := p.Enter(syntax.ArrayShape); p.Next(&array); {
+	var array syntax.Container
+	count, isAtEnd := p.FirstNumbers(p.numbers[:cap(p.numbers)], &array)
+	if count > 0 {
+		c.packedItems = numberItems(p.numbers[:count])
+	}
+	for !isAtEnd && p.Next(&array) {
 		if p.Peek() == syntax.NumberShape {
 			if !c.holds(shapeNumber) && c.len() > 0 {
 				*c = c.asNumbers(0)
@@ -88,16 +93,60 @@ func (p *pass) propertyList(c *column) {
 		}
 	}
 	if p.Peek() != syntax.ArrayShape {
-		p.appendValue(c, KindProperty, nil)
+		p.properties(c, nil)
 	} else {
-		for array := p.Enter(syntax.ArrayShape); p.Next(&array) && (c.holds(shapeNumber) || p.properties(c, &array)); {
-			p.appendValue(c, KindProperty, &array)
+		array := p.Enter(syntax.ArrayShape)
+		for isAtItem := p.Next(&array); isAtItem; {
+			isAtItem = p.properties(c, &array)
 		}
 		p.endList(c)
 	}
 	if p.memo != nil {
 		p.memo.remember(p, c, rest[:len(rest)-len(p.Rest())])
 	}
+}
+
+var propertyFields = syntax.NewFields(propertyKeys[:], propertyTexts)
+
+// properties reads items from the current one on, spelt as propertyValue does, and reports whether another is next.
+// The array is nil for a value without brackets.
+func (p *pass) properties(c *column, array *syntax.Container) bool {
+	text, records, isAtItem := p.Records(propertyFields, array)
+	if len(records) == 0 {
+		p.appendValue(c, KindProperty, array)
+		return array != nil && p.Next(array)
+	}
+	known := len(c.values)
+	if known+len(records) > cap(c.values) {
+		if !isAtItem {
+			array = nil
+		}
+		p.growValues(c, len(records), array)
+	}
+	c.values = c.values[:known+len(records)]
+	values, end := c.values[known:], uint32(0)
+	for i := range records {
+		r, v := &records[i], &values[i]
+		v.kind, v.form, v.a, v.text = KindProperty, formProperty, r.Lengths, text[r.Start:r.End]
+		if r.Start > end {
+			p.nameProperty(v, text[end:r.Start], r)
+		}
+		if end = r.End; c.count > 0 { // there has been a null
+			c.appendNumber(standIn(known + i))
+		}
+	}
+	return isAtItem
+}
+
+func (p *pass) nameProperty(v *ESValue, key string, r *syntax.Record) {
+	if _, isType := typeKind(key); !isType {
+		v.name = key
+		return
+	}
+	here := p.Mark()
+	p.MoveTo(p.MarkOf(r))
+	*v = p.anyValue(KindProperty)
+	p.MoveTo(here)
 }
 
 // twoWayList reads an array of times or places. If each item is an array of the given depth, an interval or a ring, it
@@ -166,26 +215,27 @@ func (p *pass) appendValue(c *column, kind Kind, array *syntax.Container) {
 // nextValue appends a null to a column of values, for the caller to fill in.
 func (p *pass) nextValue(c *column, array *syntax.Container) *ESValue {
 	if len(c.values) == cap(c.values) {
-		p.growValues(c, array)
+		p.growValues(c, 0, array)
 	}
 	c.values = c.values[:len(c.values)+1]
 	return &c.values[len(c.values)-1]
 }
 
-// growValues makes room for one more value, and for those that may follow it in an array, which may be nil.
-func (p *pass) growValues(c *column, array *syntax.Container) {
+// growValues makes room for so many values that have been read, and for the items of an array from the current one on.
+// If there is no such item, the array is nil.
+func (p *pass) growValues(c *column, count int, array *syntax.Container) {
 	const shortestValue = len(`"a",`)
-	known, more := len(c.values), 1
+	known, more := len(c.values), max(count, 1)
 	switch {
-	case known == 0 && len(p.values) > 0 && array == nil:
-		c.values, p.values = p.values[:0:1], p.values[1:]
+	case known == 0 && len(p.values) >= more && array == nil:
+		c.values, p.values = p.values[:0:more], p.values[more:]
 		return
-	case known == 0 && len(p.values) > 0:
+	case known == 0 && len(p.values) >= more:
 		c.values, p.values = p.values[:0], nil
 		return
 	case array != nil:
 		// A short list trusts the estimate. A long one doubles at least, in case that keeps falling short.
-		if more = max(1, p.LikelyItems(array, shortestValue)); known >= 8 {
+		if more = count + max(1, p.LikelyItems(array, shortestValue)); known >= 8 {
 			more = max(more, known)
 		}
 	}

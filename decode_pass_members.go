@@ -17,20 +17,16 @@ var knownKeys = func() (keys [2]*syntax.Keys) {
 			structural[r] = ""
 		}
 	}
-	wantsText := func(number int) bool { return role(number) == roleType }
-	keys[ilistModel], keys[observationModel] = syntax.NewKeys(structural[:], wantsText),
-		syntax.NewKeys(roleKeys[:], wantsText)
+	keys[ilistModel], keys[observationModel] = syntax.NewKeys(structural[:]...), syntax.NewKeys(roleKeys[:]...)
 	return keys
 }()
 
 // members reads the outermost object.
 func (p *pass) members() {
+	p.root.Container = p.Enter(syntax.ObjectShape)
 	for keys := knownKeys[p.model&1]; ; {
 		switch number := p.Member(&p.root, keys); number {
 		case syntax.EndOfObject:
-			if span := p.root.Texts[roleType]; p.root.HasText != 0 && p.IsSound() {
-				p.checkType(p.Input()[span.Start:span.End])
-			}
 			return
 		case syntax.OtherKey:
 			p.unknownKey()
@@ -66,7 +62,13 @@ func (p *pass) renamedMember(role role) {
 	p.member(role)
 }
 
-func (p *pass) checkType(text []byte) {
+var exactType = syntax.NewKeys(typeObservation)
+
+func (p *pass) readType() {
+	if p.isTypeExact = p.Known(exactType) >= 0; p.isTypeExact {
+		return
+	}
+	text := p.Text()
 	if p.isTypeExact = string(text) == typeObservation; !p.isTypeExact {
 		p.require(strings.EqualFold(string(text), typeObservation) && !p.isStrict())
 	}
@@ -98,7 +100,7 @@ func (p *pass) codedMember(code int) {
 
 // member reads the value of a member that the format defines.
 func (p *pass) member(role role) {
-	if role != roleOrder {
+	if role != roleOrder && role != roleType {
 		p.open(false)
 	}
 	switch {
@@ -112,7 +114,7 @@ func (p *pass) member(role role) {
 	case role == roleProperty:
 		p.propertyList(p.list(&p.defined[2], KeyProperty))
 	case role == roleType:
-		p.checkType(p.Text())
+		p.readType()
 	case role == roleInformation:
 		p.Ignore()
 	case p.skipsNull():
@@ -202,7 +204,7 @@ func (p *pass) mention() int {
 	return len(p.defined) + p.other(name)
 }
 
-var definedNames = syntax.NewKeys(definedFeatures[:], func(int) bool { return false })
+var definedNames = syntax.NewKeys(definedFeatures[:]...)
 
 func (p *pass) readCoupled() {
 	for object := p.Enter(syntax.ObjectShape); p.Next(&object); {

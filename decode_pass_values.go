@@ -19,11 +19,7 @@ func (p *pass) value(v *ESValue, kind Kind) {
 	var ok bool
 	switch v.kind = kind; p.Peek() {
 	case syntax.ObjectShape:
-		if kind == KindProperty {
-			ok = p.property(v, true)
-		} else {
-			ok = p.named(v)
-		}
+		ok = p.named(v)
 	case syntax.TextShape:
 		ok = p.content(v) || p.loneName(v)
 	default:

@@ -148,8 +148,8 @@ func (v *ESValue) parseProperty(p *Property) {
 // A plain property has nothing but defined texts, none of them empty, long or in need of an escape. Its value
 // has their lengths in the field a, so many bits each, with the type lowest. They show where each text is.
 const (
-	lengthBits  = 12
-	longestText = 1<<lengthBits - 1
+	lengthBits  = syntax.LengthBits
+	longestText = syntax.LongestText
 )
 
 // plainStarts is what stands before each text of a plain property, and plainEnd what follows the last.

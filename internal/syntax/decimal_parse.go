@@ -148,19 +148,6 @@ var wholePowersOfTen = [...]uint64{
 // wordAt returns the eight bytes at data[i:], the first lowest.
 func wordAt(data []byte, i int) uint64 { return binary.LittleEndian.Uint64(data[i : i+8 : i+8]) }
 
-// paddedWord is wordAt for any place in at least eight bytes of data. What is beyond them reads as zeros. Of fewer
-// bytes it sees none.
-func paddedWord(data []byte, i int) uint64 {
-	last := len(data) - 8
-	if i >= 0 && i <= last {
-		return binary.LittleEndian.Uint64(data[i : i+8])
-	}
-	if last < 0 {
-		return 0
-	}
-	return binary.LittleEndian.Uint64(data[last:]) >> (8 * uint(i-last))
-}
-
 // byteAt returns data[i], or 0 if there is none.
 func byteAt(data []byte, i int) byte {
 	if uint(i) < uint(len(data)) {

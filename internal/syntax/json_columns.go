@@ -2,7 +2,6 @@ package syntax
 
 import (
 	"bytes"
-	"math"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
@@ -138,25 +137,4 @@ func jsonInstant(data []byte, i, length int, run *instant.Run) (instant.Instant,
 		return at, -1
 	}
 	return at, i + length + len(`""`)
-}
-
-func jsonPosition(data []byte, i, maxDigits int) (lon, lat, altitude float64, end int) {
-	start := i
-	if altitude, i = math.NaN(), spaceEnd(data, after(data, i, '[')); uint(i) >= uint(len(data)) || data[i] == '[' {
-		return 0, 0, 0, -1
-	}
-	lon, i = ScanNumber(data, i)
-	if i = after(data, i, ','); i >= 0 {
-		lat, i = ScanNumber(data, spaceEnd(data, i))
-	}
-	if end = after(data, i, ']'); end < 0 {
-		if i = after(data, i, ','); i >= 0 {
-			altitude, i = ScanNumber(data, spaceEnd(data, i))
-		}
-		end = after(data, i, ']')
-	}
-	if end-start > maxDigits { // so long that one of them may be past the limit
-		end = -1
-	}
-	return lon, lat, altitude, end
 }

@@ -165,6 +165,19 @@ func PlainEnd[T string | []byte](data T, i int) int {
 	return i
 }
 
+// everydayEnd is TextEnd for characters of one or two bytes, which is short enough to be inlined.
+func everydayEnd(data []byte, i int) int {
+	for ; uint(i) < uint(len(data)); i++ {
+		if !isPlain[data[i]] {
+			if data[i]-0xc2 > 0xdf-0xc2 || uint(i+1) >= uint(len(data)) || data[i+1]&0xc0 != 0x80 {
+				break
+			}
+			i++
+		}
+	}
+	return i
+}
+
 // jsonString reads the string at the current position. If it has an escape, the text is appended to
 // room, and otherwise it is a part of the input.
 func (p *Parser) jsonString(room []byte) (text []byte, escaped bool, err error) {
@@ -229,18 +242,20 @@ func (p *Parser) jsonEscape(start int) (r rune, end int, err error) {
 	return r, end, nil
 }
 
+// hexDigits has the value of each hexadecimal digit, and -1 for any other byte.
+var hexDigits = func() (values [256]int8) {
+	for c := range values {
+		values[c] = int8(max(strings.IndexByte("0123456789abcdef", byte(c)), strings.IndexByte("0123456789ABCDEF", byte(c))))
+	}
+	return values
+}()
+
 // jsonCodeUnit reads what follows the backslash of a \uXXXX escape, from i on.
 func (p *Parser) jsonCodeUnit(i int) (unit rune, end int, err error) {
 	data, expected := p.data, "a JSON escape after the backslash"
 	if i < len(data) && data[i] == 'u' {
-		for end, i = i+len("u0000"), i+1; i < end && i < len(data); i++ {
-			if digit := data[i] - '0'; digit <= 9 {
-				unit = unit<<4 | rune(digit)
-			} else if letter := data[i] | 0x20 - 'a'; letter < 6 {
-				unit = unit<<4 | rune(letter+10)
-			} else {
-				break
-			}
+		for end, i = i+len("u0000"), i+1; uint(i) < uint(min(end, len(data))) && hexDigits[data[i]] >= 0; i++ {
+			unit = unit<<4 | rune(hexDigits[data[i]])
 		}
 		if expected = "a hexadecimal digit"; i == end {
 			return unit, end, nil

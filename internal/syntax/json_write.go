@@ -16,20 +16,22 @@ func AppendString[T string | []byte](dst []byte, text T) []byte {
 	for i := PlainEnd(text, 0); i < len(text); i = PlainEnd(text, i+1) {
 		switch c := text[i]; {
 		case c < utf8.RuneSelf:
-			dst = appendEscape(append(dst, text[start:i]...), c)
+			dst = appendEscape(append(dst, text[start:i]...), rune(c))
 			start = i + 1
 		case c == 0xe2 && i+2 < len(text) && text[i+1] == 0x80 && text[i+2]&^1 == 0xa8:
-			dst = append(append(dst, text[start:i]...), '\\', 'u', '2', '0', '2', '8'+text[i+2]&1)
+			dst = appendEscape(append(dst, text[start:i]...), '\u2028'+rune(text[i+2]&1))
 			start = i + 3
 		}
 	}
 	return append(append(dst, text[start:]...), '"')
 }
 
-func appendEscape(dst []byte, c byte) []byte {
-	switch c {
+func isLineSeparator(r rune) bool { return r&^1 == '\u2028' }
+
+func appendEscape(dst []byte, r rune) []byte {
+	switch r {
 	case '"', '\\':
-		return append(dst, '\\', c)
+		return append(dst, '\\', byte(r))
 	case '\n':
 		return append(dst, '\\', 'n')
 	case '\r':
@@ -37,7 +39,8 @@ func appendEscape(dst []byte, c byte) []byte {
 	case '\t':
 		return append(dst, '\\', 't')
 	}
-	return append(dst, '\\', 'u', '0', '0', '0'+c>>4, "0123456789abcdef"[c&15])
+	const digits = "0123456789abcdef"
+	return append(dst, '\\', 'u', digits[r>>12&15], digits[r>>8&15], digits[r>>4&15], digits[r&15])
 }
 
 // Close ends a JSON container whose items were each written with a comma after them.

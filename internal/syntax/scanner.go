@@ -17,6 +17,9 @@ type Scanner struct {
 	hasFailed bool
 	run       instant.Run
 	room      []byte // for texts; it is always empty
+	tail      tail
+	draft     draft
+	scratch   [256]byte
 }
 
 // Shape is what the first byte tells of a value.
@@ -46,7 +49,7 @@ var shapes = func() (of [CBOR + 1][256]Shape) {
 }()
 
 // Short numbers and the arrays of a polygon are read without a look at the limits.
-const leastDigits, leastDepth = 8, 8
+const leastDigits, leastDepth = decimalDigits, 8
 
 // Start points a new scanner at a document.
 func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
@@ -55,7 +58,7 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	if p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits || limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
-	if !p.cbor {
+	if s.tail.fill(p.data); !p.cbor {
 		p.skipSpace()
 	} else if s.Peek() == OtherShape {
 		p.pos = len(p.data) - len(WithoutSelfDescription(p.data))
@@ -63,7 +66,9 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 }
 
 // Fail gives up on the document.
-func (s *Scanner) Fail() { s.hasFailed, s.parser.data, s.parser.pos = true, nil, 0 }
+//
+//go:noinline // It is rare, and would swell the loops that call it.
+func (s *Scanner) Fail() { s.hasFailed, s.parser.data, s.parser.pos, s.tail = true, nil, 0, tail{} }
 
 // IsSound reports whether there has been no fault.
 func (s *Scanner) IsSound() bool { return !s.hasFailed }
@@ -149,6 +154,16 @@ func (s *Scanner) enterLong() Container {
 // Next steps to the container's next item or key, or else out of it.
 func (s *Scanner) Next(c *Container) bool {
 	p := &s.parser
+	if w := s.window(p.pos); c.started { // and so it is JSON
+		if w.at(0) == ',' && w.at(1) > ' ' {
+			p.pos++
+			return true
+		}
+		if w.at(0) == c.closer {
+			p.pos, p.depth = p.pos+1, p.depth-1
+			return false
+		}
+	}
 	if c.left > 0 {
 		c.left--
 		return !s.hasFailed
@@ -212,6 +227,19 @@ func (s *Scanner) Bool() (truth, ok bool) {
 		return false, true
 	}
 	return false, false
+}
+
+// Null reads a null, but not a NaN that stands for one.
+func (s *Scanner) Null() bool {
+	p := &s.parser
+	if p.cbor {
+		return p.accept(cborNull)
+	}
+	if uint32(s.window(p.pos).word(0)) != nullWord {
+		return false
+	}
+	p.pos += len("null")
+	return true
 }
 
 // Number reads a finite number that a float64 holds.

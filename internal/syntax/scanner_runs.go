@@ -148,7 +148,7 @@ func positions[T orb.Point | [3]float64](s *Scanner, points []T, array *Containe
 	count, end := 0, p.pos
 	for i := end; count < len(room) && i >= 0; count++ {
 		point := &room[count]
-		lon, lat, altitude, next := p.position(i, scale)
+		lon, lat, altitude, next := s.position(i, scale)
 		if next < 0 || math.IsNaN(altitude) != (len(*point) == 2) {
 			break
 		}
@@ -163,23 +163,6 @@ func positions[T orb.Point | [3]float64](s *Scanner, points []T, array *Containe
 	}
 	s.passRun(array, count, end)
 	return points[:len(points)+count]
-}
-
-// Position reads a longitude, a latitude and an altitude, which is NaN if there is none. All are finite, but may be
-// out of range. A CBOR integer of degrees is divided by scale.
-func (s *Scanner) Position(scale float64) (lon, lat, altitude float64, ok bool) {
-	lon, lat, altitude, end := s.parser.position(s.parser.pos, scale)
-	if end >= 0 {
-		s.parser.pos = end
-	}
-	return lon, lat, altitude, end >= 0
-}
-
-func (p *Parser) position(i int, scale float64) (lon, lat, altitude float64, end int) {
-	if p.cbor {
-		return cborPosition(p.data, i, scale)
-	}
-	return jsonPosition(p.data, i, p.Limits.MaxDigits)
 }
 
 // OnEarth reports whether a longitude and a latitude are in range.

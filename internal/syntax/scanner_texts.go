@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+	"unicode/utf8"
 	"unsafe"
 )
 
@@ -24,8 +25,11 @@ func (s *Scanner) Room(least int) []byte {
 
 func (s *Scanner) renewRoom(least int) {
 	const largestShared = 4096
-	s.room = make([]byte, 0, least+min(len(s.Rest())/2, len(s.Input())/4, largestShared))
+	s.room = make([]byte, 0, least+min(len(s.Rest())/2, len(s.parser.data)/4, largestShared))
 }
+
+// Scratch returns an empty slice to spell a short value in, which lasts until the next call or Records.
+func (s *Scanner) Scratch() []byte { return s.scratch[:0] }
 
 // Keep turns what has been appended to Room into a string, without a copy. The caller must not write to it again.
 func (s *Scanner) Keep(built []byte) string {
@@ -50,82 +54,126 @@ func (s *Scanner) Key() []byte {
 
 // PassColon steps from a key to its value.
 func (s *Scanner) PassColon() {
-	if p := &s.parser; !p.cbor {
-		if p.pos = spaceEnd(p.data, after(p.data, p.pos, ':')); p.pos < 0 {
-			s.Fail()
-		}
+	if !s.parser.cbor {
+		s.passJSONColon()
+	}
+}
+
+func (s *Scanner) passJSONColon() {
+	p := &s.parser
+	w := s.window(p.pos)
+	if w.at(0) == ':' && w.at(1) > ' ' {
+		p.pos++
+	} else if p.pos = spaceEnd(p.data, after(p.data, p.pos, ':')); p.pos < 0 {
+		s.Fail()
 	}
 }
 
 // Text reads the next value, which must be a text. That is not to be changed, and lasts as what is in Room does.
 func (s *Scanner) Text() []byte {
-	text, ok := s.everydayText()
-	if !ok {
-		text, _ = s.text(s.room)
-	}
-	return text
-}
-
-// everydayText reads a text that is all of everydayEnd, and in CBOR has a short head.
-func (s *Scanner) everydayText() ([]byte, bool) {
 	p := &s.parser
-	data, i := p.data, p.pos
-	switch {
-	case uint(i) >= uint(len(data)):
-	case p.cbor:
-		if end := shortTextEnd(data, i); end >= 0 {
-			p.pos = end
-			return data[i+1 : end], true
-		}
-	case data[i] == '"':
-		if end := everydayEnd(data, i+1); uint(end) < uint(len(data)) && data[end] == '"' {
-			p.pos = end + 1
-			return data[i+1 : end], true
-		}
+	w, start := s.window(p.pos), p.pos+1
+	length := w.plainBytes(1)
+	if !p.cbor && w.at(0) == '"' && w.at(1+length) == '"' {
+		p.pos = start + length + 1
+		return p.data[start : start+length]
 	}
-	return nil, false
+	if own := int(w.at(0) - MajorText); p.cbor && own <= min(length, 23) {
+		p.pos = start + own
+		return p.data[start:p.pos]
+	}
+	return s.anyText()
 }
 
-// text returns a part of the input or else, where there is an escape, dst with the text appended.
-func (s *Scanner) text(dst []byte) (text []byte, isAppended bool) {
+func (s *Scanner) anyText() (text []byte) {
 	p := &s.parser
 	var err error
 	switch start := p.pos; {
 	case s.Peek() != TextShape:
 		s.Fail()
 	case p.cbor:
+		if end := start + 1 + int(p.data[start]-MajorText); end-start <= 24 && end <= len(p.data) &&
+			everydayEnd(p.data[:end], start+1) == end {
+			p.pos = end
+			return p.data[start+1 : end]
+		}
 		var h head
 		if h, err = p.rawHead(); err == nil {
 			text, err = p.cborString(start, h)
 		}
 	default:
-		text, isAppended, err = p.jsonString(dst)
+		text, _, err = p.jsonString(s.room)
 	}
 	if err != nil {
 		s.Fail()
-		return nil, false
+		return nil
 	}
-	return text, isAppended
+	return text
 }
 
 // AppendText reads a text, and appends what AppendString would put between the quotes. It also reports whether that
 // has an escape.
 func (s *Scanner) AppendText(dst []byte) (_ []byte, hasEscape bool) {
-	start := len(dst)
-	if text, ok := s.everydayText(); ok {
+	p := &s.parser
+	if !p.cbor && s.window(p.pos).at(0) == '"' {
+		dst, p.pos, hasEscape = s.appendJSONText(dst, p.pos+1)
+		return dst, hasEscape
+	}
+	text, start := s.Text(), len(dst)
+	if everydayEnd(text, 0) == len(text) {
 		return append(dst, text...), false
 	}
-	if text, isAppended := s.text(dst); isAppended {
-		dst = text
-	} else {
-		dst = append(dst, text...)
+	dst = AppendString(dst, text)
+	dst = append(dst[:start], dst[start+1:len(dst)-1]...)
+	return dst, len(dst)-start > len(text)
+}
+
+// appendJSONText is AppendText from a place within a text on. It returns the end of that, which is 0 after a fault.
+func (s *Scanner) appendJSONText(dst []byte, i int) (_ []byte, end int, hasEscape bool) {
+	for {
+		dst = withSlack(dst)
+		w, out := s.window(i), slackOf(dst)
+		word := w.word(0)
+		out.putWord(0, word)
+		length := 0
+		switch c := w.at(0); {
+		case c == '"':
+			return dst, i + 1, hasEscape
+		case isPlain[c]:
+			if length = plainBytes(word); w.at(length) == '"' {
+				return dst[:len(dst)+length], i + length + 1, hasEscape
+			}
+		case isPair(word):
+			length = 2
+		default:
+			var r rune
+			if r, i = s.character(i); r < 0 {
+				s.Fail()
+				return dst, 0, false
+			}
+			if r < utf8.RuneSelf && !isPlain[r] || isLineSeparator(r) {
+				dst, hasEscape = appendEscape(dst, r), true
+			} else {
+				dst = utf8.AppendRune(dst, r)
+			}
+		}
+		dst, i = dst[:len(dst)+length], i+length
 	}
-	if everydayEnd(dst, start) == len(dst) {
-		return dst, false
+}
+
+// character reads an escape, or a character that is not ASCII. For anything else it returns -1.
+func (s *Scanner) character(i int) (r rune, end int) {
+	if s.window(i).at(0) == '\\' {
+		r, end, err := s.parser.jsonEscape(i)
+		if err != nil {
+			return -1, i
+		}
+		return r, end
 	}
-	end := len(dst)
-	dst = AppendString(dst, dst[start:end])
-	return append(dst[:start], dst[end+1:len(dst)-1]...), len(dst)-end > end-start+len(`""`)
+	if r, size := utf8.DecodeRune(s.parser.data[i:]); size > 1 {
+		return r, i + size
+	}
+	return -1, i
 }
 
 // AppendNumber reads a number as Number does, and appends it as the function AppendNumber would.
@@ -172,73 +220,94 @@ func shortestEnd(data []byte, i int) int {
 	return i
 }
 
-// AppendScalar reads a text, a number that a float64 holds, or a boolean, and appends it as AppendValue does.
-func (s *Scanner) AppendScalar(dst []byte) ([]byte, bool) {
+// AppendValue reads the next value, and appends it as Node.AppendJSON does.
+func (s *Scanner) AppendValue(dst []byte) []byte {
+	if s.canEnter() {
+		return s.appendContainer(dst)
+	}
+	return s.appendScalar(dst)
+}
+
+func (s *Scanner) canEnter() bool { return s.Peek() >= ArrayShape && s.parser.depth < s.parser.Limits.MaxDepth }
+
+// appendScalar is AppendValue where the scanner cannot enter the value.
+func (s *Scanner) appendScalar(dst []byte) []byte {
 	switch s.Peek() {
 	case TextShape:
 		dst, _ = s.AppendText(append(dst, '"'))
-		return append(dst, '"'), true
+		return append(dst, '"')
 	case NumberShape:
-		return s.AppendNumber(dst)
-	default:
-		truth, ok := s.Bool()
-		if ok {
-			dst = strconv.AppendBool(dst, truth)
+		if s.Null() {
+			return append(dst, "null"...)
 		}
-		return dst, ok
-	}
-}
-
-// AppendValue reads the next value, and appends it as Node.AppendJSON does.
-func (s *Scanner) AppendValue(dst []byte) []byte {
-	switch shape := s.Peek(); {
-	case shape != ArrayShape && shape != ObjectShape:
-		if longer, ok := s.AppendScalar(dst); ok {
+		if longer, ok := s.AppendNumber(dst); ok {
 			return longer
 		}
-	case s.parser.depth >= s.parser.Limits.MaxDepth:
-	case shape == ArrayShape:
-		dst = append(dst, '[')
-		for array := s.Enter(shape); s.Next(&array); {
-			dst = append(s.AppendValue(dst), ',')
-		}
-		return Close(dst, ']')
 	default:
-		return s.appendObject(dst)
+		if truth, ok := s.Bool(); ok {
+			return strconv.AppendBool(dst, truth)
+		}
 	}
-	dst, err := s.Node().AppendJSON(dst)
+	text, err := s.Node().AppendJSON(nil)
 	if err != nil {
 		s.Fail()
 	}
-	return dst
+	return append(dst, text...)
 }
 
-func (s *Scanner) appendObject(dst []byte) []byte {
-	var few [12]Span // of the keys, in dst
-	var many map[string]bool
-	keys := few[:0]
-	dst = append(dst, '{')
-	for object := s.Enter(ObjectShape); s.Next(&object); {
-		start := len(dst)
-		dst, _ = s.AppendText(append(dst, '"'))
-		s.PassColon()
-		isRepeated := many[string(dst[start:])]
-		for _, earlier := range keys {
-			isRepeated = isRepeated || bytes.Equal(dst[earlier.Start:earlier.End], dst[start:])
-		}
-		switch {
-		case isRepeated:
-			s.Fail()
-		case len(keys) < len(few):
-			keys = append(keys, Span{uint32(start), uint32(len(dst))})
-		case many == nil:
-			many = map[string]bool{string(dst[start:]): true}
-		default:
-			many[string(dst[start:])] = true
-		}
-		dst = append(s.AppendValue(append(dst, '"', ':')), ',')
+// appendContainer calls itself and not AppendValue: the compiler would then move dst to the heap, and with the scratch
+// the whole scanner.
+func (s *Scanner) appendContainer(dst []byte) []byte {
+	var keys keysSoFar
+	shape, brackets := s.Peek(), "[]"
+	if shape == ObjectShape {
+		brackets = "{}"
 	}
-	return Close(dst, '}')
+	dst = append(dst, brackets[0])
+	for container := s.Enter(shape); s.Next(&container); dst = append(dst, ',') {
+		if start := len(dst); shape == ObjectShape {
+			dst, _ = s.AppendText(append(dst, '"'))
+			if s.PassColon(); !keys.add(dst, start) {
+				s.Fail()
+			}
+			dst = append(dst, '"', ':')
+		}
+		if s.canEnter() {
+			dst = s.appendContainer(dst)
+		} else {
+			dst = s.appendScalar(dst)
+		}
+	}
+	return Close(dst, brackets[1])
+}
+
+// keysSoFar has the keys of an object that is being spelt.
+type keysSoFar struct {
+	count int
+	few   [12]span
+	many  map[string]bool // the rest
+}
+
+// add takes the key with which the text ends, and reports whether it is new.
+func (k *keysSoFar) add(spelt []byte, start int) bool {
+	key := spelt[start:]
+	for _, earlier := range k.few[:k.count] {
+		if bytes.Equal(spelt[earlier.start:earlier.end], key) {
+			return false
+		}
+	}
+	switch {
+	case k.count < len(k.few):
+		k.few[k.count] = span{uint32(start), uint32(len(spelt))}
+		k.count++
+	case k.many == nil:
+		k.many = map[string]bool{string(key): true}
+	case k.many[string(key)]:
+		return false
+	default:
+		k.many[string(key)] = true
+	}
+	return true
 }
 
 // AppendPosition reads a position as Position does, and appends it as a JSON array.

@@ -1,0 +1,106 @@
+package syntax
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"unsafe"
+)
+
+// A short message is mostly tokens of a few bytes, and asking before each byte whether the input has ended would cost
+// more than reading it. So the scanner looks through a window, in which zeros follow the input. No token has one.
+
+// reach is how many bytes a window has.
+const reach = 64
+
+// window is a place in memory. Nothing checks its methods: the caller must stay within reach of where Scanner.window
+// or slackOf put it.
+type window struct{ place unsafe.Pointer }
+
+func (w window) plus(k int) window { return window{unsafe.Add(w.place, k)} }
+
+func (w window) since(earlier window) int { return int(uintptr(w.place) - uintptr(earlier.place)) }
+
+func (w window) at(k int) byte { return *(*byte)(unsafe.Add(w.place, k)) }
+
+// word returns eight bytes, the first lowest.
+func (w window) word(k int) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(w.place, k))[:])
+}
+
+func (w window) block(k int) *[16]byte { return (*[16]byte)(unsafe.Add(w.place, k)) }
+
+func (w window) put(k int, c byte) { *(*byte)(unsafe.Add(w.place, k)) = c }
+
+func (w window) putWord(k int, word uint64) {
+	binary.LittleEndian.PutUint64((*[8]byte)(unsafe.Add(w.place, k))[:], word)
+}
+
+func (w window) putBlock(k int, block *[16]byte) { *(*[16]byte)(unsafe.Add(w.place, k)) = *block }
+
+// windowOf returns the start of a slice, however short that is.
+func windowOf(data []byte) window { return window{unsafe.Pointer(unsafe.SliceData(data))} }
+
+// withSlack returns dst with room for slackOf.
+func withSlack(dst []byte) []byte {
+	if cap(dst)-len(dst) < reach {
+		return append(make([]byte, 0, 2*cap(dst)+reach), dst...)
+	}
+	return dst
+}
+
+// slackOf returns a window to write in, after a slice that has come from withSlack.
+func slackOf(dst []byte) window { return windowOf(dst).plus(len(dst)) }
+
+// tail is a copy of the end of the input, where no window fits, and then zeros.
+type tail struct {
+	start uint // in the input
+	bytes [2 * reach]byte
+}
+
+// fill is for a tail that is still zero.
+func (t *tail) fill(data []byte) {
+	if start := len(data) - reach; start >= 0 {
+		t.start, *(*[reach]byte)(t.bytes[:]) = uint(start), [reach]byte(data[start:])
+	} else {
+		copy(t.bytes[:], data)
+	}
+}
+
+// window returns the input from any place on.
+func (s *Scanner) window(i int) window {
+	if uint(i) < s.tail.start {
+		return window{unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.parser.data)), i)}
+	}
+	return window{unsafe.Pointer(&s.tail.bytes[min(uint(i)-s.tail.start, reach)])}
+}
+
+// spaceWidth returns how much of the white space with which a window starts can be passed in one step.
+func (w window) spaceWidth() int { return 1 + bits.TrailingZeros64(w.word(1)^' '*ones)/8 }
+
+// token passes over the white space at i, and returns the place after it with the byte there.
+func (s *Scanner) token(i int) (int, byte) {
+	for {
+		w := s.window(i)
+		if !isSpace(w.at(0)) {
+			return i, w.at(0)
+		}
+		i += w.spaceWidth()
+	}
+}
+
+// plainBytes counts the bytes at the start of a word that stand for themselves in a JSON string, as isPlain has them.
+func plainBytes(word uint64) int {
+	// The flipped bit puts the quote next to the control characters. What is not ASCII keeps its top bit in either term.
+	return bits.TrailingZeros64(((word^2*ones)-0x21*ones|((word^'\\'*ones)-ones))&(0x80*ones)) / 8
+}
+
+// plainBytes is the function for the bytes from an offset on, and counts up to 32.
+func (w window) plainBytes(start int) (count int) {
+	for more := 8; more == 8 && count < 32; count += more {
+		more = plainBytes(w.word(start + count))
+	}
+	return count
+}
+
+// isPair reports whether a word starts with a character of two bytes.
+func isPair(word uint64) bool { return word&0xc0e0 == 0x80c0 && word&0x1e != 0 }
