@@ -1,9 +1,6 @@
 package obsjson
 
 import (
-	"github.com/paulmach/orb"
-
-	"github.com/obsjson/obsjson/internal/instant"
 	"github.com/obsjson/obsjson/internal/keyset"
 	"github.com/obsjson/obsjson/internal/syntax"
 )
@@ -16,6 +13,7 @@ type pass struct {
 	syntax.Scanner
 	rules valueReader // for the values that have no code of their own here
 	model model
+	language syntax.Language
 	memo  *propertyMemo // may be nil
 
 	root         syntax.Members // its keys are numbered by their roles
@@ -37,66 +35,11 @@ type pass struct {
 	defined   [len(definedFeatures)]listPlace
 	others    keyset.Few[otherName]
 	otherKeys map[string]int    // their positions, once they are many
+	hasArrays bool // among those members
 	hasOthers bool              // as members, and not only in "order" or "coupled"
 	order     keyset.Few[int32] // positions in defined, or on from there in others
 
-	// Room that nothing has taken yet.
-	store   *listStore
-	numbers []float64
-	values  []ESValue
-	isLarge bool
-}
-
-// listStore has room for the lists of a short message.
-type listStore struct {
-	numbers  [6]float64
-	instants [1]instant.Instant
-	points   [1]orb.Point
-}
-
-// store has room for its features too, and wholeStore for its properties, so that it takes one allocation.
-type (
-	store[Features any] struct {
-		features Features
-		listStore
-	}
-	wholeStore[Features any] struct {
-		values [4]ESValue
-		store[Features]
-		texts [144]byte // which fills the size that the runtime rounds up to
-	}
-)
-
-// smallDocument is the size in bytes up to which the features are in the store. Any string of the document may keep
-// the store alive, and must not keep large columns alive with it.
-const smallDocument = 4096
-
-// open takes memory before the first value is kept. By then an order may have shown that there is a further feature.
-func (p *pass) open(hasFurther bool) {
-	if p.store == nil {
-		p.takeStore(hasFurther)
-	}
-}
-
-func (p *pass) takeStore(hasFurther bool) {
-	const usual = len(definedFeatures)
-	switch {
-	case p.isLarge:
-		s := new(wholeStore[[0]feature])
-		p.store, p.lists, p.values = &s.listStore, make([]feature, 0, usual+1), s.values[:]
-	case hasFurther:
-		s := new(wholeStore[[usual + 1]feature])
-		p.store, p.lists, p.values = &s.listStore, s.features[:0], s.values[:]
-		p.UseRoom(s.texts[:])
-	case p.memo != nil && p.memo.isHitting():
-		s := new(store[[usual]feature])
-		p.store, p.lists = &s.listStore, s.features[:0]
-	default:
-		s := new(wholeStore[[usual]feature])
-		p.store, p.lists, p.values = &s.listStore, s.features[:0], s.values[:]
-		p.UseRoom(s.texts[:])
-	}
-	p.numbers = p.store.numbers[:0]
+	spare spareRoom
 }
 
 // passOptions say what a pass is to read.
@@ -113,7 +56,9 @@ type passOptions struct {
 func (how *passOptions) read(o *Observation, data []byte) (length int) {
 	var p pass
 	p.Start(data, how.language, how.limits)
-	p.rules.scrutiny, p.model, p.memo, p.isLarge = how.scrutiny, how.model, how.memo, len(data) > smallDocument
+	if p.rules.scrutiny, p.model, p.language = how.scrutiny, how.model, how.language; how.memo != nil {
+		p.memo = how.memo
+	}
 	p.members()
 	if length = len(data) - len(p.Rest()); how.memo == nil && !p.IsAtEnd() || !p.finish(o) {
 		length = 0

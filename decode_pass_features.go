@@ -31,6 +31,9 @@ func (p *pass) finish(o *Observation) bool {
 	if !p.IsSound() || !p.isOfModel() {
 		return false
 	}
+	if p.layOutPlainGrid() {
+		return p.deliver(o, p.lists, reading{})
+	}
 	list := &p.listing
 	if p.isCompact || p.order.Len() > 0 || p.hasOrder && !p.hasDefinedFeature() {
 		p.orderedFeatures()
@@ -55,19 +58,49 @@ func (p *pass) finish(o *Observation) bool {
 		p.MoveTo(p.resultsStart)
 		p.results, rows = columnOf(p.anyValue(KindNamed)), 1
 	}
-	var userData jsonMembers
-	if p.hasOthers && p.model == observationModel {
-		userData = p.userData(choice)
-	}
-	if !p.IsSound() || p.isStrict() && p.hasFindings(features, rows) {
+	return (!p.isStrict() || !p.hasFindings(features, rows)) && p.deliver(o, features, choice)
+}
+
+// layOutPlainGrid gives the defined features their strides, if they are all that may be features, nothing speaks of the
+// index, and the results fill their product. The rules that finish goes on to would come to the same at length.
+func (p *pass) layOutPlainGrid() bool {
+	const ofTheIndex = 1<<roleOrder | 1<<roleCoupled | 1<<roleIndex
+	if p.root.Seen&ofTheIndex != 0 || p.hasArrays || p.isStrict() || len(p.lists) != len(definedFeatures) ||
+		p.Limits().MaxFeatures < len(definedFeatures) {
 		return false
 	}
-	if p.hasOthers {
-		clear(features[len(features):cap(features)]) // the lists that are no features
+	times, places, properties := &p.lists[0], &p.lists[1], &p.lists[2]
+	perTime, rows := int64(places.len())*int64(properties.len()), int64(p.results.len())
+	if rows == 0 || perTime > rows || perTime*int64(times.len()) != rows || rows > int64(p.Limits().MaxResults) {
+		return false
 	}
+	times.stride, places.stride, properties.stride = int(perTime), properties.len(), 1
+	return true
+}
+
+// deliver replaces o, unless the user data turns out to have a fault.
+func (p *pass) deliver(o *Observation, features []feature, choice reading) bool {
+	var userData jsonMembers
+	if p.hasOthers {
+		if p.model == observationModel {
+			userData = p.userData(choice)
+		}
+		p.require(!p.isStrict() || !p.HasMetNaN())
+		if len(features) < cap(features) {
+			clear(features[len(features):cap(features)]) // the lists that are no features
+		}
+	}
+	if !p.IsSound() {
+		return false
+	}
+	// Storing a pointer, even nil, is slow while the collector runs.
 	*o = Observation{}
-	o.fixed, o.stored, o.resultName, o.Name, o.ID = features, p.results, p.resultName, p.name, p.id
-	o.parameters.settled, o.userData.settled = p.parameters, userData
+	if o.fixed, o.stored = features, p.results; len(p.resultName)+len(p.name)+len(p.id)+len(p.parameters) > 0 {
+		o.resultName, o.Name, o.ID, o.parameters.settled = p.resultName, p.name, p.id, p.parameters
+	}
+	if userData != nil {
+		o.userData.settled = userData
+	}
 	o.expectLookups()
 	return true
 }
@@ -205,7 +238,9 @@ func (p *pass) userData(choice reading) (members jsonMembers) {
 			p.require(!p.model.reserves(m.key))
 		}
 		if members == nil {
-			members = make(jsonMembers, 0, p.others.Len()-i)
+			if members = p.spare.members; cap(members) < p.others.Len()-i {
+				members = make(jsonMembers, 0, p.others.Len()-i)
+			}
 		}
 		members = append(members, jsonMember{m.key, m.json})
 	}

@@ -13,7 +13,7 @@ import (
 func (p *pass) anyList(c *column) {
 	if p.Peek() != syntax.ArrayShape {
 		if f, ok := p.Number(); ok {
-			c.packedItems = numberItems(append(p.numbers, f))
+			c.packedItems = numberItems(append(p.spare.numbers, f))
 		} else {
 			p.appendValue(c, KindNamed, nil)
 		}
@@ -21,20 +21,20 @@ func (p *pass) anyList(c *column) {
 		p.items(c)
 	}
 	// A list that has begun in the store leaves the rest of that to the next.
-	if count := len(c.numbers()); count > 0 && cap(p.numbers) > 0 {
-		if &c.numbers()[0] == &p.numbers[:1][0] {
+	if count := len(c.numbers()); count > 0 && cap(p.spare.numbers) > 0 {
+		if &c.numbers()[0] == &p.spare.numbers[:1][0] {
 			c.words = c.words[:count:count]
 		}
-		taken := min(count, cap(p.numbers))
-		p.numbers = p.numbers[taken:taken]
+		taken := min(count, cap(p.spare.numbers))
+		p.spare.numbers = p.spare.numbers[taken:taken]
 	}
 }
 
 func (p *pass) items(c *column) {
 	var array syntax.Container
-	count, isAtEnd := p.FirstNumbers(p.numbers[:cap(p.numbers)], &array)
+	count, isAtEnd := p.FirstNumbers(p.spare.numbers[:cap(p.spare.numbers)], &array)
 	if count > 0 {
-		c.packedItems = numberItems(p.numbers[:count])
+		c.packedItems = numberItems(p.spare.numbers[:count])
 	}
 	for !isAtEnd && p.Next(&array) {
 		if p.Peek() == syntax.NumberShape {
@@ -43,7 +43,7 @@ func (p *pass) items(c *column) {
 			}
 			numbers := c.numbers()
 			if len(numbers) == 0 {
-				numbers = p.numbers
+				numbers = p.spare.numbers
 			}
 			if longer := p.Numbers(numbers, &array); len(longer) > len(numbers) {
 				c.packedItems = numberItems(longer)
@@ -58,14 +58,14 @@ func (p *pass) items(c *column) {
 
 func (p *pass) datations(c *column) {
 	if p.Peek() != syntax.ArrayShape {
-		if p.Instant(&p.store.instants[0]) {
-			c.packedItems = instantItems(p.store.instants[:])
+		if p.Instant(&p.spare.singles.instants[0]) {
+			c.packedItems = instantItems(p.spare.singles.instants[:])
 		} else {
 			p.appendValue(c, KindDatation, nil)
 		}
 		return
 	}
-	c.packedItems = instantItems(p.store.instants[:0])
+	c.packedItems = instantItems(p.spare.singles.instants[:0])
 	p.twoWayList(c, KindDatation, 1)
 }
 
@@ -73,14 +73,14 @@ func (p *pass) locations(c *column) {
 	lon, lat, altitude, isPoint := p.position()
 	switch {
 	case isPoint && math.IsNaN(altitude):
-		p.store.points[0][0], p.store.points[0][1] = lon, lat
-		c.packedItems = pointItems(p.store.points[:])
+		p.spare.singles.points[0][0], p.spare.singles.points[0][1] = lon, lat
+		c.packedItems = pointItems(p.spare.singles.points[:])
 	case isPoint:
 		p.setPoint(p.nextValue(c, nil), lon, lat, altitude)
 	case p.Peek() != syntax.ArrayShape:
 		p.appendValue(c, KindLocation, nil)
 	default:
-		c.packedItems = pointItems(p.store.points[:0])
+		c.packedItems = pointItems(p.spare.singles.points[:0])
 		p.twoWayList(c, KindLocation, 2)
 	}
 }
@@ -227,11 +227,11 @@ func (p *pass) growValues(c *column, count int, array *syntax.Container) {
 	const shortestValue = len(`"a",`)
 	known, more := len(c.values), max(count, 1)
 	switch {
-	case known == 0 && len(p.values) >= more && array == nil:
-		c.values, p.values = p.values[:0:more], p.values[more:]
+	case known == 0 && len(p.spare.values) >= more && array == nil:
+		c.values, p.spare.values = p.spare.values[:0:more], p.spare.values[more:]
 		return
-	case known == 0 && len(p.values) >= more:
-		c.values, p.values = p.values[:0], nil
+	case known == 0 && len(p.spare.values) >= more:
+		c.values, p.spare.values = p.spare.values[:0], nil
 		return
 	case array != nil:
 		// A short list trusts the estimate. A long one doubles at least, in case that keeps falling short.
@@ -244,8 +244,8 @@ func (p *pass) growValues(c *column, count int, array *syntax.Container) {
 
 // endList takes back the room that a list has not used.
 func (p *pass) endList(c *column) {
-	if count := len(c.values); p.values == nil && count < cap(c.values) {
-		c.values, p.values = c.values[:count:count], c.values[count:cap(c.values)]
+	if count := len(c.values); p.spare.values == nil && count < cap(c.values) {
+		c.values, p.spare.values = c.values[:count:count], c.values[count:cap(c.values)]
 	}
 }
 

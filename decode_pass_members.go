@@ -100,21 +100,29 @@ func (p *pass) codedMember(code int) {
 
 // member reads the value of a member that the format defines.
 func (p *pass) member(role role) {
-	if role != roleOrder && role != roleType {
+	switch role {
+	case roleType:
+		p.readType()
+	case roleDatation:
+		p.datations(p.list(&p.defined[0], KeyDatation))
+	case roleLocation:
+		p.locations(p.list(&p.defined[1], KeyLocation))
+	case roleProperty:
+		p.propertyList(p.list(&p.defined[2], KeyProperty))
+	case roleResult:
+		p.open(false)
+		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
+		p.anyList(&p.results)
+	default:
+		p.optionalMember(role)
+	}
+}
+
+func (p *pass) optionalMember(role role) {
+	if role != roleOrder {
 		p.open(false)
 	}
 	switch {
-	case role == roleResult:
-		p.resultsStart, p.listing.resultsAreArray = p.Mark(), p.Peek() == syntax.ArrayShape
-		p.anyList(&p.results)
-	case role == roleDatation:
-		p.datations(p.list(&p.defined[0], KeyDatation))
-	case role == roleLocation:
-		p.locations(p.list(&p.defined[1], KeyLocation))
-	case role == roleProperty:
-		p.propertyList(p.list(&p.defined[2], KeyProperty))
-	case role == roleType:
-		p.readType()
 	case role == roleInformation:
 		p.Ignore()
 	case p.skipsNull():

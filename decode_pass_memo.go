@@ -11,6 +11,8 @@ type propertyMemo struct {
 	lists  [4]rememberedList
 	misses int // since the last hit
 	next   int // the list to replace
+
+	lastLength int // of a document
 }
 
 type rememberedList struct {

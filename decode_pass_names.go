@@ -68,36 +68,37 @@ func (p *pass) numbered(number int) (_ *listPlace, name string) {
 // list returns the column into which a name's values are to be read. It lasts until the next call.
 func (p *pass) list(place *listPlace, name string) *column {
 	if place.slot == 0 {
-		p.findSlot(place)
+		p.findSlot(place, name)
 	}
-	f := &p.lists[place.slot-1]
-	f.name = name
-	return &f.values
+	return &p.lists[place.slot-1].values
 }
 
 // findSlot adds to p.lists. The first call lays them out as the features are likely to end up.
-func (p *pass) findSlot(place *listPlace) {
-	count := len(p.lists)
+func (p *pass) findSlot(place *listPlace, name string) {
+	p.open(false)
 	switch {
-	case count > 0:
+	case len(p.lists) > 0:
 	case p.order.Len() > 0:
-		for ; count < p.order.Len(); count++ {
-			ordered, _ := p.numbered(int(*p.order.At(count)))
-			ordered.slot = int32(count + 1)
+		for i := range p.order.Len() {
+			p.addList(p.numbered(int(*p.order.At(i))))
 		}
 	case p.model == observationModel:
-		for ; count < len(p.defined); count++ {
-			p.defined[count].slot = int32(count + 1)
-		}
+		p.lists = p.lists[:len(definedFeatures)]
+		p.lists[0].name, p.lists[1].name, p.lists[2].name = KeyDatation, KeyLocation, KeyProperty
+		p.defined[0].slot, p.defined[1].slot, p.defined[2].slot = 1, 2, 3
 	}
 	if place.slot == 0 {
-		count++
-		place.slot = int32(count)
+		p.addList(place, name)
 	}
-	if count > cap(p.lists) {
-		p.lists = slices.Grow(p.lists, max(count-len(p.lists), len(p.lists)))
+}
+
+func (p *pass) addList(place *listPlace, name string) {
+	count := len(p.lists)
+	if count == cap(p.lists) {
+		p.lists = slices.Grow(p.lists, count)
 	}
-	p.lists = p.lists[:count]
+	p.lists = p.lists[:count+1]
+	p.lists[count].name, place.slot = name, int32(count+1)
 }
 
 // otherMember reads a member whose key has the given role in an observation, and none in this document.
@@ -105,7 +106,7 @@ func (p *pass) otherMember(key string, role role) {
 	m := p.others.At(p.other(key))
 	p.require(!m.isMember)
 	p.hasOthers, m.isMember, m.start, m.isArray = true, true, p.Mark(), p.Peek() == syntax.ArrayShape
-	switch {
+	switch p.hasArrays = p.hasArrays || m.isArray; {
 	case role == roleInformation:
 		p.Ignore()
 	case p.model == ilistModel || m.isOrdered || !p.hasOrder && m.isArray:

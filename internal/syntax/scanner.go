@@ -13,7 +13,7 @@ import (
 // It always stands at the start of a value, or just after one. A method that reports false has consumed nothing.
 type Scanner struct {
 	parser    Parser
-	shapes    *[256]Shape
+	language  Language
 	hasFailed bool
 	run       instant.Run
 	room      []byte // for texts; it is always empty
@@ -49,12 +49,12 @@ var shapes = func() (of [CBOR + 1][256]Shape) {
 }()
 
 // Short numbers and the arrays of a polygon are read without a look at the limits.
-const leastDigits, leastDepth = decimalDigits, 8
+const leastDigits, leastDepth = exactDigits + 1, 8
 
 // Start points a new scanner at a document.
 func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	p := &s.parser
-	s.shapes = &shapes[language&1]
+	s.language = language
 	if p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits || limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
@@ -79,6 +79,9 @@ func (s *Scanner) HasMetNaN() bool { return len(s.parser.NaNs) > 0 }
 // Limits returns those that Start was given.
 func (s *Scanner) Limits() *Limits { return &s.parser.Limits }
 
+// Input returns all that Start was given, in UTF-8.
+func (s *Scanner) Input() []byte { return s.parser.data }
+
 // Rest returns what has not been consumed.
 func (s *Scanner) Rest() []byte { return s.parser.data[s.parser.pos:] }
 
@@ -101,7 +104,7 @@ func (s *Scanner) MoveTo(m Mark) {
 // Peek returns the shape of the next value.
 func (s *Scanner) Peek() Shape {
 	if p := &s.parser; uint(p.pos) < uint(len(p.data)) {
-		return s.shapes[p.data[p.pos]]
+		return shapes[s.language&1][p.data[p.pos]]
 	}
 	return OtherShape
 }
@@ -110,7 +113,7 @@ func (s *Scanner) Peek() Shape {
 func (s *Scanner) ArrayDepth() (depth int, inner Shape) {
 	data, i := s.parser.data, s.parser.pos
 	for ; uint(i) < uint(len(data)) && depth < 4; depth++ {
-		switch inner = s.shapes[data[i]]; {
+		switch inner = shapes[s.language&1][data[i]]; {
 		case inner != ArrayShape:
 			return depth, inner
 		case !s.parser.cbor:

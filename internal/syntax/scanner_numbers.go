@@ -3,7 +3,6 @@ package syntax
 import (
 	"bytes"
 	"math"
-	"math/bits"
 )
 
 // This file reads short arrays of numbers, such as a position or the results of a message. Setting out on a run, as
@@ -57,65 +56,49 @@ func (s *Scanner) jsonNumberArray(room []float64, i int) (count, end int, isAtEn
 	return count, end, false
 }
 
-// decimalDigits is the most that decimals reads of a number.
-const decimalDigits = exactDigits
-
-// decimals reads items into room[count:], from one at i or the space before it. They have at most seven digits before
-// any point, at most decimalDigits in all, and no exponent. It stops after one that no comma follows, and returns the
-// byte there, or else at the start of an item, and returns 0. It takes no branch on a length below nine.
+// decimals reads items into room[count:], from one at i or the space before it. They have at most exactDigits digits,
+// and no exponent. It stops after one that no comma follows, and returns the byte there, or else at the start of an
+// item, and returns 0. It calls nothing, and so keeps all in registers.
 func (s *Scanner) decimals(room []float64, count, i int) (_, end int, next byte) {
 	for uint(count) < uint(len(room)) {
-		w, sign := s.window(i), 0
-		if c := w.at(0); c < '0' {
-			if isSpace(c) {
+		w, length := s.window(i), 1
+		mantissa, sign := uint64(w.at(0))-'0', 1.0
+		if mantissa > 9 {
+			if isSpace(w.at(0)) {
 				i += w.spaceWidth()
 				continue
 			}
-			if c != '-' {
+			if mantissa, sign, length = uint64(w.at(1))-'0', -1, 2; w.at(0) != '-' || mantissa > 9 {
 				break
 			}
-			w, sign = w.plus(1), 1
 		}
-		word := w.word(0)
-		stops := nonDigits(word)
-		if stops == 0 || byte(stops) != 0 || word&0xf0ff == '0'<<8|'0' {
-			break
+		digit := uint64(w.at(length)) - '0'
+		for ; digit <= 9 && mantissa-1 < 1e14; digit = uint64(w.at(length)) - '0' { // a leading zero stands alone
+			mantissa, length = mantissa*10+digit, length+1
 		}
-		whole := bits.TrailingZeros64(stops) / 8
-		length := whole
-		if w.at(whole) == '.' {
-			word ^= (word ^ w.word(1)) &^ beforeStop(stops) // the decimals move up, over the point
-			stops = nonDigits(word)
-			if length = bits.TrailingZeros64(stops) / 8; length == whole {
+		f := float64(int64(mantissa))
+		if byte(digit)+'0' == '.' {
+			length++
+			point := length
+			for digit = uint64(w.at(length)) - '0'; digit <= 9 && length <= exactDigits; digit = uint64(w.at(length)) - '0' {
+				mantissa, length = mantissa*10+digit, length+1
+			}
+			if length == point {
 				break
 			}
-			length += len(".")
+			// Both operands are exact, so the quotient is correctly rounded.
+			f = float64(int64(mantissa)) / PowersOfTen[(length-point)&15]
 		}
-		// The digits that are missing from the word count as zeros at the end.
-		mantissa, decimals := joinDigits(word&beforeStop(stops)), 8-whole
-		if next = w.at(length); next-'0' <= 9 {
-			word = w.word(length)
-			if stops = nonDigits(word); stops == 0 {
-				break
-			}
-			length += bits.TrailingZeros64(stops) / 8
-			mantissa, decimals, next = mantissa*1e7+joinDigits(word&beforeStop(stops)<<8), decimals+7, w.at(length)
-		}
-		// Both operands are exact, so the quotient is correctly rounded.
-		room[count] = withSign(float64(int64(mantissa))/PowersOfTen[decimals&15], uint64(sign)<<63)
-		if next != ',' {
+		if room[count], next = sign*f, byte(digit)+'0'; next != ',' {
 			if next != ']' && !isSpace(next) {
 				break
 			}
-			return count + 1, i + sign + length, next
+			return count + 1, i + length, next
 		}
-		count, i = count+1, i+sign+length+len(",")
+		count, i = count+1, i+length+len(",")
 	}
 	return count, i, 0
 }
-
-// beforeStop returns a mask of the bytes before the first whose top bit is set.
-func beforeStop(stops uint64) uint64 { return (stops&-stops)>>7 - 1 }
 
 // Position reads a longitude, a latitude and an altitude, which is NaN if there is none. All are finite, but may be
 // out of range. A CBOR integer of degrees is divided by scale.
