@@ -18,9 +18,12 @@ type Scanner struct {
 	run       instant.Run
 	room      []byte // for texts; it is always empty
 	tail      tail
-	draft     draft
-	scratch   [256]byte
+	batch     batch
+	tails tails
+	scratch   [scratchSize]byte
 }
+
+const scratchSize = 320
 
 // Shape is what the first byte tells of a value.
 type Shape uint8

@@ -18,9 +18,10 @@ type keyTable struct {
 // keySlot is a key as the input has it: in quotes, or after its head.
 type keySlot struct {
 	words, masks  [2]uint64
-	field
 	bit           uint16 // of the number
 	width, number uint8
+	unit uint64 // of a text's length among those of a record, or 0
+	_ [16]byte // a size of 64 is quicker to index
 }
 
 // slot returns the only slot that the text at the start of a window may match.

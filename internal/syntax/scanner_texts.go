@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"strconv"
 	"unicode/utf8"
@@ -131,11 +132,9 @@ func (s *Scanner) AppendText(dst []byte) (_ []byte, hasEscape bool) {
 // appendJSONText is AppendText from a place within a text on. It returns the end of that, which is 0 after a fault.
 func (s *Scanner) appendJSONText(dst []byte, i int) (_ []byte, end int, hasEscape bool) {
 	for {
-		dst = withSlack(dst)
-		w, out := s.window(i), slackOf(dst)
+		w, length := s.window(i), 0
 		word := w.word(0)
-		out.putWord(0, word)
-		length := 0
+		dst = binary.LittleEndian.AppendUint64(dst, word)[:len(dst)]
 		switch c := w.at(0); {
 		case c == '"':
 			return dst, i + 1, hasEscape
@@ -179,9 +178,9 @@ func (s *Scanner) character(i int) (r rune, end int) {
 // AppendNumber reads a number as Number does, and appends it as the function AppendNumber would.
 func (s *Scanner) AppendNumber(dst []byte) ([]byte, bool) {
 	if p := &s.parser; !p.cbor {
-		if end := shortestEnd(p.data, p.pos); end >= 0 && end-p.pos <= p.Limits.MaxDigits {
-			dst, p.pos = append(dst, p.data[p.pos:end]...), end
-			return dst, true
+		if length := s.window(p.pos).shortestLength(); length > 0 {
+			p.pos += length
+			return append(dst, p.data[p.pos-length:p.pos]...), true
 		}
 	}
 	f, ok := s.Number()
@@ -191,33 +190,34 @@ func (s *Scanner) AppendNumber(dst []byte) ([]byte, bool) {
 	return AppendNumber(dst, f), true
 }
 
-// shortestEnd returns the end of the JSON number at i if that is spelt as AppendNumber would spell it, and else -1.
-// It takes no chance on long numbers: only decimals of up to 15 digits are sure to have distinct floats.
-func shortestEnd(data []byte, i int) int {
-	start := i
-	if byteAt(data, i) == '-' {
-		i++
+// shortestLength returns the length of the JSON number with which a window starts, if that is spelt as AppendNumber
+// would spell it, and else 0. It takes no chance on long numbers: only decimals of up to 15 digits are sure to have
+// distinct floats.
+func (w window) shortestLength() int {
+	first := 0
+	if w.at(0) == '-' {
+		first = 1
 	}
-	first := i
-	for byteAt(data, i)-'0' <= 9 {
-		i++
+	k := first
+	for k <= exactDigits && w.at(k)-'0' <= 9 {
+		k++
 	}
-	if i == first || data[first] == '0' && (i > first+1 || byteAt(data, i) != '.') {
-		return -1
+	if k == first || w.at(first) == '0' && k > first+1 || k == 2 && uint16(w.word(0)) == '-'|'0'<<8 && w.at(k) != '.' {
+		return 0
 	}
-	if byteAt(data, i) == '.' {
-		for i++; byteAt(data, i)-'0' <= 9; {
-			i++
+	if w.at(k) == '.' {
+		for k++; k <= exactDigits && w.at(k)-'0' <= 9; {
+			k++
 		}
 		// It may lack decimals, end in a zero, or be small enough for an exponent.
-		if data[i-1] <= '0' || bytes.HasPrefix(data[first:], []byte("0.000000")) {
-			return -1
+		if w.at(k-1) <= '0' || w.word(first) == eightZeros^('0'^'.')<<8 {
+			return 0
 		}
 	}
-	if i-start > exactDigits || byteAt(data, i)|0x20 == 'e' {
-		return -1
+	if k > exactDigits || w.at(k)|0x20 == 'e' {
+		return 0
 	}
-	return i
+	return k
 }
 
 // AppendValue reads the next value, and appends it as Node.AppendJSON does.
@@ -312,7 +312,7 @@ func (k *keysSoFar) add(spelt []byte, start int) bool {
 
 // AppendPosition reads a position as Position does, and appends it as a JSON array.
 func (s *Scanner) AppendPosition(dst []byte, scale float64) (_ []byte, numbers [3]float64, ok bool) {
-	spelt, i := s.Rest(), 0
+	spelt, i := s.parser.data, s.parser.pos
 	if numbers[0], numbers[1], numbers[2], ok = s.Position(scale); !ok {
 		return dst, numbers, false
 	}
@@ -322,12 +322,11 @@ func (s *Scanner) AppendPosition(dst []byte, scale float64) (_ []byte, numbers [
 		}
 		dst = append(dst, before)
 		if !s.parser.cbor {
-			start := spaceEnd(spelt, i+bytes.IndexByte(spelt[i:], before)+1)
-			if i = shortestEnd(spelt, start); i >= 0 {
-				dst = append(dst, spelt[start:i]...)
+			i = spaceEnd(spelt, i+bytes.IndexByte(spelt[i:], before)+1)
+			if length := s.window(i).shortestLength(); length > 0 {
+				dst, i = append(dst, spelt[i:i+length]...), i+length
 				continue
 			}
-			i = start
 		}
 		dst = AppendNumber(dst, numbers[k])
 	}

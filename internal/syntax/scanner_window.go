@@ -18,8 +18,6 @@ type window struct{ place unsafe.Pointer }
 
 func (w window) plus(k int) window { return window{unsafe.Add(w.place, k)} }
 
-func (w window) since(earlier window) int { return int(uintptr(w.place) - uintptr(earlier.place)) }
-
 func (w window) at(k int) byte { return *(*byte)(unsafe.Add(w.place, k)) }
 
 // word returns eight bytes, the first lowest.
@@ -27,29 +25,15 @@ func (w window) word(k int) uint64 {
 	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(w.place, k))[:])
 }
 
-func (w window) block(k int) *[16]byte { return (*[16]byte)(unsafe.Add(w.place, k)) }
-
 func (w window) put(k int, c byte) { *(*byte)(unsafe.Add(w.place, k)) = c }
 
-func (w window) putWord(k int, word uint64) {
-	binary.LittleEndian.PutUint64((*[8]byte)(unsafe.Add(w.place, k))[:], word)
-}
+func (w window) putPair(k int, first, second byte) { *(*[2]byte)(unsafe.Add(w.place, k)) = [2]byte{first, second} }
 
-func (w window) putBlock(k int, block *[16]byte) { *(*[16]byte)(unsafe.Add(w.place, k)) = *block }
+// putBlock copies 16 bytes.
+func (w window) putBlock(k int, from window) { *(*[16]byte)(unsafe.Add(w.place, k)) = *(*[16]byte)(from.place) }
 
 // windowOf returns the start of a slice, however short that is.
 func windowOf(data []byte) window { return window{unsafe.Pointer(unsafe.SliceData(data))} }
-
-// withSlack returns dst with room for slackOf.
-func withSlack(dst []byte) []byte {
-	if cap(dst)-len(dst) < reach {
-		return append(make([]byte, 0, 2*cap(dst)+reach), dst...)
-	}
-	return dst
-}
-
-// slackOf returns a window to write in, after a slice that has come from withSlack.
-func slackOf(dst []byte) window { return windowOf(dst).plus(len(dst)) }
 
 // tail is a copy of the end of the input, where no window fits, and then zeros.
 type tail struct {
@@ -98,6 +82,19 @@ func plainBytes(word uint64) int {
 func (w window) plainBytes(start int) (count int) {
 	for more := 8; more == 8 && count < 32; count += more {
 		more = plainBytes(w.word(start + count))
+	}
+	return count
+}
+
+// copiedLength counts the bytes with which a window starts, for as long as they are plain or a pair, and fewer than most.
+func (w window) copiedLength(most int) (count int) {
+	for ; count < most; count++ {
+		if !isPlain[w.at(count)] {
+			if !isPair(w.word(count)) {
+				break
+			}
+			count++
+		}
 	}
 	return count
 }

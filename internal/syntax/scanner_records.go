@@ -1,0 +1,218 @@
+package syntax
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// This file reads records: objects that are kept as compact JSON, with their known members first, in a fixed order, and
+// then a tail of any others, by key. Each known member is spelt in its place as it is read, by scanner_records_copy.go
+// if it is short. The tail is for scanner_records_tail.go.
+
+// A plain record has nothing but known texts, none of them empty, long or in need of an escape. Their lengths fit in a
+// word, so many bits each, with the first lowest.
+const (
+	LengthBits  = 12
+	LongestText = 1<<LengthBits - 1
+)
+
+// Fields is the known members of a kind of record. The first is required.
+type Fields struct {
+	keys      Keys
+	names     []string
+	textCount int
+}
+
+// NewFields takes keys as NewKeys does. So many of the first hold texts, up to five, and the rest hold numbers.
+func NewFields(keys []string, textCount int) *Fields {
+	f := &Fields{*NewKeys(keys...), keys, textCount}
+	for language := range f.keys.tables {
+		for i := range f.keys.tables[language].slots {
+			if slot := &f.keys.tables[language].slots[i]; int(slot.number) < textCount {
+				slot.unit = 1 << (LengthBits * slot.number)
+			}
+		}
+	}
+	return f
+}
+
+// Record is where one stands in the text that Records returns. Any name of it is between it and the one before.
+type Record struct {
+	Lengths    uint64 // 0 unless it is plain
+	Start, End uint32
+	pos        int // in the input
+}
+
+// batch is the records that have been spelt, and what is known of the current one. Each member is spelt with a comma
+// before it, and the first of these becomes the brace.
+type batch struct {
+	records [4]Record
+	count   int
+	depth   int // around them
+	most    int // the count up to which copyJSON may go on to the next record by itself
+
+	lengths uint64 // of its texts, with notPlain
+	seen    uint16 // has a bit for each known member that has come, and tailBit
+	isNamed bool
+	starts  [MostKeys + 1]uint32 // of what seen has a bit for
+	object  Container
+	outer   Container // around one that is named
+}
+
+// notPlain is a bit that no length of a plain record reaches.
+const notPlain = 1 << 63
+
+func (b *batch) current() *Record { return &b.records[b.count&(len(b.records)-1)] }
+
+func (b *batch) begin(start, pos int) {
+	record := b.current()
+	record.Start, record.pos, b.lengths, b.seen = uint32(start), pos, 0, 0
+}
+
+// end closes the current record, for whose last brace there must be space at an offset.
+func (b *batch) end(out window, brace int) {
+	record := b.current()
+	out.put(int(record.Start), '{')
+	out.put(brace, '}')
+	record.End, record.Lengths = uint32(brace+1), b.lengths&^uint64(int64(b.lengths)>>63)
+	b.count++
+}
+
+// Records reads a few items of an array, from the one that Next has stepped to, for as long as each is a record or has
+// one under a name as its only member. The array is nil for a value without brackets. It declines a record with a key
+// that needs an escape. It also reports whether it stands at a further item. The records last until the next call.
+func (s *Scanner) Records(f *Fields, array *Container) (text string, records []Record, isAtItem bool) {
+	p, b, dst := &s.parser, &s.batch, s.Scratch()
+	for b.count, b.depth, s.tails.count, isAtItem = 0, p.depth, 0, true; s.Peek() == ObjectShape; {
+		var length int
+		var stop halt
+		if b.begin(len(dst), p.pos); p.cbor {
+			b.object = s.Enter(ObjectShape)
+			length, stop = s.copyCBOR(&f.keys.tables[CBOR], len(dst))
+		} else {
+			if b.most, p.depth = 0, p.depth+1; array != nil {
+				b.most = len(b.records) - 1
+			}
+			length, stop = s.copyJSON(&f.keys.tables[JSON], p.pos+1, len(dst))
+		}
+		if dst = dst[:length]; stop != pastObject || b.seen&1 == 0 {
+			start := b.current().Start
+			if dst, isAtItem = s.restOfRecord(f, dst, stop); !isAtItem {
+				s.tails.reset()
+				s.MoveTo(s.MarkOf(b.current()))
+				dst, isAtItem = dst[:start], true
+				break
+			}
+		}
+		dst, p.depth = append(dst, 0), b.depth
+		b.end(windowOf(dst), len(dst)-1)
+		isAtItem = array != nil && s.Next(array)
+		if !isAtItem || b.count == len(b.records) || len(dst) > lastRecordStart || cap(dst) != scratchSize {
+			break
+		}
+	}
+	return s.KeepCopy(dst), b.records[:b.count], isAtItem
+}
+
+// MarkOf returns the place of one of the latest records, with any name.
+func (s *Scanner) MarkOf(r *Record) Mark { return Mark{pos: r.pos, depth: s.batch.depth} }
+
+// restOfRecord goes on from where copying has first stopped, and does all but the braces.
+func (s *Scanner) restOfRecord(f *Fields, dst []byte, stop halt) (_ []byte, ok bool) {
+	p, b := &s.parser, &s.batch
+	if b.most, b.isNamed = 0, false; !p.cbor {
+		b.object = Container{closer: '}', started: true}
+	}
+	for stop != pastObject && (stop == atKey && !p.cbor || s.Next(&b.object)) {
+		// Copying costs more to set out on than a look at the tail, which it would stop at.
+		if s.repeatsTail() {
+			stop = pastMember
+		} else if stop == atKey || cap(dst) != scratchSize {
+			if dst, ok = s.anyRecordMember(f, dst); !ok {
+				return dst, false
+			}
+			stop = pastMember
+		} else if !p.cbor {
+			length, next := s.copyJSON(&f.keys.tables[JSON], p.pos, len(dst))
+			dst, stop = dst[:length], next
+		} else {
+			if b.object.left >= 0 {
+				b.object.left++ // which Next has counted off
+			}
+			length, next := s.copyCBOR(&f.keys.tables[CBOR], len(dst))
+			dst, stop = dst[:length], next
+		}
+	}
+	if p.depth = b.depth + 1; b.seen&1 == 0 || s.hasFailed {
+		return dst, false
+	}
+	if b.isNamed {
+		p.depth++
+	}
+	dst, ok = s.closeTail(dst)
+	return dst, ok && (!b.isNamed || !s.Next(&b.outer)) && !s.hasFailed
+}
+
+// anyRecordMember reads a member in any spelling, from its key on. If that is a name, it steps into the record.
+func (s *Scanner) anyRecordMember(f *Fields, dst []byte) (_ []byte, ok bool) {
+	b, keyAt := &s.batch, s.Mark()
+	if s.Peek() != TextShape {
+		return dst, false
+	}
+	key := s.Key()
+	switch number := slices.Index(f.names, string(key)); {
+	case number >= 0:
+		return s.knownMember(dst, key, number, number < f.textCount)
+	case b.seen == 0 && !b.isNamed && s.tails.repeated == 0 && s.Peek() == ObjectShape:
+		dst = append(dst, key...)
+		b.isNamed, b.outer, b.current().Start = true, b.object, uint32(len(dst))
+		b.object = s.Enter(ObjectShape)
+		return dst, true
+	case s.tails.repeated > 0:
+		dst = s.spellRepeated(dst)
+		s.MoveTo(keyAt)
+		key = s.Key()
+	}
+	return s.spellInTail(dst, keyAt.pos, key)
+}
+
+// knownMember reads a value, and puts its member in its place.
+func (s *Scanner) knownMember(dst, key []byte, number int, isText bool) (_ []byte, ok bool) {
+	b, start := &s.batch, len(dst)
+	if dst = append(append(append(dst, ',', '"'), key...), '"', ':'); !isText {
+		dst, ok = s.AppendNumber(dst)
+		b.lengths |= notPlain
+	} else if ok = s.Peek() == TextShape; ok {
+		first, hasEscape := len(dst)+1, false
+		dst, hasEscape = s.AppendText(append(dst, '"'))
+		if length := len(dst) - first; hasEscape || uint(length-1) >= LongestText {
+			b.lengths |= notPlain
+		} else {
+			b.lengths |= uint64(length) << (LengthBits * number & 63)
+		}
+		dst = append(dst, '"')
+	}
+	bit, end := uint16(1)<<(number&MostKeys), len(dst)
+	if !ok || b.seen&bit != 0 {
+		return dst, false
+	}
+	if b.seen > bit {
+		place := b.placeFor(bit, end-start)
+		dst = append(dst, dst[place:start]...)
+		copy(dst[place:], dst[start:])
+		dst, start = dst[:end], place
+	}
+	b.seen, b.starts[number&MostKeys] = b.seen|bit, uint32(start)
+	return dst, !s.hasFailed
+}
+
+// placeFor returns where a member of a given width belongs, which has come after one that it goes before. It notes that
+// those from there on will move.
+func (b *batch) placeFor(bit uint16, width int) (place int) {
+	after := b.seen &^ (bit - 1)
+	place = int(b.starts[bits.TrailingZeros16(after)&MostKeys])
+	for ; after != 0; after &= after - 1 {
+		b.starts[bits.TrailingZeros16(after)&MostKeys] += uint32(width)
+	}
+	return place
+}
