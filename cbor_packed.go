@@ -161,7 +161,7 @@ func (p *packing) list(c *column, kind Kind, packNumbers func([]float64) []byte)
 	if c.len() < 2 {
 		return nil
 	}
-	if c.holds(shapeRaised) {
+	if c.holds(shapeRaised) || c.holds(shapeProperty) {
 		c = &column{values: c.unpacked()}
 	}
 	if len(c.values) == 0 && c.holds(shapeNumber) {

@@ -11,17 +11,17 @@ import (
 // layout. Whatever a pass reads, it reads as the general reader would.
 type pass struct {
 	syntax.Scanner
-	rules valueReader // for the values that have no code of their own here
-	model model
+	rules    valueReader // for the values that have no code of their own here
+	model    model
 	language syntax.Language
-	memo  *propertyMemo // may be nil
+	memo     *propertyMemo // may be nil
 
 	root         syntax.Members // its keys are numbered by their roles
-	isTypeExact  bool          // it is in lower case
-	hasOrder     bool          // and not null
-	hasCodes     bool          // some key is an integer
-	isCompact    bool          // key 0 has come
-	hasListed    bool          // key 1 has come
+	isTypeExact  bool           // it is in lower case
+	hasOrder     bool           // and not null
+	hasCodes     bool           // some key is an integer
+	isCompact    bool           // key 0 has come
+	hasListed    bool           // key 1 has come
 	resultsStart syntax.Mark
 	results      column
 	listing      listing
@@ -31,13 +31,14 @@ type pass struct {
 	index        indexing
 
 	// lists has whatever may be a feature. Where the order comes first, each is read into its final place.
-	lists     []feature
-	defined   [len(definedFeatures)]listPlace
-	others    keyset.Few[otherName]
-	otherKeys map[string]int    // their positions, once they are many
-	hasArrays bool // among those members
-	hasOthers bool              // as members, and not only in "order" or "coupled"
-	order     keyset.Few[int32] // positions in defined, or on from there in others
+	lists            []feature
+	defined          [len(definedFeatures)]listPlace
+	others           keyset.Few[otherName]
+	otherKeys        map[string]int    // their positions, once they are many
+	isLaidOutInOrder bool              // and so not as they came
+	hasArrays        bool              // among those members
+	hasOthers        bool              // as members, and not only in "order" or "coupled"
+	order            keyset.Few[int32] // positions in defined, or on from there in others
 
 	spare spareRoom
 }

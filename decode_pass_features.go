@@ -61,21 +61,27 @@ func (p *pass) finish(o *Observation) bool {
 	return (!p.isStrict() || !p.hasFindings(features, rows)) && p.deliver(o, features, choice)
 }
 
-// layOutPlainGrid gives the defined features their strides, if they are all that may be features, nothing speaks of the
-// index, and the results fill their product. The rules that finish goes on to would come to the same at length.
+// layOutPlainGrid gives the lists their strides, if they are sure to be the features as they stand, and the results
+// fill their product. The rules that finish goes on to would come to the same at length.
 func (p *pass) layOutPlainGrid() bool {
-	const ofTheIndex = 1<<roleOrder | 1<<roleCoupled | 1<<roleIndex
-	if p.root.Seen&ofTheIndex != 0 || p.hasArrays || p.isStrict() || len(p.lists) != len(definedFeatures) ||
-		p.Limits().MaxFeatures < len(definedFeatures) {
+	lists, rows, stride := p.lists, p.results.len(), 1
+	areFeatures := !p.hasArrays && len(lists) == len(definedFeatures)
+	if p.has(roleOrder) {
+		areFeatures = p.isLaidOutInOrder && len(lists) == p.order.Len() && p.hasListed == p.isCompact
+	}
+	if !areFeatures || p.has(roleCoupled) || p.has(roleIndex) || p.isStrict() || p.model != observationModel ||
+		len(lists) > p.Limits().MaxFeatures || rows > p.Limits().MaxResults || rows == 0 {
 		return false
 	}
-	times, places, properties := &p.lists[0], &p.lists[1], &p.lists[2]
-	perTime, rows := int64(places.len())*int64(properties.len()), int64(p.results.len())
-	if rows == 0 || perTime > rows || perTime*int64(times.len()) != rows || rows > int64(p.Limits().MaxResults) {
-		return false
+	for i := len(lists) - 1; i >= 0; i-- {
+		f := &lists[i]
+		cells := int64(stride) * int64(f.len())
+		if cells > int64(rows) {
+			return false
+		}
+		f.stride, stride = stride, int(cells)
 	}
-	times.stride, places.stride, properties.stride = int(perTime), properties.len(), 1
-	return true
+	return stride == rows
 }
 
 // deliver replaces o, unless the user data turns out to have a fault.
@@ -227,7 +233,7 @@ func (p *pass) userData(choice reading) (members jsonMembers) {
 	}
 	for i := range p.others.Len() {
 		m := p.others.At(i)
-		if m.isTaken || !m.isMember {
+		if m.isTaken || m.isOrdered || !m.isMember {
 			continue
 		}
 		if m.json == "" {

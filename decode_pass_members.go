@@ -28,6 +28,9 @@ func (p *pass) members() {
 		switch number := p.Member(&p.root, keys); number {
 		case syntax.EndOfObject:
 			return
+		case syntax.BrokenObject:
+			p.Fail()
+			return
 		case syntax.OtherKey:
 			p.unknownKey()
 		default:

@@ -82,6 +82,7 @@ func (p *pass) findSlot(place *listPlace, name string) {
 		for i := range p.order.Len() {
 			p.addList(p.numbered(int(*p.order.At(i))))
 		}
+		p.isLaidOutInOrder = true
 	case p.model == observationModel:
 		p.lists = p.lists[:len(definedFeatures)]
 		p.lists[0].name, p.lists[1].name, p.lists[2].name = KeyDatation, KeyLocation, KeyProperty

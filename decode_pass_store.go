@@ -2,6 +2,7 @@ package obsjson
 
 import (
 	"bytes"
+	"unsafe"
 
 	"github.com/paulmach/orb"
 
@@ -49,40 +50,47 @@ func (p *pass) open(hasFurther bool) {
 	}
 }
 
+// takeStore has the stores from the smallest up. Beside each is its size.
 func (p *pass) takeStore(hasFurther bool) {
 	type usual = [len(definedFeatures)]feature
-	var texts []byte
 	switch length := p.likelyLength(); {
 	case len(p.Input()) > smallDocument:
-		s := new(store[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte])
-		p.spare, p.lists = spareRoom{&s.singles, s.values[:], nil, s.numbers[:0]}, make([]feature, 0, 4)
+		take[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte](p) // 288
+		p.lists = make([]feature, 0, len(usual{})+1)
+	case hasFurther && length <= 288:
+		take[[0]ESValue, [4]feature, [0]jsonMember, [4]float64, [152]byte](p) // 640
+	case hasFurther && length <= 440:
+		take[[2]ESValue, [4]feature, [1]jsonMember, [6]float64, [248]byte](p) // 896
 	case hasFurther:
-		s := new(store[[4]ESValue, [4]feature, [0]jsonMember, [6]float64, [168]byte])
-		p.spare, p.lists, texts = spareRoom{&s.singles, s.values[:], nil, s.numbers[:0]}, s.features[:0], s.texts[:]
+		take[[2]ESValue, [4]feature, [1]jsonMember, [10]float64, [472]byte](p) // 1,152
 	case p.memo != nil && p.memo.isHitting():
-		s := new(store[[0]ESValue, usual, [0]jsonMember, [9]float64, [0]byte])
-		p.spare.singles, p.spare.numbers, p.lists = &s.singles, s.numbers[:0], s.features[:0]
+		take[[0]ESValue, usual, [0]jsonMember, [9]float64, [0]byte](p) // 416
 	case length <= 224:
-		s := new(store[[3]ESValue, usual, [0]jsonMember, [3]float64, [96]byte])
-		p.spare.singles, p.spare.values, p.spare.numbers = &s.singles, s.values[:], s.numbers[:0]
-		p.lists, texts = s.features[:0], s.texts[:]
-	case length <= 256:
-		s := new(store[[3]ESValue, usual, [1]jsonMember, [3]float64, [128]byte])
-		p.spare = spareRoom{&s.singles, s.values[:], s.members[:0], s.numbers[:0]}
-		p.lists, texts = s.features[:0], s.texts[:]
-	case length <= 352:
-		s := new(store[[4]ESValue, usual, [0]jsonMember, [4]float64, [160]byte])
-		p.spare, p.lists, texts = spareRoom{&s.singles, s.values[:], nil, s.numbers[:0]}, s.features[:0], s.texts[:]
-	case length <= 520:
-		s := new(store[[7]ESValue, usual, [1]jsonMember, [8]float64, [312]byte])
-		p.spare = spareRoom{&s.singles, s.values[:], s.members[:0], s.numbers[:0]}
-		p.lists, texts = s.features[:0], s.texts[:]
+		take[[0]ESValue, usual, [0]jsonMember, [3]float64, [112]byte](p) // 480
+	case length <= 288:
+		take[[0]ESValue, usual, [1]jsonMember, [3]float64, [168]byte](p) // 576
+	case length <= 400:
+		take[[2]ESValue, usual, [1]jsonMember, [6]float64, [224]byte](p) // 768
 	default:
-		s := new(store[[10]ESValue, usual, [1]jsonMember, [10]float64, [384]byte])
-		p.spare = spareRoom{&s.singles, s.values[:], s.members[:0], s.numbers[:0]}
-		p.lists, texts = s.features[:0], s.texts[:]
+		take[[2]ESValue, usual, [1]jsonMember, [10]float64, [448]byte](p) // 1,024
 	}
-	p.UseRoom(texts)
+}
+
+func take[Values, Features, Members, Numbers, Texts any](p *pass) {
+	s := new(store[Values, Features, Members, Numbers, Texts])
+	if p.spare.singles, p.spare.numbers = &s.singles, sliceOf[float64](&s.numbers)[:0]; unsafe.Sizeof(s.values) > 0 {
+		p.spare.values = sliceOf[ESValue](&s.values)
+	}
+	if p.lists = sliceOf[feature](&s.features)[:0]; unsafe.Sizeof(s.members) > 0 {
+		p.spare.members = sliceOf[jsonMember](&s.members)[:0]
+	}
+	p.UseRoom(sliceOf[byte](&s.texts))
+}
+
+// sliceOf slices an array of Item, which Go cannot do where the length is part of a type parameter.
+func sliceOf[Item, Array any](array *Array) []Item {
+	//nOlint:gosec // All of it..
+	return unsafe.Slice((*Item)(unsafe.Pointer(array)), unsafe.Sizeof(*array)/unsafe.Sizeof(*new(Item)))
 }
 
 // likelyLength estimates how long the document would be as compact JSON, or less if it has few objects to its length.
@@ -95,7 +103,7 @@ func (p *pass) likelyLength() int {
 	switch {
 	case p.language == syntax.CBOR:
 		return len(own) + len(own)/4
-	case len(own) <= 352 || len(own) > smallDocument:
+	case len(own) <= 288 || len(own) > smallDocument:
 		return len(own)
 	}
 	return min(len(own), rest+perObject*bytes.Count(own, []byte{'{'}))

@@ -167,6 +167,8 @@ func (c *column) likelySize(language syntax.Language) (size int) {
 		size = c.len() * (len("[],") + syntax.LikelySize(c.points()[last][:], language))
 	case c.holds(shapeRaised):
 		size = c.len() * (len("[],") + syntax.LikelySize(c.raised()[last][:], language))
+	case c.holds(shapeProperty):
+		size = 8 * len(c.words)
 	}
 	for i := range c.values {
 		v := &c.values[i]
@@ -428,6 +430,11 @@ func (w *writer) list(c *column, kind Kind, member string) {
 	case c.holds(shapeRaised) && kind == KindLocation:
 		for _, point := range c.raised() {
 			w.position(raisedPosition(point))
+		}
+	case c.holds(shapeProperty):
+		for i := range c.len() {
+			v := c.property(i)
+			w.valueAt(&v, kind)
 		}
 	case len(c.values) > 0:
 		for i := 0; i < len(c.values) && w.Fault == nil; i++ {

@@ -65,8 +65,9 @@ func (d *document) mostRepeatedBytes() (size int64) {
 		c := &d.features[i].values
 		isIncreasing := c.increasing()
 		// The hashes of texts differ from run to run. With the heading in the bound, the choice of form cannot.
-		countsHeading = countsHeading || len(c.values) > 0 || c.holds(shapeRaised) || c.holds(shapeNumber) &&
-			!isIncreasing
+		countsHeading = countsHeading || len(c.values) > 0 || c.holds(shapeRaised) || c.holds(shapeProperty) ||
+			c.holds(shapeNumber) &&
+				!isIncreasing
 		if isIncreasing {
 			continue
 		}
@@ -128,8 +129,8 @@ func (c *column) mostBytes() (size int64) {
 	if !c.holds(shapeNumber) {
 		size = int64(len(c.instants()))*longestInstant + int64(len(c.points()))*longestPoint +
 			int64(len(c.raised()))*(longestPoint+longestNumber)
-		for i := range c.values {
-			size += c.values[i].mostBytes()
+		for i := 0; i < c.len() && (c.count == 0 || c.shape == shapeProperty); i++ {
+			size += c.at(i).mostBytes()
 		}
 		return size
 	}

@@ -14,7 +14,7 @@ import (
 //   - Its packed items are numbers, one for every item: an unnamed number, NaN for null, or a
 //     stand-in for any other item, which is kept in values. So one text among a million readings
 //     leaves them at 8 bytes each.
-//   - They are unnamed instants, points, or points with an altitude, and there are no values.
+//   - They are unnamed instants, points, points with an altitude, or properties, and there are no values.
 //   - There are none, and values holds anything but unnamed numbers and null.
 //
 // Items are only ever appended, so that columns can share their slices. Whoever appends to a
@@ -56,6 +56,8 @@ func (c *column) at(i int) ESValue {
 		return pointValue(c.points()[i])
 	case c.shape == shapeRaised:
 		return raisedPosition(c.raised()[i]).value()
+	case c.shape == shapeProperty:
+		return c.property(i)
 	}
 	number := c.numbers()[i]
 	if position, ok := standsFor(number); ok {
@@ -187,6 +189,9 @@ func (c *column) shared() column {
 
 // prefix returns the first n items.
 func (c *column) prefix(n int) column {
+	if c.holds(shapeProperty) {
+		return column{values: keyset.Prefix(c.unpacked(), n)}
+	}
 	if c.count > 0 && n > 0 {
 		return column{c.first(n), c.values}
 	}
@@ -195,6 +200,9 @@ func (c *column) prefix(n int) column {
 
 // take returns the values at the given positions.
 func (c *column) take(positions []uint32) column {
+	if c.holds(shapeProperty) {
+		return column{values: keyset.Gather(c.unpacked(), positions)}
+	}
 	if !c.holds(shapeNumber) || len(positions) == 0 {
 		return column{c.gather(positions), keyset.Gather(c.values, positions)}
 	}
@@ -302,7 +310,9 @@ func kindError(v ESValue, kind Kind) error {
 
 // holdsOnly reports whether a feature of the given kind can hold the values as they are.
 func (c *column) holdsOnly(kind Kind) bool {
-	if kind == KindNamed || c.holds(shapeInstant) && kind == KindDatation || c.hasOnlyPoints() && kind == KindLocation {
+	if kind == KindNamed || c.holds(shapeInstant) && kind == KindDatation || c.hasOnlyPoints() &&
+		kind == KindLocation ||
+		c.holds(shapeProperty) && kind == KindProperty {
 		return true
 	}
 	if c.count == 0 { // which are never null

@@ -10,7 +10,7 @@ import (
 	"github.com/obsjson/obsjson/internal/keyset"
 )
 
-// packedItems is a slice of one of four types. A slice for each would double the size of a column, and four columns
+// packedItems is a slice of one of five types. A slice for each would double the size of a column, and four columns
 // are most of the memory that a short message takes. Its zero value has no numbers.
 type packedItems struct {
 	words []uint64 // the items' own memory, in full, so that reflect.DeepEqual compares them
@@ -25,6 +25,7 @@ const (
 	shapeInstant
 	shapePoint
 	shapeRaised
+	shapeProperty // see ilist_column_properties.go; width, first and gather are not for these
 )
 
 // raisedPoint is a longitude, a latitude and an altitude.

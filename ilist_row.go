@@ -101,7 +101,12 @@ func (r Row) Point() (orb.Point, bool) {
 
 // Property returns the row's property, if that is more than a name.
 func (r Row) Property() (p Property, ok bool) {
-	v := r.list.defined[2].unpackedAt(r.index)
+	f := r.list.defined[2]
+	v := f.unpackedAt(r.index)
+	if v == nil && f != nil {
+		own := f.at(r.index)
+		v = &own
+	}
 	ok = v != nil && v.property(&p)
 	return p, ok
 }

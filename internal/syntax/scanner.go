@@ -19,7 +19,7 @@ type Scanner struct {
 	room      []byte // for texts; it is always empty
 	tail      tail
 	batch     batch
-	tails tails
+	tails     tails
 	scratch   [scratchSize]byte
 }
 
@@ -57,14 +57,16 @@ const leastDigits, leastDepth = exactDigits + 1, 8
 // Start points a new scanner at a document.
 func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	p := &s.parser
-	s.language = language
-	if p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits || limits.MaxDepth < leastDepth {
+	if s.language = language; p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits ||
+		limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
-	if s.tail.fill(p.data); !p.cbor {
-		p.skipSpace()
-	} else if s.Peek() == OtherShape {
+	switch s.tail.fill(p.data); {
+	case s.Peek() != OtherShape:
+	case p.cbor:
 		p.pos = len(p.data) - len(WithoutSelfDescription(p.data))
+	default:
+		p.skipSpace()
 	}
 }
 
@@ -160,52 +162,36 @@ func (s *Scanner) enterLong() Container {
 // Next steps to the container's next item or key, or else out of it.
 func (s *Scanner) Next(c *Container) bool {
 	p := &s.parser
-	if w := s.window(p.pos); c.started { // and so it is JSON
-		if w.at(0) == ',' && w.at(1) > ' ' {
-			p.pos++
-			return true
-		}
-		if w.at(0) == c.closer {
-			p.pos, p.depth = p.pos+1, p.depth-1
-			return false
-		}
-	}
 	if c.left > 0 {
 		c.left--
 		return !s.hasFailed
 	}
-	data, i := p.data, p.pos
+	i, w := p.pos, s.window(p.pos)
 	if p.cbor {
-		if c.left < 0 && i == len(data) {
-			s.Fail()
-		} else if c.left < 0 && !p.accept(cborBreak) {
-			return true
+		if c.left == 0 || w.at(0) == cborBreak {
+			p.pos, p.depth = i-c.left, p.depth-1 // past any break
+			return false
 		}
-		p.depth--
-		return false
+		return !s.hasFailed // at the end of the input, the item will be a fault
 	}
-	for ; uint(i) < uint(len(data)); i++ {
-		switch b := data[i]; {
-		case b == ',' && c.started:
-			if i++; byteAt(data, i) == '\n' {
-				i = indentEnd(data, i+1)
-			}
-			p.pos = spaceEnd(data, i)
-			return true
-		case b == c.closer:
+	for wantsComma := c.started; ; {
+		switch b := w.at(0); {
+		case b == ',' && wantsComma:
+			i, w, wantsComma = i+1, w.plus(1), false
+		case b == c.closer && wantsComma == c.started && b != 0:
 			p.pos, p.depth = i+1, p.depth-1
 			return false
-		case isSpace(b):
-			i = indentEnd(data, i+1) - 1
-			continue
-		case !c.started:
+		case b > ' ' && !wantsComma:
 			p.pos, c.started = i, true
 			return true
+		case isSpace(b):
+			i += w.spaceWidth()
+			w = s.window(i)
+		default:
+			s.hasFailed, p.data, p.pos, s.tail = true, nil, 0, tail{} // Fail, as a call would slow the rest
+			return false
 		}
-		break
 	}
-	s.Fail()
-	return false
 }
 
 // Code reads a key or a value of CBOR that is an integer from 0 to 23.

@@ -20,8 +20,8 @@ type keySlot struct {
 	words, masks  [2]uint64
 	bit           uint16 // of the number
 	width, number uint8
-	unit uint64 // of a text's length among those of a record, or 0
-	_ [16]byte // a size of 64 is quicker to index
+	unit          uint64   // of a text's length among those of a record, or 0
+	_             [16]byte // a size of 64 is quicker to index
 }
 
 // slot returns the only slot that the text at the start of a window may match.
@@ -84,92 +84,75 @@ type Members struct {
 // What Member returns if not the number of a key.
 const (
 	EndOfObject = -1
-	// OtherKey leaves the scanner at a key, which may still be a known one in another spelling.
+	// OtherKey leaves the scanner at a key, which may still be a known one in another spelling or spacing.
 	OtherKey = -2
+	// BrokenObject is for a fault, such as a known key that comes twice. The caller is to give up.
+	BrokenObject = -3
 )
 
-// Member steps to the value of the next member and returns the number of its key, or else steps out of the object.
-// A known key that comes twice is a fault.
-func (s *Scanner) Member(m *Members, keys *Keys) (number int) {
-	if s.parser.cbor {
-		number = s.cborMember(m, &keys.tables[CBOR])
-	} else {
-		number = s.jsonMember(m, &keys.tables[JSON])
-	}
-	if number == unevenMember {
-		return s.anyMember(m, keys)
-	}
-	return number
-}
-
-const unevenMember = -3
-
-// jsonMember is Member for a known key with its colon next to it, and else returns unevenMember. It calls nothing, and
-// so keeps all in registers.
-func (s *Scanner) jsonMember(m *Members, table *keyTable) int {
-	i := s.parser.pos
-	w := s.window(i)
-	if m.started {
-		if w.at(0) != ',' {
-			return unevenMember
+// Member steps to the value of the next member and returns the number of its key, or else steps out of the object. It
+// calls nothing, and so keeps all in registers.
+func (s *Scanner) Member(m *Members, keys *Keys) int {
+	p := &s.parser
+	i, w := p.pos, s.window(p.pos)
+	if p.cbor {
+		switch {
+		case s.hasFailed:
+			return BrokenObject
+		case m.left > 0:
+			m.left--
+		case m.left == 0 || w.at(0) == cborBreak:
+			p.pos, p.depth = i-m.left, p.depth-1 // past any break
+			return EndOfObject
 		}
-		i, w = i+1, w.plus(1)
-	}
-	for w.at(0) != '"' {
-		if !isSpace(w.at(0)) {
-			return unevenMember
+		slot := keys.tables[CBOR].slot(w)
+		if !slot.matches(w) {
+			return OtherKey
 		}
-		i += w.spaceWidth()
-		w = s.window(i)
+		p.pos += int(slot.width)
+		return m.meet(slot)
 	}
-	slot := table.slot(w)
+	for wantsComma := m.started; wantsComma || w.at(0) != '"'; {
+		switch c := w.at(0); {
+		case c == ',' && wantsComma:
+			i, w, wantsComma = i+1, w.plus(1), false
+		case c == '}' && wantsComma == m.started:
+			p.pos, p.depth = i+1, p.depth-1
+			return EndOfObject
+		case isSpace(c):
+			i += w.spaceWidth()
+			w = s.window(i)
+		default:
+			return BrokenObject
+		}
+	}
+	slot := keys.tables[JSON].slot(w)
 	value := int(slot.width) + len(":")
-	if !slot.matches(w) || w.at(value-1) != ':' || m.Seen&slot.bit != 0 {
-		return unevenMember
+	if m.started = true; !slot.matches(w) || w.at(value-1) != ':' {
+		p.pos = i
+		return OtherKey
 	}
 	if w.at(value) <= ' ' {
 		if value++; w.at(value-1) != ' ' || w.at(value) <= ' ' {
-			return unevenMember
+			p.pos = i
+			return OtherKey
 		}
 	}
-	m.started, m.Seen, s.parser.pos = true, m.Seen|slot.bit, i+value
-	return int(slot.number)
+	p.pos = i + value
+	return m.meet(slot)
 }
 
-func (s *Scanner) anyMember(m *Members, keys *Keys) int {
-	if !s.Next(&m.Container) {
-		return EndOfObject
+func (m *Members) meet(slot *keySlot) int {
+	if m.Seen&slot.bit != 0 {
+		return BrokenObject
 	}
-	number := s.Known(keys)
-	if number == OtherKey {
-		return number
-	}
-	if bit := uint16(1) << (number & MostKeys); m.Seen&bit == 0 {
-		m.Seen |= bit
-		s.PassColon()
-		return number
-	}
-	s.Fail()
-	return EndOfObject
-}
-
-// cborMember is jsonMember for a map with a length.
-func (s *Scanner) cborMember(m *Members, table *keyTable) int {
-	w := s.window(s.parser.pos)
-	slot := table.slot(w)
-	if m.left <= 0 || !slot.matches(w) || m.Seen&slot.bit != 0 {
-		return unevenMember
-	}
-	m.left, m.Seen, s.parser.pos = m.left-1, m.Seen|slot.bit, s.parser.pos+int(slot.width)
+	m.Seen |= slot.bit
 	return int(slot.number)
 }
 
 // Known reads a text that is spelt as one of the keys, and returns its number, or else OtherKey.
 func (s *Scanner) Known(keys *Keys) int {
-	p, table := &s.parser, &keys.tables[JSON]
-	if p.cbor {
-		table = &keys.tables[CBOR]
-	}
+	p, table := &s.parser, &keys.tables[s.language&1]
 	w := s.window(p.pos)
 	slot := table.slot(w)
 	if !slot.matches(w) {

@@ -41,7 +41,9 @@ func (s *Scanner) jsonNumberArray(room []float64, i int) (count, end int, isAtEn
 			room[count], count, i = f, count+1, after
 		}
 		if next != ']' {
-			i, next = s.token(i)
+			var w window
+			i, w = s.token(i)
+			next = w.at(0)
 		}
 		if next != ',' {
 			if next == ']' {
@@ -80,7 +82,8 @@ func (s *Scanner) decimals(room []float64, count, i int) (_, end int, next byte)
 		if byte(digit)+'0' == '.' {
 			length++
 			point := length
-			for digit = uint64(w.at(length)) - '0'; digit <= 9 && length <= exactDigits; digit = uint64(w.at(length)) - '0' {
+			for digit = uint64(w.at(length)) - '0'; digit <= 9 &&
+				length <= exactDigits; digit = uint64(w.at(length)) - '0' {
 				mantissa, length = mantissa*10+digit, length+1
 			}
 			if length == point {

@@ -12,7 +12,7 @@ import (
 // A plain record has nothing but known texts, none of them empty, long or in need of an escape. Their lengths fit in a
 // word, so many bits each, with the first lowest.
 const (
-	LengthBits  = 12
+	LengthBits  = 10
 	LongestText = 1<<LengthBits - 1
 )
 
@@ -46,10 +46,11 @@ type Record struct {
 // batch is the records that have been spelt, and what is known of the current one. Each member is spelt with a comma
 // before it, and the first of these becomes the brace.
 type batch struct {
-	records [4]Record
-	count   int
-	depth   int // around them
-	most    int // the count up to which copyJSON may go on to the next record by itself
+	records  [4]Record
+	count    int
+	depth    int  // around them
+	hasNamed bool // among them
+	most     int  // the count up to which copyJSON may go on to the next record by itself
 
 	lengths uint64 // of its texts, with notPlain
 	seen    uint16 // has a bit for each known member that has come, and tailBit
@@ -80,10 +81,10 @@ func (b *batch) end(out window, brace int) {
 
 // Records reads a few items of an array, from the one that Next has stepped to, for as long as each is a record or has
 // one under a name as its only member. The array is nil for a value without brackets. It declines a record with a key
-// that needs an escape. It also reports whether it stands at a further item. The records last until the next call.
-func (s *Scanner) Records(f *Fields, array *Container) (text string, records []Record, isAtItem bool) {
+// that needs an escape. It also reports whether it stands at a further item. What it returns lasts as Scratch does.
+func (s *Scanner) Records(f *Fields, array *Container) (text []byte, records []Record, isAtItem bool) {
 	p, b, dst := &s.parser, &s.batch, s.Scratch()
-	for b.count, b.depth, s.tails.count, isAtItem = 0, p.depth, 0, true; s.Peek() == ObjectShape; {
+	for b.count, b.depth, b.hasNamed, s.tails.count, isAtItem = 0, p.depth, false, 0, true; s.Peek() == ObjectShape; {
 		var length int
 		var stop halt
 		if b.begin(len(dst), p.pos); p.cbor {
@@ -111,8 +112,11 @@ func (s *Scanner) Records(f *Fields, array *Container) (text string, records []R
 			break
 		}
 	}
-	return s.KeepCopy(dst), b.records[:b.count], isAtItem
+	return dst, b.records[:b.count], isAtItem
 }
+
+// HasNamedRecord reports whether any of the latest records may have a name.
+func (s *Scanner) HasNamedRecord() bool { return s.batch.hasNamed }
 
 // MarkOf returns the place of one of the latest records, with any name.
 func (s *Scanner) MarkOf(r *Record) Mark { return Mark{pos: r.pos, depth: s.batch.depth} }
@@ -159,13 +163,21 @@ func (s *Scanner) anyRecordMember(f *Fields, dst []byte) (_ []byte, ok bool) {
 	if s.Peek() != TextShape {
 		return dst, false
 	}
-	key := s.Key()
-	switch number := slices.Index(f.names, string(key)); {
+	var key []byte
+	number := s.Known(&f.keys)
+	if number < 0 {
+		// Only a spelling that is longer than need be can hide a known key.
+		if key = s.Text(); s.parser.pos-keyAt.pos > len(key)+len(`""`) || s.parser.cbor &&
+			s.parser.pos-keyAt.pos > len(key)+1 {
+			number = slices.Index(f.names, string(key))
+		}
+	}
+	switch s.PassColon(); {
 	case number >= 0:
-		return s.knownMember(dst, key, number, number < f.textCount)
+		return s.knownMember(dst, f.names[number], number, number < f.textCount)
 	case b.seen == 0 && !b.isNamed && s.tails.repeated == 0 && s.Peek() == ObjectShape:
 		dst = append(dst, key...)
-		b.isNamed, b.outer, b.current().Start = true, b.object, uint32(len(dst))
+		b.isNamed, b.hasNamed, b.outer, b.current().Start = true, true, b.object, uint32(len(dst))
 		b.object = s.Enter(ObjectShape)
 		return dst, true
 	case s.tails.repeated > 0:
@@ -177,7 +189,7 @@ func (s *Scanner) anyRecordMember(f *Fields, dst []byte) (_ []byte, ok bool) {
 }
 
 // knownMember reads a value, and puts its member in its place.
-func (s *Scanner) knownMember(dst, key []byte, number int, isText bool) (_ []byte, ok bool) {
+func (s *Scanner) knownMember(dst []byte, key string, number int, isText bool) (_ []byte, ok bool) {
 	b, start := &s.batch, len(dst)
 	if dst = append(append(append(dst, ',', '"'), key...), '"', ':'); !isText {
 		dst, ok = s.AppendNumber(dst)

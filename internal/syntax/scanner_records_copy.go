@@ -53,25 +53,33 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 		out.putBlock(width+2+16, w.plus(16))
 		var count int // of the value's bytes
 		if w.at(0) == '"' && slot.unit != 0 {
-			count = w.plus(1).copiedLength(longestCopied) + len(`""`)
-			if w.at(count-1) == '"' && count > len(`""`) {
-				i += count
-			} else if count, i = s.restOfShortText(length+width+2, count-1, i); count == 0 {
-				return length, atKey
+			if count = plainBytes(w.word(1)); w.at(1+count) != '"' {
+				count = w.plus(1).copiedLength(count, longestCopied)
+			}
+			if count += len(`""`); w.at(count-1) == '"' && count > len(`""`) {
+				w, i = w.plus(count), i+count
+			} else {
+				if count, i = s.restOfShortText(length+width+2, count-1, i); count == 0 {
+					return length, atKey
+				}
+				w = s.window(i)
 			}
 			b.lengths |= uint64(count-len(`""`)) * slot.unit
 		} else {
 			if count = w.shortestLength(); count == 0 || slot.unit != 0 {
 				return length, atKey
 			}
-			b.lengths, i = b.lengths|notPlain, i+count
+			b.lengths, w, i = b.lengths|notPlain, w.plus(count), i+count
 		}
 		if count += width + len(",:"); b.seen < slot.bit {
 			b.seen, b.starts[slot.number&MostKeys] = b.seen|slot.bit, uint32(length)
 		} else if !s.moveUp(slot, length, count) {
 			return length, atKey
 		}
-		if length, w, i = length+count, s.window(i), i+1; w.at(0) == ',' {
+		if length += count; w.at(0) <= ' ' {
+			i, w = s.token(i)
+		}
+		if i++; w.at(0) == ',' {
 			continue
 		}
 		if s.parser.pos = i; w.at(0) != '}' {
@@ -82,7 +90,7 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 			return length, pastObject
 		}
 		if i++; w.at(2) != '{' {
-			if i++; w.at(2) != ' ' || w.at(3) != '{' {
+			if i, w = s.token(i); w.at(0) != '{' {
 				return length, pastObject
 			}
 		}
@@ -94,7 +102,8 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 }
 
 // restOfShortText goes on with a text that starts at i in the input and at start in the scratch, and of which so many
-// bytes have been copied. It returns its width with the quotes, and its end. The width is 0 unless it is short and plain.
+// bytes have been copied. It returns its width with the quotes, and its end. The width is 0 unless it is short and
+// plain.
 func (s *Scanner) restOfShortText(start, copied, i int) (width, end int) {
 	dst, end, hasEscape := s.appendJSONText(s.scratch[:start+copied], i+copied)
 	if width = len(dst) + 1 - start; hasEscape || s.hasFailed || uint(width-len(`"a"`)) >= uint(longestCopied) {
@@ -112,7 +121,8 @@ func (s *Scanner) copyCBOR(table *keyTable, length int) (_ int, stop halt) {
 		slot := table.slot(w)
 		width := int(slot.width) // which is with a head, and so one less than with quotes
 		text, count := w.plus(width+1), int(w.at(width)-MajorText)
-		if !slot.matches(w) || slot.unit == 0 || length > lastMemberStart || uint(count-1) >= 23 { // by a head of a byte
+		// By a head of a byte.
+		if !slot.matches(w) || slot.unit == 0 || length > lastMemberStart || uint(count-1) >= 23 {
 			return length, atKey
 		}
 		out := windowOf(s.scratch[:]).plus(length)
@@ -122,7 +132,7 @@ func (s *Scanner) copyCBOR(table *keyTable, length int) (_ int, stop halt) {
 		out.put(width+3, '"')
 		out.putBlock(width+4, text)
 		out.putBlock(width+4+16, text.plus(16))
-		if out.put(width+4+count, '"'); text.copiedLength(count) != count {
+		if out.put(width+4+count, '"'); plainBytes(text.word(0)) < count && text.copiedLength(0, count) != count {
 			return length, atKey
 		}
 		if b.seen < slot.bit {

@@ -24,6 +24,16 @@ func (s *Scanner) Room(least int) []byte {
 	return s.room
 }
 
+// WordRoom is Room from a whole word on. What append moves to new memory starts at one too.
+func (s *Scanner) WordRoom(least int) []byte {
+	gap := int(-uintptr(unsafe.Pointer(unsafe.SliceData(s.room))) % 8) //nolint:gosec // Only the address is looked at.
+	if cap(s.room) < gap+least {
+		s.renewRoom(max(least, 16)) // less might share a word
+		gap = 0
+	}
+	return s.room[gap:gap]
+}
+
 func (s *Scanner) renewRoom(least int) {
 	const largestShared = 4096
 	s.room = make([]byte, 0, least+min(len(s.Rest())/2, len(s.parser.data)/4, largestShared))
@@ -61,12 +71,20 @@ func (s *Scanner) PassColon() {
 }
 
 func (s *Scanner) passJSONColon() {
-	p := &s.parser
-	w := s.window(p.pos)
-	if w.at(0) == ':' && w.at(1) > ' ' {
-		p.pos++
-	} else if p.pos = spaceEnd(p.data, after(p.data, p.pos, ':')); p.pos < 0 {
-		s.Fail()
+	i, w := s.parser.pos, s.window(s.parser.pos)
+	if w.at(0) != ':' {
+		if i, w = s.token(i); w.at(0) != ':' {
+			s.Fail()
+			return
+		}
+	}
+	switch {
+	case w.at(1) > ' ':
+		s.parser.pos = i + 1
+	case w.at(1) == ' ' && w.at(2) > ' ':
+		s.parser.pos = i + 2
+	default:
+		s.parser.pos, _ = s.token(i + 1)
 	}
 }
 
@@ -228,7 +246,9 @@ func (s *Scanner) AppendValue(dst []byte) []byte {
 	return s.appendScalar(dst)
 }
 
-func (s *Scanner) canEnter() bool { return s.Peek() >= ArrayShape && s.parser.depth < s.parser.Limits.MaxDepth }
+func (s *Scanner) canEnter() bool {
+	return s.Peek() >= ArrayShape && s.parser.depth < s.parser.Limits.MaxDepth
+}
 
 // appendScalar is AppendValue where the scanner cannot enter the value.
 func (s *Scanner) appendScalar(dst []byte) []byte {

@@ -27,46 +27,55 @@ func (w window) word(k int) uint64 {
 
 func (w window) put(k int, c byte) { *(*byte)(unsafe.Add(w.place, k)) = c }
 
-func (w window) putPair(k int, first, second byte) { *(*[2]byte)(unsafe.Add(w.place, k)) = [2]byte{first, second} }
+func (w window) putPair(k int, first, second byte) {
+	*(*[2]byte)(unsafe.Add(w.place, k)) = [2]byte{first, second}
+}
 
 // putBlock copies 16 bytes.
-func (w window) putBlock(k int, from window) { *(*[16]byte)(unsafe.Add(w.place, k)) = *(*[16]byte)(from.place) }
+func (w window) putBlock(k int, from window) {
+	*(*[16]byte)(unsafe.Add(w.place, k)) = *(*[16]byte)(from.place)
+}
 
 // windowOf returns the start of a slice, however short that is.
 func windowOf(data []byte) window { return window{unsafe.Pointer(unsafe.SliceData(data))} }
 
 // tail is a copy of the end of the input, where no window fits, and then zeros.
 type tail struct {
-	start uint // in the input
-	bytes [2 * reach]byte
+	start uint              // the first place in the input with less than a window after it
+	bytes [1 + 2*reach]byte // from the place before that on
 }
 
 // fill is for a tail that is still zero.
 func (t *tail) fill(data []byte) {
-	if start := len(data) - reach; start >= 0 {
-		t.start, *(*[reach]byte)(t.bytes[:]) = uint(start), [reach]byte(data[start:])
-	} else {
-		copy(t.bytes[:], data)
+	if len(data) < reach {
+		copy(t.bytes[1:], data)
+		return
 	}
+	to, from := windowOf(t.bytes[:]), windowOf(data).plus(len(data)-reach)
+	to.putBlock(0, from)
+	to.putBlock(16, from.plus(16))
+	to.putBlock(32, from.plus(32))
+	to.putBlock(48, from.plus(48))
+	t.start = uint(len(data) - reach + 1)
 }
 
-// window returns the input from any place on.
+// window returns the input from a place on, which may be its end. For any other it stays within the tail.
 func (s *Scanner) window(i int) window {
 	if uint(i) < s.tail.start {
 		return window{unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.parser.data)), i)}
 	}
-	return window{unsafe.Pointer(&s.tail.bytes[min(uint(i)-s.tail.start, reach)])}
+	return window{unsafe.Pointer(&s.tail.bytes[1+(uint(i)-s.tail.start)%reach])}
 }
 
 // spaceWidth returns how much of the white space with which a window starts can be passed in one step.
 func (w window) spaceWidth() int { return 1 + bits.TrailingZeros64(w.word(1)^' '*ones)/8 }
 
-// token passes over the white space at i, and returns the place after it with the byte there.
-func (s *Scanner) token(i int) (int, byte) {
+// token passes over the white space at i, and returns the place after it with its window.
+func (s *Scanner) token(i int) (int, window) {
 	for {
 		w := s.window(i)
 		if !isSpace(w.at(0)) {
-			return i, w.at(0)
+			return i, w
 		}
 		i += w.spaceWidth()
 	}
@@ -74,7 +83,8 @@ func (s *Scanner) token(i int) (int, byte) {
 
 // plainBytes counts the bytes at the start of a word that stand for themselves in a JSON string, as isPlain has them.
 func plainBytes(word uint64) int {
-	// The flipped bit puts the quote next to the control characters. What is not ASCII keeps its top bit in either term.
+	// The flipped bit puts the quote next to the control characters. What is not ASCII keeps its top bit in either
+	// term.
 	return bits.TrailingZeros64(((word^2*ones)-0x21*ones|((word^'\\'*ones)-ones))&(0x80*ones)) / 8
 }
 
@@ -86,8 +96,8 @@ func (w window) plainBytes(start int) (count int) {
 	return count
 }
 
-// copiedLength counts the bytes with which a window starts, for as long as they are plain or a pair, and fewer than most.
-func (w window) copiedLength(most int) (count int) {
+// copiedLength goes on counting the bytes with which a window starts, while they are plain or a pair and below most.
+func (w window) copiedLength(count, most int) int {
 	for ; count < most; count++ {
 		if !isPlain[w.at(count)] {
 			if !isPair(w.word(count)) {

@@ -1,0 +1,45 @@
+package obsjson
+
+import (
+	"encoding/binary"
+	"unsafe"
+)
+
+// This file packs the properties of a short message, which as values would be a quarter of its memory. They are
+// unnamed. The words hold their texts, one after another, then zeros up to a whole word, and then an entry for each.
+
+// An entry is the field a of the property's value, and above that where its text ends.
+const (
+	entryEndShift  = lengthBits * propertyTexts
+	mostPackedText = 1<<(64-entryEndShift) - 1
+)
+
+func propertyEntry(lengths uint64, end int) uint64 { return lengths | uint64(end)<<entryEndShift }
+
+// withEntries ends the texts of packed properties.
+func withEntries(texts []byte, entries []uint64) []byte {
+	texts = binary.NativeEndian.AppendUint64(texts, 0)[:(len(texts)+7)&^7]
+	for _, entry := range entries {
+		texts = binary.NativeEndian.AppendUint64(texts, entry)
+	}
+	return texts
+}
+
+// propertyItems takes what withEntries has made of so many, which must start at a whole word and never change.
+func propertyItems(packed []byte, count int) packedItems {
+	//nOlint:gosec // As in pack..
+	words := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(packed))), len(packed)/8)
+	return packedItems{words, uint32(count), shapeProperty}
+}
+
+// property is for items that are properties.
+func (p *packedItems) property(i int) ESValue {
+	entries, start := p.words[len(p.words)-int(p.count):], uint64(0)
+	if i > 0 {
+		start = entries[i-1] >> entryEndShift
+	}
+	//nOlint:gosec // As in pack..
+	texts := unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(p.words))), 8*len(p.words))
+	return ESValue{kind: KindProperty, form: formProperty, a: entries[i] & (1<<entryEndShift - 1),
+		text: texts[start : entries[i]>>entryEndShift]}
+}
