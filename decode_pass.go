@@ -49,7 +49,7 @@ type passOptions struct {
 	model    model
 	limits   *syntax.Limits
 	scrutiny syntax.Scrutiny
-	// memo is set for a stream, in which more may follow the document.
+	// memo is set for a stream. More may then follow the document, and the observation must be zero.
 	memo *propertyMemo
 }
 

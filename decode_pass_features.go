@@ -100,7 +100,9 @@ func (p *pass) deliver(o *Observation, features []feature, choice reading) bool 
 		return false
 	}
 	// Storing a pointer, even nil, is slow while the collector runs.
-	*o = Observation{}
+	if p.memo == nil {
+		*o = Observation{}
+	}
 	if o.fixed, o.stored = features, p.results; len(p.resultName)+len(p.name)+len(p.id)+len(p.parameters) > 0 {
 		o.resultName, o.Name, o.ID, o.parameters.settled = p.resultName, p.name, p.id, p.parameters
 	}

@@ -169,7 +169,7 @@ func (p *pass) growValues(c *column, count int, array *syntax.Container) {
 	case known == 0 && len(p.spare.values) >= more:
 		c.values, p.spare.values = p.spare.values[:0], nil
 		return
-	case array != nil:
+	case array != nil && known+count > 0: // a list may well have a single value, and the estimate is dear
 		// A short list trusts the estimate. A long one doubles at least, in case that keeps falling short.
 		if more = count + max(1, p.LikelyItems(array, shortestValue)); known >= 8 {
 			more = max(more, known)

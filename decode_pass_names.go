@@ -1,10 +1,6 @@
 package obsjson
 
-import (
-	"slices"
-
-	"github.com/obsjson/obsjson/internal/syntax"
-)
+import "github.com/obsjson/obsjson/internal/syntax"
 
 // This file keeps what a pass has learnt of each name that may be a feature's, and finds a place for its values.
 
@@ -96,7 +92,7 @@ func (p *pass) findSlot(place *listPlace, name string) {
 func (p *pass) addList(place *listPlace, name string) {
 	count := len(p.lists)
 	if count == cap(p.lists) {
-		p.lists = slices.Grow(p.lists, count)
+		p.lists = append(make([]feature, 0, max(count+count/3, p.order.Len())), p.lists...)
 	}
 	p.lists = p.lists[:count+1]
 	p.lists[count].name, place.slot = name, int32(count+1)

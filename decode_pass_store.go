@@ -53,26 +53,23 @@ func (p *pass) open(hasFurther bool) {
 // takeStore has the stores from the smallest up. Beside each is its size.
 func (p *pass) takeStore(hasFurther bool) {
 	type usual = [len(definedFeatures)]feature
+	type further = [len(definedFeatures) + 1]feature
 	switch length := p.likelyLength(); {
 	case len(p.Input()) > smallDocument:
 		take[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte](p) // 288
-		p.lists = make([]feature, 0, len(usual{})+1)
+		p.lists = make([]feature, 0, len(further{}))
 	case hasFurther && length <= 288:
-		take[[0]ESValue, [4]feature, [0]jsonMember, [4]float64, [152]byte](p) // 640
-	case hasFurther && length <= 440:
-		take[[2]ESValue, [4]feature, [1]jsonMember, [6]float64, [248]byte](p) // 896
-	case hasFurther:
-		take[[2]ESValue, [4]feature, [1]jsonMember, [10]float64, [472]byte](p) // 1,152
-	case p.memo != nil && p.memo.isHitting():
+		take[[0]ESValue, further, [0]jsonMember, [4]float64, [152]byte](p) // 640
+	case !hasFurther && p.memo != nil && p.memo.isHitting():
 		take[[0]ESValue, usual, [0]jsonMember, [9]float64, [0]byte](p) // 416
 	case length <= 224:
 		take[[0]ESValue, usual, [0]jsonMember, [3]float64, [112]byte](p) // 480
 	case length <= 288:
 		take[[0]ESValue, usual, [1]jsonMember, [3]float64, [168]byte](p) // 576
-	case length <= 400:
-		take[[2]ESValue, usual, [1]jsonMember, [6]float64, [224]byte](p) // 768
+	case length <= 440:
+		take[[2]ESValue, further, [1]jsonMember, [6]float64, [248]byte](p) // 896
 	default:
-		take[[2]ESValue, usual, [1]jsonMember, [10]float64, [448]byte](p) // 1,024
+		take[[2]ESValue, further, [1]jsonMember, [10]float64, [472]byte](p) // 1,152
 	}
 }
 

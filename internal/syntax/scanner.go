@@ -15,6 +15,8 @@ type Scanner struct {
 	parser    Parser
 	language  Language
 	hasFailed bool
+	// hasLongNumbers is set once decimals has declined a number, since those after it are likely to be alike.
+	hasLongNumbers bool
 	run       instant.Run
 	room      []byte // for texts; it is always empty
 	tail      tail

@@ -18,6 +18,7 @@ func (s *Scanner) FirstNumbers(room []float64, array *Container) (count int, isA
 		array.left -= count
 		return count, false
 	}
+	s.hasLongNumbers = false
 	count, end, isAtEnd := s.jsonNumberArray(room, p.pos)
 	if p.pos = end; !isAtEnd {
 		*array, p.depth = Container{closer: ']', started: count > 0}, p.depth+1
@@ -28,27 +29,31 @@ func (s *Scanner) FirstNumbers(room []float64, array *Container) (count int, isA
 // jsonNumberArray reads numbers from the array whose bracket is at i. It returns the end of the last that it read, or
 // of the array if it has read all of that.
 func (s *Scanner) jsonNumberArray(room []float64, i int) (count, end int, isAtEnd bool) {
-	for end = i + 1; ; {
+	for end = i + 1; ; { // i is at the bracket or a comma
 		var next byte
-		if count, i, next = s.decimals(room, count, i+1); next == 0 { // at an item that it has not read
+		if i++; !s.hasLongNumbers {
+			if count, i, next = s.decimals(room, count, i); next == ']' {
+				return count, i + 1, true
+			}
+		}
+		if next == 0 { // at an item that has not been read
 			if count == len(room) {
 				break
 			}
-			f, after := jsonNumber(s.parser.data, i, s.parser.Limits.MaxDigits)
+			f, after := jsonNumber(s.parser.data, spaceEnd(s.parser.data, i), s.parser.Limits.MaxDigits)
 			if after < 0 {
 				break
 			}
-			room[count], count, i = f, count+1, after
+			room[count], count, i, s.hasLongNumbers = f, count+1, after, true
 		}
-		if next != ']' {
-			var w window
+		w := s.window(i)
+		if w.at(0) <= ' ' {
 			i, w = s.token(i)
-			next = w.at(0)
 		}
-		if next != ',' {
-			if next == ']' {
-				return count, i + 1, true
-			}
+		if w.at(0) == ']' {
+			return count, i + 1, true
+		}
+		if w.at(0) != ',' {
 			return count, i, false
 		}
 	}

@@ -84,7 +84,7 @@ func (b *batch) end(out window, brace int) {
 // that needs an escape. It also reports whether it stands at a further item. What it returns lasts as Scratch does.
 func (s *Scanner) Records(f *Fields, array *Container) (text []byte, records []Record, isAtItem bool) {
 	p, b, dst := &s.parser, &s.batch, s.Scratch()
-	for b.count, b.depth, b.hasNamed, s.tails.count, isAtItem = 0, p.depth, false, 0, true; s.Peek() == ObjectShape; {
+	for b.count, b.depth, b.hasNamed, isAtItem = 0, p.depth, false, true; s.Peek() == ObjectShape; {
 		var length int
 		var stop halt
 		if b.begin(len(dst), p.pos); p.cbor {
@@ -96,7 +96,7 @@ func (s *Scanner) Records(f *Fields, array *Container) (text []byte, records []R
 			}
 			length, stop = s.copyJSON(&f.keys.tables[JSON], p.pos+1, len(dst))
 		}
-		if dst = dst[:length]; stop != pastObject || b.seen&1 == 0 {
+		if dst = dst[:length]; stop != pastObject || b.seen&1 == 0 || s.tails.repeated > 0 {
 			start := b.current().Start
 			if dst, isAtItem = s.restOfRecord(f, dst, stop); !isAtItem {
 				s.tails.reset()
@@ -128,10 +128,7 @@ func (s *Scanner) restOfRecord(f *Fields, dst []byte, stop halt) (_ []byte, ok b
 		b.object = Container{closer: '}', started: true}
 	}
 	for stop != pastObject && (stop == atKey && !p.cbor || s.Next(&b.object)) {
-		// Copying costs more to set out on than a look at the tail, which it would stop at.
-		if s.repeatsTail() {
-			stop = pastMember
-		} else if stop == atKey || cap(dst) != scratchSize {
+		if stop == atKey || cap(dst) != scratchSize {
 			if dst, ok = s.anyRecordMember(f, dst); !ok {
 				return dst, false
 			}

@@ -37,46 +37,53 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 			i += w.spaceWidth()
 			continue
 		}
-		slot := table.slot(w)
-		width := int(slot.width)
-		if !slot.matches(w) || w.at(width) != ':' || length > lastMemberStart {
-			return length, atKey
-		}
-		out := windowOf(s.scratch[:]).plus(length)
-		out.put(0, ',')
-		out.putBlock(1, w)
-		out.put(1+width, ':')
-		if w, i = w.plus(width+1), i+width+1; w.at(0) == ' ' {
-			w, i = w.plus(1), i+1
-		}
-		out.putBlock(width+2, w)
-		out.putBlock(width+2+16, w.plus(16))
-		var count int // of the value's bytes
-		if w.at(0) == '"' && slot.unit != 0 {
-			if count = plainBytes(w.word(1)); w.at(1+count) != '"' {
-				count = w.plus(1).copiedLength(count, longestCopied)
-			}
-			if count += len(`""`); w.at(count-1) == '"' && count > len(`""`) {
-				w, i = w.plus(count), i+count
-			} else {
-				if count, i = s.restOfShortText(length+width+2, count-1, i); count == 0 {
-					return length, atKey
-				}
-				w = s.window(i)
-			}
-			b.lengths |= uint64(count-len(`""`)) * slot.unit
-		} else {
-			if count = w.shortestLength(); count == 0 || slot.unit != 0 {
+		if slot := table.slot(w); slot.matches(w) {
+			width := int(slot.width)
+			if w.at(width) != ':' || length > lastMemberStart {
 				return length, atKey
 			}
-			b.lengths, w, i = b.lengths|notPlain, w.plus(count), i+count
+			out := windowOf(s.scratch[:]).plus(length)
+			out.put(0, ',')
+			out.putBlock(1, w)
+			out.put(1+width, ':')
+			if w, i = w.plus(width+1), i+width+1; w.at(0) == ' ' {
+				w, i = w.plus(1), i+1
+			}
+			out.putBlock(width+2, w)
+			out.putBlock(width+2+16, w.plus(16))
+			var count int // of the value's bytes
+			if w.at(0) == '"' && slot.unit != 0 {
+				if count = plainBytes(w.word(1)); w.at(1+count) != '"' {
+					count = w.plus(1).copiedLength(count, longestCopied)
+				}
+				if count += len(`""`); w.at(count-1) == '"' && count > len(`""`) {
+					w, i = w.plus(count), i+count
+				} else {
+					if count, i = s.restOfShortText(length+width+2, count-1, i); count == 0 {
+						return length, atKey
+					}
+					w = s.window(i)
+				}
+				b.lengths |= uint64(count-len(`""`)) * slot.unit
+			} else {
+				if count = w.shortestLength(); count == 0 || slot.unit != 0 {
+					return length, atKey
+				}
+				b.lengths, w, i = b.lengths|notPlain, w.plus(count), i+count
+			}
+			if count += width + len(",:"); b.seen < slot.bit {
+				b.seen, b.starts[slot.number&MostKeys] = b.seen|slot.bit, uint32(length)
+			} else if !s.moveUp(slot, length, count) {
+				return length, atKey
+			}
+			length += count
+		} else {
+			if !s.repeatsTail() {
+				return length, atKey
+			}
+			i, w = s.parser.pos, s.window(s.parser.pos)
 		}
-		if count += width + len(",:"); b.seen < slot.bit {
-			b.seen, b.starts[slot.number&MostKeys] = b.seen|slot.bit, uint32(length)
-		} else if !s.moveUp(slot, length, count) {
-			return length, atKey
-		}
-		if length += count; w.at(0) <= ' ' {
+		if w.at(0) <= ' ' {
 			i, w = s.token(i)
 		}
 		if i++; w.at(0) == ',' {
@@ -85,6 +92,12 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 		if s.parser.pos = i; w.at(0) != '}' {
 			s.parser.pos--
 			return length, pastMember
+		}
+		if s.tails.repeated > 0 {
+			if s.tails.repeated < s.tails.count {
+				return length, pastObject
+			}
+			length = s.copyTail(length)
 		}
 		if w.at(1) != ',' || b.seen&1 == 0 || b.count >= b.most || length >= lastRecordStart {
 			return length, pastObject
@@ -122,7 +135,13 @@ func (s *Scanner) copyCBOR(table *keyTable, length int) (_ int, stop halt) {
 		width := int(slot.width) // which is with a head, and so one less than with quotes
 		text, count := w.plus(width+1), int(w.at(width)-MajorText)
 		// By a head of a byte.
-		if !slot.matches(w) || slot.unit == 0 || length > lastMemberStart || uint(count-1) >= 23 {
+		if !slot.matches(w) {
+			if s.repeatsTail() {
+				continue
+			}
+			return length, atKey
+		}
+		if slot.unit == 0 || length > lastMemberStart || uint(count-1) >= 23 {
 			return length, atKey
 		}
 		out := windowOf(s.scratch[:]).plus(length)
@@ -143,10 +162,13 @@ func (s *Scanner) copyCBOR(table *keyTable, length int) (_ int, stop halt) {
 		b.lengths |= uint64(count) * slot.unit
 		length, s.parser.pos = length+width+5+count, s.parser.pos+width+1+count
 	}
-	if b.object.left == 0 {
-		return length, pastObject
+	if b.object.left < 0 {
+		return length, atKey
 	}
-	return length, atKey
+	if s.tails.repeated > 0 && s.tails.repeated == s.tails.count {
+		length = s.copyTail(length)
+	}
+	return length, pastObject
 }
 
 // moveUp takes a member that has been put at start before those that should follow it. It declines if they are long,

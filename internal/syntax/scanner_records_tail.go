@@ -18,9 +18,10 @@ type tails struct {
 	few             [4]tailMember
 	all             []tailMember // if they are more than a few
 
-	count int  // of the latest tail's members, which are in few; 0 if there is none to repeat
-	whole span // of it, in the text of the batch
-	depth int  // at which the limit on nesting has been checked
+	count int // of the latest tail's members, which are in few; 0 if there is none to repeat
+	depth int // at which the limit on nesting has been checked
+	width int
+	text  [memberRoom]byte
 }
 
 type tailMember struct {
@@ -100,19 +101,31 @@ func (s *Scanner) closeTail(dst []byte) (_ []byte, ok bool) {
 		return dst, true
 	case t.repeated > 0 && t.repeated == t.count:
 		t.repeated, b.lengths = 0, notPlain
-		return append(dst, dst[t.whole.start:t.whole.end]...), true
+		return append(dst, t.text[:t.width]...), true
 	case t.repeated > 0:
 		dst = s.spellRepeated(dst)
 	}
 	members, start := t.all, int(b.starts[MostKeys])
 	if t.spelt <= len(t.few) {
-		members, t.count = t.few[:t.spelt], t.spelt
+		members = t.few[:t.spelt]
 	}
-	t.spelt, t.whole, t.depth, b.lengths = 0, span{uint32(start), uint32(len(dst))}, s.parser.depth, notPlain
-	if len(members) <= 1 {
-		return dst, true
+	if t.spelt, b.lengths, ok = 0, notPlain, !s.hasFailed; len(members) > 1 && ok {
+		dst, ok = sortedTail(dst, start, members)
 	}
-	return sortedTail(dst, start, members)
+	if ok && len(members) <= len(t.few) && len(dst)-start <= len(t.text) {
+		t.count, t.depth, t.width = len(members), s.parser.depth, copy(t.text[:], dst[start:])
+	}
+	return dst, ok
+}
+
+// copyTail is closeTail for a tail that has all been repeated, in the scratch. It returns how much of that is in use.
+func (s *Scanner) copyTail(length int) int {
+	t := &s.tails
+	if length+t.width > len(s.scratch) {
+		return length // and closeTail will
+	}
+	t.repeated, s.batch.lengths = 0, notPlain
+	return length + copy(s.scratch[length:], t.text[:t.width])
 }
 
 // sortedTail sorts the members that stand in dst from start on.
