@@ -11,48 +11,52 @@ import (
 
 // anyList reads the results or a variable feature.
 func (p *pass) anyList(c *column) {
-	if p.Peek() != syntax.ArrayShape {
-		if f, ok := p.Number(); ok {
-			c.packedItems = numberItems(append(p.spare.numbers, f))
-		} else {
-			p.appendValue(c, KindNamed, nil)
+	if room := p.spare.numberRoom(); p.Peek() == syntax.ArrayShape {
+		var array syntax.Container
+		count, isAtEnd := p.FirstNumbers(room[:cap(room)], &array)
+		if count > 0 && isAtEnd {
+			c.packedItems, p.spare.numbersTaken = numberItems(room[:count:count]), p.spare.numbersTaken+count
+			return
 		}
+		if count > 0 {
+			c.packedItems = numberItems(room[:count])
+		}
+		if !isAtEnd {
+			p.items(c, &array)
+		}
+	} else if f, ok := p.Number(); ok {
+		c.packedItems = numberItems(append(room, f))
 	} else {
-		p.items(c)
+		p.appendValue(c, KindNamed, nil)
 	}
 	// A list that has begun in the store leaves the rest of that to the next.
-	if count := len(c.numbers()); count > 0 && cap(p.spare.numbers) > 0 {
-		if &c.numbers()[0] == &p.spare.numbers[:1][0] {
+	if count, room := len(c.numbers()), p.spare.numberRoom(); count > 0 && cap(room) > 0 {
+		if &c.numbers()[0] == &room[:1][0] {
 			c.words = c.words[:count:count]
 		}
-		taken := min(count, cap(p.spare.numbers))
-		p.spare.numbers = p.spare.numbers[taken:taken]
+		p.spare.numbersTaken += min(count, cap(room))
 	}
 }
 
-func (p *pass) items(c *column) {
-	var array syntax.Container
-	count, isAtEnd := p.FirstNumbers(p.spare.numbers[:cap(p.spare.numbers)], &array)
-	if count > 0 {
-		c.packedItems = numberItems(p.spare.numbers[:count])
-	}
-	for !isAtEnd && p.Next(&array) {
+// items goes on with an array from wherever FirstNumbers has stopped.
+func (p *pass) items(c *column, array *syntax.Container) {
+	for p.Next(array) {
 		if p.Peek() == syntax.NumberShape {
 			if !c.holds(shapeNumber) && c.len() > 0 {
 				*c = c.asNumbers(0)
 			}
 			numbers := c.numbers()
 			if len(numbers) == 0 {
-				numbers = p.spare.numbers
+				numbers = p.spare.numberRoom()
 			}
-			if longer := p.Numbers(numbers, &array); len(longer) > len(numbers) {
+			if longer := p.Numbers(numbers, array); len(longer) > len(numbers) {
 				c.packedItems = numberItems(longer)
 				continue
 			} else if len(numbers) > 0 {
 				c.packedItems = numberItems(longer) // for its capacity
 			}
 		}
-		p.appendValue(c, KindNamed, &array)
+		p.appendValue(c, KindNamed, array)
 	}
 }
 

@@ -35,9 +35,14 @@ type store[Values, Features, Members, Numbers, Texts any] struct {
 type spareRoom struct {
 	singles *singles
 	values  []ESValue
-	members jsonMembers // empty, as the next is
-	numbers []float64
+	members jsonMembers // empty
+
+	numbers      []float64
+	numbersTaken int
 }
+
+// numberRoom returns an empty slice.
+func (r *spareRoom) numberRoom() []float64 { return r.numbers[r.numbersTaken:r.numbersTaken] }
 
 // smallDocument is the size in bytes up to which the features are in the store. Any string of the document may keep
 // the store alive, and must not keep large columns alive with it.
@@ -75,7 +80,7 @@ func (p *pass) takeStore(hasFurther bool) {
 
 func take[Values, Features, Members, Numbers, Texts any](p *pass) {
 	s := new(store[Values, Features, Members, Numbers, Texts])
-	if p.spare.singles, p.spare.numbers = &s.singles, sliceOf[float64](&s.numbers)[:0]; unsafe.Sizeof(s.values) > 0 {
+	if p.spare.singles, p.spare.numbers = &s.singles, sliceOf[float64](&s.numbers); unsafe.Sizeof(s.values) > 0 {
 		p.spare.values = sliceOf[ESValue](&s.values)
 	}
 	if p.lists = sliceOf[feature](&s.features)[:0]; unsafe.Sizeof(s.members) > 0 {

@@ -24,6 +24,8 @@ func (f *Framer) nextJSON(measure func(arrived []byte) int) ([]byte, error) {
 		if err := f.nextItem(); err != nil || !f.inArray {
 			return nil, err
 		}
+	} else if rest := f.rest(); len(rest) > 0 && rest[0] == '{' { // as on the next line of most streams
+		f.Start, f.indent = f.position, f.position.Column-1
 	} else {
 		err := f.skipSeparators()
 		if f.Start, f.indent = f.position, f.position.Column-1; err != nil {

@@ -18,7 +18,8 @@ type Scanner struct {
 	// hasLongNumbers is set once decimals has declined a number, since those after it are likely to be alike.
 	hasLongNumbers bool
 	run       instant.Run
-	room      []byte // for texts; it is always empty
+	room []byte // for texts
+	kept int // how much of it is in use
 	tail      tail
 	batch     batch
 	tails     tails

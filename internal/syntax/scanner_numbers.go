@@ -15,8 +15,11 @@ func (s *Scanner) FirstNumbers(room []float64, array *Container) (count int, isA
 	if p.cbor {
 		*array = s.Enter(ArrayShape)
 		count, p.pos = cborNumbers(room[:min(len(room), max(array.left, 0))], p.data, p.pos)
-		array.left -= count
-		return count, false
+		if array.left -= count; array.left != 0 {
+			return count, false
+		}
+		p.depth--
+		return count, true
 	}
 	s.hasLongNumbers = false
 	count, end, isAtEnd := s.jsonNumberArray(room, p.pos)

@@ -13,38 +13,39 @@ import (
 // strings of a document share.
 
 // UseRoom gives the scanner memory for texts, which nothing else may write to from then on.
-func (s *Scanner) UseRoom(room []byte) { s.room = room[:0] }
+func (s *Scanner) UseRoom(room []byte) { s.room, s.kept = room[:len(room):len(room)], 0 }
 
 // Room returns an empty slice with space for so many bytes. What is appended to it lasts until the next text is read
 // or Room is called, or for good if it goes to Keep.
 func (s *Scanner) Room(least int) []byte {
-	if cap(s.room) < least {
+	if len(s.room)-s.kept < least {
 		s.renewRoom(least)
 	}
-	return s.room
+	return s.room[s.kept:s.kept]
 }
 
-// WordRoom is Room from a whole word on. What append moves to new memory starts at one too.
+// WordRoom is Room from a whole word on, for a word or more. What append moves to new memory starts at one too.
 func (s *Scanner) WordRoom(least int) []byte {
-	gap := int(-uintptr(unsafe.Pointer(unsafe.SliceData(s.room))) % 8) //nolint:gosec // Only the address is looked at.
-	if cap(s.room) < gap+least {
-		s.renewRoom(max(least, 16)) // less might share a word
-		gap = 0
-	}
-	return s.room[gap:gap]
+	s.kept += int(-(uintptr(windowOf(s.room).place) + uintptr(s.kept)) % 8)
+	return s.Room(least)
 }
 
 func (s *Scanner) renewRoom(least int) {
 	const largestShared = 4096
-	s.room = make([]byte, 0, least+min(len(s.Rest())/2, len(s.parser.data)/4, largestShared))
+	// Memory for whole words starts at one.
+	s.UseRoom(make([]byte, (least+min(len(s.Rest())/2, len(s.Input())/4, largestShared)+7)&^7))
 }
 
-// Scratch returns an empty slice to spell a short value in, which lasts until the next call or Records.
+// Scratch returns an empty slice to spell a short value in, which lasts until the next call of it or of Records.
 func (s *Scanner) Scratch() []byte { return s.scratch[:0] }
 
-// Keep turns what has been appended to Room into a string, without a copy. The caller must not write to it again.
+// Keep turns what has been appended to Room into a string, without a copy. The caller must not change it, but may
+// append to it and keep that, if nothing has been kept in between.
 func (s *Scanner) Keep(built []byte) string {
-	s.room = built[len(built):]
+	if uintptr(windowOf(built).place)+uintptr(cap(built)) != uintptr(windowOf(s.room).place)+uintptr(len(s.room)) {
+		s.room = built[:cap(built)] // append has moved it
+	}
+	s.kept = len(s.room) - (cap(built) - len(built))
 	return unsafe.String(unsafe.SliceData(built), len(built)) //nolint:gosec // The room has moved past these bytes.
 }
 
@@ -53,7 +54,12 @@ func (s *Scanner) KeepCopy(text []byte) string {
 	if len(text) == 0 {
 		return ""
 	}
-	return s.Keep(append(s.Room(len(text)), text...))
+	if len(s.room)-s.kept < len(text) {
+		s.renewRoom(len(text))
+	}
+	first := &s.room[s.kept]
+	s.kept += copy(s.room[s.kept:], text)
+	return unsafe.String(first, len(text)) //nolint:gosec // As in Keep.
 }
 
 // Key reads a key, which must be a text, as Text does, and steps to its value.
@@ -121,7 +127,7 @@ func (s *Scanner) anyText() (text []byte) {
 			text, err = p.cborString(start, h)
 		}
 	default:
-		text, _, err = p.jsonString(s.room)
+		text, _, err = p.jsonString(s.Room(0))
 	}
 	if err != nil {
 		s.Fail()
