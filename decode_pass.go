@@ -83,6 +83,3 @@ func (p *pass) has(role role) bool { return p.root.Seen>>(role&syntax.MostKeys)&
 
 // keptText reads a text.
 func (p *pass) keptText() string { return p.KeepCopy(p.Text()) }
-
-// keptJSON reads any value as compact JSON.
-func (p *pass) keptJSON() string { return p.KeepCopy(p.AppendValue(p.Scratch())) }

@@ -103,7 +103,11 @@ func (p *pass) deliver(o *Observation, features []feature, choice reading) bool 
 	if p.memo == nil {
 		*o = Observation{}
 	}
-	if o.fixed, o.stored = features, p.results; len(p.resultName)+len(p.name)+len(p.id)+len(p.parameters) > 0 {
+	o.fixed, o.stored.words, o.stored.count, o.stored.shape = features, p.results.words, p.results.count, p.results.shape
+	if p.results.values != nil {
+		o.stored.values = p.results.values
+	}
+	if len(p.resultName)+len(p.name)+len(p.id)+len(p.parameters) > 0 {
 		o.resultName, o.Name, o.ID, o.parameters.settled = p.resultName, p.name, p.id, p.parameters
 	}
 	if userData != nil {
@@ -240,7 +244,7 @@ func (p *pass) userData(choice reading) (members jsonMembers) {
 		}
 		if m.json == "" {
 			p.MoveTo(m.start)
-			m.json = p.keptJSON()
+			m.json = p.KeepValue()
 		}
 		if p.isStrict() {
 			p.require(!p.model.reserves(m.key))

@@ -149,7 +149,7 @@ func (p *pass) readParameters() {
 	if p.Peek() == syntax.ObjectShape && !p.isStrict() {
 		p.parameters = make(jsonMembers, 0, 2)
 		for object := p.Enter(syntax.ObjectShape); p.Next(&object); {
-			p.parameters = append(p.parameters, jsonMember{p.KeepCopy(p.Key()), p.keptJSON()})
+			p.parameters = append(p.parameters, jsonMember{p.KeepCopy(p.Key()), p.KeepValue()})
 		}
 		for i := range p.parameters.sorted() {
 			p.require(i == 0 || p.parameters[i-1].key != p.parameters[i].key)

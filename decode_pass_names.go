@@ -109,7 +109,7 @@ func (p *pass) otherMember(key string, role role) {
 	case p.model == ilistModel || m.isOrdered || !p.hasOrder && m.isArray:
 		p.readList(m)
 	default:
-		m.json = p.keptJSON()
+		m.json = p.KeepValue()
 	}
 }
 

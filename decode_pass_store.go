@@ -105,8 +105,10 @@ func (p *pass) likelyLength() int {
 	switch {
 	case p.language == syntax.CBOR:
 		return len(own) + len(own)/4
-	case len(own) <= 288 || len(own) > smallDocument:
-		return len(own)
+	case len(own) > 288 && len(own) <= smallDocument:
+		return min(len(own), rest+perObject*bytes.Count(own, []byte{'{'}))
+	case p.FollowsSpace():
+		return len(own) - len(own)/9
 	}
-	return min(len(own), rest+perObject*bytes.Count(own, []byte{'{'}))
+	return len(own)
 }

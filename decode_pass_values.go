@@ -76,7 +76,7 @@ func (p *pass) content(v *ESValue) bool {
 		v.form, v.text = formString, p.keptText()
 		return true
 	case shape == syntax.ArrayShape:
-		v.form, v.text = formJSON, p.keptJSON()
+		v.form, v.text = formJSON, p.KeepValue()
 		return true
 	case shape == syntax.NumberShape:
 		f, ok := p.Number()

@@ -43,9 +43,14 @@ func Detect(data []byte) Language {
 
 // Start points the parser at a document. JSON may be in UTF-16 or have a byte-order mark.
 func (p *Parser) Start(data []byte, language Language, limits Limits) error {
-	p.data, p.cbor, p.Limits = data, language == CBOR, limits
-	if len(data) > limits.MaxBytes {
-		return limits.TooLarge()
+	p.Limits = limits
+	return p.start(data, language)
+}
+
+// start is Start once the limits are set.
+func (p *Parser) start(data []byte, language Language) error {
+	if p.data, p.cbor = data, language == CBOR; len(data) > p.Limits.MaxBytes {
+		return p.Limits.TooLarge()
 	}
 	if p.cbor || len(data) > 1 && data[0] == '{' && data[1] != 0 {
 		return nil

@@ -60,7 +60,7 @@ const leastDigits, leastDepth = exactDigits + 1, 8
 // Start points a new scanner at a document.
 func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	p := &s.parser
-	if s.language = language; p.Start(data, language, *limits) != nil || limits.MaxDigits < leastDigits ||
+	if s.language, p.Limits = language, *limits; p.start(data, language) != nil || limits.MaxDigits < leastDigits ||
 		limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
@@ -92,6 +92,9 @@ func (s *Scanner) Input() []byte { return s.parser.data }
 
 // Rest returns what has not been consumed.
 func (s *Scanner) Rest() []byte { return s.parser.data[s.parser.pos:] }
+
+// FollowsSpace reports whether a space stands just before the current place.
+func (s *Scanner) FollowsSpace() bool { return byteAt(s.parser.data, s.parser.pos-1) == ' ' }
 
 // Skip consumes bytes that the caller knows to be a whole value.
 func (s *Scanner) Skip(length int) { s.parser.pos += length }

@@ -81,9 +81,9 @@ func (b *batch) end(out window, brace int) {
 
 // Records reads a few items of an array, from the one that Next has stepped to, for as long as each is a record or has
 // one under a name as its only member. The array is nil for a value without brackets. It declines a record with a key
-// that needs an escape. It also reports whether it stands at a further item. What it returns lasts as Scratch does.
+// that needs an escape. It also reports whether it stands at a further item. What it returns lasts until the next call of it or of KeepValue.
 func (s *Scanner) Records(f *Fields, array *Container) (text []byte, records []Record, isAtItem bool) {
-	p, b, dst := &s.parser, &s.batch, s.Scratch()
+	p, b, dst := &s.parser, &s.batch, s.scratch[:0]
 	for b.count, b.depth, b.hasNamed, isAtItem = 0, p.depth, false, true; s.Peek() == ObjectShape; {
 		var length int
 		var stop halt

@@ -36,9 +36,6 @@ func (s *Scanner) renewRoom(least int) {
 	s.UseRoom(make([]byte, (least+min(len(s.Rest())/2, len(s.Input())/4, largestShared)+7)&^7))
 }
 
-// Scratch returns an empty slice to spell a short value in, which lasts until the next call of it or of Records.
-func (s *Scanner) Scratch() []byte { return s.scratch[:0] }
-
 // Keep turns what has been appended to Room into a string, without a copy. The caller must not change it, but may
 // append to it and keep that, if nothing has been kept in between.
 func (s *Scanner) Keep(built []byte) string {
@@ -242,6 +239,18 @@ func (w window) shortestLength() int {
 		return 0
 	}
 	return k
+}
+
+// KeepValue reads the next value, and returns it as AppendValue spells it.
+func (s *Scanner) KeepValue() string {
+	p := &s.parser
+	if w := s.window(p.pos); !p.cbor && w.at(0) == '"' {
+		if length := w.plainBytes(1) + len(`""`); w.at(length-1) == '"' {
+			p.pos += length
+			return s.KeepCopy(p.data[p.pos-length : p.pos])
+		}
+	}
+	return s.KeepCopy(s.AppendValue(s.scratch[:0]))
 }
 
 // AppendValue reads the next value, and appends it as Node.AppendJSON does.
