@@ -153,34 +153,41 @@ func TestTheTwoReadersAgreeOnDamagedDocuments(t *testing.T) {
 		require.NoError(t, err)
 		for _, data := range spellings(t, s, sample.Pick[obsjson.Encodable](s, chunks[0], chunks[0], chunks[0].Ilist)) {
 			for range 6 {
-				at, from := s.IntN(len(data)), s.IntN(len(data))
-				piece := data[from:min(from+s.IntN(1<<s.IntN(6)+1), len(data))]
-				damaged := slices.Concat(data[:at], piece, data[min(at+s.IntN(1<<s.IntN(6)+1), len(data)):])
-				require.NoError(t, obsjson.CompareReaders(damaged), "%q", damaged)
+				broken := damaged(s, data)
+				require.NoError(t, obsjson.CompareReaders(broken), "%q", broken)
 			}
 		}
 	})
 }
 
-func TestPropertiesThatAreAlikeKeepTheirDifferences(t *testing.T) {
+// damaged has a few bytes replaced by a few from elsewhere.
+func damaged(s sample.Source, data []byte) []byte {
+	at, from := s.IntN(len(data)), s.IntN(len(data))
+	piece := data[from:min(from+s.IntN(1<<s.IntN(6)+1), len(data))]
+	return slices.Concat(data[:at], piece, data[min(at+s.IntN(1<<s.IntN(6)+1), len(data)):])
+}
+
+func TestTheTwoReadersAgreeOnShortArraysOfNumbers(t *testing.T) {
 	s := sample.New(1)
-	rare := func(usual string, others ...string) string {
-		return sample.Pick(s, usual, usual, usual, sample.Pick(s, others...))
+	digits := func() string {
+		return fmt.Sprintf("%020d", s.Uint64()>>s.IntN(8))[:sample.Pick(s, 1, 1, 2, 6, s.IntN(9), s.IntN(21))]
 	}
-	for range 1500 {
-		var properties []string
-		for i := range 6 {
-			property := fmt.Sprintf(`{"unit":%s,"period":%s,"prp":"p%d","k":%s}`,
-				rare(`"K"`, `""`, `"°C"`, `"\u00b0C"`, `"a\",\"b"`, `"a rather long unit, as units go"`, `"€"`),
-				rare("60", "600", "6e1"), i, rare("[[[[[1]]]]]", "true", `"K"`, "[[[[1]]]]"))
-			properties = append(properties, rare(property, `{"n":`+property+`}`, `{"prp":"q"}`))
+	array := func(count int) string {
+		items := make([]string, count)
+		for i := range items {
+			items[i] = sample.Pick(s, "", "", "", " ", "-", "\n -") + sample.Pick(s, "", "7", "9") + digits() +
+				sample.Pick(s, "", "."+digits(), "."+digits()) + sample.Pick(s, "", "", "", "", "", " ", "e-"+digits())
 		}
-		data := document(`"property":[` + strings.Join(properties, ",") + `]`)
-		require.True(t, obsjson.TakesOnePass(data, nil), "%s", data)
+		return "[" + strings.Join(items, ",") + "]"
+	}
+	for range 6000 {
+		data := document(sample.Pick(s, `"result":`+array(s.IntN(6)), `"location":`+array(2+s.IntN(2)),
+			`"property":{"prp":"p","period":`+strings.Trim(array(1), "[]")+`}`))
 		require.NoError(t, obsjson.CompareReaders(data), "%s", data)
-		o, err := obsjson.DecodeGenerally(data)
-		require.NoError(t, err)
-		require.NoError(t, obsjson.CompareReaders(encode(t, o, asCompact)), "%s", data)
+		_, err := obsjson.DecodeGenerally(data)
+		if !bytes.Contains(data, []byte("location")) { // which takes no integer beyond 2⁵³
+			require.Equal(t, err == nil, obsjson.TakesOnePass(data, nil), "%s", data)
+		}
 	}
 }
 

@@ -121,11 +121,17 @@ func checkIlist(t *testing.T, data []byte, hasError bool) {
 // FuzzReadersJSON is the part of checkDocument that compares the two readers, which by itself runs many times as often.
 func FuzzReadersJSON(f *testing.F) {
 	seedDocuments(f, obsjson.JSON, obsjson.PythonJSON)
+	for seed := range 20 {
+		f.Add(document(`"property":` + propertyList(sample.New(seed))))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) { require.NoError(t, obsjson.CompareReaders(data)) })
 }
 
 func FuzzReadersCBOR(f *testing.F) {
 	seedDocuments(f, obsjson.CBOR, obsjson.CBORCompact, obsjson.CBORTiny)
+	for seed := range 20 {
+		f.Add(transcribed(document(`"property":` + propertyList(sample.New(seed)))))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) { require.NoError(t, obsjson.CompareReaders(data)) })
 }
 

@@ -58,6 +58,7 @@ func TestDeepEqualSeesPackedItems(t *testing.T) {
 	for _, members := range [][2]string{
 		{`"result":[1,null,2]`, `"result":[1,null,3]`},
 		{`"datation":["1950-01-01","1950-01-02"]`, `"datation":["1950-01-01","1950-01-03"]`},
+		{`"property":[{"prp":"a"},{"prp":"b"}]`, `"property":[{"prp":"a"},{"prp":"c"}]`},
 		{`"location":[[1,2],[3,4]]`, `"location":[[1,2],[3,5]]`},
 	} {
 		require.True(t, reflect.DeepEqual(decode(t, members[0]), decode(t, members[0])))

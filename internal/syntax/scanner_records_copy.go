@@ -54,7 +54,7 @@ func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 			var count int // of the value's bytes
 			if w.at(0) == '"' && slot.unit != 0 {
 				if count = plainBytes(w.word(1)); w.at(1+count) != '"' {
-					count = w.plus(1).copiedLength(count, longestCopied)
+					count = w.plus(1).copiedLength(count, longestCopied-1) // a pair may go one further
 				}
 				if count += len(`""`); w.at(count-1) == '"' && count > len(`""`) {
 					w, i = w.plus(count), i+count
