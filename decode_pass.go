@@ -11,10 +11,9 @@ import (
 // layout. Whatever a pass reads, it reads as the general reader would.
 type pass struct {
 	syntax.Scanner
-	rules    valueReader // for the values that have no code of their own here
-	model    model
-	language syntax.Language
-	memo     *propertyMemo // may be nil
+	rules valueReader // for the values that have no code of their own here
+	model model
+	memo  *propertyMemo // may be nil
 
 	root         syntax.Members // its keys are numbered by their roles
 	isTypeExact  bool           // it is in lower case
@@ -35,10 +34,10 @@ type pass struct {
 	defined          [len(definedFeatures)]listPlace
 	others           keyset.Few[otherName]
 	otherKeys        map[string]int    // their positions, once they are many
-	isLaidOutInOrder bool              // and so not as they came
-	hasArrays        bool              // among those members
 	hasOthers        bool              // as members, and not only in "order" or "coupled"
+	hasArrays        bool              // among those members
 	order            keyset.Few[int32] // positions in defined, or on from there in others
+	isLaidOutInOrder bool              // the order came first, and lists starts with what it names
 
 	spare spareRoom
 }
@@ -57,12 +56,16 @@ type passOptions struct {
 func (how *passOptions) read(o *Observation, data []byte) (length int) {
 	var p pass
 	p.Start(data, how.language, how.limits)
-	if p.rules.scrutiny, p.model, p.language = how.scrutiny, how.model, how.language; how.memo != nil {
+	if p.rules.scrutiny, p.model = how.scrutiny, how.model; how.memo != nil {
 		p.memo = how.memo
+		p.ExpectEnd(how.memo.lastLength)
 	}
 	p.members()
 	if length = len(data) - len(p.Rest()); how.memo == nil && !p.IsAtEnd() || !p.finish(o) {
-		length = 0
+		return 0
+	}
+	if how.memo != nil {
+		how.memo.lastLength, how.memo.hadTexts = length, p.HasKept()
 	}
 	return length
 }

@@ -103,7 +103,8 @@ func (p *pass) deliver(o *Observation, features []feature, choice reading) bool 
 	if p.memo == nil {
 		*o = Observation{}
 	}
-	o.fixed, o.stored.words, o.stored.count, o.stored.shape = features, p.results.words, p.results.count, p.results.shape
+	o.fixed, o.stored.words = features, p.results.words
+	o.stored.count, o.stored.shape = p.results.count, p.results.shape
 	if p.results.values != nil {
 		o.stored.values = p.results.values
 	}

@@ -26,7 +26,8 @@ func TestNothingIsReadOutsideTheInput(t *testing.T) {
 
 	for seed := range 40 {
 		s := sample.New(seed)
-		whole := document(`"id":"an id of more than thirty-two bytes","k":{"é":"\u00e9"},"location":[ -123456.123456789 ,2],` +
+		whole := document(`"id":"an id of more than thirty-two bytes","k":{"é":"\u00e9"},` +
+			`"location":[ -123456.123456789 ,2],` +
 			`"datation":"2026-03-02T08:15:00Z","result":[123456789012345.5,        1],"property":` + propertyList(s))
 		for _, data := range [][]byte{whole, transcribed(whole)} {
 			for length := range min(len(data), 700) + 1 {

@@ -9,7 +9,9 @@ type propertyMemo struct {
 	misses int // since the last hit
 	next   int // the list to replace
 
-	lastLength int // of a document
+	// The next document is likely to need the memory that the latest did.
+	lastLength int
+	hadTexts   bool
 }
 
 type rememberedList struct {

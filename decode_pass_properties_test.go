@@ -115,7 +115,8 @@ func TestPackedPropertiesActAsTheirValuesDo(t *testing.T) {
 		Property string  `obsjson:"property"`
 		Result   float64 `obsjson:"result"`
 	}
-	const list = `{"prp":"b","unit":"K"},{"prp":"a","sensor":"é"},{"prp":"c","period":60,"k":[1]},{"prp":"b","unit":"K"}`
+	const list = `{"prp":"b","unit":"K"},{"prp":"a","sensor":"é"},{"prp":"c","period":60,"k":[1]},` +
+		`{"prp":"b","unit":"K"}`
 	for _, data := range [][]byte{
 		document(`"order":["depth","property"],"depth":[2,1],"property":[` + list + `],"result":[1,2,3,4,5,6,7,8]`),
 		document(`"order":["property","depth"],"depth":[1,1,2,3],"property":[` + list + `],"result":[1,2,3,4,5],` +

@@ -1,13 +1,11 @@
 package obsjson
 
 import (
-	"bytes"
 	"unsafe"
 
 	"github.com/paulmach/orb"
 
 	"github.com/obsjson/obsjson/internal/instant"
-	"github.com/obsjson/obsjson/internal/syntax"
 )
 
 // This file takes the memory of a pass. A short message costs about as much to allocate and collect as to read, by the
@@ -55,18 +53,21 @@ func (p *pass) open(hasFurther bool) {
 	}
 }
 
-// takeStore has the stores from the smallest up. Beside each is its size.
+// takeStore chooses a store. Beside each is its size in bytes.
 func (p *pass) takeStore(hasFurther bool) {
 	type usual = [len(definedFeatures)]feature
 	type further = [len(definedFeatures) + 1]feature
-	switch length := p.likelyLength(); {
+	isRecalled := !hasFurther && p.memo != nil && p.memo.isHitting() // as the properties are likely to be
+	switch length := p.LikelyLength(288); {
 	case len(p.Input()) > smallDocument:
 		take[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte](p) // 288
 		p.lists = make([]feature, 0, len(further{}))
 	case hasFurther && length <= 288:
 		take[[0]ESValue, further, [0]jsonMember, [4]float64, [152]byte](p) // 640
-	case !hasFurther && p.memo != nil && p.memo.isHitting():
+	case isRecalled && !p.memo.hadTexts:
 		take[[0]ESValue, usual, [0]jsonMember, [9]float64, [0]byte](p) // 416
+	case isRecalled:
+		take[[1]ESValue, usual, [1]jsonMember, [6]float64, [88]byte](p) // 576
 	case length <= 224:
 		take[[0]ESValue, usual, [0]jsonMember, [3]float64, [112]byte](p) // 480
 	case length <= 288:
@@ -91,24 +92,6 @@ func take[Values, Features, Members, Numbers, Texts any](p *pass) {
 
 // sliceOf slices an array of Item, which Go cannot do where the length is part of a type parameter.
 func sliceOf[Item, Array any](array *Array) []Item {
-	//nOlint:gosec // All of it..
+	//nolint:gosec // It is all of the array.
 	return unsafe.Slice((*Item)(unsafe.Pointer(array)), unsafe.Sizeof(*array)/unsafe.Sizeof(*new(Item)))
-}
-
-// likelyLength estimates how long the document would be as compact JSON, or less if it has few objects to its length.
-func (p *pass) likelyLength() int {
-	const rest, perObject = 100, 50
-	own := p.Input()
-	if p.memo != nil { // in a stream, the input goes on
-		own = own[:min(len(own), p.memo.lastLength)]
-	}
-	switch {
-	case p.language == syntax.CBOR:
-		return len(own) + len(own)/4
-	case len(own) > 288 && len(own) <= smallDocument:
-		return min(len(own), rest+perObject*bytes.Count(own, []byte{'{'}))
-	case p.FollowsSpace():
-		return len(own) - len(own)/9
-	}
-	return len(own)
 }

@@ -431,10 +431,12 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		for _, point := range c.raised() {
 			w.position(raisedPosition(point))
 		}
-	case c.holds(shapeProperty):
+	case c.holds(shapeProperty) && kind == KindProperty && !w.IsCBOR():
+		w.Buf = c.appendPropertiesAsJSON(w.Buf)
+	case c.holds(shapeProperty) && kind == KindProperty:
 		for i := range c.len() {
 			v := c.property(i)
-			w.valueAt(&v, kind)
+			w.property(&v)
 		}
 	case len(c.values) > 0:
 		for i := 0; i < len(c.values) && w.Fault == nil; i++ {

@@ -27,19 +27,35 @@ func withEntries(texts []byte, entries []uint64) []byte {
 
 // propertyItems takes what withEntries has made of so many, which must start at a whole word and never change.
 func propertyItems(packed []byte, count int) packedItems {
-	//nOlint:gosec // As in pack..
+	//nolint:gosec // As in pack.
 	words := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(packed))), len(packed)/8)
 	return packedItems{words, uint32(count), shapeProperty}
 }
 
+// appendPropertiesAsJSON writes items that are properties, with a comma after each.
+func (p *packedItems) appendPropertiesAsJSON(dst []byte) []byte {
+	texts, start := p.propertyTexts(), uint64(0)
+	for _, entry := range p.propertyEntries() {
+		end := entry >> entryEndShift
+		dst, start = append(append(dst, texts[start:end]...), ','), end
+	}
+	return dst
+}
+
+func (p *packedItems) propertyEntries() []uint64 { return p.words[len(p.words)-int(p.count):] }
+
+// propertyTexts returns them with all that follows.
+func (p *packedItems) propertyTexts() string {
+	//nolint:gosec // As in pack.
+	return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(p.words))), 8*len(p.words))
+}
+
 // property is for items that are properties.
 func (p *packedItems) property(i int) ESValue {
-	entries, start := p.words[len(p.words)-int(p.count):], uint64(0)
+	entries, start := p.propertyEntries(), uint64(0)
 	if i > 0 {
 		start = entries[i-1] >> entryEndShift
 	}
-	//nOlint:gosec // As in pack..
-	texts := unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(p.words))), 8*len(p.words))
 	return ESValue{kind: KindProperty, form: formProperty, a: entries[i] & (1<<entryEndShift - 1),
-		text: texts[start : entries[i]>>entryEndShift]}
+		text: p.propertyTexts()[start : entries[i]>>entryEndShift]}
 }

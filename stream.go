@@ -50,7 +50,7 @@ func (d *Decoder) decode(m model) (*Observation, error) {
 		return length
 	}
 	err := d.next(readFirst, func(document []byte) error {
-		if d.pass.memo.lastLength = len(document); isRead {
+		if isRead {
 			return nil
 		}
 		return decode(o, document, syntax.Detect(document), m, &d.options)

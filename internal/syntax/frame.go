@@ -78,6 +78,9 @@ func (f *Framer) measured(measure func(arrived []byte) int) []byte {
 		return nil
 	case f.language == CBOR: // which has no lines to count
 		f.consumed, f.position.Offset = f.consumed+length, f.position.Offset+int64(length)
+	case !f.hasHadCR && bytes.IndexByte(arrived[:min(length+1, len(arrived))], '\n') == length: // it is one line
+		f.consumed, f.position.Offset = f.consumed+length+1, f.position.Offset+int64(length+1)
+		f.position.Line, f.position.Column = f.position.Line+1, 1
 	case bytes.HasPrefix(rest, []byte("\n")): // a whole line is quicker to count than its columns
 		f.consume(length + 1)
 	case bytes.HasPrefix(rest, []byte("\r\n")):
@@ -138,6 +141,7 @@ type streamBuffer struct {
 	buf      []byte
 	consumed int          // of buf
 	position TextPosition // of the first byte that is not consumed
+	hasHadCR bool         // and so a line may end without a line feed
 }
 
 // rest returns what has arrived and is not consumed. It is valid until need is called.
@@ -162,6 +166,7 @@ func (b *streamBuffer) need(n int) error {
 		}
 		var count int
 		count, b.err = b.source.Read(b.buf[len(b.buf):cap(b.buf)])
+		b.hasHadCR = b.hasHadCR || bytes.IndexByte(b.buf[len(b.buf):][:count], '\r') >= 0
 		b.buf = b.buf[:len(b.buf)+count]
 		if idle++; count > 0 {
 			idle = 0

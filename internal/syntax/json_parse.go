@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -245,7 +246,7 @@ func (p *Parser) jsonEscape(start int) (r rune, end int, err error) {
 // hexDigits has the value of each hexadecimal digit, and -1 for any other byte.
 var hexDigits = func() (values [256]int8) {
 	for c := range values {
-		values[c] = int8(max(strings.IndexByte("0123456789abcdef", byte(c)), strings.IndexByte("0123456789ABCDEF", byte(c))))
+		values[c] = int8(strings.IndexRune("0123456789abcdef", unicode.ToLower(rune(c))))
 	}
 	return values
 }()

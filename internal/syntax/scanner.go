@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 
@@ -17,13 +18,14 @@ type Scanner struct {
 	hasFailed bool
 	// hasLongNumbers is set once decimals has declined a number, since those after it are likely to be alike.
 	hasLongNumbers bool
-	run       instant.Run
-	room []byte // for texts
-	kept int // how much of it is in use
-	tail      tail
-	batch     batch
-	tails     tails
-	scratch   [scratchSize]byte
+	run            instant.Run
+	room           []byte // for texts
+	kept           int    // how much of it is in use
+	likelyEnd      int    // of the document
+	ending         ending
+	batch          batch
+	tails          tails
+	scratch        [scratchSize]byte
 }
 
 const scratchSize = 320
@@ -64,7 +66,8 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 		limits.MaxDepth < leastDepth {
 		s.Fail()
 	}
-	switch s.tail.fill(p.data); {
+	s.ending.fill(p.data)
+	switch s.likelyEnd = len(p.data); {
 	case s.Peek() != OtherShape:
 	case p.cbor:
 		p.pos = len(p.data) - len(WithoutSelfDescription(p.data))
@@ -73,10 +76,29 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 	}
 }
 
+// ExpectEnd says where the document is likely to end, if the input goes on after it.
+func (s *Scanner) ExpectEnd(end int) { s.likelyEnd = min(end, len(s.parser.data)) }
+
+// LikelyLength estimates how long the document would be as compact JSON. For one that is a little longer than a
+// message, it goes by the objects, since the rest is likely to be indents or numbers.
+func (s *Scanner) LikelyLength(message int) int {
+	const perObject, rest, long = 50, 100, 4096
+	switch p, length := &s.parser, s.likelyEnd; {
+	case p.cbor:
+		return length + length/4
+	case length > message && length <= min(long, len(p.data)):
+		return min(length, rest+perObject*bytes.Count(p.data[:length], []byte{'{'}))
+	case byteAt(p.data, p.pos-1) == ' ':
+		return length - length/9
+	default:
+		return length
+	}
+}
+
 // Fail gives up on the document.
 //
 //go:noinline // It is rare, and would swell the loops that call it.
-func (s *Scanner) Fail() { s.hasFailed, s.parser.data, s.parser.pos, s.tail = true, nil, 0, tail{} }
+func (s *Scanner) Fail() { s.hasFailed, s.parser.data, s.parser.pos, s.ending = true, nil, 0, ending{} }
 
 // IsSound reports whether there has been no fault.
 func (s *Scanner) IsSound() bool { return !s.hasFailed }
@@ -92,9 +114,6 @@ func (s *Scanner) Input() []byte { return s.parser.data }
 
 // Rest returns what has not been consumed.
 func (s *Scanner) Rest() []byte { return s.parser.data[s.parser.pos:] }
-
-// FollowsSpace reports whether a space stands just before the current place.
-func (s *Scanner) FollowsSpace() bool { return byteAt(s.parser.data, s.parser.pos-1) == ' ' }
 
 // Skip consumes bytes that the caller knows to be a whole value.
 func (s *Scanner) Skip(length int) { s.parser.pos += length }
@@ -194,7 +213,7 @@ func (s *Scanner) Next(c *Container) bool {
 			i += w.spaceWidth()
 			w = s.window(i)
 		default:
-			s.hasFailed, p.data, p.pos, s.tail = true, nil, 0, tail{} // Fail, as a call would slow the rest
+			s.hasFailed, p.data, p.pos, s.ending = true, nil, 0, ending{} // Fail, as a call would slow the rest
 			return false
 		}
 	}

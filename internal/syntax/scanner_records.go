@@ -75,13 +75,16 @@ func (b *batch) end(out window, brace int) {
 	record := b.current()
 	out.put(int(record.Start), '{')
 	out.put(brace, '}')
-	record.End, record.Lengths = uint32(brace+1), b.lengths&^uint64(int64(b.lengths)>>63)
+	if record.End, record.Lengths = uint32(brace+1), b.lengths; b.lengths&notPlain != 0 {
+		record.Lengths = 0
+	}
 	b.count++
 }
 
 // Records reads a few items of an array, from the one that Next has stepped to, for as long as each is a record or has
 // one under a name as its only member. The array is nil for a value without brackets. It declines a record with a key
-// that needs an escape. It also reports whether it stands at a further item. What it returns lasts until the next call of it or of KeepValue.
+// that needs an escape. It also reports whether it stands at a further item. What it returns lasts until the next call
+// of it or of KeepValue.
 func (s *Scanner) Records(f *Fields, array *Container) (text []byte, records []Record, isAtItem bool) {
 	p, b, dst := &s.parser, &s.batch, s.scratch[:0]
 	for b.count, b.depth, b.hasNamed, isAtItem = 0, p.depth, false, true; s.Peek() == ObjectShape; {
@@ -127,22 +130,22 @@ func (s *Scanner) restOfRecord(f *Fields, dst []byte, stop halt) (_ []byte, ok b
 	if b.most, b.isNamed = 0, false; !p.cbor {
 		b.object = Container{closer: '}', started: true}
 	}
-	for stop != pastObject && (stop == atKey && !p.cbor || s.Next(&b.object)) {
-		if stop == atKey || cap(dst) != scratchSize {
+	for length := 0; stop != pastObject && (stop == atKey && !p.cbor || s.Next(&b.object)); {
+		switch {
+		case stop == atKey || cap(dst) != scratchSize:
 			if dst, ok = s.anyRecordMember(f, dst); !ok {
 				return dst, false
 			}
-			stop = pastMember
-		} else if !p.cbor {
-			length, next := s.copyJSON(&f.keys.tables[JSON], p.pos, len(dst))
-			dst, stop = dst[:length], next
-		} else {
+			length, stop = len(dst), pastMember
+		case p.cbor:
 			if b.object.left >= 0 {
 				b.object.left++ // which Next has counted off
 			}
-			length, next := s.copyCBOR(&f.keys.tables[CBOR], len(dst))
-			dst, stop = dst[:length], next
+			length, stop = s.copyCBOR(&f.keys.tables[CBOR], len(dst))
+		default:
+			length, stop = s.copyJSON(&f.keys.tables[JSON], p.pos, len(dst))
 		}
+		dst = dst[:length]
 	}
 	if p.depth = b.depth + 1; b.seen&1 == 0 || s.hasFailed {
 		return dst, false
@@ -163,9 +166,9 @@ func (s *Scanner) anyRecordMember(f *Fields, dst []byte) (_ []byte, ok bool) {
 	var key []byte
 	number := s.Known(&f.keys)
 	if number < 0 {
+		key = s.Text()
 		// Only a spelling that is longer than need be can hide a known key.
-		if key = s.Text(); s.parser.pos-keyAt.pos > len(key)+len(`""`) || s.parser.cbor &&
-			s.parser.pos-keyAt.pos > len(key)+1 {
+		if spare := s.parser.pos - keyAt.pos - len(key); spare > len(`""`) || s.parser.cbor && spare > 1 {
 			number = slices.Index(f.names, string(key))
 		}
 	}

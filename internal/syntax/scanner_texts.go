@@ -32,8 +32,12 @@ func (s *Scanner) WordRoom(least int) []byte {
 
 func (s *Scanner) renewRoom(least int) {
 	const largestShared = 4096
-	// Memory for whole words starts at one.
-	s.UseRoom(make([]byte, (least+min(len(s.Rest())/2, len(s.Input())/4, largestShared)+7)&^7))
+	end := s.likelyEnd
+	if end < s.parser.pos {
+		end = 2 * s.parser.pos
+	}
+	size := least + min((end-s.parser.pos)/2, end/4, largestShared)
+	s.UseRoom(make([]byte, (size+7)&^7)) // memory for whole words starts at one
 }
 
 // Keep turns what has been appended to Room into a string, without a copy. The caller must not change it, but may
@@ -45,6 +49,9 @@ func (s *Scanner) Keep(built []byte) string {
 	s.kept = len(s.room) - (cap(built) - len(built))
 	return unsafe.String(unsafe.SliceData(built), len(built)) //nolint:gosec // The room has moved past these bytes.
 }
+
+// HasKept reports whether any text has been kept.
+func (s *Scanner) HasKept() bool { return s.kept > 0 }
 
 // KeepCopy returns any text as a string.
 func (s *Scanner) KeepCopy(text []byte) string {

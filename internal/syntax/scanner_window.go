@@ -13,7 +13,7 @@ import (
 const reach = 64
 
 // window is a place in memory. Nothing checks its methods: the caller must stay within reach of where Scanner.window
-// or slackOf put it.
+// put it, or within the slice that windowOf was given.
 type window struct{ place unsafe.Pointer }
 
 func (w window) plus(k int) window { return window{unsafe.Add(w.place, k)} }
@@ -39,32 +39,32 @@ func (w window) putBlock(k int, from window) {
 // windowOf returns the start of a slice, however short that is.
 func windowOf(data []byte) window { return window{unsafe.Pointer(unsafe.SliceData(data))} }
 
-// tail is a copy of the end of the input, where no window fits, and then zeros.
-type tail struct {
+// ending is a copy of the end of the input, where no window fits, and then zeros.
+type ending struct {
 	start uint              // the first place in the input with less than a window after it
 	bytes [1 + 2*reach]byte // from the place before that on
 }
 
-// fill is for a tail that is still zero.
-func (t *tail) fill(data []byte) {
+// fill is for an ending that is still zero.
+func (e *ending) fill(data []byte) {
 	if len(data) < reach {
-		copy(t.bytes[1:], data)
+		copy(e.bytes[1:], data)
 		return
 	}
-	to, from := windowOf(t.bytes[:]), windowOf(data).plus(len(data)-reach)
+	to, from := windowOf(e.bytes[:]), windowOf(data).plus(len(data)-reach)
 	to.putBlock(0, from)
 	to.putBlock(16, from.plus(16))
 	to.putBlock(32, from.plus(32))
 	to.putBlock(48, from.plus(48))
-	t.start = uint(len(data) - reach + 1)
+	e.start = uint(len(data) - reach + 1)
 }
 
-// window returns the input from a place on, which may be its end. For any other it stays within the tail.
+// window returns the input from a place on, which may be its end. For any other it stays within the ending.
 func (s *Scanner) window(i int) window {
-	if uint(i) < s.tail.start {
+	if uint(i) < s.ending.start {
 		return window{unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.parser.data)), i)}
 	}
-	return window{unsafe.Pointer(&s.tail.bytes[1+(uint(i)-s.tail.start)%reach])}
+	return window{unsafe.Pointer(&s.ending.bytes[1+(uint(i)-s.ending.start)%reach])}
 }
 
 // spaceWidth returns how much of the white space with which a window starts can be passed in one step.
@@ -83,8 +83,7 @@ func (s *Scanner) token(i int) (int, window) {
 
 // plainBytes counts the bytes at the start of a word that stand for themselves in a JSON string, as isPlain has them.
 func plainBytes(word uint64) int {
-	// The flipped bit puts the quote next to the control characters. What is not ASCII keeps its top bit in either
-	// term.
+	// The flipped bit puts the quote next to the control characters. What is not ASCII keeps its top bit in one term.
 	return bits.TrailingZeros64(((word^2*ones)-0x21*ones|((word^'\\'*ones)-ones))&(0x80*ones)) / 8
 }
 
