@@ -97,6 +97,14 @@ func TestPropertiesTakeOnePassInAnySpelling(t *testing.T) {
 	}
 }
 
+// Each of these bytes takes six in JSON, so that the texts outgrow what can be packed while the document stays short.
+func TestPropertiesMayBeFarLongerThanTheirCBOR(t *testing.T) {
+	long := `{"prp":"` + strings.Repeat(`\u0001`, 900) + `"}`
+	data := transcribed(document(`"property":[` + strings.Repeat(long+",", 3) + long + `]`))
+	require.True(t, obsjson.TakesOnePass(data, nil))
+	require.NoError(t, obsjson.CompareReaders(data))
+}
+
 func TestTheTwoReadersAgreeOnDamagedProperties(t *testing.T) {
 	t.Parallel()
 	for seed := range 10 * *seeds {

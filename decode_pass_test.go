@@ -226,10 +226,16 @@ func TestADecoderReadsEachDocumentAsDecodeDoes(t *testing.T) {
 		}
 		documents = append(documents, document(fmt.Sprintf(`"id":"é%d","property":%s,"result":%d`, i, list, i)))
 	}
+	for _, separators := range [][]string{{"", " ", "\n", "\r\n", "\r", "\n\n"}, {"", "\n", "\n", "\n\n"}} {
+		checkStream(t, documents, func() string { return sample.Pick(s, separators...) })
+	}
+}
+
+func checkStream(t *testing.T, documents [][]byte, nextSeparator func() string) {
 	var stream []byte
 	places, line, column := make([][2]int, len(documents)), 0, 0 // how many lines and columns come before each
 	for i, data := range documents {
-		separator := sample.Pick(s, "", " ", "\n", "\r\n", "\r", "\n\n")
+		separator := nextSeparator()
 		stream, places[i] = append(append(stream, data...), separator...), [2]int{line, column}
 		if column += utf8.RuneCount(data) + len(separator); strings.ContainsAny(separator, "\r\n") {
 			line, column = line+max(1, strings.Count(separator, "\n")), 0
@@ -272,13 +278,36 @@ func TestADecoderRecallsPropertiesThatRepeat(t *testing.T) {
 func TestAMessageTakesOneAllocation(t *testing.T) {
 	const usual = `"datation":"2026-03-02T08:15:00Z","location":[4.8,45.7],"result":[1.5,2],` +
 		`"property":[{"prp":"PM25","unit":"ug\/m3"},{"period":600,"prp":"Temp"}]`
-	for _, members := range []string{usual, `"order":["depth","property","location","datation"],"depth":[2],` + usual} {
+	const depth = `"order":["depth","property","location","datation"],"depth":[2],`
+	for members, most := range map[string]uint64{
+		usual: 480, `"firmware":"2.4.1",` + usual: 576, depth + usual: 640, `"id":"a station by the river",` + depth +
+			usual: 896,
+	} {
 		data := document(members)
-		require.InDelta(t, 1, testing.AllocsPerRun(10, func() {
+		read := func() {
 			if err := new(obsjson.Observation).UnmarshalJSON(data); err != nil {
 				t.Fatal(err)
 			}
-		}), 0, members)
+		}
+		require.InDelta(t, 1, testing.AllocsPerRun(10, read), 0, members)
+		least := allocated(read)
+		for range 10 { // as the runtime may allocate beside it
+			least = min(least, allocated(read))
+		}
+		require.LessOrEqual(t, least, most, members)
+	}
+}
+
+func TestADocumentInAStreamTakesMemoryByItsOwnLength(t *testing.T) {
+	const count = 2000
+	for _, members := range []string{`"id":"%d","property":[{"prp":"x"}]`, `"property":[{"prp":"x"}],"k":"%d"`,
+		`"property":[{"prp":"x%d"}],"name":"` + strings.Repeat("long ", 30) + `"`} {
+		decoder := obsjson.NewDecoder(strings.NewReader("["+repeated(count, string(document(members)))+"]"), nil)
+		require.Less(t, allocated(func() {
+			for _, err := range decoder.All() {
+				require.NoError(t, err)
+			}
+		}), uint64(1200*count), members)
 	}
 }
 

@@ -149,14 +149,14 @@ func (r race) run() (outcome, error) {
 	}
 	best := 1
 	for i := 2; i < len(costs); i++ {
-		if costs[i].time < costs[best].time {
+		if costs[i].ratio < costs[best].ratio {
 			best = i
 		}
 	}
 	return outcome{r.job, r.document, r.tasks[best].name, costs[0], costs[best]}, nil
 }
 
-func (o outcome) ratio() float64 { return float64(o.theirs.time) / float64(o.ours.time) }
+func (o outcome) ratio() float64 { return o.theirs.ratio }
 
 func times(ratio float64) string { return fmt.Sprintf("%.2f×", ratio) }
 

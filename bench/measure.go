@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -11,17 +12,22 @@ import (
 type cost struct {
 	time          time.Duration
 	bytes, allocs float64
+	// ratio is the time over that of the first task in the same round, which the machine's drift moves least.
+	ratio float64
 }
 
 // measure times the tasks in turn, round after round, so that a noisy moment falls on all
 // alike, and returns each one's median. Garbage collection is part of the time.
 func measure(tasks []task, rounds int, each time.Duration) ([]cost, error) {
 	samples := make([][]cost, len(tasks))
-	for range rounds {
+	for round := range rounds {
 		for i, t := range tasks {
 			c, err := measureOnce(t, each)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", t.name, err)
+			}
+			if c.ratio = 1; i > 0 {
+				c.ratio = float64(c.time) / float64(samples[0][round].time)
 			}
 			samples[i] = append(samples[i], c)
 		}
@@ -30,6 +36,8 @@ func measure(tasks []task, rounds int, each time.Duration) ([]cost, error) {
 	for i, costs := range samples {
 		slices.SortFunc(costs, func(a, b cost) int { return int(a.time - b.time) })
 		medians[i] = costs[len(costs)/2]
+		slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.ratio, b.ratio) })
+		medians[i].ratio = costs[len(costs)/2].ratio
 	}
 	return medians, nil
 }
@@ -51,8 +59,8 @@ func measureOnce(t task, atLeast time.Duration) (cost, error) {
 	runtime.ReadMemStats(&after)
 	n := float64(runs)
 	return cost{
-		elapsed / time.Duration(runs), float64(after.TotalAlloc-before.TotalAlloc) / n,
-		float64(after.Mallocs-before.Mallocs) / n,
+		time: elapsed / time.Duration(runs), bytes: float64(after.TotalAlloc-before.TotalAlloc) / n,
+		allocs: float64(after.Mallocs-before.Mallocs) / n,
 	}, nil
 }
 

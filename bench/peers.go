@@ -98,7 +98,8 @@ func races(d document) ([]race, error) {
 	return all, nil
 }
 
-// detours compares calling our methods directly with reaching them through encoding/json.
+// detours compares calling our methods directly with reaching them through encoding/json, and with Decode, whose
+// observation is on the heap.
 func detours(d document) ([]race, error) {
 	if strings.Contains(d.name, ",") {
 		return nil, nil
@@ -108,6 +109,10 @@ func detours(d document) ([]race, error) {
 		{"Unmarshal", d.name, []task{
 			{"direct", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }},
 			{"encoding-json", func() error { return json.Unmarshal(d.json, new(obsjson.Observation)) }},
+		}},
+		{"Decode", d.name, []task{
+			{"direct", func() error { return new(obsjson.Observation).UnmarshalJSON(d.json) }},
+			{"Decode", func() error { return drop(obsjson.Decode(d.json, nil)) }},
 		}},
 		{"Marshal", d.name, []task{
 			{"direct", func() error { return drop(ours.MarshalJSON()) }},

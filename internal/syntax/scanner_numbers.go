@@ -43,7 +43,10 @@ func (s *Scanner) jsonNumberArray(room []float64, i int) (count, end int, isAtEn
 			if count == len(room) {
 				break
 			}
-			f, after := jsonNumber(s.parser.data, spaceEnd(s.parser.data, i), s.parser.Limits.MaxDigits)
+			if s.window(i).at(0) <= ' ' {
+				i, _ = s.token(i)
+			}
+			f, after := jsonNumber(s.parser.data, i, s.parser.Limits.MaxDigits)
 			if after < 0 {
 				break
 			}

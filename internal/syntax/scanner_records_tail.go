@@ -109,7 +109,7 @@ func (s *Scanner) closeTail(dst []byte) (_ []byte, ok bool) {
 	if t.spelt <= len(t.few) {
 		members = t.few[:t.spelt]
 	}
-	if t.spelt, b.lengths, ok = 0, notPlain, !s.hasFailed; len(members) > 1 && ok {
+	if t.spelt, b.lengths, ok = 0, notPlain, !s.hasFailed; ok {
 		dst, ok = sortedTail(dst, start, members)
 	}
 	if ok && len(members) <= len(t.few) && len(dst)-start <= len(t.text) {
@@ -134,17 +134,17 @@ func sortedTail(dst []byte, start int, members []tailMember) (_ []byte, ok bool)
 	compare := func(a, b *tailMember) int {
 		return bytes.Compare(tail[a.spelt.start:a.keyEnd], tail[b.spelt.start:b.keyEnd])
 	}
-	order := make([]int32, 0, 8)
+	sorted := 1
+	for sorted < len(members) && compare(&members[sorted-1], &members[sorted]) < 0 {
+		sorted++
+	}
+	if sorted == len(members) {
+		return dst, true
+	}
+	members = append(make([]tailMember, 0, 4), members...) // the order in which they came is still needed
+	slices.SortFunc(members, func(a, b tailMember) int { return compare(&a, &b) })
 	for i := range members {
-		order = append(order, int32(i))
-	}
-	if len(order) > 2 {
-		slices.SortFunc(order, func(a, b int32) int { return compare(&members[a], &members[b]) })
-	} else if compare(&members[0], &members[1]) > 0 {
-		order[0], order[1] = 1, 0
-	}
-	for k, i := range order {
-		if k > 0 && compare(&members[order[k-1]], &members[i]) == 0 {
+		if i > 0 && compare(&members[i-1], &members[i]) == 0 {
 			return dst, false
 		}
 		dst = append(dst, tail[members[i].spelt.start:members[i].spelt.end]...)
