@@ -129,11 +129,18 @@ func TestPackedPropertiesActAsTheirValuesDo(t *testing.T) {
 		document(`"order":["depth","property"],"depth":[2,1],"property":[` + list + `],"result":[1,2,3,4,5,6,7,8]`),
 		document(`"order":["property","depth"],"depth":[1,1,2,3],"property":[` + list + `],"result":[1,2,3,4,5],` +
 			`"index":[[3,1,1,0,0],[3,1,1,0,0]]`),
+		document(`"order":["depth","property"],"depth":[` + repeated(100, "%d") + `],"property":[` + list +
+			`],"result":[` +
+			repeated(400, "%d.5") + `]`),
+		// Beside the properties, the repeated depths are too little to ask for an index.
+		document(`"order":["depth","property"],"depth":[1,` + repeated(4, `"`+strings.Repeat("deep ", 20)+`"`) +
+			`],"property":[` + repeated(5, `{"prp":"%d`+strings.Repeat("long ", 128)+`"}`) +
+			`],"coupled":{"property":"depth"},"result":[1,2,3,4,5]`),
 		document(`"order":["depth","property"],"depth":[1],"property":{"prp":"only"},"result":1`),
 	} {
 		outcomes := func(o *obsjson.Observation) (all []any) {
 			describe := func(o *obsjson.Observation) {
-				for _, format := range lossless {
+				for _, format := range append(slices.Clone(lossless), obsjson.CBORPacked) {
 					all = append(all, string(encode(t, o, &obsjson.EncodeOptions{Format: format, Information: true})))
 				}
 				for _, row := range o.Rows() {
@@ -151,7 +158,8 @@ func TestPackedPropertiesActAsTheirValuesDo(t *testing.T) {
 			sorted, grown := o.Clone(), o.Clone()
 			require.NoError(t, sorted.Sort("property"))
 			describe(sorted)
-			for i, property := range []obsjson.ESValue{obsjson.Prop("b", "K"), obsjson.Prop("new", ""), {}} {
+			for i, property := range []obsjson.ESValue{obsjson.Prop("b", "K"), obsjson.Prop("b", "K"),
+				obsjson.Prop("new", ""), {}} {
 				earlier := grown.Clone()
 				require.NoError(t, grown.Add(obsjson.Cell{"depth": obsjson.Int(int64(7 + i)), "property": property},
 					obsjson.Int(1)))

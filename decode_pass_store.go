@@ -55,22 +55,26 @@ func (p *pass) open(hasFurther bool) {
 
 // takeStore chooses a store. Beside each is its size in bytes.
 func (p *pass) takeStore(hasFurther bool) {
+	const message = 288 // bytes of compact JSON, with about three properties
 	type usual = [len(definedFeatures)]feature
 	type further = [len(definedFeatures) + 1]feature
 	isRecalled := !hasFurther && p.memo != nil && p.memo.isHitting() // as the properties are likely to be
-	switch length := p.LikelyLength(288); {
+	switch length := p.LikelyLength(message); {
 	case len(p.Input()) > smallDocument:
 		take[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte](p) // 288
 		p.lists = make([]feature, 0, len(further{}))
-	case hasFurther && length <= 288:
+	case hasFurther && length <= message:
 		take[[0]ESValue, further, [0]jsonMember, [4]float64, [152]byte](p) // 640
 	case isRecalled && !p.memo.hadTexts:
 		take[[0]ESValue, usual, [0]jsonMember, [9]float64, [0]byte](p) // 416
 	case isRecalled:
 		take[[1]ESValue, usual, [1]jsonMember, [6]float64, [88]byte](p) // 576
+	case length <= message && p.memo == nil && len(p.Input()) > message && !p.hasDefinedFeature() && !p.has(roleResult):
+		// It starts with texts, and is long for its objects, so an order may yet come.
+		take[[1]ESValue, further, [1]jsonMember, [4]float64, [192]byte](p) // 768
 	case length <= 224:
 		take[[0]ESValue, usual, [0]jsonMember, [3]float64, [112]byte](p) // 480
-	case length <= 288:
+	case length <= message:
 		take[[0]ESValue, usual, [1]jsonMember, [3]float64, [168]byte](p) // 576
 	case length <= 440:
 		take[[2]ESValue, further, [1]jsonMember, [6]float64, [248]byte](p) // 896

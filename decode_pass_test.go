@@ -198,6 +198,11 @@ func TestKeyZeroScalesDegreesThatCameBeforeIt(t *testing.T) {
 	require.Equal(t, obsjson.Point(1, 0), o.Row(0).Result())
 }
 
+func TestKeyZeroNamesFeaturesOfKeyOneAlone(t *testing.T) {
+	// {0:[1], "location":"a", 2:[5]}
+	require.NoError(t, obsjson.CompareReaders(unhex(t, "a3 00 8101 686c6f636174696f6e 6161 02 8105")))
+}
+
 func TestBothReadersRefuseARepeatedKeyAnywhere(t *testing.T) {
 	for _, members := range []string{
 		`"result":1,"result":1`, `"result":1,"\u0072esult":1`, `"type":"observation"`, `"a":1,"a":1`,
@@ -280,7 +285,8 @@ func TestAMessageTakesOneAllocation(t *testing.T) {
 		`"property":[{"prp":"PM25","unit":"ug\/m3"},{"period":600,"prp":"Temp"}]`
 	const depth = `"order":["depth","property","location","datation"],"depth":[2],`
 	for members, most := range map[string]uint64{
-		usual: 480, `"firmware":"2.4.1",` + usual: 576, depth + usual: 640, `"id":"a station by the river",` + depth +
+		usual: 480, `"firmware":"2.4.1, as it was built on the first of March",` + usual: 576, depth + usual: 640,
+		`"id":"a station by the river","name":"the weir below the old stone bridge at the mill",` + depth +
 			usual: 896,
 	} {
 		data := document(members)
