@@ -85,7 +85,7 @@ func (s *Scanner) LikelyLength(message int) int {
 	const perObject, rest, long = 50, 100, 4096
 	switch p, length := &s.parser, s.likelyEnd; {
 	case p.cbor:
-		return length + length/4
+		return length + length/5
 	case length > message && length <= min(long, len(p.data)):
 		return min(length, rest+perObject*bytes.Count(p.data[:length], []byte{'{'}))
 	case byteAt(p.data, p.pos-1) == ' ':
