@@ -191,6 +191,23 @@ func TestTheTwoReadersAgreeOnShortArraysOfNumbers(t *testing.T) {
 	}
 }
 
+func TestTheTwoReadersAgreeOnRings(t *testing.T) {
+	s := sample.New(1)
+	for range 4000 {
+		positions := make([]string, s.IntN(6))
+		for i := range positions {
+			numbers := make([]string, sample.Pick(s, 2, 2, 2, 2, 2, 2, 2, 3, 3, s.IntN(5)))
+			for k := range numbers {
+				numbers[k] = sample.Pick(s, "0", "0", "-0", " 0.0 ", sample.Pick(s, "1", "1e0", "-0.5", "200", "null"))
+			}
+			positions[i] = "[" + strings.Join(numbers, ",") + "]"
+		}
+		data := document(`"location":[[[` + strings.Join(positions, ", ") + `]]]`)
+		require.NoError(t, obsjson.CompareReaders(data), "%s", data)
+		require.NoError(t, obsjson.CompareReaders(transcribed(data)), "%s", data)
+	}
+}
+
 func TestKeyZeroScalesDegreesThatCameBeforeIt(t *testing.T) {
 	// {"result":{"locvalue":[10000000,0]}, 0:[]}
 	o, err := obsjson.Decode(unhex(t, "a2 66726573756c74 a1 686c6f6376616c7565 82 1a00989680 00 00 80"), nil)

@@ -1,6 +1,7 @@
 package obsjson
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 
@@ -169,25 +170,30 @@ func (p *pass) polygon(v *ESValue) (ok bool) {
 
 // ring appends one as polygonValue spells it, and a comma.
 func (p *pass) ring(text []byte) (_ []byte, ok bool) {
-	var first, last [3]float64
-	start, firstEnd, count := len(text)+1, 0, 0
+	start, firstEnd, lastStart, count := len(text)+1, 0, 0, 0
 	text = append(text, '[')
 	for array := p.Enter(syntax.ArrayShape); p.Next(&array); count++ {
-		if text, last, ok = p.AppendPosition(text, p.degreeScale()); !ok {
+		lastStart = len(text)
+		if text, ok = p.AppendPosition(text, p.degreeScale(), p.isStrict()); !ok {
 			return text, false
 		}
-		if !syntax.OnEarth(orb.Point{last[0], last[1]}) {
-			p.finding()
-		}
-		if math.IsNaN(last[2]) {
-			last[2] = math.Inf(1) // which equals itself, and no altitude
-		}
 		if text = append(text, ','); count == 0 {
-			first, firstEnd = last, len(text)
+			firstEnd = len(text)
 		}
 	}
-	if first != last {
-		text, count = append(text, text[start:firstEnd]...), count+1
+	if count == 0 {
+		return text, false
+	}
+	// Equal numbers are spelt alike, but for the sign of zero.
+	if first, last := text[start:firstEnd], text[lastStart:]; !bytes.Equal(first, last) {
+		if hasNegativeZero(first) || hasNegativeZero(last) {
+			return text, false
+		}
+		text, count = append(text, first...), count+1
 	}
 	return append(syntax.Close(text, ']'), ','), count >= 4
+}
+
+func hasNegativeZero(position []byte) bool {
+	return bytes.Contains(position, []byte("-0,")) || bytes.Contains(position, []byte("-0]"))
 }

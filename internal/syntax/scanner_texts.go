@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/paulmach/orb"
 )
 
 // This file reads texts, and spells values as compact JSON. Both are built where they will stay, in memory that the
@@ -352,25 +354,36 @@ func (k *keysSoFar) add(spelt []byte, start int) bool {
 	return true
 }
 
-// AppendPosition reads a position as Position does, and appends it as a JSON array.
-func (s *Scanner) AppendPosition(dst []byte, scale float64) (_ []byte, numbers [3]float64, ok bool) {
-	spelt, i := s.parser.data, s.parser.pos
-	if numbers[0], numbers[1], numbers[2], ok = s.Position(scale); !ok {
-		return dst, numbers, false
-	}
-	for k, before := range []byte("[,,") {
-		if math.IsNaN(numbers[k]) {
-			break
+// AppendPosition reads a position as Position does, and appends it as a JSON array. It may have consumed input and yet
+// report false. If it must be on Earth, any other is a fault.
+func (s *Scanner) AppendPosition(dst []byte, scale float64, mustBeOnEarth bool) (_ []byte, ok bool) {
+	if s.parser.cbor || mustBeOnEarth {
+		lon, lat, altitude, ok := s.Position(scale)
+		if ok && mustBeOnEarth && !OnEarth(orb.Point{lon, lat}) {
+			s.Fail()
 		}
-		dst = append(dst, before)
-		if !s.parser.cbor {
-			i = spaceEnd(spelt, i+bytes.IndexByte(spelt[i:], before)+1)
-			if length := s.window(i).shortestLength(); length > 0 {
-				dst, i = append(dst, spelt[i:i+length]...), i+length
-				continue
-			}
+		if dst = AppendNumber(append(AppendNumber(append(dst, '['), lon), ','), lat); ok && !math.IsNaN(altitude) {
+			dst = AppendNumber(append(dst, ','), altitude)
 		}
-		dst = AppendNumber(dst, numbers[k])
+		return append(dst, ']'), ok
 	}
-	return append(dst, ']'), numbers, true
+	// Most numbers are spelt as they will be kept, and need not be converted at all.
+	p, count := &s.parser, 0
+	w := s.window(p.pos)
+	for before := byte('['); w.at(0) == before; before, count = ',', count+1 {
+		if p.pos++; w.at(1) <= ' ' {
+			p.pos, _ = s.token(p.pos)
+		}
+		if dst, ok = s.AppendNumber(append(dst, before)); !ok {
+			return dst, false
+		}
+		if w = s.window(p.pos); w.at(0) <= ' ' {
+			p.pos, w = s.token(p.pos)
+		}
+	}
+	if w.at(0) != ']' || count < 2 || count > 3 {
+		return dst, false
+	}
+	p.pos++
+	return append(dst, ']'), true
 }
