@@ -4,8 +4,6 @@ import "github.com/obsjson/obsjson/internal/syntax"
 
 // This file reads the properties of a pass, and spells them as propertyValue does.
 
-var propertyFields = syntax.NewFields(propertyKeys[:], propertyTexts)
-
 func (p *pass) propertyList(c *column) {
 	start := len(p.Input()) - len(p.Rest())
 	if p.memo != nil && p.memo.recall(p, c) {

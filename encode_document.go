@@ -157,18 +157,18 @@ func (d *document) likelySize(language syntax.Language) int {
 
 func (c *column) likelySize(language syntax.Language) (size int) {
 	const number = len("-123.456789,")
-	if c.holds(shapeNumber) {
+	switch last := int(c.count) - 1; {
+	case last < 0:
+	case c.shape == shapeNumber:
 		size = syntax.LikelySize(c.numbers(), language)
-	}
-	switch last := c.len() - 1; {
-	case c.holds(shapeInstant):
-		size = c.len() * likelyInstantSize(c.instants()[last])
-	case c.holds(shapePoint):
-		size = c.len() * (len("[],") + syntax.LikelySize(c.points()[last][:], language))
-	case c.holds(shapeRaised):
-		size = c.len() * (len("[],") + syntax.LikelySize(c.raised()[last][:], language))
-	case c.holds(shapeProperty):
-		size = 8 * len(c.words)
+	case c.shape == shapeInstant:
+		size = int(c.count) * likelyInstantSize(c.instants()[last])
+	case c.shape == shapePoint:
+		size = int(c.count) * (len("[],") + syntax.LikelySize(c.points()[last][:], language))
+	case c.shape == shapeRaised:
+		size = int(c.count) * (len("[],") + syntax.LikelySize(c.raised()[last][:], language))
+	case c.shape == shapeProperty:
+		size = int(c.propertyEntries()[last]>>entryEndShift) + int(c.count)
 	}
 	for i := range c.values {
 		v := &c.values[i]
@@ -415,6 +415,8 @@ func (w *writer) list(c *column, kind Kind, member string) {
 	switch {
 	case c.holds(shapeNumber):
 		failed = w.numbersAndOthers(c, kind)
+	case c.holds(shapeInstant) && kind == KindDatation && w.instants == never:
+		w.Instants(c.instants())
 	case c.holds(shapeInstant) && kind == KindDatation:
 		for _, at := range c.instants() {
 			w.instant(at)
@@ -431,12 +433,9 @@ func (w *writer) list(c *column, kind Kind, member string) {
 		for _, point := range c.raised() {
 			w.position(raisedPosition(point))
 		}
-	case c.holds(shapeProperty) && kind == KindProperty && !w.IsCBOR():
-		w.Buf = c.appendPropertiesAsJSON(w.Buf)
 	case c.holds(shapeProperty) && kind == KindProperty:
-		for i := range c.len() {
-			v := c.property(i)
-			w.property(&v)
+		for text, lengths := range c.properties {
+			w.property(text, lengths)
 		}
 	case len(c.values) > 0:
 		for i := 0; i < len(c.values) && w.Fault == nil; i++ {
@@ -479,10 +478,10 @@ func (w *writer) numbersAndOthers(c *column, kind Kind) (failed int) {
 func (w *writer) definedMember(c *column, kind Kind, member string) {
 	switch {
 	case c.len() != 1:
-	case len(c.instants()) == 1 && kind == KindDatation:
+	case c.holds(shapeInstant) && kind == KindDatation:
 		w.instant(c.instants()[0])
 		return
-	case len(c.points()) == 1 && kind == KindLocation:
+	case c.holds(shapePoint) && kind == KindLocation:
 		w.position(position{Point: c.points()[0]})
 		return
 	default:

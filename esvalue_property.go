@@ -42,6 +42,8 @@ var propertyKeys = [...]string{
 // propertyTexts is how many of propertyKeys hold a text. The rest hold a number.
 const propertyTexts = 5
 
+var propertyFields = syntax.NewFields(propertyKeys[:], propertyTexts)
+
 // texts returns the fields in the order of propertyKeys, as numbers does for the rest.
 func (p *Property) texts() [propertyTexts]*string {
 	return [...]*string{&p.Type, &p.Unit, &p.Sampling, &p.Application, &p.Sensor}

@@ -182,7 +182,7 @@ func (w *valueWriter) value(v ESValue, kind Kind) { w.valueAt(&v, kind) }
 // valueAt is value for a hot loop, where copying the value would count.
 func (w *valueWriter) valueAt(v *ESValue, kind Kind) {
 	if v.form == formProperty && v.name == "" && kind == KindProperty {
-		w.property(v)
+		w.property(v.text, v.a)
 		return
 	}
 	announced, nameIsType := KindNamed, false
@@ -265,7 +265,7 @@ func (w *valueWriter) contentAt(v *ESValue) {
 	case formBigInt:
 		w.Stored(v.text, syntax.Exact)
 	case formProperty:
-		w.property(v)
+		w.property(v.text, v.a)
 	case formExtern:
 		w.Stored(v.text[v.a:], syntax.Exact)
 	case formInstant:
@@ -353,21 +353,10 @@ func (w *valueWriter) rings(rings [][]position) {
 }
 
 // property writes the content of a property. For CBOR, a plain one needs no parsing.
-func (w *valueWriter) property(v *ESValue) {
-	if !w.IsCBOR() || v.a == 0 {
-		w.Stored(v.text, syntax.Exact)
-		return
+func (w *valueWriter) property(text string, lengths uint64) {
+	if w.IsCBOR() && lengths != 0 {
+		w.Buf = propertyFields.AppendPlainAsCBOR(w.Buf, text, lengths)
+	} else {
+		w.Stored(text, syntax.Exact)
 	}
-	buf, end := syntax.AppendHead(w.Buf, syntax.MajorMap, 0), 0
-	for i, left := 0, v.a; left != 0; i, left = i+1, left>>lengthBits {
-		var text string
-		if text, end = v.plainText(i, end); text == "" {
-			continue
-		}
-		buf = syntax.AppendCBORText(propertyKeySnippets[i].Append(buf, syntax.CBOR), text)
-		buf[len(w.Buf)]++ // the head of a short map holds its count
-	}
-	w.Buf = buf
 }
-
-var propertyKeySnippets = syntax.KeySnippets(propertyKeys[:propertyTexts])

@@ -11,6 +11,7 @@ import (
 // An entry is the field a of the property's value, and above that where its text ends.
 const (
 	entryEndShift  = lengthBits * propertyTexts
+	entryLengths   = 1<<entryEndShift - 1
 	mostPackedText = 1<<(64-entryEndShift) - 1
 )
 
@@ -32,14 +33,15 @@ func propertyItems(packed []byte, count int) packedItems {
 	return packedItems{words, uint32(count), shapeProperty}
 }
 
-// appendPropertiesAsJSON writes items that are properties, with a comma after each.
-func (p *packedItems) appendPropertiesAsJSON(dst []byte) []byte {
+// properties yields the fields text and a of items that are properties.
+func (p *packedItems) properties(yield func(text string, lengths uint64) bool) {
 	texts, start := p.propertyTexts(), uint64(0)
 	for _, entry := range p.propertyEntries() {
-		end := entry >> entryEndShift
-		dst, start = append(append(dst, texts[start:end]...), ','), end
+		if !yield(texts[start:entry>>entryEndShift], entry&entryLengths) {
+			return
+		}
+		start = entry >> entryEndShift
 	}
-	return dst
 }
 
 func (p *packedItems) propertyEntries() []uint64 { return p.words[len(p.words)-int(p.count):] }
@@ -56,6 +58,6 @@ func (p *packedItems) property(i int) ESValue {
 	if i > 0 {
 		start = entries[i-1] >> entryEndShift
 	}
-	return ESValue{kind: KindProperty, form: formProperty, a: entries[i] & (1<<entryEndShift - 1),
+	return ESValue{kind: KindProperty, form: formProperty, a: entries[i] & entryLengths,
 		text: p.propertyTexts()[start : entries[i]>>entryEndShift]}
 }

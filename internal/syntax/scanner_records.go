@@ -5,36 +5,8 @@ import (
 	"slices"
 )
 
-// This file reads records: objects that are kept as compact JSON, with their known members first, in a fixed order, and
-// then a tail of any others, by key. Each known member is spelt in its place as it is read, by scanner_records_copy.go
-// if it is short. The tail is for scanner_records_tail.go.
-
-// A plain record has nothing but known texts, none of them empty, long or in need of an escape. Their lengths fit in a
-// word, so many bits each, with the first lowest.
-const (
-	LengthBits  = 10
-	LongestText = 1<<LengthBits - 1
-)
-
-// Fields is the known members of a kind of record. The first is required.
-type Fields struct {
-	keys      Keys
-	names     []string
-	textCount int
-}
-
-// NewFields takes keys as NewKeys does. So many of the first hold texts, up to five, and the rest hold numbers.
-func NewFields(keys []string, textCount int) *Fields {
-	f := &Fields{*NewKeys(keys...), keys, textCount}
-	for language := range f.keys.tables {
-		for i := range f.keys.tables[language].slots {
-			if slot := &f.keys.tables[language].slots[i]; int(slot.number) < textCount {
-				slot.unit = 1 << (LengthBits * slot.number)
-			}
-		}
-	}
-	return f
-}
+// This file reads records, as fields.go has them. Each known member is spelt in its place as it is read, by
+// scanner_records_copy.go if it is short. The tail is for scanner_records_tail.go.
 
 // Record is where one stands in the text that Records returns. Any name of it is between it and the one before.
 type Record struct {

@@ -138,6 +138,21 @@ func (w *Writer) Instant(at instant.Instant) {
 	}
 }
 
+// Instants is Instant for each.
+func (w *Writer) Instants(instants []instant.Instant) {
+	buf := w.Buf
+	if w.IsCBOR() {
+		for _, at := range instants {
+			buf = AppendCBORInstant(buf, at, &w.run)
+		}
+	} else {
+		for _, at := range instants {
+			buf = append(w.run.Append(append(buf, '"'), at), '"', ',')
+		}
+	}
+	w.Buf = buf
+}
+
 // Stored writes a value that is kept as compact JSON, such as Node.JSON returns.
 func (w *Writer) Stored(text string, precision Precision) {
 	if w.IsCBOR() {
