@@ -32,7 +32,7 @@ func (slot *keySlot) matches(w window) bool {
 }
 
 // NewKeys numbers the keys by their positions, and leaves out those that are "". Each has from 2 to 14 bytes of plain
-// ASCII, and must differ from the others in its length or first two bytes, and in its first three.
+// ASCII, and must differ from each other one both in its first three bytes, and in its length or first two.
 func NewKeys(keys ...string) *Keys {
 	k := new(Keys)
 	for language := range k.tables {

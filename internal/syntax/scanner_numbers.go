@@ -85,17 +85,15 @@ func (s *Scanner) decimals(room []float64, count, i int) (_, end int, next byte)
 				break
 			}
 		}
-		digit := uint64(w.at(length)) - '0'
-		for ; digit <= 9 && mantissa-1 < 1e14; digit = uint64(w.at(length)) - '0' { // a leading zero stands alone
-			mantissa, length = mantissa*10+digit, length+1
+		for ; w.at(length)-'0' <= 9 && mantissa-1 < 1e14; length++ { // a leading zero stands alone
+			mantissa = mantissa*10 + uint64(w.at(length)-'0')
 		}
 		f := float64(int64(mantissa))
-		if byte(digit)+'0' == '.' {
+		if w.at(length) == '.' {
 			length++
 			point := length
-			for digit = uint64(w.at(length)) - '0'; digit <= 9 &&
-				length <= exactDigits; digit = uint64(w.at(length)) - '0' {
-				mantissa, length = mantissa*10+digit, length+1
+			for ; w.at(length)-'0' <= 9 && length <= exactDigits; length++ {
+				mantissa = mantissa*10 + uint64(w.at(length)-'0')
 			}
 			if length == point {
 				break
@@ -103,7 +101,7 @@ func (s *Scanner) decimals(room []float64, count, i int) (_, end int, next byte)
 			// Both operands are exact, so the quotient is correctly rounded.
 			f = float64(int64(mantissa)) / PowersOfTen[(length-point)&15]
 		}
-		if room[count], next = sign*f, byte(digit)+'0'; next != ',' {
+		if room[count], next = sign*f, w.at(length); next != ',' {
 			if next != ']' && !isSpace(next) {
 				break
 			}

@@ -18,6 +18,9 @@ const (
 	memberRoom    = 64
 )
 
+// longestInHead is the length of the longest CBOR text that has a head of one byte.
+const longestInHead = 23
+
 // The last places in the scratch where a member and a record may start. A member may have to make way for another.
 const (
 	lastMemberStart = scratchSize - 2*memberRoom
@@ -26,6 +29,9 @@ const (
 
 // copyJSON starts from a key at i, or the space before it. It is given how much of the scratch is in use, and returns
 // that. As far as the batch allows, it goes on from a record that needs nothing more to the next.
+//
+// Each round reads a member, then what follows it, and at a brace what follows the record. Those are not functions of
+// their own, since each call would move the state to memory and back.
 func (s *Scanner) copyJSON(table *keyTable, i, length int) (_ int, stop halt) {
 	b := &s.batch
 	for {
@@ -134,14 +140,13 @@ func (s *Scanner) copyCBOR(table *keyTable, length int) (_ int, stop halt) {
 		slot := table.slot(w)
 		width := int(slot.width) // which is with a head, and so one less than with quotes
 		text, count := w.plus(width+1), int(w.at(width)-MajorText)
-		// By a head of a byte.
 		if !slot.matches(w) {
 			if s.repeatsTail() {
 				continue
 			}
 			return length, atKey
 		}
-		if slot.unit == 0 || length > lastMemberStart || uint(count-1) >= 23 {
+		if slot.unit == 0 || length > lastMemberStart || uint(count-1) >= longestInHead {
 			return length, atKey
 		}
 		out := windowOf(s.scratch[:]).plus(length)
