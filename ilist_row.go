@@ -101,14 +101,11 @@ func (r Row) Point() (orb.Point, bool) {
 
 // Property returns the row's property, if that is more than a name.
 func (r Row) Property() (p Property, ok bool) {
-	f := r.list.defined[2]
-	v := f.unpackedAt(r.index)
-	if v == nil && f != nil {
-		own := f.at(r.index)
-		v = &own
+	if v := r.list.defined[2].unpackedAt(r.index); v != nil {
+		ok = v.property(&p)
+		return p, ok
 	}
-	ok = v != nil && v.property(&p)
-	return p, ok
+	return r.Value(KeyProperty).Property()
 }
 
 // Cell returns the row's feature values in a new map, ready for Add or Lookup.
