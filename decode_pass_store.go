@@ -96,6 +96,9 @@ func take[Values, Features, Members, Numbers, Texts any](p *pass) {
 
 // sliceOf slices an array of Item, which Go cannot do where the length is part of a type parameter.
 func sliceOf[Item, Array any](array *Array) []Item {
+	if unsafe.Sizeof(*array) == 0 {
+		return nil // there may be no room for an Item where it stands
+	}
 	//nolint:gosec // It is all of the array.
 	return unsafe.Slice((*Item)(unsafe.Pointer(array)), unsafe.Sizeof(*array)/unsafe.Sizeof(*new(Item)))
 }
