@@ -91,7 +91,6 @@ func (p *pass) deliver(o *Observation, features []feature, choice reading) bool 
 		if p.model == observationModel {
 			userData = p.userData(choice)
 		}
-		p.require(!p.isStrict() || !p.HasMetNaN())
 		if len(features) < cap(features) {
 			clear(features[len(features):cap(features)]) // the lists that are no features
 		}

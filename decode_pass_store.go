@@ -58,11 +58,13 @@ func (p *pass) takeStore(hasFurther bool) {
 	const message = 288 // bytes of compact JSON, with about three properties
 	type usual = [len(definedFeatures)]feature
 	type further = [len(definedFeatures) + 1]feature
-	isRecalled := !hasFurther && p.memo != nil && p.memo.isHitting() // as the properties are likely to be
-	switch length := p.LikelyLength(message); {
-	case len(p.Input()) > smallDocument:
+	if len(p.Input()) > smallDocument {
 		take[[4]ESValue, [0]feature, [0]jsonMember, [4]float64, [0]byte](p) // 288
 		p.lists = make([]feature, 0, len(further{}))
+		return
+	}
+	isRecalled := !hasFurther && p.memo != nil && p.memo.isHitting() // as the properties are likely to be
+	switch length := p.LikelyLength(message); {
 	case hasFurther && length <= message:
 		take[[0]ESValue, further, [0]jsonMember, [4]float64, [152]byte](p) // 640
 	case isRecalled && !p.memo.hadTexts:

@@ -66,8 +66,7 @@ func (d *document) mostRepeatedBytes() (size int64) {
 		isIncreasing := c.increasing()
 		// The hashes of texts differ from run to run. With the heading in the bound, the choice of form cannot.
 		countsHeading = countsHeading || len(c.values) > 0 || c.holds(shapeRaised) || c.holds(shapeProperty) ||
-			c.holds(shapeNumber) &&
-				!isIncreasing
+			c.holds(shapeNumber) && !isIncreasing
 		if isIncreasing {
 			continue
 		}
@@ -129,8 +128,12 @@ func (c *column) mostBytes() (size int64) {
 	if !c.holds(shapeNumber) {
 		size = int64(len(c.instants()))*longestInstant + int64(len(c.points()))*longestPoint +
 			int64(len(c.raised()))*(longestPoint+longestNumber)
-		for i := 0; i < c.len() && (c.count == 0 || c.shape == shapeProperty); i++ {
-			size += c.at(i).mostBytes()
+		values := c.values
+		if c.holds(shapeProperty) {
+			values = c.unpacked()
+		}
+		for i := range values {
+			size += values[i].mostBytes()
 		}
 		return size
 	}

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"bytes"
+	"math/bits"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
@@ -29,6 +30,17 @@ func nextItem(data []byte, i int) int {
 		i = indentEnd(data, i+1)
 	}
 	return spaceEnd(data, i)
+}
+
+// indentEnd passes over spaces a word at a time. It may leave some near the end of the input.
+func indentEnd(data []byte, i int) int {
+	for i >= 0 && i <= len(data)-8 {
+		if others := wordAt(data, i) ^ ' '*ones; others != 0 {
+			return i + bits.TrailingZeros64(others)/8
+		}
+		i += 8
+	}
+	return i
 }
 
 // jsonNumber is ScanNumber within a limit.

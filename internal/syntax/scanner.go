@@ -2,8 +2,6 @@ package syntax
 
 import (
 	"bytes"
-	"encoding/binary"
-	"math/bits"
 
 	"github.com/obsjson/obsjson/internal/instant"
 )
@@ -79,14 +77,14 @@ func (s *Scanner) Start(data []byte, language Language, limits *Limits) {
 // ExpectEnd says where the document is likely to end, if the input goes on after it.
 func (s *Scanner) ExpectEnd(end int) { s.likelyEnd = min(end, len(s.parser.data)) }
 
-// LikelyLength estimates how long the document would be as compact JSON. For one that is a little longer than a
+// LikelyLength estimates how long the document would be as compact JSON. For one that is longer than a
 // message, it goes by the objects, since the rest is likely to be indents or numbers.
 func (s *Scanner) LikelyLength(message int) int {
-	const perObject, rest, long = 50, 100, 4096
+	const perObject, rest = 50, 100
 	switch p, length := &s.parser, s.likelyEnd; {
 	case p.cbor:
 		return length + length/5
-	case length > message && length <= min(long, len(p.data)):
+	case length > message && !s.hasFailed:
 		return min(length, rest+perObject*bytes.Count(p.data[:length], []byte{'{'}))
 	case byteAt(p.data, p.pos-1) == ' ':
 		return length - length/9
@@ -295,15 +293,4 @@ func (s *Scanner) node(isLenient bool) Node {
 		return Reparse("null")
 	}
 	return n
-}
-
-// indentEnd passes over spaces a word at a time. It may leave some near the end of the input.
-func indentEnd(data []byte, i int) int {
-	for i >= 0 && i <= len(data)-8 {
-		if others := binary.LittleEndian.Uint64(data[i:i+8]) ^ ' '*ones; others != 0 {
-			return i + bits.TrailingZeros64(others)/8
-		}
-		i += 8
-	}
-	return i
 }

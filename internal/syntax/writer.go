@@ -189,16 +189,14 @@ func KeySnippets(keys []string) []Snippet {
 }
 
 // Snippet writes s.
-func (w *Writer) Snippet(s *Snippet) { w.Buf = s.Append(w.Buf, w.Language) }
-
-// Append appends the snippet in a language.
-func (s *Snippet) Append(dst []byte, language Language) []byte {
-	piece, end := &s[language&1], len(dst)
-	if cap(dst)-end < len(piece.block) {
-		return append(dst, piece.block[:piece.length]...)
+func (w *Writer) Snippet(s *Snippet) {
+	piece, end := &s[w.Language&1], len(w.Buf)
+	if cap(w.Buf)-end < len(piece.block) {
+		w.Buf = append(w.Buf, piece.block[:piece.length]...)
+		return
 	}
-	*(*[len(piece.block)]byte)(dst[end:cap(dst)]) = piece.block
-	return dst[:end+piece.length]
+	*(*[len(piece.block)]byte)(w.Buf[end:cap(w.Buf)]) = piece.block
+	w.Buf = w.Buf[:end+piece.length]
 }
 
 // WriteAll does not trust a writer to report a short write.
